@@ -1,13 +1,10 @@
 package algorithms_test
 
 import (
-	"bytes"
 	"cmp"
-	"encoding/json"
 	"fmt"
 	"math"
 	"math/rand/v2"
-	"os"
 	"reflect"
 	"slices"
 	"testing"
@@ -22,62 +19,6 @@ import (
 	"github.com/loopfree/loopfree/model/network"
 	"github.com/loopfree/loopfree/model/topology"
 )
-
-type observedTree struct {
-	Root  string
-	Cost  uint32 `json:"root_path_cost"`
-	Ports map[model.Port]struct{ Role, State string }
-}
-
-func TestTreesAreThoseOfOpenVSwitch(t *testing.T) {
-	data, err := os.ReadFile("../../shared/rstp/cases.jsonl")
-	if err != nil {
-		t.Skip("the recorded trees are not beside the checkout:", err)
-	}
-	compared := 0
-	for line := range bytes.Lines(data) {
-		var c struct {
-			Name        string
-			FailBridges []string `json:"fail_bridges"`
-			FailLinks   [][2]any `json:"fail_links"`
-			Observed    map[string]struct{ Bridges map[string]observedTree }
-		}
-		links, err := topology.Read("case.json", line)
-		if err := cmp.Or(err, json.Unmarshal(line, &c)); err != nil {
-			t.Fatal(err)
-		}
-		failures := map[string]network.Scenario{"after": {FailBridges: c.FailBridges}}
-		for _, end := range c.FailLinks {
-			failures["after"] = network.Scenario{FailLinks: append(failures["after"].FailLinks, fmt.Sprintf("%v:%v", end[0], end[1]))}
-		}
-		for phase, want := range c.Observed {
-			for _, protocol := range []string{"rstp", "cstp"} {
-				if got := treesOf(converge(t, protocol, links, failures[phase])); !reflect.DeepEqual(got, want.Bridges) {
-					t.Errorf("%s, %s, %s:\n got %v\nwant %v", c.Name, phase, protocol, got, want.Bridges)
-				}
-			}
-			compared++
-		}
-	}
-	if compared < 24 {
-		t.Errorf("only %d trees were compared", compared)
-	}
-}
-
-func treesOf(s *network.Snapshot) map[string]observedTree {
-	trees := map[string]observedTree{}
-	for bridge, view := range s.Views {
-		if view == nil {
-			continue
-		}
-		tree := observedTree{s.NameOf(view.Tree.Root), view.Tree.Cost, map[model.Port]struct{ Role, State string }{}}
-		for _, p := range view.Tree.Ports {
-			tree.Ports[p.Port] = struct{ Role, State string }{p.Role.String(), p.State.String()}
-		}
-		trees[s.Name(bridge)] = tree
-	}
-	return trees
-}
 
 // drawMultigraph draws a network with costs, parallel links and self-loops, and some failures.
 func drawMultigraph(t *rapid.T) (*topology.Topology, network.Scenario) {
