@@ -2,7 +2,6 @@ package reports
 
 import (
 	"io"
-	"strings"
 
 	"github.com/dustin/go-humanize"
 
@@ -34,7 +33,7 @@ func CertificateText(w io.Writer, r *certificate.Report) error {
 	}
 	p.table([]string{"property", "verdict", "note"}, rows)
 	p.blank()
-	p.paragraph("Bounds: ", "%s.", strings.Join(r.Bounds, "; "))
+	p.bounds(r.Bounds)
 	if r.Kind == certificate.Ranks {
 		p.paragraph("Evidence: ", "ranks that fall at each hop, %s in all.", humanize.Comma(int64(r.Ranks)))
 	} else {

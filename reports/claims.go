@@ -169,9 +169,13 @@ func (p *page) claim(s proofs.Settled) {
 	p.changes(s)
 }
 
-// why gives the recorded explanation, but only for the verdict that it was written for.
+// stillExplains reports whether there is a recorded explanation, and it was written for this verdict.
+func stillExplains(why string, o proofs.Outcome) bool {
+	return why != "" && cmp.Or(o.Recorded, o.Bounded()) == o.Bounded()
+}
+
 func (p *page) why(indent string, o proofs.Outcome, why string) {
-	if why != "" && cmp.Or(o.Recorded, o.Bounded()) == o.Bounded() {
+	if stillExplains(why, o) {
 		if indent == "" {
 			p.blank()
 		}

@@ -1,7 +1,6 @@
 package reports
 
 import (
-	"cmp"
 	"fmt"
 	"io"
 	"slices"
@@ -43,7 +42,7 @@ func outcomeRow(page *webpage.Page, name string, o proofs.Outcome, why string) w
 	if o.Changed() {
 		row.Evidence += fmt.Sprintf(". CHANGED: it was recorded as %q", o.Recorded)
 	}
-	if why != "" && cmp.Or(o.Recorded, o.Bounded()) == o.Bounded() {
+	if stillExplains(why, o) {
 		row.Details = []string{why}
 	}
 	if refutation := o.Refutation(); refutation != nil {

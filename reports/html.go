@@ -8,8 +8,6 @@ import (
 	"strings"
 	"time"
 
-	"github.com/dustin/go-humanize"
-
 	"github.com/loopfree/loopfree/checker"
 	"github.com/loopfree/loopfree/model"
 	"github.com/loopfree/loopfree/model/network"
@@ -20,7 +18,7 @@ import (
 // to step through. If there is none, the page shows the converged network.
 func HTML(w io.Writer, r *checker.Result) error {
 	page := resultPage(r, evidence)
-	page.Notes = append(page.Notes, fmt.Sprintf("Search: %s states, %s engine.", humanize.BigComma(cloneInt(r.States)), r.Engine))
+	page.Notes = append(page.Notes, fmt.Sprintf("Search: %s, %s engine.", countStates(r.States), r.Engine))
 	addConverged(page, r.Job)
 	return page.Write(w)
 }
@@ -40,8 +38,8 @@ func FuzzHTML(w io.Writer, r *checker.Fuzzed) error {
 func SweepHTML(w io.Writer, r *checker.SweepResult) error {
 	page := resultPage(r.Result, evidence)
 	page.Title = protocolTitle(r.Job.Machine) + " on " + r.Bounds[0]
-	page.Notes = append(page.Notes, fmt.Sprintf("Search: %s in %s (%s), %s states.",
-		count(r.Networks, "network"), count(r.Counts.Total(), "check"), spellCounts(r.Counts), humanize.BigComma(cloneInt(r.States))))
+	page.Notes = append(page.Notes, fmt.Sprintf("Search: %s in %s (%s), %s.",
+		count(r.Networks, "network"), count(r.Counts.Total(), "check"), spellCounts(r.Counts), countStates(r.States)))
 	return page.Write(w)
 }
 

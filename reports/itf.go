@@ -92,11 +92,9 @@ func itfBridge(w *network.Wiring, view *model.View) itfRecord {
 		instances = append(instances, itfTree(w, tree))
 	}
 	for _, route := range view.Routes {
-		to := w.NameOf(route.To)
-		if route.Address.Valid() {
-			to = route.Address.String()
-		}
-		routes = append(routes, itfRecord{"kind": route.Kind.String(), "to": to, "port": itfInt(route.Port), "hops": itfInt(route.Hops)})
+		routes = append(routes, itfRecord{
+			"kind": route.Kind.String(), "to": routeTarget(w, route), "port": itfInt(route.Port), "hops": itfInt(route.Hops),
+		})
 	}
 	return itfRecord{
 		"up": up, "address": view.Address.String(), "tree": itfTree(w, view.Tree), "instances": itfSet(instances), "routes": itfSet(routes),

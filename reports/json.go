@@ -3,7 +3,6 @@ package reports
 import (
 	"encoding/json"
 	"io"
-	"math/big"
 
 	"github.com/loopfree/loopfree/checker"
 	"github.com/loopfree/loopfree/invariants"
@@ -19,9 +18,6 @@ func writeJSON(w io.Writer, value any) error {
 	encoder.SetIndent("", "  ")
 	return encoder.Encode(value)
 }
-
-// cloneInt protects a count from humanize, which divides its argument in place.
-func cloneInt(n *big.Int) *big.Int { return new(big.Int).Set(n) }
 
 type resultJSON struct {
 	Schema      int              `json:"schema"`

@@ -5,7 +5,6 @@ import (
 	"encoding/base64"
 	"html/template"
 	"io"
-	"strings"
 
 	"github.com/loopfree/loopfree/checker/measure"
 	"github.com/loopfree/loopfree/proofs"
@@ -95,19 +94,9 @@ func paperSeries(table proofs.ReproducedTable) []chart.Series {
 }
 
 func writePlottedPage(w io.Writer, title string, lead []string, sections []plottedTable) error {
-	page, err := template.New("measure").Funcs(template.FuncMap{"text": Printable, "shade": shadeOfMark}).Parse(measurePageSource)
+	page, err := template.New("measure").Funcs(template.FuncMap{"text": Printable, "shade": agreementOfCell}).Parse(measurePageSource)
 	if err != nil {
 		return err
 	}
 	return page.Execute(w, map[string]any{"Title": title, "Lead": lead, "Sections": sections, "Colours": template.CSS(drawing.PageStyle())})
-}
-
-// shadeOfMark returns the class of a cell that ends in a mark.
-func shadeOfMark(cell string) proofs.Agreement {
-	for agreement, mark := range agreementMarks {
-		if strings.HasSuffix(cell, mark) {
-			return agreement
-		}
-	}
-	return ""
 }

@@ -22,7 +22,11 @@ func PaperText(w io.Writer, r *proofs.Reproduction) error {
 	for _, table := range r.Tables {
 		p.blank()
 		p.paragraph("", "%s (%s)", table.Title, table.Source)
-		p.table(paperGrid(table))
+		header, rows := paperGrid(table)
+		if tableWidth(widestCells(header, rows)) > lineWidth {
+			closeUpMarks(rows)
+		}
+		p.table(header, rows)
 		if table.Note != "" {
 			p.paragraph("Note: ", "%s", table.Note)
 		}
@@ -30,6 +34,27 @@ func PaperText(w io.Writer, r *proofs.Reproduction) error {
 	p.blank()
 	p.paragraph("", "%s", paperTally(r))
 	return p.flush()
+}
+
+// closeUpMarks saves a column of the line for each figure, so that none has to be folded.
+func closeUpMarks(rows [][]string) {
+	for _, row := range rows {
+		for i, cell := range row {
+			if mark, marked := agreementMarks[agreementOfCell(cell)]; marked {
+				row[i] = strings.TrimSuffix(cell, mark) + strings.TrimSpace(mark)
+			}
+		}
+	}
+}
+
+// agreementOfCell reads the mark that a cell ends in.
+func agreementOfCell(cell string) proofs.Agreement {
+	for agreement, mark := range agreementMarks {
+		if strings.HasSuffix(cell, mark) {
+			return agreement
+		}
+	}
+	return ""
 }
 
 func paperSample(r *proofs.Reproduction) string {

@@ -119,18 +119,18 @@ func (c Converged) turnRows(bridge int, view *model.View) [][]string {
 	return [][]string{{strings.Join(turns, ", ")}}
 }
 
-func (c Converged) routeTarget(route model.Route) string {
+func routeTarget(w *network.Wiring, route model.Route) string {
 	if route.Address.Valid() {
 		return route.Address.String()
 	}
-	return c.Snapshot.NameOf(route.To)
+	return w.NameOf(route.To)
 }
 
 func (c Converged) routeRows(bridge int, view *model.View) (rows [][]string) {
 	byPort := map[model.Port][]string{}
 	for _, route := range view.Routes {
 		if route.Kind == model.TableRoute {
-			byPort[route.Port] = append(byPort[route.Port], fmt.Sprintf("%s (%d)", c.routeTarget(route), route.Hops))
+			byPort[route.Port] = append(byPort[route.Port], fmt.Sprintf("%s (%d)", routeTarget(c.Snapshot.Wiring, route), route.Hops))
 		}
 	}
 	for _, p := range c.Snapshot.Bridges[bridge].Ports {

@@ -104,6 +104,29 @@ func explainHop(w *network.Wiring, hop invariants.Hop) string {
 	return text + ": " + hop.Why
 }
 
+func explainHops(w *network.Wiring, hops []invariants.Hop) (lines []string) {
+	for _, hop := range hops {
+		lines = append(lines, explainHop(w, hop))
+	}
+	return lines
+}
+
+// finding is a counterexample's heading.
+func finding(c *checker.Counterexample) string {
+	if c.Violation == nil {
+		return "a fault in the code is met " + when(c)
+	}
+	return c.Trace.Property + " is violated " + when(c)
+}
+
+// outcome says what is wrong at a counterexample's end.
+func outcome(c *checker.Counterexample) string {
+	if c.Violation == nil {
+		return "Here the code fails."
+	}
+	return "Now " + c.Violation.Summary + "."
+}
+
 // limitNote says that a violation comes from the network's size, not from the protocol's design.
 func limitNote(limit string) string {
 	return "The cause is that the network outgrows " + limit + ". That refutes no claim about the protocol."
@@ -160,7 +183,7 @@ func (p *page) story(c *checker.Counterexample) {
 		p.steps(c.Run)
 	}
 	p.blank()
-	p.paragraph("  ", "Now %s.", v.Summary)
+	p.paragraph("  ", "%s", outcome(c))
 	for _, hop := range v.Path {
 		p.paragraph("    - ", "%s", explainHop(w, hop))
 	}

@@ -4,8 +4,6 @@ import (
 	"io"
 
 	"github.com/loopfree/loopfree/checker"
-	"github.com/loopfree/loopfree/invariants"
-	"github.com/loopfree/loopfree/model/network"
 	"github.com/loopfree/loopfree/reports/internal/drawing"
 )
 
@@ -28,27 +26,4 @@ func SVG(w io.Writer, c *checker.Counterexample) error {
 	}
 	_, err := io.WriteString(w, drawing.NewScene(c.Run, c.Violation).Figure(caption))
 	return err
-}
-
-func explainHops(w *network.Wiring, hops []invariants.Hop) (lines []string) {
-	for _, hop := range hops {
-		lines = append(lines, explainHop(w, hop))
-	}
-	return lines
-}
-
-// finding is a counterexample's heading.
-func finding(c *checker.Counterexample) string {
-	if c.Violation == nil {
-		return "a fault in the code is met " + when(c)
-	}
-	return c.Trace.Property + " is violated " + when(c)
-}
-
-// outcome says what is wrong at a counterexample's end.
-func outcome(c *checker.Counterexample) string {
-	if c.Violation == nil {
-		return "Here the code fails."
-	}
-	return "Now " + c.Violation.Summary + "."
 }

@@ -4,17 +4,13 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"math/big"
 	"slices"
 	"strings"
-	"time"
 
 	"github.com/dustin/go-humanize"
 
 	"github.com/loopfree/loopfree/checker"
 	"github.com/loopfree/loopfree/invariants"
-	"github.com/loopfree/loopfree/model"
-	"github.com/loopfree/loopfree/model/topology"
 )
 
 // Text writes a check's result for a terminal: each counterexample as a story, and then the
@@ -25,7 +21,7 @@ func Text(w io.Writer, r *checker.Result) error {
 	p.findings(r)
 	p.verdicts(r)
 	p.blank()
-	p.paragraph("Bounds: ", "%s.", strings.Join(r.Bounds, "; "))
+	p.bounds(r.Bounds)
 	p.paragraph("Search: ", "%s in %s, %s engine.", countStates(r.States), duration(r.Elapsed), r.Engine)
 	if slices.ContainsFunc(r.Properties, mayBeShorter) {
 		p.paragraph("", "There may be shorter traces. --engine explicit finds the shortest, if it gets that far.")
@@ -50,7 +46,7 @@ func ReplayText(w io.Writer, r *checker.Replayed) error {
 		p.steps(r.Run)
 	}
 	p.blank()
-	p.paragraph("Bounds: ", "%s.", strings.Join(r.Bounds, "; "))
+	p.bounds(r.Bounds)
 	switch {
 	case r.Fault != nil:
 		p.line("Reproduced: a fault in the code")
@@ -62,27 +58,7 @@ func ReplayText(w io.Writer, r *checker.Replayed) error {
 	return p.flush()
 }
 
-// protocolTitle is a protocol's name and the options that differ from their defaults.
-func protocolTitle(m *model.Machine) string {
-	return strings.Join(append([]string{m.Info.Name}, m.Changed()...), " ")
-}
-
-func title(m *model.Machine, t *topology.Topology) string {
-	name := t.Name
-	if name == "" {
-		name = "a network"
-	}
-	return fmt.Sprintf("%s on %s (%s, %s)", protocolTitle(m), name, count(len(t.Bridges), "bridge"), count(len(t.Links), "link"))
-}
-
-func countStates(n *big.Int) string {
-	if n.IsInt64() && n.Int64() == 1 {
-		return "1 state"
-	}
-	return humanize.BigComma(cloneInt(n)) + " states"
-}
-
-func duration(d time.Duration) string { return fmt.Sprintf("%.2f s", d.Seconds()) }
+func (p *page) bounds(bounds []string) { p.paragraph("Bounds: ", "%s.", strings.Join(bounds, "; ")) }
 
 func (p *page) findings(r *checker.Result) {
 	for _, result := range r.Properties {

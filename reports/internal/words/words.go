@@ -5,6 +5,8 @@ import (
 	"strconv"
 	"strings"
 	"unicode"
+
+	"github.com/clipperhouse/displaywidth"
 )
 
 // Printable returns text with control characters, and those that reorder text, spelt as escapes.
@@ -20,16 +22,47 @@ func Printable(text string) string {
 	return b.String()
 }
 
+// Width returns the columns that text takes on a terminal, where a Chinese character takes two.
+func Width(text string) int { return displaywidth.String(text) }
+
 // Fold breaks text at spaces. A word that is too long stays whole.
 func Fold(text string, width int) []string {
 	var lines []string
 	for word := range strings.SplitSeq(text, " ") {
 		last := len(lines) - 1
-		if last >= 0 && len([]rune(lines[last]))+1+len([]rune(word)) <= width {
+		if last >= 0 && Width(lines[last])+1+Width(word) <= width {
 			lines[last] += " " + word
 		} else {
 			lines = append(lines, word)
 		}
 	}
 	return lines
+}
+
+// Fit is [Fold] that also breaks a word that is too long: after a comma if it can, as in a list of links.
+func Fit(text string, width int) (lines []string) {
+	for _, line := range Fold(text, width) {
+		for {
+			end := endOfColumns(line, width)
+			if end == len(line) {
+				break
+			}
+			if comma := strings.LastIndex(line[:end], ","); comma >= 0 {
+				end = comma + 1
+			}
+			lines, line = append(lines, line[:end]), line[end:]
+		}
+		lines = append(lines, line)
+	}
+	return lines
+}
+
+// endOfColumns returns the length of the longest start of text that fits, or of its first character.
+func endOfColumns(text string, width int) (end int) {
+	for characters := displaywidth.StringGraphemes(text); characters.Next(); end += len(characters.Value()) {
+		if width -= characters.Width(); width < 0 && end > 0 {
+			break
+		}
+	}
+	return end
 }

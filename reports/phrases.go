@@ -1,0 +1,51 @@
+package reports
+
+import (
+	"fmt"
+	"math/big"
+	"strings"
+	"time"
+
+	"github.com/dustin/go-humanize"
+
+	"github.com/loopfree/loopfree/model"
+	"github.com/loopfree/loopfree/model/topology"
+)
+
+// protocolTitle is a protocol's name and the options that differ from their defaults.
+func protocolTitle(m *model.Machine) string {
+	return strings.Join(append([]string{m.Info.Name}, m.Changed()...), " ")
+}
+
+func title(m *model.Machine, t *topology.Topology) string {
+	name := t.Name
+	if name == "" {
+		name = "a network"
+	}
+	return fmt.Sprintf("%s on %s (%s, %s)", protocolTitle(m), name, count(len(t.Bridges), "bridge"), count(len(t.Links), "link"))
+}
+
+func countStates(n *big.Int) string {
+	if n.IsInt64() && n.Int64() == 1 {
+		return "1 state"
+	}
+	return humanize.BigComma(new(big.Int).Set(n)) + " states" // It divides its argument in place.
+}
+
+func duration(d time.Duration) string { return fmt.Sprintf("%.2f s", d.Seconds()) }
+
+// count writes a number with its noun, as in "1 step" and "2 steps".
+func count(n int, noun string) string {
+	if n == 1 {
+		return "1 " + noun
+	}
+	return fmt.Sprintf("%d %ss", n, noun)
+}
+
+// list joins items as in "a, b and c".
+func list(items []string) string {
+	if last := len(items) - 1; last > 0 {
+		return strings.Join(items[:last], ", ") + " and " + items[last]
+	}
+	return strings.Join(items, "")
+}
