@@ -2,7 +2,6 @@ package cli
 
 import (
 	"errors"
-	"os"
 	"path/filepath"
 	"slices"
 	"time"
@@ -37,16 +36,14 @@ a theorem fails, or a claim with no recorded verdict is refuted.`,
 	flags.BoolVar(&settings.Repairs, "try-repairs", false, "also try the repairs of refuted claims")
 	addEngineFlags(flags, &settings.Options)
 	addLimitFlags(flags, &settings.Options, 0)
-	trace := flags.String("trace", "", "save the first counterexample in this `file`, for replay")
-	var html string
-	addHTMLFlag(flags, &html)
+	var outputs outputFlags
+	addTraceFlag(flags, &outputs.trace)
+	addHTMLFlag(flags, &outputs.html)
 
-	cmd.RunE = func(cmd *cobra.Command, ids []string) error {
-		if *file == "" && len(ids) > 0 && isClaimsFile(ids[0]) {
-			*file, ids = ids[0], ids[1:]
-		}
-		claims, err := a.selectClaims(*file, ids)
-		if err = errors.Join(err, (&outputFlags{trace: *trace, html: html}).check()); err != nil {
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		source, ids := claimsFileAndIDs(*file, args)
+		claims, err := a.selectClaims(source, ids)
+		if err = errors.Join(err, outputs.check()); err != nil {
 			return err
 		}
 		progress, began := a.newProgressLine(), time.Now()
@@ -65,14 +62,17 @@ a theorem fails, or a claim with no recorded verdict is refuted.`,
 		if err := report(a, settled, text, reports.ClaimsJSON); err != nil {
 			return err
 		}
-		return errors.Join((&outputFlags{trace: *trace}).export(a, firstRefutation(settled)), save(html, settled, reports.ClaimsHTML))
+		return errors.Join(outputs.export(a, firstRefutation(settled)), save(outputs.html, settled, reports.ClaimsHTML))
 	}
 	return cmd
 }
 
-func isClaimsFile(argument string) bool {
-	_, err := os.Stat(argument)
-	return err == nil && slices.Contains([]string{".yaml", ".yml", ".json"}, filepath.Ext(argument))
+// claimsFileAndIDs lets a first argument with a claims file's extension stand for --file.
+func claimsFileAndIDs(file string, args []string) (string, []string) {
+	if file == "" && len(args) > 0 && slices.Contains([]string{".yaml", ".yml", ".json"}, filepath.Ext(args[0])) {
+		return args[0], args[1:]
+	}
+	return file, args
 }
 
 func (a *app) selectClaims(file string, ids []string) ([]corpus.Claim, error) {

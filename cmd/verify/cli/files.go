@@ -17,7 +17,11 @@ func (a *app) readFile(name string) ([]byte, error) {
 	if name == "-" {
 		return io.ReadAll(a.stdin)
 	}
-	return os.ReadFile(name)
+	data, err := os.ReadFile(name)
+	if failed, ok := errors.AsType[*fs.PathError](err); ok {
+		err = fmt.Errorf("cannot read %s: %w", name, failed.Err)
+	}
+	return data, err
 }
 
 // checkWritable finds a mistyped output path before a long search, not after it.

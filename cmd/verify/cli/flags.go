@@ -1,14 +1,13 @@
 package cli
 
 import (
+	"context"
 	"errors"
-	"fmt"
 	"slices"
 	"strings"
 	"time"
 
 	"github.com/dustin/go-humanize"
-	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
 	"github.com/loopfree/loopfree/checker"
@@ -115,31 +114,18 @@ func addLimitFlags(flags *pflag.FlagSet, o *checker.Options, timeout time.Durati
 	flags.Uint64Var(&o.Seed, "seed", 1, "seed for every random choice")
 }
 
+var errNegativeTimeout = errors.New("--timeout cannot be negative")
+
+// withTimeout applies a --timeout, for which 0 is no limit, to work that has no limits of its own.
+func withTimeout(ctx context.Context, timeout time.Duration) (context.Context, context.CancelFunc) {
+	if timeout == 0 {
+		return context.WithCancel(ctx)
+	}
+	return context.WithTimeout(ctx, timeout)
+}
+
 // addEngineFlags adds the flags of an exhaustive search.
 func addEngineFlags(flags *pflag.FlagSet, o *checker.Options) {
-	flags.StringVar(&o.Engine, "engine", "auto", "how to search: `"+strings.Join(checker.Engines(), "|")+"`")
+	flags.StringVar(&o.Engine, "engine", "auto", "the `engine` that searches: "+strings.Join(checker.Engines(), ", "))
 	flags.BoolVar(&o.NoReduction, "no-reduction", false, "search every state of the whole system")
-}
-
-// exactArgs demands the arguments that the command's usage line names.
-func exactArgs(names ...string) cobra.PositionalArgs {
-	return func(cmd *cobra.Command, args []string) error {
-		switch {
-		case len(args) < len(names):
-			return fmt.Errorf("%s needs %s; see \"%s --help\"", cmd.Name(), strings.Join(names[len(args):], " and "), cmd.CommandPath())
-		case len(args) > len(names):
-			return fmt.Errorf("%s does not take the extra argument %q; see \"%s --help\"", cmd.Name(), args[len(names)], cmd.CommandPath())
-		}
-		return nil
-	}
-}
-
-func suggestFlag(cmd *cobra.Command, err error) error {
-	missing, ok := errors.AsType[*pflag.NotExistError](err)
-	if !ok || missing.GetSpecifiedShortnames() != "" {
-		return err
-	}
-	var names []string
-	cmd.Flags().VisitAll(func(flag *pflag.Flag) { names = append(names, "--"+flag.Name) })
-	return model.UnknownName("flag", "--"+missing.GetSpecifiedName(), names)
 }

@@ -3,6 +3,7 @@ package cli
 import (
 	"fmt"
 	"os"
+	"regexp"
 	"strings"
 
 	"github.com/agnivade/levenshtein"
@@ -17,6 +18,9 @@ const topologyHelp = `TOPOLOGY is a file, - for standard input, a name from "ver
 links (0-1,1-2,2-0) or a generator: ring:5, line:4, complete:4, mesh:3x3,
 hypercube:3, leafspine:4x2, regular:16,4, waxman:120,4 or ba:64,4.`
 
+// generatorExamples are those of the help, so that the two cannot differ.
+var generatorExamples = regexp.MustCompile(`[a-z]+:\d+([x,]\d+)?`).FindAllString(topologyHelp, -1)
+
 func addSetFlag(flags *pflag.FlagSet) *[]string {
 	return flags.StringArray("set", nil, "set a protocol option, as `name=value` (repeatable)")
 }
@@ -29,7 +33,8 @@ func addPropertyFlag(flags *pflag.FlagSet) *[]string {
 	return flags.StringSlice("property", nil, "the properties `A,B` to check (default: see \"verify list\")")
 }
 
-func (a *app) configure(protocol string, assignments []string) (*model.Machine, error) {
+// parseSettings reads the values of --set. Of two for one name, the last wins.
+func parseSettings(assignments []string) (model.Settings, error) {
 	settings := model.Settings{}
 	for _, assignment := range assignments {
 		name, value, ok := strings.Cut(assignment, "=")
@@ -37,6 +42,14 @@ func (a *app) configure(protocol string, assignments []string) (*model.Machine, 
 			return nil, fmt.Errorf("--set takes name=value, not %q", assignment)
 		}
 		settings[name] = value
+	}
+	return settings, nil
+}
+
+func (a *app) configure(protocol string, assignments []string) (*model.Machine, error) {
+	settings, err := parseSettings(assignments)
+	if err != nil {
+		return nil, err
 	}
 	return a.protocols.Configure(protocol, settings)
 }

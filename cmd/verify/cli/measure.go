@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"maps"
 	"slices"
 	"strings"
 	"time"
@@ -45,13 +46,17 @@ in turn. Beside the protocols there are three baselines: shortest (paths), tp
 (Turn Prohibition) and tbtp (Tree-Based Turn Prohibition).
 
 ` + topologyHelp,
-		Example: "  verify measure abilene\n  verify measure mesh:4x4 --root 0 --protocol hurp:k=0.5,tre+,tre+:feasible=on\n" +
-			"  verify measure --paper --html tables.html",
+		Example: `  verify measure abilene
+  verify measure mesh:4x4 --root 0 --protocol hurp:k=0.5,tre+,tre+:feasible=on
+  verify measure --paper --html tables.html`,
 	}
 	f := addMeasureFlags(cmd.Flags())
 	cmd.Args = func(cmd *cobra.Command, args []string) error {
 		if f.paper {
 			return exactArgs()(cmd, args)
+		}
+		if len(args) == 2 && slices.ContainsFunc(a.protocols, func(d model.Definition) bool { return d.Name == args[0] }) {
+			return fmt.Errorf("measure takes only a TOPOLOGY; name the protocol with --protocol %s", args[0])
 		}
 		return exactArgs("TOPOLOGY or --paper")(cmd, args)
 	}
@@ -59,12 +64,8 @@ in turn. Beside the protocols there are three baselines: shortest (paths), tp
 		if err := errors.Join(f.check(a.json), checkWritable(f.csv, f.html)); err != nil {
 			return err
 		}
-		ctx := cmd.Context()
-		if f.timeout > 0 {
-			var cancel context.CancelFunc
-			ctx, cancel = context.WithTimeout(ctx, f.timeout)
-			defer cancel()
-		}
+		ctx, cancel := withTimeout(cmd.Context(), f.timeout)
+		defer cancel()
 		if f.paper {
 			return a.measurePaper(ctx, f)
 		}
@@ -90,7 +91,7 @@ func addMeasureFlags(flags *pflag.FlagSet) *measureFlags {
 	flags.DurationVar(&f.timeout, "timeout", 0, "stop after this long and print what there is (default no limit)")
 	flags.Uint64Var(&f.job.Seed, "seed", 1, "seed for every random choice")
 	flags.StringVar(&f.csv, "csv", "", "write the figures as CSV to this `file`, or with - in place of the table")
-	flags.StringVar(&f.html, "html", "", "write a web page with plots to this `file`")
+	addHTMLFlag(flags, &f.html)
 	return f
 }
 
@@ -108,7 +109,7 @@ func (f *measureFlags) check(json bool) error {
 	case json && f.csv == "-":
 		return errors.New("--json and --csv - both need standard output")
 	case f.timeout < 0:
-		return errors.New("--timeout cannot be negative")
+		return errNegativeTimeout
 	}
 	return nil
 }
@@ -138,16 +139,16 @@ func (a *app) protocolsToMeasure(lists, assignments []string) (protocols []measu
 			return nil, err
 		}
 	}
-	for _, assignment := range slices.Backward(assignments) { // The last one wins.
-		name, value, ok := strings.Cut(assignment, "=")
-		if !ok {
-			return nil, fmt.Errorf("--set takes name=value, not %q", assignment)
-		}
+	settings, err := parseSettings(assignments)
+	if err != nil {
+		return nil, err
+	}
+	for _, name := range slices.Sorted(maps.Keys(settings)) {
 		var known []string
 		for _, p := range protocols {
 			options := a.optionNames(p.Name)
 			if _, own := p.Settings[name]; !own && slices.Contains(options, name) {
-				p.Settings[name] = value
+				p.Settings[name] = settings[name]
 			}
 			known = append(known, options...)
 		}

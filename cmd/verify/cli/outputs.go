@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"path/filepath"
 
 	"github.com/spf13/pflag"
 
@@ -21,7 +20,7 @@ type outputFlags struct {
 func addOutputFlags(flags *pflag.FlagSet) *outputFlags {
 	o := new(outputFlags)
 	addHTMLFlag(flags, &o.html)
-	flags.StringVar(&o.trace, "trace", "", "save the first counterexample in this `file`, for replay")
+	addTraceFlag(flags, &o.trace)
 	flags.StringVar(&o.svg, "svg", "", "draw its last state in this SVG `file`")
 	flags.StringVar(&o.dot, "dot", "", "save its last state in this Graphviz `file`")
 	flags.StringVar(&o.mermaid, "mermaid", "", "save it in this `file` as a Mermaid sequence chart")
@@ -30,20 +29,16 @@ func addOutputFlags(flags *pflag.FlagSet) *outputFlags {
 	return o
 }
 
+func addTraceFlag(flags *pflag.FlagSet, path *string) {
+	flags.StringVar(path, "trace", "", "save the first counterexample in this `file`, for replay")
+}
+
 func addHTMLFlag(flags *pflag.FlagSet, path *string) {
 	flags.StringVar(path, "html", "", "write a report for the browser to this `file`")
 }
 
 func (o *outputFlags) check() error {
-	paths := []string{o.html, o.trace, o.svg, o.dot, o.mermaid, o.itf, o.pcap}
-	taken := map[string]bool{}
-	for _, path := range paths {
-		if path != "" && taken[filepath.Clean(path)] {
-			return fmt.Errorf("%s is named for two outputs", path)
-		}
-		taken[filepath.Clean(path)] = true
-	}
-	return checkWritable(paths...)
+	return checkWritable(o.html, o.trace, o.svg, o.dot, o.mermaid, o.itf, o.pcap)
 }
 
 // export writes the files that hold one run. One that fails does not cost the user the others.

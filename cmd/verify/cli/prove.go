@@ -19,7 +19,8 @@ func (a *app) proveCommand() *cobra.Command {
 		Long: `Have the solver z3 check the theorems that hold for networks of any size.
 With ids, give those theorems' statements and assumptions too.
 
-Exits 0 if all are proved, 1 if one fails, and 3 if z3 is missing or gives no answer.`,
+Exits 0 if all are proved, 1 if one fails, and 3 if z3 is missing or gives no
+answer.`,
 		Example: "  verify prove\n  verify prove tre-nonce\n  verify prove tre-nonce --smt | z3 -in",
 	}
 	var prover theorems.Prover

@@ -22,6 +22,7 @@ step where the run departs from the trace, and exits 3: one run proves nothing.`
 		Example: "  verify check tre+ ring:5 --fail-only cross --trace loop.json\n  verify replay loop.json",
 		Args:    exactArgs("TRACE"),
 	}
+	cmd.Flags().SortFlags = false
 	settings, outputs := addSetFlag(cmd.Flags()), addOutputFlags(cmd.Flags())
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		trace, err := a.readTrace(args[0], *settings)

@@ -1,10 +1,6 @@
 package cli
 
-import (
-	"runtime/debug"
-
-	"github.com/spf13/cobra"
-)
+import "github.com/spf13/cobra"
 
 func (a *app) rootCommand() *cobra.Command {
 	root := &cobra.Command{
@@ -14,20 +10,29 @@ func (a *app) rootCommand() *cobra.Command {
 
 Exit codes: 0 holds, 1 violated, 2 bad usage or input, 3 undecided,
 4 a fault in a protocol's code or in ours.`,
-		Example:       "  verify check tre+ abilene --fail-only cross\n  verify list",
-		Version:       version(),
+		Example:       "  verify claims\n  verify check tre+ abilene --fail-only cross\n  verify list",
+		Args:          refuseUnknownCommand,
 		SilenceErrors: true,
 		SilenceUsage:  true,
 	}
 	root.PersistentFlags().BoolVar(&a.json, "json", false, "print one JSON object")
-	root.SetFlagErrorFunc(suggestFlag)
-	root.AddCommand(a.commands()...)
-	return root
-}
-
-func version() string {
-	if info, ok := debug.ReadBuildInfo(); ok && info.Main.Version != "" {
-		return info.Main.Version
+	version := root.Flags().BoolP("version", "v", false, "print the version, the commit and the Go version")
+	root.RunE = func(*cobra.Command, []string) error {
+		if *version {
+			return report(a, runningVersion(), writeVersionText, writeVersionJSON)
+		}
+		return root.Help()
 	}
-	return "(devel)"
+	root.PersistentPreRunE = func(cmd *cobra.Command, _ []string) error {
+		// Cobra keeps every flag's completer for ever, so they are only attached when a shell asks.
+		if cmd.Name() == cobra.ShellCompRequestCmd {
+			return a.attachCompleters(root)
+		}
+		return refuseSharedFiles(cmd.Flags())
+	}
+	root.SetFlagErrorFunc(explainFlagError)
+	root.AddCommand(a.commands()...)
+	root.AddCommand(completionCommand())
+	addHelp(root)
+	return root
 }

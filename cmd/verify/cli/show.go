@@ -1,7 +1,6 @@
 package cli
 
 import (
-	"context"
 	"errors"
 	"fmt"
 	"time"
@@ -35,6 +34,9 @@ func (a *app) showCommand() *cobra.Command {
 	certificate := addCertificateFlag(flags)
 
 	cmd.RunE = func(cmd *cobra.Command, args []string) (err error) {
+		if *timeout < 0 {
+			return errNegativeTimeout
+		}
 		if shown.Machine, err = a.configure(args[0], *settings); err != nil {
 			return err
 		}
@@ -44,12 +46,8 @@ func (a *app) showCommand() *cobra.Command {
 		if err := checkWritable(html, *certificate); err != nil {
 			return err
 		}
-		ctx := cmd.Context()
-		if *timeout > 0 {
-			var cancel context.CancelFunc
-			ctx, cancel = context.WithTimeout(ctx, *timeout)
-			defer cancel()
-		}
+		ctx, cancel := withTimeout(cmd.Context(), *timeout)
+		defer cancel()
 		if shown.Snapshot, err = network.Converge(ctx, shown.Setup); err != nil {
 			if ctx.Err() != nil {
 				return fmt.Errorf("stopped before the network had converged (see --timeout): %w", err)
