@@ -1,19 +1,48 @@
 package topology
 
 import (
+	"fmt"
+	"maps"
+	"regexp"
+	"runtime/metrics"
 	"slices"
 	"strings"
 	"testing"
 	"unicode"
 )
 
+func allocatedBytes() uint64 {
+	sample := []metrics.Sample{{Name: "/gc/heap/allocs:bytes"}}
+	metrics.Read(sample)
+	return sample[0].Value.Uint64()
+}
+
 // requireValidOrRefused accepts a network that survives being saved, or an error fit for a terminal.
-func requireValidOrRefused(t *testing.T, network *Topology, err error) {
+// Either must cost memory in proportion to the input and the network.
+func requireValidOrRefused(t *testing.T, inputSize int, read func() (*Topology, error)) {
 	t.Helper()
+	const fixedCost, costPerItem, mostLinksSaved = 32 << 20, 16 << 10, 1000
+	before := allocatedBytes()
+	network, err := read()
+	spent, items := allocatedBytes()-before, inputSize
+	var messages []string
 	if err != nil {
-		if strings.ContainsFunc(err.Error(), func(r rune) bool { return unicode.IsControl(r) && r != '\n' }) {
-			t.Fatalf("control character in %q", err)
+		messages = []string{err.Error()}
+	} else {
+		messages, items = network.Warnings, items+len(network.Bridges)+len(network.Links)
+	}
+	if spent > fixedCost+costPerItem*uint64(items) {
+		t.Fatalf("%d bytes of input cost %d bytes of memory", inputSize, spent)
+	}
+	for _, message := range messages {
+		if strings.ContainsFunc(message, func(r rune) bool { return unicode.IsControl(r) && r != '\n' }) {
+			t.Fatalf("control character in %q", message)
 		}
+		if strings.Contains(message, "runtime error: ") {
+			t.Fatalf("a panic was recovered: %s", message)
+		}
+	}
+	if err != nil || len(network.Links) > mostLinksSaved {
 		return
 	}
 	data, err := network.MarshalJSON()
@@ -26,6 +55,7 @@ func requireValidOrRefused(t *testing.T, network *Topology, err error) {
 	}
 }
 
+// fuzzReader reads what the fuzzer makes of the seeds, which are texts or the paths of samples.
 func fuzzReader(f *testing.F, filename string, seeds ...string) {
 	for _, seed := range seeds {
 		if strings.HasPrefix(seed, "testdata/") {
@@ -34,42 +64,114 @@ func fuzzReader(f *testing.F, filename string, seeds ...string) {
 		f.Add([]byte(seed))
 	}
 	f.Fuzz(func(t *testing.T, data []byte) {
-		network, err := Read(filename, data)
-		requireValidOrRefused(t, network, err)
+		requireValidOrRefused(t, len(data), func() (*Topology, error) { return Read(filename, data) })
 	})
 }
 
-func FuzzDetection(f *testing.F) { fuzzReader(f, "f", officeFiles(f)...) }
-func FuzzGML(f *testing.F)       { fuzzReader(f, "f.gml", "testdata/office/office.gml") }
-func FuzzGraphML(f *testing.F)   { fuzzReader(f, "f.graphml", "testdata/office/office.graphml") }
-func FuzzGraph6(f *testing.F)    { fuzzReader(f, "f.g6", "Bw", ">>graph6<<DQc", "~??Bw") }
-
-func FuzzYAML(f *testing.F) {
-	fuzzReader(f, "f.yaml", "testdata/v1/native.yaml", "testdata/office/office.clab.yml")
+func FuzzDetection(f *testing.F) {
+	fuzzReader(f, "f", append(officeFiles(f), "0-1,1-2=3\n2-0", "a-b, b-c", "Bw", "[tunnel.a]",
+		"\xff\xfea\x00 \x00b\x00\r\x00\n\x00", "\x00\x00\x00a\x00\x00\x00 \x00\x00\x00b", "\ufeffM\xfcller b\r\x1a")...)
 }
 
-func FuzzJSON(f *testing.F) {
-	fuzzReader(f, "f.json", "testdata/v1/native.json", "testdata/office/office.json")
+func FuzzGML(f *testing.F) {
+	fuzzReader(f, "f.gml", "testdata/office/office.gml",
+		`graph [ directed 1 Creator "Topology Zoo Toolset" node [ id 1 label "&#x41;" legacy 1 ] node [ id 2 label "A" ] `+
+			`edge [ source 2 target 1 cost 0.5 ] edge [ source 1 target 2 weight 2 a_port 3 ] ]`)
+}
+
+func FuzzGraphML(f *testing.F) {
+	fuzzReader(f, "f.graphml", "testdata/office/office.graphml",
+		`<?xml version="1.0" encoding="latin1"?><graphml><key id="c" attr.name="cost"><default>2</default></key>`+
+			`<graph edgedefault="directed"><node id="a"><data key="g"><NodeLabel>`+"\xfc"+`</NodeLabel></data>`+
+			`<graph><node id="b"/></graph></node><edge source="a" target="b" sourceport="1"/></graph></graphml>`)
+}
+
+func FuzzGraph6(f *testing.F) { fuzzReader(f, "f.g6", "Bw", ">>graph6<<DQc", "~??Bw") }
+
+func FuzzYAML(f *testing.F) {
+	fuzzReader(f, "f.yaml", "testdata/v1/native.yaml", "testdata/office/office.yaml",
+		"bridges: [{name: a, id: '02:00:00:00:00:07'}, b]\nlinks: [&l {a: a, b: b}, {<<: [*l], cost: 0x10}, [b, b]]\n---\n")
+}
+
+func FuzzContainerlab(f *testing.F) {
+	fuzzReader(f, "f.clab.yml", "testdata/v1/lab.clab.yml", "testdata/office/office.clab.yml",
+		"topology: {nodes: {a: {labels: {loopfree.name: b}}}, links: [{type: host, endpoint: {node: a, interface: e}}]}")
+}
+
+func FuzzJSON(f *testing.F) { fuzzReader(f, "f.json", "testdata/v1/native.json", "{links: [[a, b]]}") }
+
+func FuzzNodeLink(f *testing.F) {
+	fuzzReader(f, "f.json", "testdata/office/office.json",
+		`{"directed":true,"nodes":[{"id":[0,1]},"b"],"links":[{"source":[0,1],"target":"b","cost":2.5}]}`,
+		`{"nodes":[{"name":"a"},{"name":"a"}],"links":[{"source":0,"target":1}]}`)
 }
 
 func FuzzDOT(f *testing.F) {
-	fuzzReader(f, "f.dot", "testdata/v1/plan.dot", "strict digraph { edge [cost=2]; a -> {b c} -> a }")
+	fuzzReader(f, "f.dot", "testdata/v1/plan.dot", "testdata/office/office.dot",
+		"strict digraph { edge [cost=2]; a -> {b c} -> a }", `graph { node [transit=1]; subgraph s { "a":p:n -- <b> [headport="1:s"] } }`)
 }
 
-func FuzzList(f *testing.F) {
-	fuzzReader(f, "f.csv", "testdata/office/office.csv", "testdata/office/office.edges")
+func FuzzCSV(f *testing.F) {
+	fuzzReader(f, "f.csv", "testdata/office/office.csv", "sep=;\nCables\n\nSwitch;Port;Switch;Port;Cost\n\"a\";1;b;e0;1 000,5\nc;;;\n",
+		"a,1,b,2\nb,2,a,1\n", "from\tto\n#12\tb\n", "a:1|b:2\n")
+}
+
+func FuzzEdgeList(f *testing.F) {
+	fuzzReader(f, "f.edges", "testdata/office/office.edges", "% title\n0 1 {'weight': 0.25}\n1 0 2 # back\n", "\"New York\" -> b\nb:1 c:2\nd\n")
 }
 
 func FuzzBRITE(f *testing.F) {
-	fuzzReader(f, "f.brite", "Nodes: (2)\n0\n1\nEdges: (1)\n0 0 1 U\n")
+	fuzzReader(f, "f.brite", "Nodes: (2)\n0\n1\nEdges: (1)\n0 0 1 U\n",
+		"Topology: ( 2 Nodes, 2 Edges )\nModel (1):\x00\n\nNodes: ( 2 )\n0 5 5\n1 7 7\n\nEdges: ( 2 )\n0 0 1 2.8 D\n1 1 0 2.8 D\n")
 }
 
-func FuzzParse(f *testing.F) {
-	for _, seed := range []string{"0-1=5,a-b", "mesh:2x3", "waxman:9,4", "regular:8,3", "ba:5,2"} {
-		f.Add(seed)
+// FuzzInline also looks up a link, as --fail-link does.
+func FuzzInline(f *testing.F) {
+	f.Add("0-1=5,a-b", "a,b")
+	f.Add("ü.1 - b_2, b_2-ü.1,", "b_2:2")
+	f.Add("mesh:2×3", "0:9")
+	f.Fuzz(func(t *testing.T, text, link string) {
+		if isGenerator(strings.TrimSpace(text)) && threeDigits.MatchString(text) {
+			t.Skip("a large network takes too long")
+		}
+		requireValidOrRefused(t, len(text)+len(link), func() (*Topology, error) {
+			network, err := Parse(text)
+			if err != nil {
+				return nil, err
+			}
+			if i, err := network.FindLink(link); err == nil {
+				if again, err := network.FindLink(network.LinkName(i)); again != i {
+					t.Fatalf("link %d is named %q, which gives %d, %v", i, network.LinkName(i), again, err)
+				}
+			}
+			return network, nil
+		})
+	})
+}
+
+var threeDigits = regexp.MustCompile(`\d{3}|0x|cube:\D*\d\d`)
+
+// FuzzGenerators starts past the syntax, which FuzzInline covers. The random ones must not draw for ever.
+func FuzzGenerators(f *testing.F) {
+	names := slices.Sorted(maps.Keys(generators))
+	for i := range names {
+		f.Add(uint8(i), uint8(6), uint8(3), uint64(1))
 	}
-	f.Fuzz(func(t *testing.T, text string) {
-		network, err := Parse(text)
-		requireValidOrRefused(t, network, err)
+	f.Fuzz(func(t *testing.T, family, x, y uint8, seed uint64) {
+		name := names[int(family)%len(names)]
+		if name == "hypercube" {
+			x %= 10
+		}
+		text := fmt.Sprintf("%s:%d", name, x%64)
+		if _, example, _ := strings.Cut(generators[name].example, ":"); argumentSeparator.MatchString(example) {
+			text += fmt.Sprintf(",%d", y%64)
+		}
+		requireValidOrRefused(t, len(text), func() (*Topology, error) {
+			network, err := parse(text, seed)
+			if err == nil && len(network.Components()) != 1 {
+				t.Fatalf("%s is not connected", text)
+			}
+			return network, err
+		})
 	})
 }

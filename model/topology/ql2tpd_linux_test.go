@@ -50,8 +50,11 @@ func TestRingOfSitesIsATriangle(t *testing.T) {
 
 func FuzzQL2TPD(f *testing.F) {
 	f.Add(mustReadFile(f, "testdata/v1/sites/1.toml"), mustReadFile(f, "testdata/v1/sites/B.toml"))
+	f.Add([]byte("[tunnel.t]\nversion = 'l2tpv3'\nencap = \"ip\"\nsession = {s = {cookie = [0x1, 2, 3, 4], seqnum = true}}\n"),
+		[]byte("[[a.\"b\"]]\nc = 1979-05-27T07:32:00Z\nd = [1.5e3, inf]\ne = \"\"\"\\u00fc\"\"\"\n"))
 	f.Fuzz(func(t *testing.T, a, b []byte) {
-		network, err := readSites("sites", []File{{"a.toml", a}, {"b.toml", b}})
-		requireValidOrRefused(t, network, err)
+		requireValidOrRefused(t, len(a)+len(b), func() (*Topology, error) {
+			return readSites("sites", []File{{"a.toml", a}, {"b.toml", b}})
+		})
 	})
 }
