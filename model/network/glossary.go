@@ -274,6 +274,10 @@ func (f *finder) readQueue(i int) bool {
 		return false
 	}
 	q := queue{down: entry[0] == 1, cut: entry[1] == 1, unnoticed: uint16(entry[2])}
+	// The rules take both for granted. A round would hand such a message even to a failed bridge.
+	if q.down && len(entry) > head || q.cut && !q.down {
+		return false
+	}
 	for _, name := range entry[head:] {
 		message, ok := at(f.messages, name)
 		if !ok {

@@ -13,7 +13,7 @@ import (
 
 // Replay runs a trace again. If the protocol no longer does what the trace says, the error is a
 // [*Departure] and the run ends at that step. Messages are compared by where they go, not by
-// their wording. Other errors are those of [New] and [System.Record].
+// their wording. Other errors are those of [New] and [System.RecordWithin].
 func (t *Trace) Replay(ctx context.Context, protocols model.Catalogue, observers []model.Observer) (*Run, error) {
 	actions, err := t.Actions()
 	if err != nil {
@@ -33,9 +33,9 @@ func (t *Trace) Replay(ctx context.Context, protocols model.Catalogue, observers
 	if err != nil {
 		return nil, err
 	}
-	run, err := sys.Record(actions)
+	run, err := sys.RecordWithin(ctx, actions)
 	played := run.Trace.Steps
-	if _, departed := errors.AsType[*Departure](err); err != nil && !departed {
+	if _, departed := errors.AsType[*Departure](err); err != nil && !departed && len(played) > 0 {
 		played = played[:len(played)-1] // The step that failed has no outcome to compare.
 	}
 	for i, step := range played {

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"unicode/utf8"
 
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/transform"
@@ -86,11 +87,16 @@ func ParseTrace(filename string, data []byte) (*Trace, error) {
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", filename, err)
 	}
-	var header struct {
-		Format  string
-		Version int
+	// The JSON decoder would put U+FFFD in a name without a word.
+	if line := slices.IndexFunc(bytes.Split(data, []byte("\n")), func(line []byte) bool { return !utf8.Valid(line) }); line >= 0 {
+		return nil, fmt.Errorf("%s:%d: the text is not UTF-8; save the file in that encoding", filename, line+1)
 	}
-	if err := json.Unmarshal(data, &header); err != nil {
+	var header struct {
+		Format  string `json:"format"`
+		Version int    `json:"version"`
+	}
+	err = json.Unmarshal(data, &header)
+	if _, mistyped := errors.AsType[*json.UnmarshalTypeError](err); err != nil && (!mistyped || header.Format == traceFormat) {
 		return nil, locateJSON(filename, data, err)
 	}
 	if header.Format != traceFormat {

@@ -2,6 +2,7 @@ package topology
 
 import (
 	"encoding/json"
+	"errors"
 	"fmt"
 	"slices"
 
@@ -67,20 +68,27 @@ func (t *Topology) MarshalJSON() ([]byte, error) {
 
 // UnmarshalJSON reads the native format.
 func (t *Topology) UnmarshalJSON(data []byte) error {
-	root, err := tree.ParseJSON(string(data))
-	if err != nil {
-		return err
-	}
-	d := newDraft()
-	if err := d.readNative(root); err != nil {
-		return err
-	}
-	read, err := d.finish()
-	if err != nil {
+	read, err := readNativeJSON(string(data))
+	// The text is part of a larger file, such as a trace, whose lines have other numbers.
+	if placed, ok := errors.AsType[*decode.LineError](err); ok {
+		return fmt.Errorf("line %d of the topology: %w", placed.Line, placed.Err)
+	} else if err != nil {
 		return err
 	}
 	*t = *read
 	return nil
+}
+
+func readNativeJSON(text string) (*Topology, error) {
+	root, err := tree.ParseJSON(text)
+	if err != nil {
+		return nil, err
+	}
+	d := newDraft()
+	if err := d.readNative(root); err != nil {
+		return nil, err
+	}
+	return d.finish()
 }
 
 func (d *draft) readNative(root tree.Node) error {
