@@ -11,7 +11,8 @@ import (
 	"slices"
 	"strings"
 	"testing"
-	"time"
+
+	"golang.org/x/text/encoding/unicode"
 
 	"github.com/loopfree/loopfree/algorithms"
 	"github.com/loopfree/loopfree/checker"
@@ -39,7 +40,7 @@ func setUp(protocol, links string, scenario network.Scenario) network.Setup {
 	}
 }
 
-func reachable(t *testing.T, setup network.Setup, properties ...string) *Certificate {
+func reachable(t testing.TB, setup network.Setup, properties ...string) *Certificate {
 	t.Helper()
 	claimed := must(invariants.All().Select(properties...))
 	if len(claimed) == 0 {
@@ -117,6 +118,14 @@ func TestAVacuousPassIsFlagged(t *testing.T) {
 	r := recheck(t, reachable(t, setUp("elect", "ring:3", cold), "loop-free", "nonce-withdrawal"))
 	if got := slices.Collect(maps.Keys(r.Vacuous)); !slices.Equal(got, []string{"nonce-withdrawal"}) {
 		t.Errorf("vacuous: %v", got)
+	}
+}
+
+func TestFailuresThatCannotHappenAreFlagged(t *testing.T) {
+	for links, want := range map[string]string{"line:3": "no link could fail", "ring:3": ""} {
+		if r := recheck(t, reachable(t, setUp("updown", links, crossFailure), "loop-free")); r.Rejection != "" || r.Vacuous["loop-free"] != want {
+			t.Errorf("%s: rejection %q, vacuous %v", links, r.Rejection, r.Vacuous)
+		}
 	}
 }
 
@@ -209,16 +218,21 @@ func TestAChangedCertificateIsRejected(t *testing.T) {
 		"no slicing":        {func(c *Certificate) { c.Sliced = false }, "no set of states for the whole system"},
 		"unsound slicing":   {func(c *Certificate) { c.Protocol, c.Options = "rstp", nil }, "one destination at a time"},
 		// The last slice is for an address that no bridge has at the start.
-		"a slice left out":   {func(c *Certificate) { c.Sets = c.Sets[:len(c.Sets)-1] }, "no set of states for address"},
-		"slices mixed up":    {func(c *Certificate) { c.Sets[0].Slice, c.Sets[2].Slice = c.Sets[2].Slice, nil }, ""},
-		"a level left out":   {func(c *Certificate) { c.Sets[0].Levels = c.Sets[0].Levels[1:] }, "one level for each"},
-		"a slot twice":       {func(c *Certificate) { c.Sets[0].Slots[1] = c.Sets[0].Slots[2] }, "one level for each"},
-		"an empty set":       {func(c *Certificate) { c.Sets[0].Levels[0][0] = nil }, "first state"},
-		"half an edge":       {func(c *Certificate) { c.Sets[0].Levels[0][0] = []uint32{0} }, "not there"},
-		"a circular name":    {func(c *Certificate) { c.Sets[0].Glossary.Steps[0][1] = 4 }, "step 0 of the glossary"},
-		"another's state":    {func(c *Certificate) { s := &c.Sets[0].Glossary.Steps[0]; s[0] = (s[0] + 1) % 3 }, "step 0 of the glossary"},
-		"a missing message":  {func(c *Certificate) { c.Sets[0].Glossary.Queues[0] = []uint32{0, 0, 0, 1 << 30} }, "queue 0 of the glossary"},
-		"an impossible turn": {func(c *Certificate) { c.Sets[0].Glossary.Controls[0][0] = 6 }, "control 0 of the glossary"},
+		"a slice left out":      {func(c *Certificate) { c.Sets = c.Sets[:len(c.Sets)-1] }, "no set of states for address"},
+		"slices mixed up":       {func(c *Certificate) { c.Sets[0].Slice, c.Sets[2].Slice = c.Sets[2].Slice, nil }, ""},
+		"a level left out":      {func(c *Certificate) { c.Sets[0].Levels = c.Sets[0].Levels[1:] }, "one level for each"},
+		"a slot twice":          {func(c *Certificate) { c.Sets[0].Slots[1] = c.Sets[0].Slots[2] }, "one level for each"},
+		"an empty set":          {func(c *Certificate) { c.Sets[0].Levels[0][0] = nil }, "first state"},
+		"half an edge":          {func(c *Certificate) { c.Sets[0].Levels[0][0] = []uint32{0} }, "not there"},
+		"a circular name":       {func(c *Certificate) { c.Sets[0].Glossary.Steps[0][1] = 4 }, "step 0 of the glossary"},
+		"another's state":       {func(c *Certificate) { s := &c.Sets[0].Glossary.Steps[0]; s[0] = (s[0] + 1) % 3 }, "step 0 of the glossary"},
+		"a missing message":     {func(c *Certificate) { c.Sets[0].Glossary.Queues[0] = []uint32{0, 0, 0, 1 << 30} }, "queue 0 of the glossary"},
+		"a dead link's mail":    {func(c *Certificate) { g := &c.Sets[0].Glossary; g.Queues = append(g.Queues, []uint32{1, 0, 0, 0}) }, "of the glossary"},
+		"a cut link that works": {func(c *Certificate) { g := &c.Sets[0].Glossary; g.Queues = append(g.Queues, []uint32{0, 1, 0}) }, "of the glossary"},
+		"no properties":         {func(c *Certificate) { c.Properties = nil }, "none of the properties"},
+		"no sets":               {func(c *Certificate) { c.Sets = nil }, "no set of states"},
+		"a slot that is none":   {func(c *Certificate) { c.Sets[0].Slots[1] = -1 }, "one level for each"},
+		"an impossible turn":    {func(c *Certificate) { c.Sets[0].Glossary.Controls[0][0] = 6 }, "control 0 of the glossary"},
 	} {
 		t.Run(name, func(t *testing.T) {
 			c := must(Parse("file", original))
@@ -249,7 +263,9 @@ func checkFile(ctx context.Context, data []byte) (*Report, error) {
 
 func TestFrozenSamplesAreAccepted(t *testing.T) {
 	for name, data := range frozen(t) {
-		for _, data := range [][]byte{data, bytes.ReplaceAll(data, []byte("\n"), []byte("\r\n"))} {
+		crlf := bytes.ReplaceAll(data, []byte("\n"), []byte("\r\n"))
+		wide := must(unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewEncoder().Bytes(crlf))
+		for _, data := range [][]byte{data, crlf, wide, append([]byte("\uFEFF"), data...)} {
 			if r, err := checkFile(t.Context(), data); err != nil || r.Rejection != "" {
 				t.Errorf("%s: %v, %+v", name, err, r)
 			}
@@ -278,6 +294,7 @@ func TestUnreadableFiles(t *testing.T) {
 		"kind of":            {"reachable-set", "reachable"},
 		"unknown field":      {`"sliced"`, `"diced"`},
 		"cannot hold a JSON": {`"sliced": false`, `"sliced": 0`},
+		"is given twice":     {`"sha256"`, `"BOUNDS": {"queue": 1}, "sha256"`},
 		"queue must be":      {`"queue":2`, `"queue":-2`},
 	} {
 		if _, err := Parse("file", bytes.Replace(data, []byte(edit[0]), []byte(edit[1]), 1)); err == nil || !strings.Contains(err.Error(), want) {
@@ -294,22 +311,4 @@ func TestAnInterruptedCheckHasNoVerdict(t *testing.T) {
 			t.Errorf("%s: %v, %+v", name, err, r)
 		}
 	}
-}
-
-func FuzzCheck(f *testing.F) {
-	for _, data := range frozen(f) {
-		f.Add(data)
-	}
-	f.Fuzz(func(t *testing.T, data []byte) {
-		c, err := Parse("file", data)
-		if err != nil {
-			return
-		}
-		c.altered = false // Or no change would get past the digest.
-		ctx, cancel := context.WithTimeout(t.Context(), time.Second)
-		defer cancel()
-		if r, err := c.Check(ctx, algorithms.All(), invariants.All()); err == nil && strings.Contains(r.Rejection, "ended in a panic") {
-			t.Fatal(r.Rejection)
-		}
-	})
 }

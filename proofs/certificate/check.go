@@ -21,7 +21,8 @@ type Report struct {
 	Rejection string
 	// Covered lists the properties that are proved, and Uncovered the claim's others.
 	Covered, Uncovered []string
-	// Vacuous holds the reason for each covered property whose situation never arises.
+	// Vacuous holds the reason for each covered property whose situation never arises, or for
+	// which the bounds promise failures that cannot happen.
 	Vacuous map[string]string
 	// Bounds lists what the proof is limited to.
 	Bounds []string
@@ -81,7 +82,9 @@ func (c *Certificate) check(ctx context.Context, machine *model.Machine, claimed
 		case c.altered:
 			reject("it does not match its digest, so it has been edited or damaged")
 		case c.Kind == Ranks:
-			c.checkRanks(converge(ctx, setup), r)
+			n := converge(ctx, setup)
+			c.checkRanks(n, r)
+			n.flagVacuous(r)
 		default:
 			c.checkSets(ctx, setup, claimed, r)
 		}
@@ -106,7 +109,9 @@ func (c *Certificate) checkSets(ctx context.Context, setup network.Setup, claime
 			r.Vacuous[property.Name] = property.Vacuous
 		}
 	}
+	var idle string
 	eachSystem(ctx, setup, covered, c.Sliced, func(sys *network.System, properties invariants.Catalogue) {
+		idle = sys.Idle()
 		i := slices.IndexFunc(c.Sets, func(set stateSet) bool { return reflect.DeepEqual(set.Slice, sys.SliceName()) })
 		if i < 0 {
 			reject("it has no set of states for %s", describeSlice(sys))
@@ -123,6 +128,11 @@ func (c *Certificate) checkSets(ctx context.Context, setup network.Setup, claime
 		r.States.Add(r.States, states.count(states.root, map[node]*big.Int{unit: big.NewInt(1)}))
 	})
 	r.Covered, r.Bounds = covered.Names(), c.Scenario.Bounds()
+	for _, name := range r.Covered {
+		if _, vacuous := r.Vacuous[name]; !vacuous && idle != "" {
+			r.Vacuous[name] = idle
+		}
+	}
 	if caveat := setup.Machine.Traits.SliceCaveat; c.Sliced && caveat != "" {
 		r.Bounds = append(r.Bounds, "one destination at a time ("+caveat+")")
 	} else if c.Sliced {

@@ -2,6 +2,7 @@ package certificate
 
 import (
 	"bytes"
+	"cmp"
 	"crypto/sha256"
 	"encoding/hex"
 	"encoding/json"
@@ -9,6 +10,10 @@ import (
 	"fmt"
 	"maps"
 	"slices"
+	"strings"
+
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/transform"
 
 	"github.com/loopfree/loopfree/model"
 	"github.com/loopfree/loopfree/model/network"
@@ -120,9 +125,12 @@ func digest(fields map[string]json.RawMessage) string {
 
 // Parse reads a certificate, without checking it. The file name is used in errors.
 func Parse(filename string, data []byte) (*Certificate, error) {
-	data = bytes.TrimPrefix(data, []byte("\uFEFF"))
+	data, _, err := transform.Bytes(unicode.BOMOverride(transform.Nop), data)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", filename, err)
+	}
 	var fields map[string]json.RawMessage
-	err := json.Unmarshal(data, &fields)
+	err = json.Unmarshal(data, &fields)
 	if syntax, ok := errors.AsType[*json.SyntaxError](err); ok {
 		line := 1 + bytes.Count(data[:min(int(syntax.Offset), len(data))], []byte("\n"))
 		return nil, fmt.Errorf("%s:%d: not a certificate, or one that was cut short: %w", filename, line, err)
@@ -138,7 +146,7 @@ func Parse(filename string, data []byte) (*Certificate, error) {
 	decoder := json.NewDecoder(bytes.NewReader(data))
 	decoder.DisallowUnknownFields()
 	if err = decoder.Decode(&f); err == nil {
-		err = f.validate()
+		err = cmp.Or(requireDistinctFields(data), f.validate())
 	}
 	if mistyped, ok := errors.AsType[*json.UnmarshalTypeError](err); ok {
 		err = fmt.Errorf("field %q cannot hold a JSON %s", mistyped.Field, mistyped.Value)
@@ -147,6 +155,22 @@ func Parse(filename string, data []byte) (*Certificate, error) {
 		return nil, fmt.Errorf("%s: %w", filename, err)
 	}
 	return &Certificate{Claim: f.Claim, evidence: f.evidence, altered: f.Digest != digest(fields)}, nil
+}
+
+// requireDistinctFields refuses a field that is given twice, in any letter case. A person reads the
+// first, and the JSON decoder would let the last overrule it.
+func requireDistinctFields(object []byte) error {
+	decoder := json.NewDecoder(bytes.NewReader(object))
+	_, err := decoder.Token()
+	for seen := []string(nil); err == nil && decoder.More(); {
+		key, _ := decoder.Token() // It has been parsed before.
+		name := fmt.Sprint(key)
+		if slices.ContainsFunc(seen, func(earlier string) bool { return strings.EqualFold(earlier, name) }) {
+			return fmt.Errorf("field %q is given twice", name)
+		}
+		seen, err = append(seen, name), decoder.Decode(new(json.RawMessage))
+	}
+	return err
 }
 
 func (c Claim) validate() error {

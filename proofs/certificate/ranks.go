@@ -7,6 +7,7 @@ import (
 	"compress/flate"
 	"context"
 	"encoding/binary"
+	"fmt"
 	"slices"
 
 	"github.com/loopfree/loopfree/invariants"
@@ -84,8 +85,24 @@ func (c *Certificate) checkRanks(n *converged, r *Report) {
 	r.Bounds = appendReach(convergedBounds(c.Scenario), n.Traits)
 }
 
+// flagVacuous marks what holds only because no frame moves, or none has another edge bridge to go to.
+func (n *converged) flagVacuous(r *Report) {
+	loopFree, connectivity := invariants.ConvergedLoopFree(), invariants.Connectivity()
+	moves, connected := loopFree.Arises(n.Snapshot), connectivity.Arises(n.Snapshot)
+	for _, name := range r.Covered {
+		if name == loopFree.Name && !moves {
+			r.Vacuous[name] = loopFree.Vacuous
+		} else if name != loopFree.Name && !connected {
+			r.Vacuous[name] = connectivity.Vacuous
+		}
+	}
+}
+
 func convergedBounds(s network.Scenario) []string {
 	bounds := []string{"the one converged network that a fixed, fair schedule reaches from power-on"}
+	if s.Queue != network.DefaultScenario().Queue { // Which messages merge is part of the schedule.
+		bounds = append(bounds, fmt.Sprintf("queue %d", s.Queue))
+	}
 	for _, link := range s.FailLinks {
 		bounds = append(bounds, "link "+link+" has failed")
 	}

@@ -76,7 +76,7 @@ func TestRanksAgreeWithTheProperties(t *testing.T) {
 	})
 }
 
-func ranked(t *testing.T, protocol, links string) *Certificate {
+func ranked(t testing.TB, protocol, links string) *Certificate {
 	setup := setUp(protocol, links, network.Scenario{Queue: 2})
 	return must(OfConverged(t.Context(), setup, must(network.Converge(t.Context(), setup))))
 }
@@ -123,6 +123,28 @@ func TestRanksCoverOnlyWhatTheyShow(t *testing.T) {
 	r := recheck(t, c)
 	if !slices.Equal(r.Covered, []string{"converged-loop-free", "connectivity"}) || !slices.Equal(r.Uncovered, []string{"loop-free"}) {
 		t.Errorf("covered %v, uncovered %v", r.Covered, r.Uncovered)
+	}
+}
+
+func TestRanksOfANetworkWithoutHostsAreFlagged(t *testing.T) {
+	c := ranked(t, "updown", "ring:3")
+	if r := recheck(t, c); len(r.Vacuous) > 0 {
+		t.Errorf("with hosts, %v are vacuous", r.Vacuous)
+	}
+	for i := range c.Topology.Bridges {
+		c.Topology.Bridges[i].Transit = true
+	}
+	editRanks(func([]byte) []byte { return nil })(c)
+	if r := recheck(t, c); r.Rejection != "" || len(r.Vacuous) != len(r.Covered) {
+		t.Errorf("rejection %q, covered %v, vacuous %v", r.Rejection, r.Covered, r.Vacuous)
+	}
+}
+
+func TestRanksStateAnUnusualQueue(t *testing.T) {
+	c := ranked(t, "updown", "ring:3")
+	c.Scenario.Queue = 1
+	if r := recheck(t, c); !slices.Contains(r.Bounds, "queue 1") {
+		t.Errorf("rejection %q, bounds %v", r.Rejection, r.Bounds)
 	}
 }
 

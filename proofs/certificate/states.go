@@ -21,8 +21,11 @@ type invariant struct {
 // load turns a stored set into a diagram of the system's own values.
 func load(ctx context.Context, sys *network.System, stored *stateSet) *invariant {
 	v := &invariant{diagram: newDiagram(ctx, stored.Slots), sys: sys, runner: sys.NewRunner(), pieces: sys.NewPieces()}
-	for slot := range sys.Start() {
-		v.levelOf = append(v.levelOf, slices.Index(v.slots, slot))
+	v.levelOf = slices.Repeat([]int{-1}, sys.ControlSlot()+1)
+	for level, slot := range v.slots {
+		if slot >= 0 && slot < len(v.levelOf) {
+			v.levelOf[slot] = level
+		}
 	}
 	if slices.Contains(v.levelOf, -1) || len(v.slots) != len(v.levelOf) || len(stored.Levels) != len(v.slots) {
 		reject("its diagram does not have one level for each bridge and queue of this network")
