@@ -1,8 +1,12 @@
 package corpus_test
 
 import (
+	"reflect"
 	"strings"
 	"testing"
+
+	"golang.org/x/text/encoding"
+	"golang.org/x/text/encoding/unicode"
 
 	"github.com/loopfree/loopfree/corpus"
 )
@@ -15,10 +19,30 @@ func TestAClaimIsNotNarrowedByAValueThatIsMisread(t *testing.T) {
 		"# M\xfcller":        "c.yaml:7: the text is not UTF-8",
 		"link-failures: 2.0": "",
 		"set: {k: 0.5}":      "",
+		"set: {k: &half 0.5}\n    link-failures: *half": "c.yaml:7: a value is missing, or a number is not whole",
+		"set: &s {repairs: }\n    <<: *s":               "c.yaml:7: a value is missing",
+		"<<: {bridges: &self [*self]}":                  "",
+		"repairs: 0\n-\n":                               "c.yaml:8: the claim is empty",
 	} {
 		_, err := corpus.ParseClaims("c.yaml", []byte(head+last+"\n"))
 		if (err == nil) != (want == "") || err != nil && !strings.HasPrefix(err.Error(), want) {
 			t.Errorf("%q: got %v", last, err)
+		}
+	}
+}
+
+func TestClaimsReadAlikeHoweverTheyWereSaved(t *testing.T) {
+	const text = "claims:\n- id: Zürich\n  why: >-\n    two\n    lines\n  checks:\n  - {protocol: rstp, property: [loop-free], bridges: 3}\n"
+	want, err := corpus.ParseClaims("c.yaml", []byte(text))
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, e := range []encoding.Encoding{
+		unicode.UTF8, unicode.UTF8BOM, unicode.UTF16(unicode.LittleEndian, unicode.UseBOM), unicode.UTF16(unicode.BigEndian, unicode.UseBOM),
+	} {
+		saved, _ := e.NewEncoder().String(strings.ReplaceAll(text, "\n", "\r\n"))
+		if got, err := corpus.ParseClaims("c.yaml", []byte(saved)); err != nil || !reflect.DeepEqual(got, want) {
+			t.Errorf("%v: got %+v, %v", e, got, err)
 		}
 	}
 }

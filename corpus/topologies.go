@@ -1,4 +1,3 @@
-// Package corpus is the data that ships inside the program.
 package corpus
 
 import (
