@@ -68,6 +68,17 @@ func fuzzReader(f *testing.F, filename string, seeds ...string) {
 	})
 }
 
+func TestASmallFileCannotMergeItsWayToMuchMemory(t *testing.T) {
+	var keys strings.Builder
+	for i := range 1000 {
+		fmt.Fprintf(&keys, "k%d,", i)
+	}
+	text := "description: &m {" + keys.String() + "}\nobserved: [" + strings.Repeat("{<<: *m},", 1000) + "]\nlinks: [[a, b]]"
+	if _, err := Read("f.yaml", []byte(text)); err == nil || !strings.HasPrefix(err.Error(), `f.yaml:2: "<<" repeats`) {
+		t.Errorf("got %v", err)
+	}
+}
+
 func FuzzDetection(f *testing.F) {
 	fuzzReader(f, "f", append(officeFiles(f), "0-1,1-2=3\n2-0", "a-b, b-c", "Bw", "[tunnel.a]",
 		"\xff\xfea\x00 \x00b\x00\r\x00\n\x00", "\x00\x00\x00a\x00\x00\x00 \x00\x00\x00b", "\ufeffM\xfcller b\r\x1a")...)

@@ -17,6 +17,7 @@ func TestFaultyPseudowiresAreNamed(t *testing.T) {
 		{"psid = 2", "", wire + " needs", ""},
 		{"psid = 2", "psid = = 2", "0.toml:16: bad TOML", ""},
 		{"psid = 2", "psid = " + strings.Repeat("[", 999), "nested deeper", ""},
+		{"psid = 2", "psid = " + strings.Repeat("[ # ]\n", 60_000), "limit of 50000 tables", ""},
 		{`"eth"`, `"ppp"`, "", wire + ", which is not an L2TPv3 Ethernet"},
 		{`"eth"`, `"ppp"`, "", `in "1.toml", which has no far end`},
 		{`local = "198.18.0.1:`, `local = "0.0.0.0:`, "", ""},

@@ -83,7 +83,13 @@ func load(text string) (site *config.Config, err error) {
 	return nil, errors.New(decode.Printable(err.Error()))
 }
 
+// checkNesting guesses the depth without parsing. A bracket in a string or a comment can mislead it,
+// so it also limits their number, to more than a site with every port in use needs.
 func checkNesting(text string) error {
+	const mostBrackets = 50_000
+	if strings.Count(text, "[")+strings.Count(text, "{") > mostBrackets {
+		return fmt.Errorf("more than the limit of %d tables and arrays", mostBrackets)
+	}
 	depth, number := 0, 0
 	for line := range strings.Lines(text) {
 		number++

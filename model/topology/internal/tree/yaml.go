@@ -19,7 +19,7 @@ func ParseYAML(text string) (Node, error) {
 		return Node{}, ErrTooManyValues
 	}
 	var root Node
-	converter := yamlConverter{anchors: map[*yaml.Node]anchor{}}
+	converter := yamlConverter{anchors: map[*yaml.Node]anchor{}, keysLeft: keysPerByte * len(text)}
 	for decoder := yaml.NewDecoder(strings.NewReader(text)); ; {
 		var document yaml.Node
 		if err := decoder.Decode(&document); errors.Is(err, io.EOF) {
@@ -56,9 +56,13 @@ func yamlError(err error) error {
 // bytesPerValue makes a long text count as many values, since aliases can repeat it.
 const bytesPerValue = 32
 
+// keysPerByte limits what merges add to a document. Unlike aliases, they copy what they repeat.
+const keysPerByte = 10
+
 type yamlConverter struct {
 	budget
-	anchors map[*yaml.Node]anchor
+	anchors  map[*yaml.Node]anchor
+	keysLeft int
 }
 
 // anchor is a converted node that aliases share, and the number of values in it.
@@ -100,6 +104,9 @@ func (c *yamlConverter) convert(y *yaml.Node, depth int) (Node, error) {
 		}
 		if n.Items = items; n.Kind == Map {
 			n.Items = pairUp(items)
+			if c.keysLeft -= len(n.Items); c.keysLeft < 0 {
+				return n, decode.Errorf(y.Line, `"<<" repeats more than the limit of %d keys for each byte of the file`, keysPerByte)
+			}
 		}
 	}
 	if y.Anchor != "" {
