@@ -19,12 +19,8 @@ func (s *settler) job(check corpus.Check) (job checker.SweepJob, err error) {
 	if job.Properties, err = s.Properties.Select(check.Properties...); err != nil {
 		return job, err
 	}
-	if named, ok := corpus.FindTopology(check.Topology); ok {
-		job.Topology, err = named.Build()
-		return job, err
-	}
 	if check.Topology != "" {
-		job.Topology, err = topology.Parse(check.Topology)
+		job.Topology, err = s.network(check.Topology)
 		return job, err
 	}
 	job.Family = checker.Family{MaxLinks: check.MaxLinks, AllIDs: check.IDs == "all", AllPorts: check.Ports == "all", Costs: check.Costs}
@@ -32,6 +28,20 @@ func (s *settler) job(check corpus.Check) (job checker.SweepJob, err error) {
 		return job, err
 	}
 	return job, job.Family.Validate()
+}
+
+// network builds each network once, however many readings and repairs are tried on it.
+func (s *settler) network(name string) (t *topology.Topology, err error) {
+	if t = s.networks[name]; t != nil {
+		return t, nil
+	}
+	if named, ok := corpus.FindTopology(name); ok {
+		t, err = named.Build()
+	} else {
+		t, err = topology.Parse(name)
+	}
+	s.networks[name] = t
+	return t, err
 }
 
 // search runs a check, unless an earlier claim has.

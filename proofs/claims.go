@@ -13,6 +13,7 @@ import (
 	"github.com/loopfree/loopfree/corpus"
 	"github.com/loopfree/loopfree/invariants"
 	"github.com/loopfree/loopfree/model"
+	"github.com/loopfree/loopfree/model/topology"
 	"github.com/loopfree/loopfree/proofs/theorems"
 )
 
@@ -101,7 +102,7 @@ func Settle(ctx context.Context, claims []corpus.Claim, settings Settings) ([]Se
 		ctx, cancel = context.WithTimeout(ctx, timeout)
 		defer cancel()
 	}
-	s := &settler{Settings: settings, done: map[string]*checker.SweepResult{}}
+	s := &settler{Settings: settings, done: map[string]*checker.SweepResult{}, networks: map[string]*topology.Topology{}}
 	for _, claim := range claims {
 		if err := s.validate(claim); err != nil {
 			return nil, fmt.Errorf("%s: claim %q: %w", claim.Origin, claim.ID, err)
@@ -120,11 +121,15 @@ func Settle(ctx context.Context, claims []corpus.Claim, settings Settings) ([]Se
 type settler struct {
 	Settings
 	// done holds the searches of this run, since claims share some.
-	done   map[string]*checker.SweepResult
-	prover theorems.Prover
+	done     map[string]*checker.SweepResult
+	networks map[string]*topology.Topology
+	prover   theorems.Prover
 }
 
 func (s *settler) validate(claim corpus.Claim) error {
+	if !slices.ContainsFunc(claim.Checks, func(check corpus.Check) bool { return !check.Thorough || s.Thorough }) {
+		return errors.New("it has no check to run")
+	}
 	if _, err := theorems.Select(claim.Theorems...); err != nil {
 		return err
 	}

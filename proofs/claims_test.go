@@ -77,3 +77,23 @@ func TestTheRecordedVerdictDecidesNothing(t *testing.T) {
 		t.Errorf("got %+v, %v", settled, err)
 	}
 }
+
+func TestAClaimWithoutChecksIsRefused(t *testing.T) {
+	if settled, err := proofs.Settle(t.Context(), []corpus.Claim{{ID: "empty"}}, proofs.Settings{}); err == nil {
+		t.Errorf("got %+v", settled)
+	}
+}
+
+func TestVariantsShareOneCopyOfTheirNetwork(t *testing.T) {
+	claim := corpus.Claim{
+		Checks:   []corpus.Check{{Protocol: "rstp", Properties: []string{"loop-free"}, Topology: "line:2"}},
+		Readings: []corpus.Variant{{Set: map[string]string{"max-age": "6"}}},
+	}
+	settled, err := proofs.Settle(t.Context(), []corpus.Claim{claim}, proofs.Settings{Protocols: algorithms.All(), Properties: invariants.All()})
+	if err != nil {
+		t.Fatal(err)
+	}
+	if own, other := settled[0].Searches[0], settled[0].Readings[0].Searches[0]; own == other || own.Job.Topology != other.Job.Topology {
+		t.Error("want two searches of one network")
+	}
+}

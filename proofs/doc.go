@@ -2,4 +2,7 @@
 //
 // [Settle] runs a claim's checks and returns a verdict with its evidence: the smallest
 // counterexample, or the bounds that were searched. [Reproduce] measures the published tables again.
+//
+// The certificate package stores and checks the evidence for one search, and the theorems package
+// extends searches to networks of any size.
 package proofs

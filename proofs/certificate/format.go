@@ -11,6 +11,7 @@ import (
 	"maps"
 	"slices"
 	"strings"
+	"unicode/utf8"
 
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/transform"
@@ -129,6 +130,9 @@ func Parse(filename string, data []byte) (*Certificate, error) {
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", filename, err)
 	}
+	if line := slices.IndexFunc(bytes.Split(data, []byte("\n")), func(line []byte) bool { return !utf8.Valid(line) }); line >= 0 {
+		return nil, fmt.Errorf("%s:%d: not a certificate, or one that is no longer UTF-8", filename, line+1)
+	}
 	var fields map[string]json.RawMessage
 	err = json.Unmarshal(data, &fields)
 	if syntax, ok := errors.AsType[*json.SyntaxError](err); ok {
@@ -139,7 +143,10 @@ func Parse(filename string, data []byte) (*Certificate, error) {
 	if json.Unmarshal(fields["format"], &h.Format) != nil || h.Format != format {
 		return nil, fmt.Errorf(`%s: not a certificate, which has "format": %q; save one with --certificate`, filename, format)
 	}
-	if json.Unmarshal(fields["version"], &h.Version) != nil || h.Version != version {
+	if json.Unmarshal(fields["version"], &h.Version) != nil {
+		return nil, fmt.Errorf(`%s: the certificate's "version" is missing, or is not a whole number`, filename)
+	}
+	if h.Version != version {
 		return nil, fmt.Errorf("%s: the certificate has version %d, and this release reads version %d", filename, h.Version, version)
 	}
 	var f file
@@ -149,7 +156,8 @@ func Parse(filename string, data []byte) (*Certificate, error) {
 		err = cmp.Or(requireDistinctFields(data), f.validate())
 	}
 	if mistyped, ok := errors.AsType[*json.UnmarshalTypeError](err); ok {
-		err = fmt.Errorf("field %q cannot hold a JSON %s", mistyped.Field, mistyped.Value)
+		field := strings.TrimPrefix(strings.TrimPrefix(mistyped.Field, "Claim."), "evidence.") // These are no part of the file.
+		err = fmt.Errorf("field %q cannot hold a JSON %s", field, mistyped.Value)
 	}
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", filename, err)
