@@ -21,7 +21,12 @@ func (v Vector) compare(w Vector) int {
 	return cmp.Or(cmp.Compare(v.Root, w.Root), cmp.Compare(v.Cost, w.Cost), cmp.Compare(v.Bridge, w.Bridge), cmp.Compare(v.Port, w.Port))
 }
 
-func (v Vector) sameSender(w Vector) bool { return v.Bridge == w.Bridge && v.Port == w.Port }
+// sameSender leaves out the bridge's priority, as mstpd does. A bridge that takes a worse
+// priority must be able to take back what it has said.
+func (v Vector) sameSender(w Vector) bool {
+	const priorityBits = 16
+	return v.Bridge<<priorityBits == w.Bridge<<priorityBits && v.Port == w.Port
+}
 
 // BPDU is RSTP's one message.
 type BPDU struct {
