@@ -20,7 +20,8 @@ import (
 
 var architectures = []string{"hurba", "abridges"}
 
-// mixed builds a named network, or inline links in which names that start with L are legacy bridges.
+// mixed builds a named network, or inline links in which names that start with L are legacy
+// bridges, those with H hosts and those with R registrars.
 func mixed(t failer, text string) *topology.Topology {
 	t.Helper()
 	if named, ok := corpus.FindTopology(text); ok {
@@ -32,9 +33,7 @@ func mixed(t failer, text string) *topology.Topology {
 	}
 	parsed := parseLinks(t, text)
 	for i, b := range parsed.Bridges {
-		if strings.HasPrefix(b.Name, "L") {
-			parsed.Bridges[i].Kind = model.Legacy
-		}
+		parsed.Bridges[i].Kind = map[byte]model.Kind{'L': model.Legacy, 'H': model.EndHost, 'R': model.Registrar}[b.Name[0]]
 	}
 	return parsed
 }
@@ -44,6 +43,7 @@ func TestEdgeVerdictsAreTheSameInEveryEngine(t *testing.T) {
 	move := network.Scenario{FailLinks: []string{"A,H"}}
 	restart := network.Scenario{FailBridges: []string{"R2"}, Repairs: 1}
 	partition := network.Scenario{FailLinks: []string{"R1,A"}, Repairs: 1}
+	partitionAndMove := network.Scenario{FailLinks: []string{"R,A", "A,H"}}
 	const all = "loop-free connectivity converges no-count-to-infinity"
 	for _, c := range []struct {
 		protocols         []string
@@ -68,6 +68,8 @@ func TestEdgeVerdictsAreTheSameInEveryEngine(t *testing.T) {
 		{[]string{"abridges"}, "handover=off", "two-registrars", restart, "no-lost-registration", "H1 is registered at R1"},
 		{[]string{"abridges"}, "", "two-registrars", partition, "no-lost-registration", "H2 is registered at R2"},
 		{[]string{"abridges"}, "rejoin=on", "two-registrars", partition, "no-lost-registration", ""},
+		// A registrar that is cut off gives no answer, not a stale one.
+		{[]string{"abridges"}, "ageing=0", "R-A,A-B,H-A,H-B", partitionAndMove, "connectivity", ""},
 	} {
 		for _, protocol := range c.protocols {
 			t.Run(fmt.Sprint(protocol, " ", c.options, " ", c.topology), func(t *testing.T) {
@@ -111,6 +113,75 @@ func expectEdgeVerdict(t *testing.T, engine string, p checker.PropertyResult, vi
 	}
 }
 
+// Were the core or the islands hidden from the properties, every verdict would be "holds".
+func TestFlawsOfTheCoreAndOfIslandsShow(t *testing.T) {
+	for _, c := range []struct {
+		protocol, links string
+		scenario        network.Scenario
+		property        string
+	}{
+		{"hurba turn-check=off", "ring:5", network.Scenario{LinkFailures: 1, FailOnly: "cross"}, "loop-free"},
+		{"hurba", "ring:5", network.Scenario{}, "deadlock-free"},
+		{"hurba", "0-1,0-2,1-2=9", network.Scenario{}, "shortest-paths"},
+		{"hurba branch=printed", "0-1,1-2,1-3", network.Scenario{}, "connectivity"},
+		{"abridges max-hops=2", "line:3", network.Scenario{}, "connectivity"},
+		{"abridges", "A-L1,L1-L2,L1-L3,L2-L3", network.Scenario{FailLinks: []string{"A,L1"}}, "no-count-to-infinity"},
+	} {
+		t.Run(c.protocol+" "+c.property, func(t *testing.T) {
+			job := jobAbout(t, c.protocol, c.property)
+			job.Topology, job.Scenario = mixed(t, c.links), c.scenario
+			job.Scenario.Queue = 2
+			checktest.Violates(t, job)
+		})
+	}
+}
+
+// A bridge that falls back gives up its core priority. Its neighbours must still know it for the same sender.
+func TestIslandsHearOfAFallbackAtOnce(t *testing.T) {
+	for _, protocol := range architectures {
+		// A has no capable neighbour, and finds that out after it has offered itself as the root.
+		s := converge(t, protocol, mixed(t, "L0-L3,L0-L4,A-L3,A-L4,L3-H"), network.Scenario{})
+		if v := invariants.Connectivity().Check(s); v != nil {
+			t.Errorf("%s: %s", protocol, v.Summary)
+		}
+		// A's old id lives on as a root, and is counted round its two links to L.
+		job := jobAbout(t, protocol, "loop-free")
+		job.Topology, job.Scenario = mixed(t, "A-B,A-L,A-L,B-L"), network.Scenario{FailLinks: []string{"A,B"}, Queue: 2}
+		checktest.Violates(t, job)
+	}
+}
+
+func TestAddressesAreVacuousWithoutACore(t *testing.T) {
+	for links, want := range map[string]bool{"A-L1,L1-L2": false, "A-B,B-L": true} {
+		if got := invariants.UniqueAddresses().Arises(converge(t, "hurba", mixed(t, links), network.Scenario{})); got != want {
+			t.Errorf("%s: that there is something to check is %t, want %t", links, got, want)
+		}
+	}
+}
+
+// A port that stays unheard keeps its bridge in the core, where it blocks its link to another's island.
+func TestALostProbeDoesNotStopAFallback(t *testing.T) {
+	machine := machineNamed(t, "hurba")
+	b := model.Bridge{Ports: []model.Interface{{Port: 1, Cost: 1}, {Port: 2, Cost: 1}}}
+	var out model.Outbox[any]
+	state := machine.Start(b, &out)
+	inCore := func() bool { return machine.View(b, state).Plane.(model.EdgePlane).Directory().InCore }
+	// The two ports are cabled to each other.
+	deliver := func(sent []model.Envelope[any]) {
+		for _, e := range sent {
+			state = machine.Step(b, state, model.Event[any]{Kind: model.Receive, Port: 3 - e.Port, Message: e.Message}, &model.Outbox[any]{})
+		}
+	}
+	if deliver(out.Sent[1:]); !inCore() {
+		t.Fatal("the bridge fell back before it had heard from both ports")
+	}
+	out.Sent = nil
+	state = machine.Step(b, state, model.Event[any]{Kind: model.Hello}, &out)
+	if deliver(out.Sent); inCore() {
+		t.Error("a hello later the bridge is still in the core")
+	}
+}
+
 // On large networks random runs watch for loops by a shortcut that cannot see through encapsulation.
 func TestRandomRunsSeeALoopThroughALargeIsland(t *testing.T) {
 	links := "A-B,A-L0,L11-B"
@@ -127,8 +198,12 @@ func TestRandomRunsSeeALoopThroughALargeIsland(t *testing.T) {
 // corePieces counts the groups of two or more capable bridges that are linked directly.
 func corePieces(network *topology.Topology) (n int) {
 	core := network.Clone()
+	capable := func(end topology.End) bool {
+		kind := core.Bridges[end.Bridge].Kind
+		return kind == model.Capable || kind == model.Registrar
+	}
 	core.Links = slices.DeleteFunc(core.Links, func(l topology.Link) bool {
-		return core.Bridges[l.A.Bridge].Kind != model.Capable || core.Bridges[l.B.Bridge].Kind != model.Capable
+		return !capable(l.A) || !capable(l.B)
 	})
 	for _, piece := range core.Components() {
 		if len(piece) > 1 {
@@ -142,14 +217,19 @@ func TestMixedNetworksWithOneCoreConnectAllHosts(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		links := checktest.Topologies(7).Draw(t, "topology").Clone()
 		for i := range links.Bridges {
-			links.Bridges[i].Kind = rapid.SampledFrom([]model.Kind{model.Capable, model.Legacy}).Draw(t, "kind")
+			links.Bridges[i].Kind = rapid.SampledFrom([]model.Kind{model.Capable, model.Legacy, model.Registrar, model.EndHost}).Draw(t, "kind")
 			links.Bridges[i].Priority = max(links.Bridges[i].Priority, 4096)
 		}
-		if corePieces(links) > 1 {
+		var failures network.Scenario
+		left := links.Clone()
+		if link := rapid.IntRange(-1, len(links.Links)-1).Draw(t, "failed link"); link >= 0 {
+			failures.FailLinks, left.Links = []string{links.LinkName(link)}, slices.Delete(left.Links, link, link+1)
+		}
+		if corePieces(left) > 1 {
 			t.Skip("several cores")
 		}
-		protocol := rapid.SampledFrom([]string{"hurba", "hurba levels=1", "abridges"}).Draw(t, "protocol")
-		s := converge(t, protocol, links, network.Scenario{})
+		protocol := rapid.SampledFrom([]string{"hurba", "hurba levels=1", "abridges", "abridges moved-host=silent"}).Draw(t, "protocol")
+		s := converge(t, protocol, links, failures)
 		for _, p := range []invariants.Property{invariants.ConvergedLoopFree(), invariants.Connectivity()} {
 			if v := p.Check(s); v != nil {
 				t.Fatal(v.Summary)

@@ -53,18 +53,22 @@ func converge(t failer, protocol string, links *topology.Topology, failures netw
 	return s
 }
 
-// checkOne searches for one property, breadth first, with the default queue.
-func checkOne(t failer, protocol, links string, s network.Scenario, property string) checker.PropertyResult {
+func jobAbout(t failer, protocol string, properties ...string) checker.Job {
 	t.Helper()
-	properties, err := invariants.All().Select(property)
+	selected, err := invariants.All().Select(properties...)
 	if err != nil {
 		t.Fatal(err)
 	}
+	return checker.Job{Machine: machineNamed(t, protocol), Properties: selected}
+}
+
+// checkOne searches for one property, breadth first, with the default queue.
+func checkOne(t failer, protocol, links string, s network.Scenario, property string) checker.PropertyResult {
+	t.Helper()
+	job := jobAbout(t, protocol, property)
 	s.Queue = 2
-	result, err := checker.Check(context.Background(), checker.Job{
-		Machine: machineNamed(t, protocol), Topology: parseLinks(t, links), Scenario: s, Properties: properties,
-		Options: checker.Options{Engine: "explicit", Timeout: time.Minute},
-	})
+	job.Topology, job.Scenario, job.Options = parseLinks(t, links), s, checker.Options{Engine: "explicit", Timeout: time.Minute}
+	result, err := checker.Check(context.Background(), job)
 	if err != nil || result.Fault != nil {
 		t.Fatal(err, result)
 	}

@@ -7,18 +7,8 @@ import (
 
 	"github.com/loopfree/loopfree/checker"
 	"github.com/loopfree/loopfree/checker/checktest"
-	"github.com/loopfree/loopfree/invariants"
 	"github.com/loopfree/loopfree/model/network"
 )
-
-func jobAbout(t *testing.T, protocol string, properties ...string) checker.Job {
-	t.Helper()
-	selected, err := invariants.All().Select(properties...)
-	if err != nil {
-		t.Fatal(err)
-	}
-	return checker.Job{Machine: machineNamed(t, protocol), Properties: selected}
-}
 
 func TestPropertiesHoldInRandomRuns(t *testing.T) {
 	const loopFree, noCounting = "loop-free", "no-count-to-infinity"

@@ -19,7 +19,8 @@ func UniqueAddresses() Property {
 }
 
 func usesAddresses(s *network.Snapshot) bool {
-	return s.Traits.Unicast == model.ByAddress ||
+	// In a mixed network only the core has addresses, and there may be no core.
+	return s.Traits.Unicast == model.ByAddress && (!s.Traits.Encapsulates || anyInCore(s)) ||
 		slices.ContainsFunc(s.Views, func(view *model.View) bool { return view != nil && view.Address.Valid() })
 }
 

@@ -11,7 +11,7 @@ import (
 	"github.com/loopfree/loopfree/model/network"
 )
 
-const nothingConnected = "no converged state had two edge bridges that were connected"
+const nothingConnected = "no converged state had an edge bridge that was connected to a destination"
 
 // Connectivity is the property that, in a converged network, a frame between any two edge bridges
 // of one physical component reaches the right one, and a broadcast reaches each exactly once.

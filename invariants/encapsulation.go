@@ -85,6 +85,15 @@ func directoryOf(s *network.Snapshot, bridge int) model.Directory {
 	return model.Directory{}
 }
 
+func anyInCore(s *network.Snapshot) bool {
+	for bridge := range s.Bridges {
+		if directoryOf(s, bridge).InCore {
+			return true
+		}
+	}
+	return false
+}
+
 func broadcastAt(s *network.Snapshot, ingress int) model.Frame {
 	return model.Frame{Broadcast: true, Bridge: s.Bridges[ingress].ID}
 }

@@ -67,8 +67,11 @@ func edgeBridges(s *network.Snapshot, part []int) []int {
 	return slices.DeleteFunc(slices.Clone(part), func(bridge int) bool { return s.Bridges[bridge].Transit })
 }
 
+// anyTwoConnected reports whether some edge bridge has another to send to.
 func anyTwoConnected(s *network.Snapshot) bool {
-	return slices.ContainsFunc(parts(s), func(part []int) bool { return len(edgeBridges(s, part)) > 1 })
+	return slices.ContainsFunc(parts(s), func(part []int) bool {
+		return len(edgeBridges(s, part)) > 1 && (len(destinations(s, part)) > 0 || s.Traits.Broadcast != model.NoBroadcast)
+	})
 }
 
 // destinations returns the bridges of a part that unicast frames must reach.

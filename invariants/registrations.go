@@ -2,6 +2,7 @@ package invariants
 
 import (
 	"fmt"
+	"iter"
 	"slices"
 
 	"github.com/loopfree/loopfree/model"
@@ -9,7 +10,7 @@ import (
 )
 
 // NoLostRegistration is the property that, while any live registrar holds a host's registration,
-// one that is in charge of the host can resolve it, if need be by asking its predecessors.
+// one in the same core that is in charge of the host can resolve it, if need be by asking its predecessors.
 func NoLostRegistration() Property {
 	return Property{
 		Name: "no-lost-registration", Summary: "The ARP registrar in charge can resolve every registered host",
@@ -19,33 +20,63 @@ func NoLostRegistration() Property {
 }
 
 func findLostRegistration(s *network.Snapshot) *Violation {
-	for holder := range s.Bridges {
-		for _, l := range directoryOf(s, holder).Registered {
-			servers := inChargeOf(s, l.Host)
-			if len(servers) > 0 && !slices.ContainsFunc(servers, func(server int) bool { _, ok := resolve(s, server, l.Host); return ok }) {
-				return &Violation{At: holder, Summary: fmt.Sprintf(
-					"%s is registered at %s, but %s is now in charge and cannot resolve it", s.NameOf(l.Host), s.Name(holder), s.Name(servers[0]))}
-			}
+	for holder, host := range registrations(s) {
+		c := coreAround(s, holder)
+		servers := c.inChargeOf(host)
+		if len(servers) > 0 && !slices.ContainsFunc(servers, func(server int) bool { _, ok := c.resolve(server, host); return ok }) {
+			return &Violation{At: holder, Summary: fmt.Sprintf(
+				"%s is registered at %s, but %s is now in charge and cannot resolve it", s.NameOf(host), s.Name(holder), s.Name(servers[0]))}
 		}
 	}
 	return nil
 }
 
 func anyRegistrationLeftBehind(s *network.Snapshot) bool {
-	for holder := range s.Bridges {
-		for _, l := range directoryOf(s, holder).Registered {
-			if servers := inChargeOf(s, l.Host); len(servers) > 0 && !slices.Contains(servers, holder) {
-				return true
-			}
+	for holder, host := range registrations(s) {
+		if servers := coreAround(s, holder).inChargeOf(host); len(servers) > 0 && !slices.Contains(servers, holder) {
+			return true
 		}
 	}
 	return false
 }
 
+// registrations yields each registrar with each host that it holds.
+func registrations(s *network.Snapshot) iter.Seq2[int, model.BridgeID] {
+	return func(yield func(int, model.BridgeID) bool) {
+		for holder := range s.Bridges {
+			for _, l := range directoryOf(s, holder).Registered {
+				if !yield(holder, l.Host) {
+					return
+				}
+			}
+		}
+	}
+}
+
+// core is the bridges that can put queries to each other. A registrar outside it gives no answer.
+type core struct {
+	s       *network.Snapshot
+	members []int // sorted
+}
+
+// coreAround returns the capable bridges that working links join to one, with no other node between.
+func coreAround(s *network.Snapshot, bridge int) core {
+	members, _ := breadthFirst([]int{bridge}, func(from int, to []int) []int {
+		for end, limit := s.EndsOf(from); end < limit; end++ {
+			if kind := s.Bridges[s.Across(end)].Kind; s.Working[s.Ends[end].Link] && kind != model.Legacy && kind != model.EndHost {
+				to = append(to, s.Across(end))
+			}
+		}
+		return to
+	}, -1)
+	slices.Sort(members)
+	return core{s, members}
+}
+
 // inChargeOf lists the registrars that take themselves to be in charge of a host.
-func inChargeOf(s *network.Snapshot, host model.BridgeID) (servers []int) {
-	for bridge, b := range s.Bridges {
-		if charge, ok := directoryOf(s, bridge).ChargeOf(host); ok && charge.Server == b.ID {
+func (c core) inChargeOf(host model.BridgeID) (servers []int) {
+	for _, bridge := range c.members {
+		if charge, ok := directoryOf(c.s, bridge).ChargeOf(host); ok && charge.Server == c.s.Bridges[bridge].ID {
 			servers = append(servers, bridge)
 		}
 	}
@@ -53,14 +84,17 @@ func inChargeOf(s *network.Snapshot, host model.BridgeID) (servers []int) {
 }
 
 // resolve asks a registrar for a host, and then those that it is taking over from.
-func resolve(s *network.Snapshot, server int, host model.BridgeID) (model.Frame, bool) {
-	for range s.Bridges {
-		d := directoryOf(s, server)
+func (c core) resolve(server int, host model.BridgeID) (model.Frame, bool) {
+	for range c.members {
+		if !slices.Contains(c.members, server) {
+			break
+		}
+		d := directoryOf(c.s, server)
 		if at, ok := lookUp(d.Registered, host); ok {
 			return at, true
 		}
 		charge, _ := d.ChargeOf(host)
-		previous, known := s.Find(charge.Previous)
+		previous, known := c.s.Find(charge.Previous)
 		if !charge.HandingOver || !known {
 			break
 		}
@@ -74,7 +108,7 @@ func locate(s *network.Snapshot, ingress int, host model.BridgeID) (model.Frame,
 	d := directoryOf(s, ingress)
 	if charge, ok := d.ChargeOf(host); ok {
 		if server, known := s.Find(charge.Server); known {
-			return resolve(s, server, host)
+			return coreAround(s, ingress).resolve(server, host)
 		}
 	}
 	return lookUp(d.Learnt, host)

@@ -64,8 +64,9 @@ func (st *step) firstGuess(i int) side {
 	return island
 }
 
+// probe goes on over a cable to the bridge itself, where no other message makes up for a lost probe.
 func (st *step) probe() {
-	for _, port := range st.next.portsTo(st.bridge, unheard) {
+	for _, port := range slices.Concat(st.next.portsTo(st.bridge, unheard), st.next.portsTo(st.bridge, itself)) {
 		st.out.Send(port, probe{st.bridge.ID})
 	}
 }
