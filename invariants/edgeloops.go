@@ -149,9 +149,7 @@ func (g *passageGraph) explain(way, walk []int) *Violation {
 	if len(way) > 1 {
 		v.Path = g.hops(-1, way)
 	} else {
-		// The frame starts on the cycle, so tell the cycle from there.
-		last := len(v.Cycle) - 1
-		v.Cycle = slices.Concat(v.Cycle[last:], v.Cycle[:last])
+		v.Cycle = fromSource(v.Cycle)
 	}
 	frame, what := broadcastAt(s, v.Cycle[0].Bridge), "flooded frames"
 	wrapped := slices.DeleteFunc(slices.Clone(walk), func(node int) bool { return !g.passages[node].wrapped })

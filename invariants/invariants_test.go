@@ -224,8 +224,12 @@ func TestLoopFreeAgreesWithFollowingEveryCopy(t *testing.T) {
 	})
 }
 
-func ExampleCatalogue_Select() {
-	_, err := invariants.All().Select("loopfree")
-	fmt.Println(err)
-	// Output: unknown property "loopfree"; did you mean "loop-free"?
+func TestDeliveryIsVacuousWithoutADestination(t *testing.T) {
+	for transit, want := range []bool{0: false, 1: true} {
+		s := snapshot("line:3", model.Traits{Unicast: model.ToRoot, Broadcast: model.NoBroadcast}, direct)
+		s.Bridges[transit].Transit = true
+		if got := invariants.Connectivity().Arises(s); got != want {
+			t.Errorf("with bridge %d in transit, that there is something to check is %t", transit, got)
+		}
+	}
 }

@@ -92,9 +92,7 @@ func explainLoop(s *network.Snapshot, f model.Frame, way, cycle []int) *Violatio
 	if len(way) > 1 {
 		v.Path = hopsAlong(s, f, s.Across(way[0]), model.NoPort, way)
 	} else {
-		// The frame starts on the cycle, so tell the cycle from there.
-		last := len(v.Cycle) - 1
-		v.Cycle = slices.Concat(v.Cycle[last:], v.Cycle[:last])
+		v.Cycle = fromSource(v.Cycle)
 	}
 	if bridges := v.CycleBridges(); len(bridges) == 2 && len(v.Cycle) == 2 {
 		v.Summary = fmt.Sprintf("%s bounce between %s and %s", describeFrame(s, f), s.Name(bridges[0]), s.Name(bridges[1]))
@@ -110,48 +108,16 @@ func explainLoop(s *network.Snapshot, f model.Frame, way, cycle []int) *Violatio
 	return v
 }
 
+// fromSource tells a cycle from its last hop, for a frame that starts at that bridge.
+func fromSource(cycle []Hop) []Hop {
+	last := len(cycle) - 1
+	return slices.Concat(cycle[last:], cycle[:last])
+}
+
 func spellCycle(s *network.Snapshot, cycle []Hop) string {
 	var names []string
 	for _, hop := range cycle {
 		names = append(names, s.Name(hop.Bridge))
 	}
 	return strings.Join(append(names, names[0]), " → ")
-}
-
-// NoMutualBounce is the property that two bridges never pass a frame back and forth, each relying
-// on the other's advertised link to the same bridge. It is the one loop that TRE+'s nonce is for.
-func NoMutualBounce() Property {
-	return Property{
-		Name: "no-mutual-bounce", Summary: "No two bridges each rely on the other's advertised link to a third",
-		Lens: network.PlanesOnly, Sliceable: true, Check: findMutualBounce,
-		Vacuous: "no bridge ever relied on an advertised link",
-		Arises: func(s *network.Snapshot) bool {
-			for _, f := range Traffic(s) {
-				for bridge := range s.Views {
-					if decision, _ := s.Forward(bridge, f, model.NoPort, nil); decision.Via.Valid() {
-						return true
-					}
-				}
-			}
-			return false
-		},
-	}
-}
-
-func findMutualBounce(s *network.Snapshot) *Violation {
-	var there, back []int
-	var mine, theirs model.Decision
-	for _, f := range Traffic(s) {
-		for bridge := range s.Views {
-			if mine, there = s.Forward(bridge, f, model.NoPort, there[:0]); !mine.Via.Valid() || len(there) == 0 {
-				continue
-			}
-			other := s.Ends[there[0]]
-			theirs, back = s.Forward(other.Bridge, f, other.Port, back[:0])
-			if theirs.Via == mine.Via && len(back) > 0 && s.Ends[back[0]].Bridge == bridge {
-				return explainLoop(s, f, there[:1], []int{back[0], there[0]})
-			}
-		}
-	}
-	return nil
 }

@@ -60,6 +60,9 @@ func (s State) Address() model.Address {
 	return s.held.Address
 }
 
+// RootPort returns the port that leads to the bridge's parent, or [model.NoPort].
+func (s State) RootPort() model.Port { return s.tree.Position().Port }
+
 // Up reports whether the bridge takes the link at a port index to be up.
 func (s State) Up(i int) bool { return s.tree.Role(i) != model.Disabled }
 

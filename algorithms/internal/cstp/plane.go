@@ -49,6 +49,12 @@ func (c Config) View(b model.Bridge, s State) (model.View, *Plane) {
 	return view, plane
 }
 
+// Forwards reports whether the spanning tree lets a port pass frames.
+func (p *Plane) Forwards(port model.Port) bool { return slices.Contains(p.flooding, port) }
+
+// Unaddressed reports whether a port forwards to children that no address fits.
+func (p *Plane) Unaddressed(port model.Port) bool { return slices.Contains(p.unaddressed, port) }
+
 // Routable reports whether a frame is unicast for another bridge's address in this tree. Only
 // then can a protocol above choose its way.
 func (p *Plane) Routable(f model.Frame) bool {

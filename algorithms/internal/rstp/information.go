@@ -26,7 +26,7 @@ func (m *Machine) receive(i int, bpdu BPDU) bool {
 	case order < 0 || p.origin == aged || bpdu.sameSender(p.vector):
 		m.store(p, bpdu)
 	default:
-		if bpdu.State != model.Discarding && !m.config.NoDispute {
+		if bpdu.State != model.Discarding && !m.config.noDispute {
 			p.disputed, p.agreed = true, false
 		}
 		return false
@@ -48,7 +48,7 @@ func (m *Machine) store(p *port, bpdu BPDU) {
 
 // keepsAgreement reports whether an agreement about an old vector stands for the next.
 func (m *Machine) keepsAgreement(next, old Vector) bool {
-	return next.compare(old) <= 0 || m.config.LooseAgreement && next.sameSender(old)
+	return next.compare(old) <= 0 || m.config.looseAgreement && next.sameSender(old)
 }
 
 // enterEpoch retires all that the bridge has heard or offered so far.
@@ -59,7 +59,7 @@ func (m *Machine) enterEpoch(epoch uint16) {
 			p.origin, m.due[i] = aged, true
 		}
 	}
-	if m.config.EagerEpochs {
+	if m.config.eagerEpochs {
 		m.resetPorts(true)
 	}
 	m.root = m.alone()
@@ -81,7 +81,7 @@ func (m *Machine) selectRoles() {
 	lostPath := before.InTree() && !m.InTree()
 	lostRoot := lostPath || m.root.Root > before.root.Root
 	lengthened := m.root.Root == before.root.Root && m.root.Cost > before.root.Cost
-	if m.config.Epochs && lostRoot || m.config.EagerEpochs && lengthened {
+	if m.config.epochs && lostRoot || m.config.eagerEpochs && lengthened {
 		m.enterEpoch(m.epoch + 1)
 		return
 	}
@@ -130,7 +130,7 @@ func (m *Machine) renewOffer(i int) {
 	p.proposing, p.proposed = false, false
 	if p.origin != mine || !m.keepsAgreement(offer, p.vector) {
 		p.agreed, p.storedNumber = false, 0
-		if m.config.NumberedAgreement {
+		if m.config.numberedAgreement {
 			p.offerNumber++
 		}
 	}

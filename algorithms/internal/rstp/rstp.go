@@ -12,11 +12,11 @@ import (
 // Config holds RSTP's options.
 type Config struct {
 	MaxAge                            uint8
-	LooseAgreement, NumberedAgreement bool
-	// Epochs starts an epoch when the root is lost. EagerEpochs also does when the path to it
+	looseAgreement, numberedAgreement bool
+	// epochs starts an epoch when the root is lost. eagerEpochs also does when the path to it
 	// lengthens, and begins each epoch with all ports blocked.
-	Epochs, EagerEpochs bool
-	NoSync, NoDispute   bool
+	epochs, eagerEpochs bool
+	noSync, noDispute   bool
 	// RestrictedRole blocks a port that hears of a better root and never makes it the root port, as in IEEE 802.1Q.
 	RestrictedRole bool
 
@@ -46,9 +46,9 @@ func Options() []model.Option {
 func Configure(s model.Settings) Config {
 	return Config{
 		MaxAge:         uint8(s.Number("max-age")),
-		LooseAgreement: s["agreement"] == "loose", NumberedAgreement: s["agreement"] == "numbered",
-		Epochs: s["epochs"] == "on" || s["epochs"] == "eager", EagerEpochs: s["epochs"] == "eager",
-		NoSync: s["sync"] == "off", NoDispute: s["dispute"] == "off",
+		looseAgreement: s["agreement"] == "loose", numberedAgreement: s["agreement"] == "numbered",
+		epochs: s["epochs"] == "on" || s["epochs"] == "eager", eagerEpochs: s["epochs"] == "eager",
+		noSync: s["sync"] == "off", noDispute: s["dispute"] == "off",
 	}
 }
 

@@ -69,7 +69,7 @@ func (m *Machine) advanceBlocked(i int) bool {
 func (m *Machine) handshake(i int) bool {
 	p := &m.ports[i]
 	switch {
-	case p.proposed && p.agree, !p.agree && (m.config.NoSync || m.allSynced(i)):
+	case p.proposed && p.agree, !p.agree && (m.config.noSync || m.allSynced(i)):
 		m.agree(i)
 	case p.proposed:
 		p.proposed = false
