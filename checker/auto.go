@@ -7,6 +7,7 @@ import (
 	"math/big"
 	"slices"
 
+	"github.com/loopfree/loopfree/checker/internal/crash"
 	"github.com/loopfree/loopfree/checker/internal/explicit"
 	"github.com/loopfree/loopfree/checker/internal/random"
 	"github.com/loopfree/loopfree/checker/internal/search"
@@ -65,22 +66,21 @@ type attempt struct {
 	over bool
 
 	budgets chan uint64 // nil unless the engine is waiting
-	reports chan report
-}
-
-type report struct {
-	search.Answer
-	final bool
+	// pauses has the answer so far, each time that the engine has spent its budget.
+	pauses chan search.Answer
+	ended  <-chan error
 }
 
 func (a *attempt) begin(ctx context.Context, q search.Question) {
-	budgets, reports := make(chan uint64), make(chan report)
-	a.budgets, a.reports, a.granted = budgets, reports, q.MaxStates
+	a.budgets, a.pauses, a.granted = make(chan uint64), make(chan search.Answer), q.MaxStates
 	q.More = func(soFar search.Answer) uint64 {
-		reports <- report{Answer: soFar}
-		return <-budgets
+		a.pauses <- soFar
+		return <-a.budgets
 	}
-	go func() { reports <- report{a.search(ctx, q), true} }()
+	a.ended = crash.Go(func() error {
+		a.answer = a.search(ctx, q)
+		return nil
+	})
 	a.await()
 }
 
@@ -100,9 +100,15 @@ func (a *attempt) end() {
 }
 
 func (a *attempt) await() {
-	r := <-a.reports
-	if a.answer = r.Answer; r.final {
-		a.budgets, a.over = nil, !errors.Is(r.Stopped, search.ErrStateBudget)
+	select {
+	case soFar := <-a.pauses:
+		a.answer = soFar
+	case err := <-a.ended:
+		a.budgets, a.over = nil, !errors.Is(a.answer.Stopped, search.ErrStateBudget)
+		a.answer.Stopped = publicReason(a.answer.Stopped)
+		if err = cmp.Or(err, a.answer.Fault); crashed(err) {
+			panic(err)
+		}
 	}
 }
 
@@ -114,7 +120,7 @@ func (p *plan) work(ctx context.Context, part *part, effort uint64) {
 			step = effort
 		}
 		for i := range part.attempts {
-			if p.takeTurn(ctx, part, &part.attempts[i], step); part.fault != nil || ctx.Err() != nil {
+			if p.takeTurn(ctx, part, &part.attempts[i], step); part.endsSearch(ctx) {
 				return
 			}
 		}

@@ -15,7 +15,7 @@ import (
 )
 
 // Check explores every interleaving that the job's scenario allows. The error is for a job that
-// makes no sense. Running out of time or memory, and a bug in the protocol, are in the result.
+// makes no sense. Running out of time or memory, and a bug in the protocol or the checker, are in the result.
 func Check(ctx context.Context, job Job) (*Result, error) {
 	job, err := job.completed()
 	if err != nil {
@@ -26,18 +26,28 @@ func Check(ctx context.Context, job Job) (*Result, error) {
 	defer stop()
 
 	result := job.newResult()
-	err, returned := patiently(ctx, func() error { return result.search(ctx, meter) })
-	if !returned {
-		result = job.newResult()
-		result.States = meter.Found()
-		result.giveUp(context.Cause(ctx))
+	returned, err := await(ctx, func() error { return result.search(ctx, meter) })
+	if cause := context.Cause(ctx); crashed(cause) {
+		err = cause
+	}
+	if !returned || crashed(err) {
+		// The search may still be writing to its result, or may have left it half written.
+		unknown := job.newResult()
+		unknown.States = meter.Found()
+		unknown.giveUp(cmp.Or(err, context.Cause(ctx)))
+		return unknown.after(began), nil
 	}
 	if err != nil {
 		return nil, err
 	}
-	result.conclude()
-	result.Elapsed = time.Since(began)
-	return result, nil
+	return result.after(began), nil
+}
+
+// after completes the result of a search that began at some time.
+func (r *Result) after(began time.Time) *Result {
+	r.conclude()
+	r.Elapsed = time.Since(began)
+	return r
 }
 
 func (r *Result) search(ctx context.Context, meter *search.Meter) error {
@@ -54,6 +64,9 @@ func (r *Result) search(ctx context.Context, meter *search.Meter) error {
 
 // giveUp says why the properties without a verdict have none.
 func (r *Result) giveUp(reason error) {
+	if crashed(reason) {
+		r.Fault, reason = &Fault{Err: reason}, errFault
+	}
 	r.Stopped = reason
 	for i := range r.Properties {
 		if p := &r.Properties[i]; p.Verdict == Unknown && p.Reason == "" {
@@ -135,9 +148,13 @@ func (r *Result) decide(ctx context.Context, p *PropertyResult, whole *network.S
 
 // explainNoCounterexample takes in an error of [newCounterexample].
 func (r *Result) explainNoCounterexample(p *PropertyResult, w *search.Witness, err error) {
-	if errors.Is(err, context.Canceled) {
-		p.Reason = fmt.Sprintf("a run of %d steps seems to violate it, but there was no time left to check that; raise --timeout", len(w.Actions))
-	} else {
+	const unchecked = "a run of %d steps seems to violate it, but there was no %s left to check that; raise %s"
+	switch {
+	case errors.Is(err, ErrMemory):
+		p.Reason = fmt.Sprintf(unchecked, len(w.Actions), "memory", "--memory")
+	case errors.Is(err, context.Canceled):
+		p.Reason = fmt.Sprintf(unchecked, len(w.Actions), "time", "--timeout")
+	default:
 		r.Fault = cmp.Or(r.Fault, &Fault{Err: err})
 	}
 }
@@ -158,6 +175,9 @@ func newCounterexample(ctx context.Context, sys *network.System, w search.Witnes
 		return &Counterexample{Run: run, Violation: v}, err
 	}
 	c, err := judged(w.Actions)
+	if errors.Is(err, context.Canceled) {
+		err = errors.Join(err, context.Cause(ctx))
+	}
 	if err != nil {
 		return nil, err
 	}

@@ -32,11 +32,14 @@ type Options struct {
 	Engine string
 	// NoReduction searches every state of the whole system, without slices or other savings.
 	NoReduction bool
-	// Workers defaults to the number of cores.
+	// Workers defaults to the number of cores. Each has tables of its own, so there is at most one
+	// for each 64 MiB of Memory.
 	Workers int
 	// Timeout is unlimited if zero.
 	Timeout time.Duration
 	// Memory limits the whole process, in bytes. The default is a safe share of the machine or container.
+	// It is lowered to what those, the process's resource limits and GOMEMLIMIT allow. A search that
+	// comes near it lowers the runtime's memory limit while it runs.
 	Memory uint64
 	// Seed drives every random choice.
 	Seed uint64
@@ -62,7 +65,7 @@ func Engines() []string { return []string{"auto", "explicit", "symbolic"} }
 
 // completed checks the options and fills in their defaults.
 func (o Options) completed() (Options, error) {
-	const mostWorkers = 1024
+	const mostWorkers, memoryPerWorker = 1024, 64 << 20
 	o.Engine = cmp.Or(o.Engine, "auto")
 	switch {
 	case !slices.Contains(Engines(), o.Engine):
@@ -72,10 +75,8 @@ func (o Options) completed() (Options, error) {
 	case o.Timeout < 0:
 		return o, fmt.Errorf("the timeout cannot be negative (%v)", o.Timeout)
 	}
-	o.Workers = cmp.Or(o.Workers, runtime.GOMAXPROCS(0))
-	if o.Memory == 0 {
-		o.Memory = memory.DefaultLimit()
-	}
+	o.Memory = memory.Allowed(o.Memory)
+	o.Workers = min(cmp.Or(o.Workers, runtime.GOMAXPROCS(0)), int(max(1, min(mostWorkers, o.Memory/memoryPerWorker))))
 	return o, nil
 }
 

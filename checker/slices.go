@@ -136,7 +136,7 @@ func (p *plan) search(ctx context.Context) {
 			if p.work(ctx, part, effort); part.sys != nil {
 				p.addSlicesOf(part.sys)
 			}
-			if part.fault != nil || ctx.Err() != nil {
+			if part.endsSearch(ctx) {
 				return
 			}
 			// Many large searches cannot all wait in memory. They start again in the next pass.
@@ -191,6 +191,11 @@ func (p *plan) rest(part *part) {
 	if !needed {
 		part.sys = nil
 	}
+}
+
+// endsSearch reports whether no engine should have another turn, in this part or any other.
+func (p *part) endsSearch(ctx context.Context) bool {
+	return p.fault != nil || ctx.Err() != nil || errors.Is(p.whyStopped(), ErrMemory)
 }
 
 // whyStopped returns what ended a part's search, other than a budget.

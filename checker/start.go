@@ -15,6 +15,9 @@ import (
 func (r *Result) explainFailedStart(ctx context.Context, err error) error {
 	_, faulty := errors.AsType[*network.Fault](err)
 	switch {
+	case crashed(err):
+		r.giveUp(err)
+		return nil
 	case faulty:
 		r.Fault = &Fault{Err: err}
 	case ctx.Err() != nil:

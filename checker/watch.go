@@ -3,48 +3,69 @@ package checker
 import (
 	"context"
 	"errors"
-	"runtime/debug"
 	"sync"
 	"time"
 
+	"github.com/loopfree/loopfree/checker/internal/crash"
 	"github.com/loopfree/loopfree/checker/internal/memory"
 	"github.com/loopfree/loopfree/checker/internal/search"
 )
 
-// watch returns a context that ends with ErrTimeout, ErrMemory or ErrInterrupted as its cause, and
-// reports progress meanwhile. Once stop has returned, Progress is not called again.
+// sampleEvery is short enough that small allocations cannot fill the last few percent of memory.
+const sampleEvery = 10 * time.Millisecond
+
+// watch returns a context that ends with ErrTimeout, ErrMemory or ErrInterrupted as its cause, or
+// with a panic in Progress. It reports progress meanwhile. Once stop has returned, Progress is not called again.
 func (o Options) watch(parent context.Context, meter *search.Meter) (ctx context.Context, stop func()) {
-	const sampleEvery, samplesPerReport = 20 * time.Millisecond, 10
+	const reportEvery = 200 * time.Millisecond
 	ctx, cancel := context.WithCancelCause(context.WithoutCancel(parent))
 	if parent.Err() != nil {
 		cancel(stopReason(parent))
 	}
+	began, guard := time.Now(), memory.NewGuard(o.Memory)
 	var watching sync.WaitGroup
 	watching.Go(func() {
-		began, ticker := time.Now(), time.NewTicker(sampleEvery)
-		defer ticker.Stop()
-		for sample := 1; ; sample++ {
-			select {
-			case <-ctx.Done():
-				return
-			case <-parent.Done():
-				cancel(stopReason(parent))
-			case <-ticker.C:
-			}
+		every(ctx, sampleEvery, func() {
 			switch {
 			case o.Timeout > 0 && time.Since(began) >= o.Timeout:
 				cancel(ErrTimeout)
-			case nearLimit(o.Memory):
+			case guard.Exceeded():
 				cancel(ErrMemory)
-			case o.Progress != nil && sample%samplesPerReport == 0:
-				o.Progress(Progress{
-					Elapsed: time.Since(began), States: meter.Found(), Depth: meter.Depth.Load(), Memory: memory.InUse(),
-					Violations: int(meter.Violations.Load()), SeekingCycles: meter.SeekingCycles.Load(),
-				})
 			}
-		}
+		})
 	})
-	return ctx, func() { cancel(nil); watching.Wait() }
+	// Progress may block on a terminal or a pipe, which must not hold up the limits.
+	if o.Progress != nil {
+		watching.Go(func() {
+			cancel(<-crash.Go(func() error {
+				every(ctx, reportEvery, func() { o.Progress(progressOf(meter, time.Since(began))) })
+				return nil
+			}))
+		})
+	}
+	unhook := context.AfterFunc(parent, func() { cancel(stopReason(parent)) })
+	return ctx, func() { unhook(); cancel(nil); watching.Wait(); guard.Release() }
+}
+
+// every calls do at intervals, until ctx ends.
+func every(ctx context.Context, interval time.Duration, do func()) {
+	ticker := time.NewTicker(interval)
+	defer ticker.Stop()
+	for {
+		select {
+		case <-ctx.Done():
+			return
+		case <-ticker.C:
+			do()
+		}
+	}
+}
+
+func progressOf(meter *search.Meter, elapsed time.Duration) Progress {
+	return Progress{
+		Elapsed: elapsed, States: meter.Found(), Depth: meter.Depth.Load(), Memory: memory.InUse(),
+		Violations: int(meter.Violations.Load()), SeekingCycles: meter.SeekingCycles.Load(),
+	}
 }
 
 func stopReason(ended context.Context) error {
@@ -53,17 +74,24 @@ func stopReason(ended context.Context) error {
 		return ErrTimeout
 	case errors.Is(cause, ErrMemory):
 		return ErrMemory
+	case crashed(cause):
+		return cause
 	}
 	return ErrInterrupted
 }
 
-// nearLimit leaves room for the tables that may grow before the next sample. Garbage does not count.
-func nearLimit(limit uint64) bool {
-	if memory.InUse() < limit/100*88 {
-		return false
+// publicReason turns an engine's want of memory into [ErrMemory].
+func publicReason(stopped error) error {
+	if errors.Is(stopped, memory.ErrRefused) {
+		return ErrMemory
 	}
-	debug.FreeOSMemory()
-	return memory.InUse() >= limit/100*80
+	return stopped
+}
+
+// crashed reports whether an error is a panic that nothing expected.
+func crashed(err error) bool {
+	_, is := errors.AsType[*crash.Error](err)
+	return is
 }
 
 const (
@@ -74,26 +102,44 @@ const (
 )
 
 // withOvertime returns a context that outlasts ctx by a moment, to write down what was found in time.
+// It ends sooner, with ErrMemory as its cause, if the process is about to pass its limit.
 func withOvertime(ctx context.Context, overtime time.Duration) (_ context.Context, stop func()) {
-	longer, cancel := context.WithCancel(context.WithoutCancel(ctx))
-	unhook := context.AfterFunc(ctx, func() { time.AfterFunc(overtime, cancel) })
-	return longer, func() { unhook(); cancel() }
+	longer, cancel := context.WithCancelCause(context.WithoutCancel(ctx))
+	unhook := context.AfterFunc(ctx, func() {
+		began := time.Now()
+		every(longer, sampleEvery, func() {
+			if memory.Critical() {
+				cancel(ErrMemory)
+			} else if time.Since(began) >= overtime {
+				cancel(nil)
+			}
+		})
+	})
+	return longer, func() { unhook(); cancel(nil) }
 }
 
-// patiently waits for work that should return soon after ctx ends. It gives up on work that does
-// not, which is a protocol's step that never returns, and then reports false.
-func patiently[T any](ctx context.Context, work func() T) (result T, returned bool) {
-	done := make(chan T, 1)
-	go func() { done <- work() }()
+// await waits for work that should return soon after ctx ends. It gives up on work that does not,
+// such as a protocol's step that never returns. The error is the work's, or its panic.
+func await(ctx context.Context, work func() error) (returned bool, err error) {
+	patience, stop := withOvertime(ctx, grace)
+	defer stop()
 	select {
-	case result = <-done:
-		return result, true
-	case <-ctx.Done():
+	case err := <-crash.Go(work):
+		return true, err
+	case <-patience.Done():
+		return false, nil
 	}
-	select {
-	case result = <-done:
-		return result, true
-	case <-time.After(grace):
-		return result, false
+}
+
+// patiently is [await] for work that has a result. A panic in the work goes on in the caller.
+func patiently[T any](ctx context.Context, work func() T) (_ T, returned bool) {
+	var result, none T
+	returned, err := await(ctx, func() error { result = work(); return nil })
+	if err != nil {
+		panic(err)
 	}
+	if !returned {
+		return none, false
+	}
+	return result, true
 }

@@ -13,6 +13,7 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
+	"github.com/loopfree/loopfree/checker/internal/crash"
 	"github.com/loopfree/loopfree/model"
 	"github.com/loopfree/loopfree/model/topology"
 )
@@ -53,8 +54,16 @@ const (
 )
 
 // Run measures the protocols. If ctx ends it returns the error, and with it a report on the roots
-// that were finished, if there are any.
-func Run(ctx context.Context, job Job) (*Report, error) {
+// that were finished, if there are any. A panic is returned as a [*network.Fault].
+func Run(ctx context.Context, job Job) (report *Report, err error) {
+	err = <-crash.Go(func() (err error) {
+		report, err = job.run(ctx)
+		return err
+	})
+	return report, err
+}
+
+func (job Job) run(ctx context.Context) (*Report, error) {
 	if job.MaxRoots < 0 || job.Flows < 0 || job.Workers < 0 {
 		return nil, errors.New("the numbers of roots, flows and workers cannot be negative")
 	}
@@ -118,8 +127,9 @@ func (r *run) chooseRoots() {
 func (r *run) readAll(ctx context.Context) error {
 	group, ctx := errgroup.WithContext(ctx)
 	group.SetLimit(cmp.Or(r.Workers, runtime.GOMAXPROCS(0)))
+	start := func(work func() error) { group.Go(crash.Caught(work)) }
 	r.rooted = make([][]reading, len(r.roots))
-	group.Go(func() (err error) {
+	start(func() (err error) {
 		if !r.TurnsOnly {
 			shortest, err := shortestPaths(ctx, r.g)
 			if err != nil {
@@ -132,7 +142,7 @@ func (r *run) readAll(ctx context.Context) error {
 	})
 	var done atomic.Int64
 	for i, root := range r.roots {
-		group.Go(func() (err error) {
+		start(func() (err error) {
 			if r.rooted[i], err = r.readRoot(ctx, root, false); err == nil && r.Progress != nil {
 				r.Progress(float64(done.Add(1)) / float64(len(r.roots)))
 			}

@@ -3,8 +3,12 @@ package explicit
 import (
 	"math/bits"
 	"slices"
-	"sync"
 	"sync/atomic"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/loopfree/loopfree/checker/internal/crash"
+	"github.com/loopfree/loopfree/checker/internal/memory"
 )
 
 // chunkStates is how many states one worker expands in one go.
@@ -42,18 +46,19 @@ func (e *engine) parallel(n int, task func(w *worker, i int)) {
 		return
 	}
 	var next atomic.Int64
-	work := func(w *worker) {
-		for i := int(next.Add(1)) - 1; i < n; i = int(next.Add(1)) - 1 {
-			task(w, i)
+	var group errgroup.Group
+	for id := range min(n, e.Workers) {
+		work := func() {
+			w := e.worker(id)
+			for i := int(next.Add(1)) - 1; i < n; i = int(next.Add(1)) - 1 {
+				task(w, i)
+			}
 		}
+		group.Go(crash.Caught(func() error { return memory.Try(work) }))
 	}
-	var others sync.WaitGroup
-	for id := 1; id < min(n, e.Workers); id++ {
-		w := e.worker(id)
-		others.Go(func() { work(w) })
+	if err := group.Wait(); err != nil {
+		panic(err) // It goes on as it would have with one worker.
 	}
-	work(e.worker(0))
-	others.Wait()
 }
 
 // startBatch cuts n states into chunks. How many it takes depends only on the previous batch, never
@@ -152,7 +157,7 @@ func (e *engine) number() {
 		e.lineage = append(e.lineage, ancestry{c.first, c.firstChild})
 	}
 	if e.independent != nil {
-		e.asleep = append(e.asleep, make([]sleepSet, next-e.states.length)...)
+		e.asleep = append(memory.Grow(e.asleep, next-e.states.length), make([]sleepSet, next-e.states.length)...)
 	}
 	e.states.extend(next - e.states.length)
 	e.parallel(len(e.batch), func(w *worker, i int) {

@@ -25,6 +25,7 @@ import (
 	"sort"
 	"sync/atomic"
 
+	"github.com/loopfree/loopfree/checker/internal/memory"
 	"github.com/loopfree/loopfree/checker/internal/search"
 	"github.com/loopfree/loopfree/invariants"
 	"github.com/loopfree/loopfree/model/network"
@@ -65,20 +66,29 @@ func Search(ctx context.Context, q search.Question) search.Answer {
 	defer e.states.release()
 	defer context.AfterFunc(ctx, func() { e.cancelled.Store(true) })()
 
-	exhausted := e.explore()
-	for i, property := range q.Properties {
-		finding := &e.answer.Findings[i]
-		finding.Exhausted = exhausted
-		if property.Scope == invariants.FairRuns && exhausted {
-			finding.Witness, e.answer.Stopped = e.findLasso()
-			finding.Exhausted = e.answer.Stopped == nil
-		}
-		for _, w := range e.workers {
-			finding.Arose = finding.Arose || w != nil && w.monitors[i].Arose
-		}
+	if err := memory.Try(e.decide); err != nil {
+		e.answer.Stopped = err
+	}
+	for i := range q.Properties {
+		e.answer.Findings[i].Arose = slices.ContainsFunc(e.workers, func(w *worker) bool { return w != nil && w.monitors[i].Arose })
 	}
 	e.answer.States = big.NewInt(int64(e.states.length))
 	return e.answer
+}
+
+func (e *engine) decide() {
+	if !e.explore() {
+		return
+	}
+	for i, property := range e.Properties {
+		e.answer.Findings[i].Exhausted = property.Scope != invariants.FairRuns
+	}
+	for i, property := range e.Properties {
+		if finding := &e.answer.Findings[i]; property.Scope == invariants.FairRuns {
+			finding.Witness, e.answer.Stopped = e.findLasso()
+			finding.Exhausted = e.answer.Stopped == nil
+		}
+	}
 }
 
 func newEngine(ctx context.Context, q search.Question) *engine {

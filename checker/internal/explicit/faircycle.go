@@ -3,6 +3,7 @@ package explicit
 import (
 	"slices"
 
+	"github.com/loopfree/loopfree/checker/internal/memory"
 	"github.com/loopfree/loopfree/model/network"
 )
 
@@ -89,6 +90,7 @@ func (g *graph) pathWithin(start int32, goal func(edge) bool) []edge {
 		from int32
 		by   edge
 	}
+	const entriesPerAsking, bytesPerEntry = 1 << 16, 100
 	reached := map[int32]arrival{start: {}}
 	for queue := []int32{start}; ; queue = queue[1:] {
 		node := queue[0]
@@ -106,6 +108,9 @@ func (g *graph) pathWithin(start int32, goal func(edge) bool) []edge {
 			}
 			if _, ok := reached[e.to]; !ok {
 				reached[e.to], queue = arrival{node, e}, append(queue, e.to)
+				if len(reached)%entriesPerAsking == 0 {
+					memory.Require(entriesPerAsking * bytesPerEntry)
+				}
 			}
 		}
 	}
@@ -119,15 +124,18 @@ func (g *graph) components(report func(members []int32)) {
 		next int
 	}
 	nodes := len(g.firstEdge) - 1
-	g.component = slices.Repeat([]int32{nowhere}, nodes)
-	order, low := make([]int32, nodes), make([]int32, nodes)
+	g.component = memory.Make[int32](nodes)
+	for node := range g.component {
+		g.component[node] = nowhere
+	}
+	order, low := memory.Make[int32](nodes), memory.Make[int32](nodes)
 	var open []int32
 	var calls []call
 	var visited int32
 	enter := func(node int32) {
 		visited++
 		order[node], low[node] = visited, visited
-		open, calls = append(open, node), append(calls, call{node: node})
+		open, calls = memory.Append(open, node), memory.Append(calls, call{node: node})
 	}
 	for root := range int32(nodes) {
 		if order[root] == 0 {

@@ -39,10 +39,10 @@ func newKeySet(workers int, countEntries bool) *keySet {
 }
 
 func (s *shard) allocate(size int, countEntries bool) {
-	s.keys, s.free = memory.Words(size)
 	if countEntries {
-		s.entries = make([]uint8, size)
+		s.entries = memory.Make[uint8](size)
 	}
+	s.keys, s.free = memory.Words(size) // This is last, so that after a refusal the old keys are still freed.
 }
 
 func (set *keySet) release() {

@@ -3,6 +3,7 @@ package explicit
 import (
 	"context"
 
+	"github.com/loopfree/loopfree/checker/internal/memory"
 	"github.com/loopfree/loopfree/checker/internal/search"
 )
 
@@ -46,7 +47,7 @@ func (e *engine) peel() (peeled int) {
 			for _, c := range e.batch {
 				for _, bucket := range c.buckets {
 					for _, s := range bucket {
-						ready = append(ready, s.key)
+						ready = memory.Append(ready, s.key)
 					}
 				}
 			}
@@ -56,7 +57,7 @@ func (e *engine) peel() (peeled int) {
 		s := &e.seen.shards[i]
 		for slot, key := range s.keys {
 			if key != 0 && s.entries[slot] == 0 {
-				s.entries[slot], ready = acyclic, append(ready, key)
+				s.entries[slot], ready = acyclic, memory.Append(ready, key)
 				drain(enoughToStart)
 			}
 		}
@@ -95,7 +96,7 @@ func (e *engine) remainingGraph() (*graph, []int) {
 	for number := 0; number < e.states.length && !e.cancelled.Load(); number++ {
 		key := *e.states.at(number)
 		if s, slot := e.seen.find(key); s.entries[slot] != acyclic {
-			nodeOf[key], numbers = int32(len(numbers)), append(numbers, number)
+			nodeOf[key], numbers = int32(len(numbers)), memory.Append(numbers, number)
 		}
 	}
 	g, w := &graph{firstEdge: []int{0}}, e.worker(0)
@@ -106,10 +107,10 @@ func (e *engine) remainingGraph() (*graph, []int) {
 				if !ok {
 					to = nowhere
 				}
-				g.edges = append(g.edges, edge{action: a, duty: w.runner.Duty(w.state, a), to: to})
+				g.edges = memory.Append(g.edges, edge{action: a, duty: w.runner.Duty(w.state, a), to: to})
 			}
 		}
-		g.firstEdge = append(g.firstEdge, len(g.edges))
+		g.firstEdge = memory.Append(g.firstEdge, len(g.edges))
 	}
 	return g, numbers
 }

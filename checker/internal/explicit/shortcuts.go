@@ -1,6 +1,9 @@
 package explicit
 
-import "github.com/loopfree/loopfree/model/network"
+import (
+	"github.com/loopfree/loopfree/checker/internal/memory"
+	"github.com/loopfree/loopfree/model/network"
+)
 
 // shortcuts remembers what deliveries do to one half of the state, for one worker.
 //
@@ -34,7 +37,7 @@ func (w *worker) startShortcuts(sys *network.System) {
 		w.shortcuts[half].columns++
 	}
 	for half := range w.shortcuts {
-		w.shortcuts[half].entries = make([]uint64, 1<<shortcutBits)
+		w.shortcuts[half].entries = memory.Make[uint64](1 << shortcutBits)
 	}
 }
 

@@ -8,24 +8,40 @@ import (
 
 const hugePage = 2 << 20
 
-// Words returns n zero words and a function that frees them at once. Large tables get huge
-// pages, without which nearly every probe would also miss the TLB.
+// Words is [Make] with a function that frees the table at once. Large tables get huge pages,
+// without which nearly every probe would also miss the TLB.
 func Words(n int) (words []uint64, free func()) {
-	if n*8 < hugePage {
-		return make([]uint64, n), func() {}
-	}
-	// Only whole, aligned huge pages are used as such, so map enough to start on a boundary.
-	region, err := unix.Mmap(-1, 0, n*8+hugePage, unix.PROT_READ|unix.PROT_WRITE, unix.MAP_ANON|unix.MAP_PRIVATE)
-	if err != nil {
-		return make([]uint64, n), func() {}
+	region := mapRegion(n * 8)
+	if region == nil {
+		return Make[uint64](n), func() {}
 	}
 	aligned := region[-uintptr(unsafe.Pointer(&region[0]))%hugePage:][:n*8]
 	// Both are only hints. A page that is read before it is written would fault twice.
 	_ = unix.Madvise(aligned, unix.MADV_HUGEPAGE)
 	_ = unix.Madvise(aligned, unix.MADV_POPULATE_WRITE)
-	mapped.Add(int64(n * 8))
 	return unsafe.Slice((*uint64)(unsafe.Pointer(&aligned[0])), n), func() {
-		mapped.Add(-int64(n * 8))
 		_ = unix.Munmap(region) // It fails only for a region that was never mapped.
+		mapped.Add(-int64(n * 8))
 	}
+}
+
+// mapRegion maps so many bytes, and enough more to start on a huge page's boundary. It returns nil
+// if the heap must serve.
+func mapRegion(bytes int) []byte {
+	if bytes < hugePage {
+		return nil
+	}
+	admitting.Lock()
+	defer admitting.Unlock()
+	// The spare pages are never touched, but resource limits count them, which doubles a small table.
+	if room, limited := unmapped(); limited && (bytes < 8*hugePage || uint64(bytes+hugePage) > room) {
+		return nil
+	}
+	Require(bytes)
+	region, err := unix.Mmap(-1, 0, bytes+hugePage, unix.PROT_READ|unix.PROT_WRITE, unix.MAP_ANON|unix.MAP_PRIVATE)
+	if err != nil {
+		return nil
+	}
+	mapped.Add(int64(bytes))
+	return region
 }

@@ -10,6 +10,9 @@ import (
 	"sync"
 	"sync/atomic"
 
+	"golang.org/x/sync/errgroup"
+
+	"github.com/loopfree/loopfree/checker/internal/crash"
 	"github.com/loopfree/loopfree/invariants"
 	"github.com/loopfree/loopfree/model/network"
 )
@@ -66,20 +69,23 @@ func (c Campaign) Run(ctx context.Context) *Outcome {
 	c.Workers = max(1, c.Workers)
 	l := newLedger(c, stop)
 	var issued atomic.Int64
-	var workers sync.WaitGroup
+	workers, ctx := errgroup.WithContext(ctx)
 	for range c.Workers {
-		workers.Go(func() {
+		workers.Go(crash.Caught(func() error {
 			w := &worker{ledger: l}
 			for ctx.Err() == nil {
 				number := int(issued.Add(1) - 1)
 				if c.runsIn(number) <= 0 {
-					return
+					break
 				}
 				l.enter(number, w.batch(ctx, number))
 			}
-		})
+			return nil
+		}))
 	}
-	workers.Wait()
+	if err := workers.Wait(); err != nil {
+		l.outcome.Fault, l.outcome.FaultSystem, l.outcome.FaultPath = err, nil, nil
+	}
 	return l.outcome
 }
 

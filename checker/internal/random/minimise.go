@@ -30,7 +30,7 @@ type Shrinker struct {
 
 // NewShrinker returns a shrinker that does about budget steps of work.
 func NewShrinker(ctx context.Context, sys *network.System, goal Goal, seed, budget uint64) (*Shrinker, error) {
-	player, err := NewPlayer(ctx, sys, goal.Properties, DefaultMemory/2)
+	player, err := NewPlayer(ctx, sys, goal.Properties, affordable(DefaultMemory/2))
 	if err != nil {
 		return nil, err
 	}

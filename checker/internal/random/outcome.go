@@ -10,8 +10,8 @@ type Outcome struct {
 	Coverage
 	// Findings has an entry for each property.
 	Findings []Finding
-	// Fault is a bug in code, reached in FaultSystem by FaultPath. If FaultSystem is nil, it is the
-	// error of [Campaign.System] for the batch numbered Batches.
+	// Fault is a bug in code, reached in FaultSystem by FaultPath. If FaultSystem is nil, it is a
+	// worker's panic, or the error of [Campaign.System] for the batch numbered Batches.
 	Fault       error
 	FaultSystem *network.System
 	FaultPath   []network.Action

@@ -35,7 +35,7 @@ func Follow(ctx context.Context, sys *network.System, properties invariants.Cata
 }
 
 func playOnce(ctx context.Context, sys *network.System, properties invariants.Catalogue, steer func(*Player)) *Outcome {
-	p, err := NewPlayer(ctx, sys, properties, DefaultMemory)
+	p, err := NewPlayer(ctx, sys, properties, affordable(DefaultMemory))
 	if err != nil {
 		return &Outcome{Fault: err, FaultSystem: sys}
 	}

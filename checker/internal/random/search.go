@@ -5,12 +5,17 @@ import (
 	"context"
 	"math/big"
 
+	"github.com/loopfree/loopfree/checker/internal/memory"
 	"github.com/loopfree/loopfree/checker/internal/search"
 	"github.com/loopfree/loopfree/model/network"
 )
 
 // DefaultMemory is a good bound on interned values. More makes walks little faster.
 const DefaultMemory = 400 << 20
+
+// affordable lowers a bound on interned values to suit the limit of the process. The garbage
+// collector needs as much again, and so do traces and the other engines.
+func affordable(bytes uint64) uint64 { return min(bytes, memory.Limit()/5) }
 
 // Only is a [Campaign.System] for one system.
 func Only(sys *network.System) func(context.Context, int) (*network.System, error) {
@@ -23,7 +28,7 @@ func Only(sys *network.System) func(context.Context, int) (*network.System, erro
 func Search(ctx context.Context, q search.Question) search.Answer {
 	const batchRuns, longestBatch, fewestBatches = 256, 1 << 16, 4
 	o := Campaign{
-		System: Only(q.System), Properties: q.Properties, Seed: q.Seed, Workers: q.Workers, Memory: DefaultMemory,
+		System: Only(q.System), Properties: q.Properties, Seed: q.Seed, Workers: q.Workers, Memory: affordable(DefaultMemory),
 		BatchRuns: batchRuns, BatchSteps: min(longestBatch, cmp.Or(q.MaxStates/fewestBatches, longestBatch)),
 		Enough: func(o *Outcome) bool { return q.MaxStates > 0 && o.Steps >= q.MaxStates },
 	}.Run(ctx)

@@ -1,10 +1,13 @@
 package symbolic
 
 import (
+	"cmp"
 	"context"
 
+	"github.com/loopfree/loopfree/checker/internal/memory"
 	"github.com/loopfree/loopfree/checker/internal/search"
 	"github.com/loopfree/loopfree/checker/internal/symbolic/mdd"
+	"github.com/loopfree/loopfree/model/network"
 )
 
 // Diagram is a set of states as plain data. Each path from the root, which is the last node, to
@@ -12,21 +15,26 @@ import (
 type Diagram struct {
 	// Slots lists the slots of a [network.State] from the root down. The control slot is first.
 	Slots []int
-	// Nodes holds each node's edges, whose values differ. Each edge leads to an earlier node, one level down.
+	// Nodes holds each node's edges, whose values differ.
 	Nodes [][]Edge
 }
 
-// Edge is labelled with one of the system's interned values.
-type Edge struct {
-	Value uint32
-	To    int
-}
+// Edge is one of the system's interned values, and the earlier node, one level down, that it leads to.
+type Edge = [2]uint32
 
-// Reach is [Search], and also returns the states that it reached. They are all the reachable
-// states if a finding is exhausted, or if there is no property and the answer has no Stopped or Fault.
-func Reach(ctx context.Context, q search.Question) (search.Answer, Diagram) {
+// Reach returns all of a system's reachable states. The error is what stopped the search, or a fault.
+func Reach(ctx context.Context, sys *network.System, memoryLimit uint64) (d Diagram, err error) {
+	q := search.Question{System: sys, Memory: memoryLimit}
 	e := newEngine(ctx, q, defaultTuning(q))
-	return e.run(), e.diagram()
+	answer := e.run()
+	if err := cmp.Or(answer.Fault, answer.Stopped); err != nil {
+		return d, err
+	}
+	if answer.Overflowed {
+		return d, network.ErrQueueCap
+	}
+	e.attempt(func() { d = e.diagram() })
+	return d, e.answer.Stopped
 }
 
 func (e *engine) diagram() Diagram {
@@ -34,15 +42,16 @@ func (e *engine) diagram() Diagram {
 	for _, l := range e.levels {
 		d.Slots = append(d.Slots, l.slot)
 	}
-	numbers := map[mdd.Node]int{mdd.Unit: 0}
-	var number func(n mdd.Node, level int) int
-	number = func(n mdd.Node, level int) int {
+	numbers := map[mdd.Node]uint32{mdd.Unit: 0}
+	var number func(n mdd.Node, level int) uint32
+	number = func(n mdd.Node, level int) uint32 {
 		if _, ok := numbers[n]; !ok {
-			var edges []Edge
+			e.Spend(len(e.Edges(n)))
+			edges := make([]Edge, 0, len(e.Edges(n)))
 			for _, edge := range e.Edges(n) {
 				edges = append(edges, Edge{e.levels[level].values[edge.Label], number(edge.To, level+1)})
 			}
-			numbers[n], d.Nodes = len(d.Nodes), append(d.Nodes, edges)
+			numbers[n], d.Nodes = uint32(len(d.Nodes)), memory.Append(d.Nodes, edges)
 		}
 		return numbers[n]
 	}

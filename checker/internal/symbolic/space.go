@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 
+	"github.com/loopfree/loopfree/checker/internal/memory"
 	"github.com/loopfree/loopfree/checker/internal/symbolic/mdd"
 	"github.com/loopfree/loopfree/model"
 	"github.com/loopfree/loopfree/model/network"
@@ -211,7 +212,7 @@ func (sp *space) learn(from, in uint32) uint32 {
 			sp.postIDs[p] = list
 		}
 	}
-	sp.moves = append(sp.moves, move{from, in, l.label(next), list})
+	sp.moves = memory.Append(sp.moves, move{from, in, l.label(next), list})
 	return uint32(len(sp.moves) - 1)
 }
 

@@ -16,6 +16,7 @@ import (
 	"math/big"
 	"slices"
 
+	"github.com/loopfree/loopfree/checker/internal/memory"
 	"github.com/loopfree/loopfree/checker/internal/search"
 	"github.com/loopfree/loopfree/checker/internal/symbolic/mdd"
 	"github.com/loopfree/loopfree/invariants"
@@ -42,7 +43,7 @@ type engine struct {
 	// restless lists the quiet states that have not converged, if converges is set.
 	restless []point
 
-	paused, over     bool
+	paused           bool
 	pauseAt, countAt uint64 // on the forest's clock
 	collectAt        uint64 // in bytes
 	held             []*mdd.Node
@@ -97,27 +98,40 @@ func newEngine(ctx context.Context, q search.Question, t tuning) *engine {
 	return e
 }
 
-// halt is the panic that leaves the recursion when the search is over. Only run recovers it.
+// halt is the panic that leaves the recursion when the search is over. Only attempt recovers it.
 type halt struct{}
 
-func (e *engine) run() (answer search.Answer) {
+// attempt does work until it is done, halted or refused memory. It reports whether it was halted.
+func (e *engine) attempt(work func()) (halted bool) {
 	defer func() {
-		if cause := recover(); cause != nil && cause != (halt{}) {
+		cause := recover()
+		if halted = cause == (halt{}); !halted && cause != nil {
 			panic(cause)
 		}
-		e.over = true
-		e.count()
-		answer = e.report()
 	}()
+	if err := memory.Try(work); err != nil {
+		e.answer.Stopped = err
+	}
+	return false
+}
+
+func (e *engine) run() search.Answer {
+	if halted := e.attempt(e.decide); halted {
+		_ = memory.Try(e.count) // Without room for that, the last count stands.
+	}
+	return e.report()
+}
+
+func (e *engine) decide() {
 	e.poll()
 	e.explore()
+	e.count()
 	for _, w := range e.watches {
 		w.finding.Exhausted = true
 	}
 	if e.converges {
 		e.decideConvergence()
 	}
-	return answer
 }
 
 func (e *engine) report() search.Answer {
@@ -141,9 +155,6 @@ func (e *engine) fail(err error, at point, action ...network.Action) {
 
 // poll is called every so often from deep within the work.
 func (e *engine) poll() {
-	if e.over {
-		return
-	}
 	for e.ctx.Err() == nil && e.MaxStates > 0 && e.Work/workPerState >= e.MaxStates {
 		if !e.Extend(e.report()) {
 			e.stop(search.ErrStateBudget)

@@ -215,16 +215,18 @@ func TestDiagramSpellsTheReachableStates(t *testing.T) {
 		if want == nil {
 			t.Skip("too many states")
 		}
-		_, d := Reach(context.Background(), search.Question{System: sys})
+		e := newEngine(context.Background(), search.Question{System: sys}, defaultTuning(search.Question{}))
+		e.run()
+		d := e.diagram() // Reach has none if a queue passed its cap.
 		got, s := map[string]network.State{}, sys.Start()
 		var walk func(node, level int)
 		walk = func(node, level int) {
 			if node == 0 {
 				got[s.Key()] = slices.Clone(s)
 			}
-			for _, e := range d.Nodes[node] {
-				s[d.Slots[level]] = e.Value
-				walk(e.To, level+1)
+			for _, edge := range d.Nodes[node] {
+				s[d.Slots[level]] = edge[0]
+				walk(int(edge[1]), level+1)
 			}
 		}
 		if walk(len(d.Nodes)-1, 0); !reflect.DeepEqual(got, want) {

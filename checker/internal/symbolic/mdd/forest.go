@@ -2,12 +2,16 @@
 //
 // A node is a sorted list of labelled edges. No level is skipped, and equal nodes are stored once,
 // so two sets are equal exactly if their nodes are. Levels count from 0 at the root.
+//
+// Any operation may be refused memory (see [memory.Try]). The forest is then of no more use.
 package mdd
 
 import (
 	"cmp"
 	"slices"
 	"unsafe"
+
+	"github.com/loopfree/loopfree/checker/internal/memory"
 )
 
 // Node is a set of vectors. It is valid in one forest, until [Forest.Collect].
@@ -156,10 +160,10 @@ func (f *Forest) store(edges []Edge) Node {
 	last := len(f.chunks) - 1
 	if chunk := f.chunks[last]; len(chunk)+len(edges) > cap(chunk) {
 		size := max(len(edges), smallestChunk, min(2*cap(chunk), largestChunk))
-		f.chunks, last = append(f.chunks, make([]Edge, 0, size)), last+1
+		f.chunks, last = append(f.chunks, memory.Make[Edge](size)[:0]), last+1
 	}
 	if len(f.nodes) == cap(f.nodes) {
-		f.nodes = slices.Grow(f.nodes, len(f.nodes)) // Left to itself, append would copy a large list far more often.
+		f.nodes = memory.Grow(f.nodes, len(f.nodes)) // Left to itself, append would copy a large list far more often.
 	}
 	f.nodes = append(f.nodes, header{first: uint32(len(f.chunks[last])), count: uint32(len(edges)), chunk: uint16(last)})
 	f.chunks[last] = append(f.chunks[last], edges...)
@@ -168,7 +172,7 @@ func (f *Forest) store(edges []Edge) Node {
 
 func (f *Forest) growUnique() {
 	old := f.unique
-	f.unique = make([]slot, 2*len(old))
+	f.unique = memory.Make[slot](2 * len(old))
 	mask := uint32(len(f.unique) - 1)
 	for _, s := range old {
 		if s.node == Empty {
@@ -203,7 +207,7 @@ func (f *Forest) Collect(roots []*Node) {
 	}
 	old := Forest{nodes: f.nodes, chunks: f.chunks}
 	f.reset()
-	moved := make([]Node, len(old.nodes))
+	moved := memory.Make[Node](len(old.nodes))
 	moved[Unit] = Unit
 	var move func(Node) Node
 	move = func(n Node) Node {

@@ -1,5 +1,9 @@
 package mdd
 
+import (
+	"github.com/loopfree/loopfree/checker/internal/memory"
+)
+
 // Table maps pairs of numbers to numbers, in one flat array without pointers. The zero Table is
 // empty.
 type Table struct {
@@ -49,7 +53,7 @@ func (t *Table) grow() {
 	if t.shift--; old == nil {
 		t.shift = 64 - firstBits
 	}
-	t.entries = make([]entry, 1<<(64-t.shift))
+	t.entries = memory.Make[entry](1 << (64 - t.shift))
 	for _, e := range old {
 		if e.value != 0 {
 			*t.find(e.a, e.b) = e

@@ -5,6 +5,8 @@ import (
 	"math"
 	"math/big"
 	"slices"
+
+	"github.com/loopfree/loopfree/checker/internal/memory"
 )
 
 // visits is a memo by node for one walk at a time. Starting a walk clears it at no cost.
@@ -20,7 +22,7 @@ func (f *Forest) startWalk() {
 	if v.walk++; v.walk == 0 {
 		*v = visits{walk: 1}
 	}
-	v.byNode = append(v.byNode, make([]visit, len(f.nodes)-len(v.byNode))...)
+	v.byNode = memory.Grow(v.byNode, len(f.nodes)-len(v.byNode))[:len(f.nodes)]
 }
 
 // once returns what compute returns, and calls it only at a node's first visit in a walk.
@@ -175,6 +177,7 @@ func (f *Forest) All(root Node) iter.Seq[[]uint32] {
 
 // Count returns the sum of the sets' sizes.
 func (f *Forest) Count(roots ...Node) *big.Int {
+	const countsPerAsking, bytesPerCount = 1 << 16, 100
 	f.startWalk()
 	counts := []*big.Int{Empty: new(big.Int), Unit: big.NewInt(1)}
 	var count func(n Node) *big.Int
@@ -191,7 +194,9 @@ func (f *Forest) Count(roots ...Node) *big.Int {
 			for _, e := range edges[1:] {
 				sum.Add(sum, count(e.To))
 			}
-			counts = append(counts, sum)
+			if counts = memory.Append(counts, sum); len(counts)%countsPerAsking == 0 {
+				memory.Require(countsPerAsking * bytesPerCount)
+			}
 			return uint32(len(counts) - 1)
 		})
 		return counts[i]
