@@ -38,3 +38,16 @@ func BenchmarkExplicit(b *testing.B) {
 		})
 	}
 }
+
+// BenchmarkTinyCheck shows what every check of a sweep costs at the least.
+func BenchmarkTinyCheck(b *testing.B) {
+	machine, _ := algorithms.All().Configure("elect", nil)
+	t, _ := topology.Parse("0-1")
+	job := checker.Job{Machine: machine, Topology: t, Options: checker.Options{Workers: 1}}
+	b.ReportAllocs()
+	for b.Loop() {
+		if result, err := checker.Check(b.Context(), job); err != nil || result.Verdict != checker.Holds {
+			b.Fatal(result, err)
+		}
+	}
+}

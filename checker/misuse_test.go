@@ -2,6 +2,7 @@ package checker_test
 
 import (
 	"context"
+	"errors"
 	"strings"
 	"testing"
 	"time"
@@ -200,5 +201,17 @@ func TestABadMessageOnALargeNetworkIsAFault(t *testing.T) {
 	job := jobFor(t, model.Catalogue{definition}, "leaky", "line:40", network.DefaultScenario(), "loop-free")
 	if got := mustFuzz(t, checker.FuzzJob{Job: job, Runs: 20}); got.Fault == nil || !strings.Contains(got.Fault.Err.Error(), "not plain data") {
 		t.Errorf("got %+v", got.Result)
+	}
+}
+
+func TestAPanicOutsideTheProtocolIsAFault(t *testing.T) {
+	job := jobFor(t, algorithms.All(), "elect", "complete:7", network.Scenario{Cold: true})
+	job.Progress = func(checker.Progress) { panic("a bug") }
+	if got := mustCheck(t, job); got.Verdict != checker.Unknown || got.Fault == nil || !strings.Contains(got.Fault.Err.Error(), "misuse_test.go") {
+		t.Errorf("got %s and %+v", got.Verdict, got.Fault)
+	}
+	_, err := checker.Within(t.Context(), checker.Options{}, func(context.Context, checker.Options) (int, error) { panic("a bug") })
+	if _, faulty := errors.AsType[*network.Fault](err); !faulty || !strings.Contains(err.Error(), "misuse_test.go") {
+		t.Errorf("got %v", err)
 	}
 }

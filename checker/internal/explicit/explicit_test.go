@@ -2,7 +2,6 @@ package explicit_test
 
 import (
 	"context"
-	"errors"
 	"reflect"
 	"testing"
 
@@ -17,48 +16,20 @@ import (
 	"github.com/loopfree/loopfree/model/topology"
 )
 
-func drawSetup(t *rapid.T) network.Setup {
-	return network.Setup{
-		Machine:  toy.Protocols().Draw(t, "protocol").Machine(),
-		Topology: toy.Topologies().Draw(t, "topology"),
-		Scenario: toy.Scenarios().Draw(t, "scenario"),
-	}
-}
-
-func build(t interface{ Fatal(...any) }, setup network.Setup) *network.System {
-	sys, err := network.New(context.Background(), setup)
-	if errors.Is(err, network.ErrNoConvergence) {
-		setup.Scenario.Cold = true
-		return build(t, setup)
-	}
-	if err != nil {
-		t.Fatal(err)
-	}
-	return sys
-}
-
 // checkWitness holds a finding to the truth, which is the length of the shortest violation or -1.
 func checkWitness(t *rapid.T, sys *network.System, property invariants.Property, w *search.Witness, shortest int) {
 	if (w != nil) != (shortest >= 0) {
 		t.Fatalf("%s: witness %v, but the naive search has %d", property.Name, w, shortest)
 	}
-	if w == nil {
-		return
-	}
-	run, err := sys.Record(w.Actions)
-	if err != nil {
-		t.Fatal(err)
-	}
-	run.Trace.RepeatFrom = w.RepeatFrom
-	if v, err := search.Judge(context.Background(), run, property); v == nil {
-		t.Fatalf("%s: the witness does not violate it (%v)", property.Name, err)
+	if w != nil {
+		toy.Uphold(t, sys, property, w)
 	}
 }
 
 func TestAgreesWithNaiveSearch(t *testing.T) {
 	outcomes := map[string][2]int{}
 	rapid.Check(t, func(t *rapid.T) {
-		sys, properties := build(t, drawSetup(t)), toy.Properties()
+		sys, properties := toy.Build(t, toy.DrawSetup(t)), toy.Properties()
 		want, err := naive.Search(sys, properties, 3000)
 		if err != nil {
 			t.Skip(err)
@@ -93,7 +64,7 @@ func TestAnswerIsTheSameForAnyNumberOfWorkers(t *testing.T) {
 		properties := toy.Properties()[:4+seed/2] // with and without the search for cycles
 		var first search.Answer
 		for _, workers := range []int{1, 2, 7} {
-			got := explicit.Search(t.Context(), search.Question{System: build(t, setup), Properties: properties, Workers: workers, MaxStates: 40_000})
+			got := explicit.Search(t.Context(), search.Question{System: toy.Build(t, setup), Properties: properties, Workers: workers, MaxStates: 40_000})
 			if workers == 1 {
 				first = got
 				t.Log(got.States, "states")
@@ -106,12 +77,12 @@ func TestAnswerIsTheSameForAnyNumberOfWorkers(t *testing.T) {
 
 func TestSleepSetsChangeNothingButTheWork(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
-		setup := drawSetup(t)
+		setup := toy.DrawSetup(t)
 		if rapid.Bool().Draw(t, "sparse") {
 			setup.Topology, _ = topology.Parse("ring:5")
 		}
 		q := search.Question{Properties: toy.Properties()[:4], MaxStates: 2000}
-		q.System = build(t, setup)
+		q.System = toy.Build(t, setup)
 		got := explicit.Search(context.Background(), q)
 		q.NoReduction = true
 		if want := explicit.Search(context.Background(), q); !reflect.DeepEqual(got, want) {
@@ -124,7 +95,7 @@ func TestSleepSetsChangeNothingButTheWork(t *testing.T) {
 func TestLargeTreeAgreesWithNaiveSearch(t *testing.T) {
 	line, _ := topology.Parse("line:70")
 	protocol := toy.Protocol{Seed: 3, States: 3, Messages: 2, Chatter: 40, Rising: true}
-	sys := build(t, network.Setup{Machine: protocol.Machine(), Topology: line, Scenario: network.DefaultScenario()})
+	sys := toy.Build(t, network.Setup{Machine: protocol.Machine(), Topology: line, Scenario: network.DefaultScenario()})
 	want, err := naive.Search(sys, nil, 50_000)
 	if err != nil {
 		t.Fatal(err)

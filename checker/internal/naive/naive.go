@@ -24,8 +24,8 @@ type Result struct {
 	Shortest []int
 }
 
-// ErrTooLarge says that the system has more states than was allowed.
-var ErrTooLarge = errors.New("too large for the naive search")
+// errTooLarge says that the system has more states than was allowed.
+var errTooLarge = errors.New("too large for the naive search")
 
 type node struct {
 	state      network.State
@@ -48,7 +48,7 @@ func Search(sys *network.System, properties invariants.Catalogue, mostStates int
 	nodes, numbers := []*node{{state: sys.Start()}}, map[string]int{sys.Start().Key(): 0}
 	for i := 0; i < len(nodes); i++ {
 		if len(nodes) > mostStates {
-			return result, ErrTooLarge
+			return result, errTooLarge
 		}
 		n := nodes[i]
 		n.snapshot = runner.Snapshot(n.state, network.WholeViews)

@@ -66,7 +66,7 @@ func BenchmarkStrategies(b *testing.B) {
 		b.Run(fault.name, func(b *testing.B) {
 			fault.Queue = 2
 			q := ask(b, fault.protocol, fault.links, fault.Scenario, fault.property)
-			w := newWalker(must(NewPlayer(b.Context(), q.System, q.Properties, 5*DefaultMemory))(b))
+			w := newWalker(must(newPlayer(b.Context(), q.System, q.Properties, 5*DefaultMemory))(b))
 			steps := make([]uint64, len(mixes))
 			for seed := uint64(0); b.Loop(); seed++ {
 				for i, mix := range mixes {

@@ -131,11 +131,11 @@ func (w *worker) prepare(ctx context.Context, batch int) error {
 		return err
 	}
 	if sys != w.sys {
-		player, err := NewPlayer(ctx, sys, w.Properties, w.Memory/uint64(w.Workers))
+		p, err := newPlayer(ctx, sys, w.Properties, w.Memory/uint64(w.Workers))
 		if err != nil {
 			return err
 		}
-		w.sys, w.walker = sys, newWalker(player)
+		w.sys, w.walker = sys, newWalker(p)
 	}
 	w.walker.reseed(w.Seed, uint64(batch))
 	for i, c := range w.walker.checks {
@@ -154,7 +154,7 @@ func (w *worker) batch(ctx context.Context, number int) *Outcome {
 	coverage, foundAt := Coverage{Struck: map[network.Action]bool{}}, make([]Coverage, len(w.Properties))
 	for w.walker.fault = nil; w.walker.fault == nil && ctx.Err() == nil; {
 		if w.walker.run(number + coverage.Runs); w.walker.status != cancelled {
-			coverage.addRun(w.walker.Player)
+			coverage.addRun(w.walker.player)
 		}
 		for i, c := range w.walker.checks {
 			if c.witness != nil && foundAt[i].Runs == 0 {

@@ -37,7 +37,7 @@ func (c *check) found(actions []network.Action, repeatFrom int, limit string) {
 	c.wanted, c.limit, c.witness = false, limit, &search.Witness{Actions: slices.Clone(actions), RepeatFrom: repeatFrom}
 }
 
-func (p *Player) checkStart() {
+func (p *player) checkStart() {
 	for _, c := range p.checks {
 		if !c.wants(invariants.EveryState) {
 			continue
@@ -52,7 +52,7 @@ func (p *Player) checkStart() {
 }
 
 // checkStep checks what the latest step can have changed.
-func (p *Player) checkStep() {
+func (p *player) checkStep() {
 	shifts, links := p.Changed()
 	views, planes := len(links) > 0, len(links) > 0
 	for _, shift := range shifts {
@@ -81,7 +81,7 @@ func (p *Player) checkStep() {
 	}
 }
 
-func (p *Player) restartLoopWatch() {
+func (p *player) restartLoopWatch() {
 	defer p.guardPlanes()
 	if p.loops == nil {
 		p.loops = newLoopWatch(p.Runner().Snapshot(p.State(), network.PlanesOnly))
@@ -90,7 +90,7 @@ func (p *Player) restartLoopWatch() {
 }
 
 // mayLoop tells the loopWatch of the latest step.
-func (p *Player) mayLoop() bool {
+func (p *player) mayLoop() bool {
 	if p.loops == nil || p.loops.suspect {
 		return true
 	}
@@ -109,7 +109,7 @@ func (p *Player) mayLoop() bool {
 }
 
 // guardPlanes turns a panic in a data plane into a fault. It must be deferred directly.
-func (p *Player) guardPlanes() {
+func (p *player) guardPlanes() {
 	switch cause := recover().(type) {
 	case nil:
 	case *network.Fault:
@@ -119,7 +119,7 @@ func (p *Player) guardPlanes() {
 	}
 }
 
-func (p *Player) consider(c *check, v *invariants.Violation, err error) {
+func (p *player) consider(c *check, v *invariants.Violation, err error) {
 	switch {
 	case err != nil:
 		p.fail(err)
@@ -139,7 +139,7 @@ func (p *Player) consider(c *check, v *invariants.Violation, err error) {
 
 // judged reports whether the judge upholds a run. A recorded run holds every state in full, so
 // one that is too large is not put to the judge.
-func (p *Player) judged(c *check, actions []network.Action, repeatFrom int) bool {
+func (p *player) judged(c *check, actions []network.Action, repeatFrom int) bool {
 	size := len(actions) * len(p.State())
 	if c.trials == 0 || size > LargestRecord {
 		return false
@@ -159,7 +159,7 @@ const LargestRecord = 8 << 20
 
 // checkConverged is for a run that has come round unchanged. Another order of deliveries might
 // still have changed it, which only the judge rules out.
-func (p *Player) checkConverged() {
+func (p *player) checkConverged() {
 	for _, c := range p.checks {
 		if !c.wants(invariants.ConvergedStates) && (!c.wanted || c.monitor.Arose || c.monitor.Property.Scope != invariants.EveryState) {
 			continue
@@ -176,7 +176,7 @@ func (p *Player) checkConverged() {
 	}
 }
 
-func (p *Player) checkLasso(stem int) {
+func (p *player) checkLasso(stem int) {
 	for _, c := range p.checks {
 		if c.wants(invariants.FairRuns) && p.judged(c, p.path, stem+1) {
 			c.found(p.path, stem+1, "")

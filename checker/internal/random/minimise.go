@@ -21,29 +21,29 @@ type Goal struct {
 // ShrinkBudget is a good amount of work for shrinking one witness.
 const ShrinkBudget = 300_000
 
-// Shrinker looks for simple runs of one system that reach a goal. It is a [shrink.Trial].
-type Shrinker struct {
+// shrinker looks for simple runs of one system that reach a goal. It is a [shrink.Trial].
+type shrinker struct {
 	*walker
 	goal   Goal
 	budget uint64
 }
 
-// NewShrinker returns a shrinker that does about budget steps of work.
-func NewShrinker(ctx context.Context, sys *network.System, goal Goal, seed, budget uint64) (*Shrinker, error) {
-	player, err := NewPlayer(ctx, sys, goal.Properties, affordable(DefaultMemory/2))
+// newShrinker returns a shrinker that does about budget steps of work.
+func newShrinker(ctx context.Context, sys *network.System, goal Goal, seed, budget uint64) (*shrinker, error) {
+	p, err := newPlayer(ctx, sys, goal.Properties, affordable(DefaultMemory/2))
 	if err != nil {
 		return nil, err
 	}
-	s := &Shrinker{walker: newWalker(player), goal: goal, budget: budget}
+	s := &shrinker{walker: newWalker(p), goal: goal, budget: budget}
 	s.reseed(seed, 0)
 	return s, nil
 }
 
 // Spent reports whether the budget or the time is used up.
-func (s *Shrinker) Spent() bool { return s.work >= s.budget || s.ctx.Err() != nil }
+func (s *shrinker) Spent() bool { return s.work >= s.budget || s.ctx.Err() != nil }
 
 // Play returns the run of those actions that are enabled, if it reaches the goal.
-func (s *Shrinker) Play(actions []network.Action) *search.Witness {
+func (s *shrinker) Play(actions []network.Action) *search.Witness {
 	s.resetChecks()
 	s.Restart()
 	for i := 0; i < len(actions) && !s.over() && s.reached() == nil; i++ {
@@ -51,22 +51,22 @@ func (s *Shrinker) Play(actions []network.Action) *search.Witness {
 	}
 	s.work += uint64(len(actions) / 8)
 	if s.reached() == nil && s.needsEnd() {
-		s.Finish()
+		s.finish()
 	}
 	return s.reached()
 }
 
-func (s *Shrinker) needsEnd() bool {
+func (s *shrinker) needsEnd() bool {
 	return slices.ContainsFunc(s.goal.Properties, func(p invariants.Property) bool { return p.Scope != invariants.EveryState })
 }
 
-func (s *Shrinker) resetChecks() {
+func (s *shrinker) resetChecks() {
 	for _, c := range s.checks {
 		c.reset(true)
 	}
 }
 
-func (s *Shrinker) reached() *search.Witness {
+func (s *shrinker) reached() *search.Witness {
 	switch {
 	case s.goal.Fault == nil && s.checks[0].limit == s.goal.Limit:
 		return s.checks[0].witness
@@ -76,8 +76,8 @@ func (s *Shrinker) reached() *search.Witness {
 	return nil
 }
 
-// Seek walks until a run reaches the goal. It returns nil if the budget is spent first.
-func (s *Shrinker) Seek() *search.Witness {
+// seek walks until a run reaches the goal. It returns nil if the budget is spent first.
+func (s *shrinker) seek() *search.Witness {
 	for n := 0; !s.Spent(); n++ {
 		if w := s.branch(nil, n, s.longestRun()); w != nil {
 			return w
@@ -86,17 +86,17 @@ func (s *Shrinker) Seek() *search.Witness {
 	return nil
 }
 
-func (s *Shrinker) branch(opening []network.Action, n, longest int) *search.Witness {
+func (s *shrinker) branch(opening []network.Action, n, longest int) *search.Witness {
 	s.resetChecks()
 	s.work++
 	s.wander(opening, n, func() bool { return len(s.path) < longest && s.reached() == nil })
 	return s.reached()
 }
 
-// Minimise shrinks a run that reaches the goal. Leaving steps out is slow on a long run and soon
+// minimise shrinks a run that reaches the goal. Leaving steps out is slow on a long run and soon
 // gets stuck, because the short way is often another way. So it first looks for shorter branches
 // of the run, and afterwards for any whose steps can be left out to better effect.
-func (s *Shrinker) Minimise(failing *search.Witness) *search.Witness {
+func (s *shrinker) minimise(failing *search.Witness) *search.Witness {
 	// On a large network one try can cost the whole budget, so the likeliest go first.
 	faults := slices.DeleteFunc(slices.Clone(failing.Actions), func(a network.Action) bool { return !a.Kind.Disturbs() })
 	for _, actions := range [][]network.Action{nil, faults} {
@@ -113,7 +113,7 @@ func (s *Shrinker) Minimise(failing *search.Witness) *search.Witness {
 
 // improve branches off the best run at random, for up to stretch times its length, until that
 // has long been in vain.
-func (s *Shrinker) improve(best *search.Witness, stretch int, polish func(*search.Witness) *search.Witness) *search.Witness {
+func (s *shrinker) improve(best *search.Witness, stretch int, polish func(*search.Witness) *search.Witness) *search.Witness {
 	const patiencePerStep, mostPatience = 20, 500
 	for n, idle := 0, 0; idle < min(mostPatience, patiencePerStep*len(best.Actions)) && !s.Spent(); n, idle = n+1, idle+1 {
 		opening := best.Actions[:(1+anyScale(s.rng, len(best.Actions)))%len(best.Actions)]
@@ -131,8 +131,8 @@ func (f *Finding) Shrink(ctx context.Context, goal Goal, seed, budget uint64) {
 	if budget == 0 {
 		return
 	}
-	if s, err := NewShrinker(ctx, f.System, goal, seed, budget); err == nil {
-		f.Witness = s.Minimise(f.Witness)
+	if s, err := newShrinker(ctx, f.System, goal, seed, budget); err == nil {
+		f.Witness = s.minimise(f.Witness)
 	}
 }
 

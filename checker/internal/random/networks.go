@@ -31,13 +31,13 @@ func (f *Finding) ShrinkNetwork(ctx context.Context, goal Goal, seed uint64, ren
 		if err != nil {
 			return false
 		}
-		s, err := NewShrinker(ctx, sys, goal, seed, budgetPerTry)
+		s, err := newShrinker(ctx, sys, goal, seed, budgetPerTry)
 		if err != nil {
 			return false
 		}
 		w := s.Play(shrink.Carry(f.Witness.Actions, f.System.Wiring, sys.Wiring))
 		if w == nil {
-			w = s.Seek()
+			w = s.seek()
 		}
 		if w == nil {
 			return false

@@ -44,7 +44,7 @@ type Coverage struct {
 	Struck       map[network.Action]bool
 }
 
-func (c *Coverage) addRun(p *Player) {
+func (c *Coverage) addRun(p *player) {
 	c.Runs, c.Steps = c.Runs+1, c.Steps+uint64(len(p.path))
 	switch p.status {
 	case converged:

@@ -10,8 +10,8 @@ import (
 	"github.com/loopfree/loopfree/model/network"
 )
 
-// Player plays runs that something else chooses, and checks properties on the way.
-type Player struct {
+// player plays runs that something else chooses, and checks properties on the way.
+type player struct {
 	*network.Walk
 	ctx    context.Context
 	origin *network.System
@@ -50,13 +50,13 @@ const (
 // largestCheckedWhole is the number of bridges up to which remembering whole states beats [loopWatch].
 const largestCheckedWhole = 12
 
-// NewPlayer returns a player that keeps the values that it interns to about memory bytes.
-func NewPlayer(ctx context.Context, sys *network.System, properties invariants.Catalogue, memory uint64) (*Player, error) {
+// newPlayer returns a player that keeps the values that it interns to about memory bytes.
+func newPlayer(ctx context.Context, sys *network.System, properties invariants.Catalogue, memory uint64) (*player, error) {
 	walk, err := sys.NewWalk()
 	if err != nil {
 		return nil, err
 	}
-	p := &Player{Walk: walk, ctx: ctx, origin: sys, memory: memory, visited: map[uint64]int{}}
+	p := &player{Walk: walk, ctx: ctx, origin: sys, memory: memory, visited: map[uint64]int{}}
 	for _, property := range properties {
 		c := &check{monitor: search.NewMonitor(walk.System(), walk.Runner(), property), wanted: true, trials: mostTrials}
 		c.watched = len(sys.Bridges) > largestCheckedWhole && property.IsLoopFree() && !sys.Machine.Traits.Encapsulates
@@ -66,7 +66,7 @@ func NewPlayer(ctx context.Context, sys *network.System, properties invariants.C
 }
 
 // Restart begins a run.
-func (p *Player) Restart() {
+func (p *player) Restart() {
 	p.Walk.Restart()
 	p.path, p.status, p.fault = p.path[:0], running, nil
 	p.work += uint64(len(p.State()) / 32)
@@ -76,16 +76,16 @@ func (p *Player) Restart() {
 }
 
 // forget is for when the states so far say nothing of what is to come.
-func (p *Player) forget() {
+func (p *player) forget() {
 	clear(p.visited)
 	p.disturbed, p.unsettled, p.calm = len(p.path), len(p.path), -1
 }
 
 // over reports whether the run can go no further.
-func (p *Player) over() bool { return p.status > endless }
+func (p *player) over() bool { return p.status > endless }
 
 // Do takes an enabled step, unless the run is over.
-func (p *Player) Do(a network.Action) {
+func (p *player) Do(a network.Action) {
 	if p.over() {
 		return
 	}
@@ -111,16 +111,16 @@ func (p *Player) Do(a network.Action) {
 }
 
 // Try takes a step if it is enabled.
-func (p *Player) Try(a network.Action) {
+func (p *player) Try(a network.Action) {
 	if !p.over() && p.Allows(a) {
 		p.Do(a)
 	}
 }
 
 // longestRun ends runs that never come round, as when a counter grows without bound.
-func (p *Player) longestRun() int { return 20_000 + 500*len(p.State()) }
+func (p *player) longestRun() int { return 20_000 + 500*len(p.State()) }
 
-func (p *Player) fail(err error) {
+func (p *player) fail(err error) {
 	if errors.Is(err, network.ErrQueueCap) {
 		p.status = overflowed
 	} else {
@@ -128,7 +128,7 @@ func (p *Player) fail(err error) {
 	}
 }
 
-func (p *Player) keepHouse() {
+func (p *player) keepHouse() {
 	const weighEvery = 1024
 	if p.ctx.Err() != nil && !p.over() {
 		p.status = cancelled
@@ -146,7 +146,7 @@ func (p *Player) keepHouse() {
 	}
 }
 
-func (p *Player) noteQuiet() {
+func (p *player) noteQuiet() {
 	if len(p.Ready()) > 0 || p.over() {
 		return
 	}
@@ -160,7 +160,7 @@ func (p *Player) noteQuiet() {
 
 // seekRepeat ends the run if it has been here before. It is called only where every queue has had
 // its turn since the last call, so the cycle is fair.
-func (p *Player) seekRepeat() {
+func (p *player) seekRepeat() {
 	fingerprint := p.Fingerprint()
 	first, repeated := p.visited[fingerprint]
 	switch {
@@ -176,10 +176,10 @@ func (p *Player) seekRepeat() {
 	}
 }
 
-// Finish lets the queues take turns until the run converges, comes round or is over.
-func (p *Player) Finish() { p.finishWhile(func() bool { return true }) }
+// finish lets the queues take turns until the run converges, comes round or is over.
+func (p *player) finish() { p.finishWhile(func() bool { return true }) }
 
-func (p *Player) finishWhile(goOn func() bool) {
+func (p *player) finishWhile(goOn func() bool) {
 	for p.status == running && goOn() {
 		p.takeTurns()
 		if p.status == running && len(p.Ready()) > 0 {
@@ -189,7 +189,7 @@ func (p *Player) finishWhile(goOn func() bool) {
 }
 
 // takeTurns serves each ready end once, or else lets time pass.
-func (p *Player) takeTurns() {
+func (p *player) takeTurns() {
 	if len(p.Ready()) == 0 {
 		p.Do(network.Action{Kind: network.Round})
 		return
@@ -204,7 +204,7 @@ func (p *Player) takeTurns() {
 }
 
 // Outcome returns what the player has found so far, over all its runs.
-func (p *Player) Outcome() *Outcome {
+func (p *player) Outcome() *Outcome {
 	o := NewOutcome(len(p.checks))
 	for i, c := range p.checks {
 		o.Findings[i] = Finding{

@@ -9,7 +9,7 @@ import (
 
 // Play plays those of the actions that are enabled, and goes on to convergence.
 func Play(ctx context.Context, sys *network.System, properties invariants.Catalogue, actions []network.Action) *Outcome {
-	return playOnce(ctx, sys, properties, func(p *Player) {
+	return playOnce(ctx, sys, properties, func(p *player) {
 		for _, a := range actions {
 			p.Try(a)
 		}
@@ -19,7 +19,7 @@ func Play(ctx context.Context, sys *network.System, properties invariants.Catalo
 // Follow lets each two bytes choose a step, and goes on to convergence. One first byte in four
 // asks for a disturbance, and so does any where the network has converged.
 func Follow(ctx context.Context, sys *network.System, properties invariants.Catalogue, schedule []byte) *Outcome {
-	return playOnce(ctx, sys, properties, func(p *Player) {
+	return playOnce(ctx, sys, properties, func(p *player) {
 		var actions []network.Action
 		for ; len(schedule) >= 2 && !p.over(); schedule = schedule[2:] {
 			disturb, choice := schedule[0]%4 == 3, int(schedule[0]/4)<<8|int(schedule[1])
@@ -34,14 +34,14 @@ func Follow(ctx context.Context, sys *network.System, properties invariants.Cata
 	})
 }
 
-func playOnce(ctx context.Context, sys *network.System, properties invariants.Catalogue, steer func(*Player)) *Outcome {
-	p, err := NewPlayer(ctx, sys, properties, affordable(DefaultMemory))
+func playOnce(ctx context.Context, sys *network.System, properties invariants.Catalogue, steer func(*player)) *Outcome {
+	p, err := newPlayer(ctx, sys, properties, affordable(DefaultMemory))
 	if err != nil {
 		return &Outcome{Fault: err, FaultSystem: sys}
 	}
 	p.Restart()
 	steer(p)
-	p.Finish()
+	p.finish()
 	o := p.Outcome()
 	if p.status != cancelled {
 		o.addRun(p)

@@ -3,16 +3,14 @@ package random
 import (
 	"errors"
 	"reflect"
-	"strings"
 	"testing"
 
 	"github.com/loopfree/loopfree/algorithms"
 	"github.com/loopfree/loopfree/checker/internal/explicit"
 	"github.com/loopfree/loopfree/checker/internal/search"
-	"github.com/loopfree/loopfree/invariants"
+	"github.com/loopfree/loopfree/checker/internal/toy"
 	"github.com/loopfree/loopfree/model"
 	"github.com/loopfree/loopfree/model/network"
-	"github.com/loopfree/loopfree/model/topology"
 )
 
 const (
@@ -23,12 +21,7 @@ const (
 // configure builds a protocol from words like "rstp sync=off".
 func configure(tb testing.TB, protocol string) *model.Machine {
 	tb.Helper()
-	words, settings := strings.Fields(protocol), model.Settings{}
-	for _, word := range words[1:] {
-		name, value, _ := strings.Cut(word, "=")
-		settings[name] = value
-	}
-	return must(append(algorithms.All(), toys()...).Configure(words[0], settings))(tb)
+	return toy.Configure(tb, append(algorithms.All(), toys()...), protocol)
 }
 
 func must[T any](value T, err error) func(testing.TB) T {
@@ -44,27 +37,9 @@ func must[T any](value T, err error) func(testing.TB) T {
 // ask returns a question about the named properties, or the default ones.
 func ask(tb testing.TB, protocol, links string, scenario network.Scenario, names ...string) search.Question {
 	tb.Helper()
-	machine, properties := configure(tb, protocol), must(invariants.All().Select(names...))(tb)
-	if len(names) == 0 {
-		properties = invariants.Defaults(machine.Traits)
-	}
-	sys := must(network.New(tb.Context(), network.Setup{
-		Machine: machine, Topology: must(topology.Load(links, nil, 1))(tb), Scenario: scenario, Observers: properties.Observers(),
-	}))(tb)
-	return search.Question{System: sys, Properties: properties, Workers: 1, MaxStates: 200_000, Seed: 1}
-}
-
-// upheld fails the test unless the judge agrees with a witness.
-func upheld(t *testing.T, q search.Question, property int, w *search.Witness) {
-	t.Helper()
-	if w == nil {
-		t.Fatalf("no violation of %s was found", q.Properties[property].Name)
-	}
-	run := must(q.System.Record(w.Actions))(t)
-	run.Trace.RepeatFrom = w.RepeatFrom
-	if must(search.Judge(t.Context(), run, q.Properties[property]))(t) == nil {
-		t.Fatalf("the witness does not violate %s", q.Properties[property].Name)
-	}
+	q := toy.Ask(tb, configure(tb, protocol), links, scenario, names...)
+	q.Workers, q.MaxStates, q.Seed = 1, 200_000, 1
+	return q
 }
 
 func TestShrunkLoopIsNearTheShortest(t *testing.T) {
@@ -72,7 +47,7 @@ func TestShrunkLoopIsNearTheShortest(t *testing.T) {
 	shortest := len(explicit.Search(t.Context(), q).Findings[0].Witness.Actions)
 	for q.Seed = range 10 {
 		w := Search(t.Context(), q).Findings[0].Witness
-		upheld(t, q, 0, w)
+		toy.Uphold(t, q.System, q.Properties[0], w)
 		if 2*len(w.Actions) > 3*shortest {
 			t.Errorf("seed %d: %d steps, and the shortest has %d", q.Seed, len(w.Actions), shortest)
 		}
@@ -87,7 +62,7 @@ func TestAnswerIsTheSameForAnyWorkers(t *testing.T) {
 	if together := Search(t.Context(), q); !reflect.DeepEqual(alone, together) {
 		t.Errorf("one worker: %+v\nfive: %+v", alone, together)
 	}
-	upheld(t, q, 0, alone.Findings[0].Witness)
+	toy.Uphold(t, q.System, q.Properties[0], alone.Findings[0].Witness)
 	if !errors.Is(alone.Stopped, search.ErrStateBudget) || alone.Findings[1].Exhausted {
 		t.Errorf("stopped by %v, with %+v", alone.Stopped, alone.Findings[1])
 	}
@@ -100,7 +75,7 @@ func TestFindsEachKindOfViolation(t *testing.T) {
 		t.Run(c.protocol, func(t *testing.T) {
 			q := ask(t, c.protocol, "0-1,0-1", network.Scenario{LinkFailures: 2, Hellos: 2, Queue: 2}, c.property)
 			w := Search(t.Context(), q).Findings[0].Witness
-			upheld(t, q, 0, w)
+			toy.Uphold(t, q.System, q.Properties[0], w)
 			if len(w.Actions) > 8 {
 				t.Errorf("the witness has %d steps: %v", len(w.Actions), w.Actions)
 			}
@@ -119,23 +94,23 @@ func TestFaultComesWithAShortWay(t *testing.T) {
 	}
 }
 
-// toy joins two bridges by their first working port. Its flaw shows once a link has failed.
-type toy struct{ flaw string }
+// flawed joins two bridges by their first working port. Its flaw shows once a link has failed.
+type flawed struct{ flaw string }
 
-type toyState struct {
+type flawedState struct {
 	down  [2]bool
 	blank bool
 }
 
 func toys() model.Catalogue {
 	info := model.Info{Name: "toy", Options: []model.Option{{Name: "flaw", Choices: []string{"chatter", "blink", "sulk", "panic"}}}}
-	return model.Catalogue{model.Define(info, func(s model.Settings) model.Protocol[toyState, bool] { return toy{s["flaw"]} })}
+	return model.Catalogue{model.Define(info, func(s model.Settings) model.Protocol[flawedState, bool] { return flawed{s["flaw"]} })}
 }
 
-func (toy) Traits() model.Traits                             { return model.Traits{Broadcast: model.NoBroadcast} }
-func (toy) Start(model.Bridge, *model.Outbox[bool]) toyState { return toyState{} }
+func (flawed) Traits() model.Traits                                { return model.Traits{Broadcast: model.NoBroadcast} }
+func (flawed) Start(model.Bridge, *model.Outbox[bool]) flawedState { return flawedState{} }
 
-func (p toy) Step(b model.Bridge, s toyState, e model.Event[bool], out *model.Outbox[bool]) toyState {
+func (p flawed) Step(b model.Bridge, s flawedState, e model.Event[bool], out *model.Outbox[bool]) flawedState {
 	switch {
 	case e.Kind == model.LinkDown:
 		s.down[b.Index(e.Port)], s.blank = true, p.flaw == "sulk"
@@ -153,7 +128,7 @@ func (p toy) Step(b model.Bridge, s toyState, e model.Event[bool], out *model.Ou
 	return s
 }
 
-func (toy) View(b model.Bridge, s toyState) model.View {
+func (flawed) View(b model.Bridge, s flawedState) model.View {
 	plane := toyPlane{self: b.ID, port: 1}
 	if s.down[0] {
 		plane.port = 2

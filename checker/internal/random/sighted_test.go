@@ -4,7 +4,7 @@ import (
 	"context"
 	"testing"
 
-	machines "github.com/loopfree/loopfree/checker/internal/toy"
+	"github.com/loopfree/loopfree/checker/internal/toy"
 	"github.com/loopfree/loopfree/invariants"
 	"github.com/loopfree/loopfree/model/network"
 	"github.com/loopfree/loopfree/model/topology"
@@ -15,7 +15,7 @@ func TestAWitnessIsToldOfBeforeItsBatchEnds(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	sys, err := network.New(t.Context(), network.Setup{Machine: machines.Protocol{States: 2, Messages: 1}.Machine(), Topology: pair})
+	sys, err := network.New(t.Context(), network.Setup{Machine: toy.Protocol{States: 2, Messages: 1}.Machine(), Topology: pair})
 	if err != nil {
 		t.Fatal(err)
 	}

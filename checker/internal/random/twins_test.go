@@ -72,7 +72,7 @@ func TestIncrementalChecksMatchFullOnes(t *testing.T) {
 	for _, protocol := range []string{"elect", "rstp sync=off", "cstp sync=off", "tre+ nonce=off"} {
 		t.Run(protocol, func(t *testing.T) {
 			q := ask(t, protocol, "0-1,1-2,2-3,3-4,4-0,1-3", faults, "loop-free", "no-count-to-infinity", "nonce-withdrawal")
-			w := newWalker(must(NewPlayer(t.Context(), q.System, q.Properties, DefaultMemory))(t))
+			w := newWalker(must(newPlayer(t.Context(), q.System, q.Properties, DefaultMemory))(t))
 			w.checks[0].watched = true
 			w.reseed(1, 1)
 			loops := 0

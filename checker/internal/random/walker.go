@@ -9,7 +9,7 @@ import (
 
 // walker chooses runs for a player.
 type walker struct {
-	*Player
+	*player
 	mix      mix
 	rng      *rand.Rand
 	schedule schedule
@@ -25,8 +25,8 @@ type mix struct {
 }
 
 // newWalker returns a walker with the mix that BenchmarkStrategies supports.
-func newWalker(p *Player) *walker {
-	return &walker{Player: p, mix: mix{strategies: []strategy{priorities, speeds, straggler}, swarm: true}}
+func newWalker(p *player) *walker {
+	return &walker{player: p, mix: mix{strategies: []strategy{priorities, speeds, straggler}, swarm: true}}
 }
 
 // reseed makes what follows independent of all that the walker has done.

@@ -3,6 +3,7 @@ package symbolic
 import (
 	"testing"
 
+	"github.com/loopfree/loopfree/checker/internal/toy"
 	"github.com/loopfree/loopfree/model"
 	"github.com/loopfree/loopfree/model/network"
 )
@@ -12,7 +13,7 @@ func TestFramesAreNotFollowedThroughEncapsulation(t *testing.T) {
 	q := ask(t, "hurba edge-block=off", "ring:3", network.Scenario{}, "loop-free")
 	setup := q.System.Setup
 	setup.Topology.Bridges[2].Kind = model.Legacy
-	q.System = build(t, setup)
+	q.System = toy.Build(t, setup)
 	if got := searchWith(jumpy, q); got.Findings[0].Witness == nil {
 		t.Errorf("the loop through the island was missed: %+v", got)
 	}

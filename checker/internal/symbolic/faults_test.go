@@ -62,7 +62,7 @@ func TestProtocolRunsOnlyOnWhatCanOccur(t *testing.T) {
 		var calls []call
 		occurs := map[call]bool{}
 		setup.Machine = spied(protocol, func(c call) { calls, occurs[c] = append(calls, c), true })
-		if reachable(build(t, setup)) == nil || len(calls) == 0 {
+		if reachable(toy.Build(t, setup)) == nil || len(calls) == 0 {
 			t.Skip("too many states, or no step")
 		}
 		answerIf := func(panics func(call) bool) (*network.System, search.Answer) {
@@ -71,7 +71,7 @@ func TestProtocolRunsOnlyOnWhatCanOccur(t *testing.T) {
 					panic("unexpected")
 				}
 			})
-			sys := build(t, setup)
+			sys := toy.Build(t, setup)
 			return sys, searchWith(jumpy, search.Question{System: sys})
 		}
 		if _, answer := answerIf(func(c call) bool { return !occurs[c] }); answer.Fault != nil {
@@ -132,7 +132,7 @@ func TestFollowingFramesAgreesWithTheProperty(t *testing.T) {
 		}
 		scenario := network.Scenario{Cold: true, Queue: 1, QueueCap: 2, BridgeFailures: rapid.IntRange(0, 1).Draw(t, "failures")}
 		scenario.DropUTurns = rapid.Bool().Draw(t, "drop U-turns")
-		sys := build(t, network.Setup{Machine: alter(protocol, c), Topology: toy.Topologies().Draw(t, "topology"), Scenario: scenario})
+		sys := toy.Build(t, network.Setup{Machine: alter(protocol, c), Topology: toy.Topologies().Draw(t, "topology"), Scenario: scenario})
 		q := search.Question{System: sys, Properties: invariants.Catalogue{invariants.LoopFree()}, MaxStates: 5000}
 		want := explicit.Search(context.Background(), q)
 		if want.Stopped != nil {

@@ -6,7 +6,6 @@ import (
 	"math"
 	"reflect"
 	"slices"
-	"strings"
 	"testing"
 
 	"pgregory.net/rapid"
@@ -17,49 +16,13 @@ import (
 	"github.com/loopfree/loopfree/checker/internal/search"
 	"github.com/loopfree/loopfree/checker/internal/toy"
 	"github.com/loopfree/loopfree/invariants"
-	"github.com/loopfree/loopfree/model"
 	"github.com/loopfree/loopfree/model/network"
-	"github.com/loopfree/loopfree/model/topology"
 )
 
-type fataler interface {
-	Helper()
-	Fatal(...any)
-	Fatalf(string, ...any)
-}
-
-func build(t fataler, setup network.Setup) *network.System {
-	t.Helper()
-	sys, err := network.New(context.Background(), setup)
-	if errors.Is(err, network.ErrNoConvergence) {
-		setup.Scenario.Cold = true
-		return build(t, setup)
-	}
-	if err != nil {
-		t.Fatal(err)
-	}
-	return sys
-}
-
 // ask returns a question about a built-in protocol, given by words like "rstp sync=off".
-func ask(t fataler, protocol, links string, scenario network.Scenario, names ...string) search.Question {
+func ask(t toy.TB, protocol, links string, scenario network.Scenario, names ...string) search.Question {
 	t.Helper()
-	words, settings := strings.Fields(protocol), model.Settings{}
-	for _, word := range words[1:] {
-		name, value, _ := strings.Cut(word, "=")
-		settings[name] = value
-	}
-	machine, err1 := algorithms.All().Configure(words[0], settings)
-	net, err2 := topology.Load(links, nil, 1)
-	properties, err3 := invariants.All().Select(names...)
-	if err := errors.Join(err1, err2, err3); err != nil {
-		t.Fatal(err)
-	}
-	if names == nil {
-		properties = invariants.Defaults(machine.Traits)
-	}
-	setup := network.Setup{Machine: machine, Topology: net, Scenario: scenario, Observers: properties.Observers()}
-	return search.Question{System: build(t, setup), Properties: properties}
+	return toy.Ask(t, toy.Configure(t, algorithms.All(), protocol), links, scenario, names...)
 }
 
 // jumpy makes a small search pause, collect garbage and follow frames as only large ones do.
@@ -70,24 +33,7 @@ func searchWith(t tuning, q search.Question) search.Answer {
 	return newEngine(context.Background(), q, t).run()
 }
 
-func upheld(t fataler, sys *network.System, property invariants.Property, w *search.Witness) {
-	t.Helper()
-	run, err := sys.Record(w.Actions)
-	if err != nil {
-		t.Fatalf("%s: %v", property.Name, err)
-	}
-	run.Trace.RepeatFrom = w.RepeatFrom
-	if v, err := search.Judge(context.Background(), run, property); v == nil {
-		t.Fatalf("%s: %+v does not violate it (%v)", property.Name, w, err)
-	}
-}
-
-func drawSystem(t *rapid.T) *network.System {
-	return build(t, network.Setup{
-		Machine:  toy.Protocols().Draw(t, "protocol").Machine(),
-		Topology: toy.Topologies().Draw(t, "topology"), Scenario: toy.Scenarios().Draw(t, "scenario"),
-	})
-}
+func drawSystem(t *rapid.T) *network.System { return toy.Build(t, toy.DrawSetup(t)) }
 
 func TestAgreesWithNaiveSearch(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
@@ -104,7 +50,7 @@ func TestAgreesWithNaiveSearch(t *testing.T) {
 		for i, property := range properties {
 			f := got.Findings[i]
 			if f.Witness != nil {
-				upheld(t, sys, property, f.Witness)
+				toy.Uphold(t, sys, property, f.Witness)
 			}
 			// With a full queue, whether a state has converged may be unknown.
 			if (f.Witness != nil) != (want.Shortest[i] >= 0) && (!want.Overflowed || property.Scope == invariants.EveryState) {
@@ -146,7 +92,7 @@ func TestAgreesWithExplicitEngine(t *testing.T) {
 				if (f.Witness == nil) != (w.Witness == nil) || f.Witness == nil && (!f.Exhausted || f.Arose != w.Arose || (f.Doubt == "") != (w.Doubt == "")) {
 					t.Errorf("%s: got %+v, want %+v", q.Properties[i].Name, f, w)
 				} else if f.Witness != nil {
-					upheld(t, q.System, q.Properties[i], f.Witness)
+					toy.Uphold(t, q.System, q.Properties[i], f.Witness)
 				}
 			}
 		})
@@ -175,7 +121,7 @@ func TestWitnessDoesNotDependOnWhatWasInternedBefore(t *testing.T) {
 	if !reflect.DeepEqual(a, b) || a.Findings[0].Witness == nil {
 		t.Fatalf("%+v\n%+v", a, b)
 	}
-	upheld(t, fresh.System, fresh.Properties[0], a.Findings[0].Witness)
+	toy.Uphold(t, fresh.System, fresh.Properties[0], a.Findings[0].Witness)
 }
 
 func TestStopsWithoutAVerdict(t *testing.T) {

@@ -1,5 +1,5 @@
 // Package toy makes small random protocols, networks and scenarios, on which tests hold the
-// engines to the naive search.
+// engines to the naive search. It also has the helpers that the engines' tests share.
 package toy
 
 import (

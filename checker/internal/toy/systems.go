@@ -1,0 +1,91 @@
+package toy
+
+import (
+	"context"
+	"errors"
+	"strings"
+
+	"pgregory.net/rapid"
+
+	"github.com/loopfree/loopfree/checker/internal/search"
+	"github.com/loopfree/loopfree/invariants"
+	"github.com/loopfree/loopfree/model"
+	"github.com/loopfree/loopfree/model/network"
+	"github.com/loopfree/loopfree/model/topology"
+)
+
+// TB is what this package needs of a *testing.T, a *testing.B or a *rapid.T.
+type TB interface {
+	Helper()
+	Context() context.Context
+	Fatalf(format string, args ...any)
+}
+
+// DrawSetup draws a protocol, a network and a scenario.
+func DrawSetup(t *rapid.T) network.Setup {
+	return network.Setup{
+		Machine:  Protocols().Draw(t, "protocol").Machine(),
+		Topology: Topologies().Draw(t, "topology"), Scenario: Scenarios().Draw(t, "scenario"),
+	}
+}
+
+// Build returns a setup's system. It starts cold if the protocol does not converge.
+func Build(t TB, setup network.Setup) *network.System {
+	t.Helper()
+	sys, err := network.New(t.Context(), setup)
+	if errors.Is(err, network.ErrNoConvergence) {
+		setup.Scenario.Cold = true
+		sys, err = network.New(t.Context(), setup)
+	}
+	if err != nil {
+		t.Fatalf("%v", err)
+	}
+	return sys
+}
+
+// Configure builds a protocol from words like "rstp sync=off".
+func Configure(t TB, protocols model.Catalogue, protocol string) *model.Machine {
+	t.Helper()
+	words, settings := strings.Fields(protocol), model.Settings{}
+	for _, word := range words[1:] {
+		name, value, _ := strings.Cut(word, "=")
+		settings[name] = value
+	}
+	machine, err := protocols.Configure(words[0], settings)
+	if err != nil {
+		t.Fatalf("%v", err)
+	}
+	return machine
+}
+
+// Ask returns a question about the named properties, or the default ones.
+func Ask(t TB, machine *model.Machine, links string, scenario network.Scenario, names ...string) search.Question {
+	t.Helper()
+	net, errLinks := topology.Load(links, nil, 1)
+	properties, errNames := invariants.All().Select(names...)
+	if err := errors.Join(errLinks, errNames); err != nil {
+		t.Fatalf("%v", err)
+	}
+	if len(names) == 0 {
+		properties = invariants.Defaults(machine.Traits)
+	}
+	setup := network.Setup{Machine: machine, Topology: net, Scenario: scenario, Observers: properties.Observers()}
+	return search.Question{System: Build(t, setup), Properties: properties}
+}
+
+// Uphold fails the test unless there is a witness, and the judge agrees with it.
+func Uphold(t TB, sys *network.System, property invariants.Property, w *search.Witness) {
+	t.Helper()
+	if w == nil {
+		t.Fatalf("no violation of %s was found", property.Name)
+		return
+	}
+	run, err := sys.Record(w.Actions)
+	if err != nil {
+		t.Fatalf("%s: %v", property.Name, err)
+	}
+	run.Trace.RepeatFrom = w.RepeatFrom
+	if v, err := search.Judge(t.Context(), run, property); v == nil || err != nil {
+		t.Fatalf("%s: %+v does not violate it (%v)", property.Name, w, err)
+	}
+}
