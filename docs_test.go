@@ -1,26 +1,61 @@
 package loopfree_test
 
 import (
+	"io/fs"
 	"os"
 	"path/filepath"
 	"regexp"
+	"slices"
+	"strings"
 	"testing"
 )
 
-var relativeLink = regexp.MustCompile(`\]\(([^):#]+)(#[^)]*)?\)`)
-
-func TestLinksInTheDocsLeadSomewhere(t *testing.T) {
-	pages, _ := filepath.Glob("docs/*.md")
-	protocols, _ := filepath.Glob("docs/protocols/*.md")
-	for _, page := range append(append(pages, protocols...), "README.md") {
-		text, err := os.ReadFile(page)
-		if err != nil {
+// manualPages returns the text of the README and of every page under docs, by path.
+func manualPages(t *testing.T) map[string]string {
+	t.Helper()
+	pages := map[string]string{}
+	read := func(path string, _ fs.DirEntry, err error) error {
+		if err == nil && strings.HasSuffix(path, ".md") {
+			var text []byte
+			text, err = os.ReadFile(path)
+			pages[filepath.ToSlash(path)] = strings.ReplaceAll(string(text), "\r\n", "\n")
+		}
+		return err
+	}
+	for _, root := range []string{"README.md", "docs"} {
+		if err := filepath.WalkDir(root, read); err != nil {
 			t.Fatal(err)
 		}
-		for _, link := range relativeLink.FindAllSubmatch(text, -1) {
-			if _, err := os.Stat(filepath.Join(filepath.Dir(page), string(link[1]))); err != nil {
+	}
+	return pages
+}
+
+var (
+	relativeLink = regexp.MustCompile(`\]\(([^):#]*)(?:#([^)]*))?\)`)
+	heading      = regexp.MustCompile(`(?m)^#+ (.*)$`)
+	notInAnchor  = regexp.MustCompile(`[^\pL\pN _-]`)
+)
+
+func TestLinksInTheDocsLeadSomewhere(t *testing.T) {
+	pages := manualPages(t)
+	for page, text := range pages {
+		for _, link := range relativeLink.FindAllStringSubmatch(text, -1) {
+			target, anchor := page, link[2]
+			if link[1] != "" {
+				target = filepath.ToSlash(filepath.Join(filepath.Dir(page), link[1]))
+			}
+			if _, err := os.Stat(target); err != nil {
 				t.Errorf("%s: %v", page, err)
+			} else if text, isPage := pages[target]; isPage && anchor != "" && !slices.Contains(anchors(text), anchor) {
+				t.Errorf("%s: %s has no heading for #%s", page, target, anchor)
 			}
 		}
 	}
+}
+
+func anchors(page string) (all []string) {
+	for _, match := range heading.FindAllStringSubmatch(page, -1) {
+		all = append(all, strings.ReplaceAll(strings.ToLower(notInAnchor.ReplaceAllString(match[1], "")), " ", "-"))
+	}
+	return all
 }

@@ -70,6 +70,8 @@ func TestExampleWorksOutsideTheCheckout(t *testing.T) {
 		{"go", "test -vet=off .", 0, "ok"},
 		{"go", "build -buildvcs=false -o verify-ring.exe ./verify-ring", 0, ""},
 		{program, "check ring ring:3 --link-failures 1 --repairs 1 --property loop-free --trace loop.json", 1, "broadcasts circle"},
+		{program, "--version", 0, "program: example.com/ring/verify-ring"},
+		{program, "completion fish", 0, "complete -c verify-ring "},
 		{program, "replay loop.json", 1, "Reproduced"},
 		{program, "fuzz ring ring:20 --runs 100 --property one-block", 1, "0 bridges hold the block"},
 		{program, "check ring ring:4 --link-failures 1 --repairs 1 --set ties=by-id --property loop-free,one-block", 0, "Verdict: holds"},

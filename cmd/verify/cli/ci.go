@@ -1,8 +1,8 @@
 package cli
 
 import (
-	"bytes"
 	"errors"
+	"io"
 	"os"
 	"path/filepath"
 
@@ -66,14 +66,9 @@ func (c *ciFlags) write(a *app, source string, results ...*checker.Result) error
 			return err
 		}
 	}
-	if c.junit == "" {
-		return nil
-	}
-	var xml bytes.Buffer
-	if err := reports.JUnit(&xml, results, c.baseline.accepts); err != nil {
-		return err
-	}
-	return writeFile(c.junit, xml.Bytes())
+	return save(c.junit, results, func(w io.Writer, results []*checker.Result) error {
+		return reports.JUnit(w, results, c.baseline.accepts)
+	})
 }
 
 // exitCode is a result's exit code without the violations that the baseline accepts.

@@ -1,0 +1,59 @@
+package cli
+
+import (
+	"context"
+	"slices"
+	"strings"
+
+	"github.com/loopfree/loopfree/corpus"
+	"github.com/loopfree/loopfree/model"
+	"github.com/loopfree/loopfree/proofs"
+	"github.com/loopfree/loopfree/reports"
+)
+
+// The reduced sample of the published tables.
+const reducedNetworks, reducedRoots = 10, 16
+
+func (a *app) measurePaper(ctx context.Context, f *measureFlags) error {
+	tables, err := chooseTables(f.tables)
+	if err != nil {
+		return err
+	}
+	sample := proofs.Sample{Networks: f.networks, Roots: f.job.MaxRoots, Seed: f.job.Seed, Workers: f.job.Workers}
+	if f.sample.value == "reduced" && !f.Changed("networks") {
+		sample.Networks = reducedNetworks
+	}
+	if f.sample.value == "reduced" && !f.Changed("roots") {
+		sample.Roots = reducedRoots
+	}
+	bar := a.startProgressBar()
+	sample.Progress = bar.advance
+	reproduced, err := proofs.Reproduce(ctx, a.protocols, tables, sample)
+	bar.stop()
+	return writeMeasured(a, f, reproduced, err, measureFormats[proofs.Reproduction]{reports.PaperText, reports.PaperJSON, reports.PaperCSV, reports.PaperHTML})
+}
+
+// chooseTables returns the tables whose ids are, or begin with, the names. With no names that is all.
+func chooseTables(names []string) ([]corpus.PublishedTable, error) {
+	all, err := corpus.PublishedTables()
+	if err != nil || len(names) == 0 {
+		return all, err
+	}
+	var ids []string
+	chosen := map[string]bool{}
+	for _, table := range all {
+		ids = append(ids, table.ID)
+	}
+	for _, name := range names {
+		found := false
+		for _, id := range ids {
+			if strings.HasPrefix(id+"-", name+"-") {
+				chosen[id], found = true, true
+			}
+		}
+		if !found {
+			return nil, model.UnknownName("table", name, ids)
+		}
+	}
+	return slices.DeleteFunc(all, func(table corpus.PublishedTable) bool { return !chosen[table.ID] }), nil
+}

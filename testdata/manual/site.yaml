@@ -1,0 +1,1 @@
+links: [[hall, lab], [lab, store], [store, hall]]
