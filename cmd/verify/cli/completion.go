@@ -18,7 +18,7 @@ type shell struct {
 
 var shells = []shell{
 	{"bash", "It needs the bash-completion package.", `  source <(verify completion bash)
-  verify completion bash > ~/.local/share/bash-completion/completions/verify`, (*cobra.Command).GenBashCompletionV2},
+  verify completion bash > ~/.local/share/bash-completion/completions/verify`, writeBashScript},
 	{"zsh", `It needs "autoload -U compinit; compinit" in ~/.zshrc.`, `  source <(verify completion zsh)
   verify completion zsh > "${fpath[1]}/_verify"`, eitherOf((*cobra.Command).GenZshCompletionNoDesc, (*cobra.Command).GenZshCompletion)},
 	{"fish", "", `  verify completion fish | source
@@ -26,6 +26,20 @@ var shells = []shell{
 	{"powershell", "", `  verify completion powershell | Out-String | Invoke-Expression
   verify completion powershell | Add-Content $PROFILE`,
 		eitherOf((*cobra.Command).GenPowerShellCompletion, (*cobra.Command).GenPowerShellCompletionWithDesc)},
+}
+
+// Cobra's script for bash escapes the commas in what is offered, which then matches no list as typed.
+var plainCommas = strings.NewReplacer(
+	`[[ $comp == "$cur"* ]]`, `[[ ${comp//\\,/,} == "${cur//\\,/,}"* ]]`,
+	`COMPREPLY[0]=$(printf "%q" "${COMPREPLY[0]%%$tab*}")`, `COMPREPLY[0]=$(printf "%q" "${COMPREPLY[0]%%$tab*}" | sed 's/\\,/,/g')`)
+
+func writeBashScript(root *cobra.Command, w io.Writer, descriptions bool) error {
+	var script strings.Builder
+	if err := root.GenBashCompletionV2(&script, descriptions); err != nil {
+		return err
+	}
+	_, err := plainCommas.WriteString(w, script.String())
+	return err
 }
 
 func eitherOf(plain, described func(*cobra.Command, io.Writer) error) func(*cobra.Command, io.Writer, bool) error {

@@ -2,6 +2,7 @@ package cli_test
 
 import (
 	"os"
+	"os/exec"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -100,5 +101,21 @@ func TestCompletionScriptsAnswerToTheProgramsName(t *testing.T) {
 			t.Errorf("the script for %s asks for no descriptions", shell)
 		}
 		expectRun(t, "completion "+shell+" --no-descriptions", 0, cobra.ShellCompNoDescRequestCmd)
+	}
+}
+
+func TestBashCompletesTheNextItemOfAList(t *testing.T) {
+	if _, err := exec.LookPath("bash"); err != nil {
+		t.Skip("missing program: bash")
+	}
+	// The first two functions stand in for the program and for the bash-completion package.
+	bash := exec.CommandContext(t.Context(), "bash", "--norc", "-s", strings.TrimSuffix(filepath.Base(os.Args[0]), ".exe"))
+	bash.Stdin = strings.NewReader(expectRun(t, "completion bash", 0) + `
+program() { printf 'loop-free,connectivity\twhat it is\n:4\n'; }
+_get_comp_words_by_ref() { words=(program --property loop-free,conn) cword=2 cur=loop-free,conn; }
+"__start_$1" 2>/dev/null
+echo "${COMPREPLY[@]}"`)
+	if out, err := bash.CombinedOutput(); string(out) != "loop-free,connectivity\n" {
+		t.Errorf("got %q (%v)", out, err)
 	}
 }

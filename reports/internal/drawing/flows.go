@@ -84,7 +84,7 @@ func TreeFor(s *network.Snapshot, f *model.Frame) TreeChoice {
 		f = &model.Frame{Bridge: s.Slice.Bridge}
 	}
 	if f == nil {
-		return MainTree
+		return mainTree
 	}
 	if root, ok := s.Find(f.Bridge); ok {
 		for bridge := range s.Views {
@@ -93,7 +93,7 @@ func TreeFor(s *network.Snapshot, f *model.Frame) TreeChoice {
 			}
 		}
 	}
-	return MainTree
+	return mainTree
 }
 
 // forward returns the ends that a bridge passes a frame to. A data plane that panics passes it

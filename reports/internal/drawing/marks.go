@@ -74,11 +74,11 @@ func (s *Scene) eventMarks(moment int) (marks []mark) {
 	return marks
 }
 
-// TreeChoice is the index of the bridge whose instance is shown, or MainTree.
+// TreeChoice is the index of the bridge whose instance is shown, or mainTree.
 type TreeChoice int
 
-// MainTree chooses the spanning tree.
-const MainTree TreeChoice = -1
+// mainTree chooses the spanning tree.
+const mainTree TreeChoice = -1
 
 // Of returns a bridge's part in the chosen tree, which may be absent.
 func (choice TreeChoice) Of(s *network.Snapshot, bridge int) model.Tree {
@@ -86,7 +86,7 @@ func (choice TreeChoice) Of(s *network.Snapshot, bridge int) model.Tree {
 	if view == nil {
 		return model.Tree{}
 	}
-	if choice == MainTree {
+	if choice == mainTree {
 		return view.Tree
 	}
 	for _, tree := range view.Instances {
@@ -130,7 +130,7 @@ func Detail(s *network.Snapshot, bridge int, choice TreeChoice) string {
 		return "no address"
 	case tree.Ports == nil:
 		return ""
-	case choice == MainTree:
+	case choice == mainTree:
 		return fmt.Sprintf("cost %d to %s", tree.Cost, clip(s.NameOf(tree.Root), longestName/2))
 	case tree.RootPort() == model.NoPort:
 		return "no path"

@@ -64,7 +64,7 @@ func (s *Scene) boxWidths() []float64 {
 		widths[bridge] = max(least, textWidth(clip(s.Name(bridge), longestName), nameSize)+padding)
 		for i, m := range s.run.Moments {
 			if i == 0 || m.Views[bridge] != s.run.Moments[i-1].Views[bridge] {
-				widths[bridge] = max(widths[bridge], textWidth(Detail(m.Snapshot, bridge, MainTree), detailSize)+padding/2)
+				widths[bridge] = max(widths[bridge], textWidth(Detail(m.Snapshot, bridge, mainTree), detailSize)+padding/2)
 			}
 		}
 	}
