@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -107,12 +108,15 @@ func explainUnknownFlag(cmd *cobra.Command, unknown *pflag.NotExistError) error 
 	return model.UnknownName("flag", dashes+name, names)
 }
 
+// writtenFileFlags name files that are written. Flags that only read may share a file.
+var writtenFileFlags = []string{"html", "trace", "svg", "dot", "mermaid", "itf", "pcap", "junit", "baseline", "certificate", "csv"}
+
 // refuseSharedFiles keeps one flag's file from being overwritten with another's.
 func refuseSharedFiles(flags *pflag.FlagSet) (err error) {
 	takenBy := map[string]string{}
 	flags.Visit(func(flag *pflag.Flag) {
 		name := flag.Value.String()
-		if placeholder, _ := pflag.UnquoteUsage(flag); placeholder != "file" || name == "" || name == "-" {
+		if !slices.Contains(writtenFileFlags, flag.Name) || name == "" || name == "-" {
 			return
 		}
 		if info, err := os.Stat(name); err == nil && !info.Mode().IsRegular() {
