@@ -127,6 +127,9 @@ func (f Family) costings(t *topology.Topology) iter.Seq[*topology.Topology] {
 			for link, digit := range digits {
 				costed.Links[link].Cost = f.Costs[digit]
 			}
+			if inline, ok := costed.Inline(); ok {
+				costed.Name = inline
+			}
 			carry := slices.IndexFunc(digits, func(digit int) bool { return digit+1 < len(f.Costs) })
 			if !yield(costed) || carry < 0 {
 				return

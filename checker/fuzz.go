@@ -129,9 +129,13 @@ type fuzzer struct {
 	shrinkBudget uint64
 	began        time.Time
 	endRuns      context.CancelCauseFunc
+	// block, if set, is the one block of runs to make.
+	block *block
 	// These are set by the runs.
 	given    *network.System
 	replayed int
+	// skipped counts the runs and the batches before the block.
+	skipped struct{ runs, batches int }
 	// enough is set if the runs ended by plan and not by the context.
 	enough bool
 	// stopped is why the context of the runs ended, if it did.
@@ -155,12 +159,15 @@ func (f *fuzzer) systemOn(ctx context.Context, t *topology.Topology) (*network.S
 	return network.New(ctx, setup)
 }
 
+// memoShare is the part of the memory for what runs remember. The garbage collector needs as much
+// again, and recording a trace needs some.
+const memoShare = 5
+
 func (f *fuzzer) walk(ctx context.Context, meter *search.Meter) *random.Outcome {
 	const runsPerNetwork, runsPerBatch, smallState = 128, 256, 64
 	c := random.Campaign{
 		Properties: f.Properties, Seed: f.Seed, Workers: f.Workers, Runs: f.Runs, Sighted: f.leaveTime,
-		// The garbage collector needs as much again, and recording a trace needs some.
-		Memory: min(random.DefaultMemory, f.Memory/5), BatchRuns: runsPerNetwork,
+		Memory: min(random.DefaultMemory, f.Memory/memoShare), BatchRuns: runsPerNetwork,
 		System: func(ctx context.Context, batch int) (*network.System, error) {
 			return f.systemOn(ctx, f.networkOf(batch))
 		},
@@ -181,6 +188,10 @@ func (f *fuzzer) walk(ctx context.Context, meter *search.Meter) *random.Outcome 
 		c.BatchRuns = min(runsPerBatch, max(8, runsPerBatch*smallState/f.given.ControlSlot()))
 	}
 	c.Earlier = f.playEarlier(ctx)
+	if f.block != nil && !f.narrow(&c) {
+		f.enough = ctx.Err() == nil
+		return c.Earlier
+	}
 	return c.Run(ctx)
 }
 

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 	"time"
 
 	"github.com/loopfree/loopfree/checker/internal/random"
@@ -21,6 +22,10 @@ type Fuzzed struct {
 	FoundIn map[string]int
 	// Failures holds the traces to give as [FuzzJob.Earlier] next time.
 	Failures []*network.Trace
+	// FailedLinks and FailedBridges index those of a given network that failed in some run.
+	FailedLinks, FailedBridges []int
+	// Jobs is set if the result was put together from recorded jobs.
+	Jobs *Jobs
 }
 
 // Coverage says what random runs have tried.
@@ -52,8 +57,8 @@ func (r *Fuzzed) sumUp() {
 	}
 }
 
-func (f *fuzzer) newFuzzed() *Fuzzed {
-	r := &Fuzzed{Result: f.newResult(), FoundIn: map[string]int{}, Coverage: Coverage{Disturbances: map[string]int{}}}
+func (j FuzzJob) newFuzzed() *Fuzzed {
+	r := &Fuzzed{Result: j.newResult(), FoundIn: map[string]int{}, Coverage: Coverage{Disturbances: map[string]int{}}}
 	r.Engine = "random"
 	return r
 }
@@ -79,7 +84,7 @@ func (f *fuzzer) explainNoSystem(ctx context.Context, r *Fuzzed, o *random.Outco
 	}
 	retracing, stop := f.afterwards(ctx, 1)
 	defer stop()
-	r.Job.Topology = f.networkOf(o.Batches)
+	r.Job.Topology = f.networkOf(f.skipped.batches + o.Batches)
 	if err := r.explainFailedStart(retracing, cause); err != nil {
 		return err
 	}
@@ -136,6 +141,9 @@ func (f *fuzzer) conclude(ctx context.Context, r *Fuzzed, o *random.Outcome) {
 }
 
 func (f *fuzzer) report(shrinking, recording context.Context, r *Fuzzed, p *PropertyResult, found random.Finding, goal random.Goal) {
+	if found.Run > 0 {
+		found.Run += f.skipped.runs
+	}
 	if f.random {
 		found.ShrinkNetwork(shrinking, goal, f.Seed, true)
 	}
@@ -175,9 +183,18 @@ func (f *fuzzer) cover(r *Fuzzed, o *random.Outcome) {
 	c.Networks = 1
 	for failure := range o.Struck {
 		if failure.Kind == network.FailLink {
-			c.LinksFailed++
+			r.FailedLinks = append(r.FailedLinks, int(failure.At))
 		} else {
-			c.BridgesFailed++
+			r.FailedBridges = append(r.FailedBridges, int(failure.At))
 		}
 	}
+	r.countFailed()
+}
+
+func (r *Fuzzed) countFailed() {
+	for _, failed := range []*[]int{&r.FailedLinks, &r.FailedBridges} {
+		slices.Sort(*failed)
+		*failed = slices.Compact(*failed)
+	}
+	r.Coverage.LinksFailed, r.Coverage.BridgesFailed = len(r.FailedLinks), len(r.FailedBridges)
 }

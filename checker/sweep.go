@@ -1,14 +1,11 @@
 package checker
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"iter"
 	"math"
-	"math/big"
-	"slices"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -39,23 +36,6 @@ type SweepProgress struct {
 	Counts         Counts
 }
 
-// Counts holds the number of checks with each verdict.
-type Counts struct{ Holds, Violated, Unknown int }
-
-// Total returns the number of checks.
-func (c Counts) Total() int { return c.Holds + c.Violated + c.Unknown }
-
-func (c *Counts) add(v Verdict) {
-	switch v {
-	case Holds:
-		c.Holds++
-	case Violated:
-		c.Violated++
-	default:
-		c.Unknown++
-	}
-}
-
 // SweepResult is the outcome of a sweep. Its Result has a verdict for each property over the whole
 // family, with the smallest counterexample. The topology of its job is that of the first
 // counterexample or fault, and otherwise nil.
@@ -69,10 +49,9 @@ type SweepResult struct {
 	PropertyCounts []Counts
 	// Undecided lists the first networks on which some property got no verdict.
 	Undecided []*topology.Topology
+	// Jobs is set if the result was put together from recorded jobs.
+	Jobs *Jobs
 }
-
-// errSmallest is why a sweep that does not keep going leaves properties undecided.
-var errSmallest = errors.New("the sweep stopped at the first counterexample")
 
 // Sweep checks every network of a family, smallest first. Networks are checked in parallel and
 // their results taken in order, so the outcome does not depend on the number of workers.
@@ -95,28 +74,22 @@ func Sweep(ctx context.Context, job SweepJob) (*SweepResult, error) {
 	ctx, stop := watched.watch(ctx, new(search.Meter))
 	defer stop()
 
-	r := job.newResult()
+	tally := job.newTally()
 	var stopped error
 	for checked := range job.checkAll(ctx) {
 		if checked.err != nil {
-			return nil, fmt.Errorf("%s: %w", checked.network.Name, checked.err)
+			return nil, checked.err
 		}
-		r.add(checked.graph, checked.result)
-		t := checked.network
-		latest.Store(&SweepProgress{Bridges: len(t.Bridges), Links: len(t.Links), Networks: r.Networks, Counts: r.Counts})
-		switch {
-		case r.Fault != nil:
-			stopped = errFault
-		case r.Counts.Violated > 0 && !job.KeepGoing:
-			stopped = errSmallest
-		case checked.result.Stopped != nil:
+		done, t := tally.Add(checked.graph, checked.result), checked.network
+		latest.Store(&SweepProgress{Bridges: len(t.Bridges), Links: len(t.Links), Networks: tally.sum.Networks, Counts: tally.sum.Counts})
+		if checked.result.Stopped != nil {
 			stopped = context.Cause(ctx)
 		}
-		if stopped != nil {
+		if done || stopped != nil {
 			break
 		}
 	}
-	r.finish(stopped)
+	r := tally.Result(stopped)
 	r.Elapsed = time.Since(began)
 	return r, nil
 }
@@ -132,15 +105,6 @@ func (job *SweepJob) complete() (err error) {
 	job.Job, err = job.completed()
 	job.Topology = nil
 	return errors.Join(err, job.Family.Validate(), job.Scenario.Validate())
-}
-
-func (job *SweepJob) newResult() *SweepResult {
-	r := &SweepResult{Result: job.Job.newResult(), Family: job.Family, PropertyCounts: make([]Counts, len(job.Properties))}
-	r.Bounds, r.Engine = slices.Concat(job.Family.Bounds(), r.Bounds), job.Engine
-	for i := range r.Properties {
-		r.Properties[i].Verdict, r.Properties[i].Vacuous = Holds, true
-	}
-	return r
 }
 
 type checkedNetwork struct {
@@ -173,7 +137,7 @@ func (job *SweepJob) checkAll(ctx context.Context) iter.Seq[checkedNetwork] {
 				}
 				workers <- struct{}{}
 				running.Go(func() {
-					result, err := job.checkOne(ctx, t)
+					result, err := job.CheckOne(ctx, t)
 					done <- checkedNetwork{graph, t, result, err}
 					<-workers
 				})
@@ -187,7 +151,9 @@ func (job *SweepJob) checkAll(ctx context.Context) iter.Seq[checkedNetwork] {
 	}
 }
 
-func (job *SweepJob) checkOne(ctx context.Context, t *topology.Topology) (*Result, error) {
+// CheckOne checks one of the family's networks on one core, as [Sweep] does. It is for a sweep that
+// is spread over time or machines, whose results a [SweepTally] adds up.
+func (job SweepJob) CheckOne(ctx context.Context, t *topology.Topology) (*Result, error) {
 	// Once one property is violated the sweep will stop, so the others are not worth a long wait.
 	const patienceAfterViolation = 3 * time.Second
 	ctx, cancel := context.WithCancel(ctx)
@@ -199,58 +165,9 @@ func (job *SweepJob) checkOne(ctx context.Context, t *topology.Topology) (*Resul
 			cancel()
 		}
 	}
-	if inline, ok := t.Inline(); ok {
-		t.Name = inline
+	result, err := Check(ctx, one)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", t.Name, err)
 	}
-	return Check(ctx, one)
-}
-
-// add takes in one network's result.
-func (r *SweepResult) add(graph int, one *Result) {
-	const mostNamed = 20
-	r.Networks = graph
-	r.Counts.add(one.Verdict)
-	r.States = new(big.Int).Add(r.States, one.States)
-	r.Fault = one.Fault
-	if r.Job.Topology == nil && one.Verdict == Violated || one.Fault != nil {
-		r.Job.Topology = one.Job.Topology
-	}
-	if one.Verdict == Unknown && len(r.Undecided) < mostNamed {
-		r.Undecided, r.Stopped = append(r.Undecided, one.Job.Topology), cmp.Or(r.Stopped, one.Stopped)
-	}
-	for _, bound := range one.Bounds {
-		if !slices.Contains(r.Bounds, bound) {
-			r.Bounds = append(r.Bounds, bound)
-		}
-	}
-	for i, p := range one.Properties {
-		r.PropertyCounts[i].add(p.Verdict)
-		switch all := &r.Properties[i]; {
-		case all.Verdict == Violated:
-		case p.Verdict == Violated:
-			*all = p
-		case all.Verdict == Unknown:
-		case p.Verdict == Unknown:
-			*all = p
-			if one.Verdict == Violated && errors.Is(one.Stopped, ErrInterrupted) {
-				p.Reason = errSmallest.Error()
-			}
-			all.Reason = "on " + one.Job.Topology.Name + ": " + p.Reason
-		case all.Vacuous:
-			*all = p
-		}
-	}
-}
-
-// finish takes back every "holds" if some networks were left out.
-func (r *SweepResult) finish(stopped error) {
-	for i := range r.Properties {
-		if p := &r.Properties[i]; stopped != nil && p.Verdict == Holds {
-			*p = PropertyResult{Property: p.Property, Verdict: Unknown, Reason: stopped.Error()}
-		}
-	}
-	if !errors.Is(stopped, errSmallest) {
-		r.Stopped = cmp.Or(stopped, r.Stopped)
-	}
-	r.conclude()
+	return result, nil
 }

@@ -32,6 +32,8 @@ type Campaign struct {
 	BatchSteps uint64
 	// Runs, if set, is the number of runs over all batches.
 	Runs int
+	// FirstBatch leaves out the batches before it, although Runs counts theirs.
+	FirstBatch int
 	// Earlier, if set, is what is known already. The outcome adds to it.
 	Earlier *Outcome
 	// Enough is asked after each batch.
@@ -55,7 +57,7 @@ type ledger struct {
 }
 
 func newLedger(c Campaign, stop func()) *ledger {
-	l := &ledger{Campaign: c, stop: stop, violated: make([]atomic.Bool, len(c.Properties)), waiting: map[int]*Outcome{}}
+	l := &ledger{Campaign: c, stop: stop, violated: make([]atomic.Bool, len(c.Properties)), waiting: map[int]*Outcome{}, next: c.FirstBatch}
 	if l.outcome = NewOutcome(len(c.Properties)); c.Earlier != nil {
 		l.take(c.Earlier)
 	}
@@ -74,7 +76,7 @@ func (c Campaign) Run(ctx context.Context) *Outcome {
 		workers.Go(crash.Caught(func() error {
 			w := &worker{ledger: l}
 			for ctx.Err() == nil {
-				number := int(issued.Add(1) - 1)
+				number := c.FirstBatch + int(issued.Add(1)-1)
 				if c.runsIn(number) <= 0 {
 					break
 				}

@@ -1,0 +1,70 @@
+package campaign
+
+import (
+	"bytes"
+	"encoding/json"
+	"errors"
+	"fmt"
+)
+
+const (
+	resultsFormat  = "loopfree-results"
+	resultsVersion = 1
+)
+
+// header is the first line of each file of results.
+type header struct {
+	Format  string `json:"format"`
+	Version int    `json:"version"`
+	// Campaign is a digest of the build and the settings. Each record repeats it.
+	Campaign string   `json:"campaign"`
+	Build    string   `json:"build"`
+	Shard    string   `json:"shard,omitempty"`
+	Settings Settings `json:"settings"`
+}
+
+func newHeader(build string, s Settings) header {
+	return header{Format: resultsFormat, Version: resultsVersion, Campaign: digest([]any{build, s}), Build: build, Settings: s}
+}
+
+var errNotResults = fmt.Errorf("not a file of results, which begins with a whole line that has \"format\":%q", resultsFormat)
+
+// isHeader also finds a header within a file, where joining two files with cat leaves one.
+func isHeader(object []byte) bool { return bytes.HasPrefix(object, []byte(`{"format":`)) }
+
+func parseHeader(object []byte) (h header, err error) {
+	var stamp struct {
+		Format  string
+		Version int
+	}
+	if json.Unmarshal(object, &stamp) != nil || stamp.Format != resultsFormat {
+		return h, errNotResults
+	}
+	if stamp.Version != resultsVersion {
+		return h, fmt.Errorf("the results have version %d, and this release reads version %d", stamp.Version, resultsVersion)
+	}
+	// A bound that this release does not know would be left out of what it says holds.
+	decoder := json.NewDecoder(bytes.NewReader(object))
+	decoder.DisallowUnknownFields()
+	if err := decoder.Decode(&h); err != nil {
+		return h, err
+	}
+	if len(h.Settings.Properties) == 0 {
+		return h, errors.New("the settings name no property")
+	}
+	return h, nil
+}
+
+// agree refuses to mix a file's results with those of source, which has the header h.
+func (h header) agree(file header, source string) error {
+	if differences := file.Settings.differences(h.Settings); differences != "" {
+		return fmt.Errorf("its results are for other settings than %s: %s", source, differences)
+	}
+	if file.Build != h.Build {
+		return fmt.Errorf("its results are from another build than %s: %s, not %s", source, file.Build, h.Build)
+	}
+	if file.Campaign != h.Campaign {
+		return fmt.Errorf("its results are from another campaign than %s", source)
+	}
+	return nil
+}

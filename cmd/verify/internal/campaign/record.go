@@ -1,0 +1,158 @@
+package campaign
+
+import (
+	"encoding/json"
+	"errors"
+	"fmt"
+	"math/big"
+	"slices"
+	"strings"
+
+	"github.com/loopfree/loopfree/checker"
+	"github.com/loopfree/loopfree/model/network"
+)
+
+// Record is the result of one job, as it is stored and sent.
+type Record struct {
+	// Campaign is that of the [header].
+	Campaign   string           `json:"campaign"`
+	Job        int              `json:"job"`
+	Name       string           `json:"name"`
+	Properties []propertyRecord `json:"properties"`
+	States     string           `json:"states"`
+	Seconds    float64          `json:"seconds"`
+	// Bounds holds those beyond the scenario's.
+	Bounds  []string     `json:"bounds,omitempty"`
+	Stopped string       `json:"stopped,omitempty"`
+	Fault   *faultRecord `json:"fault,omitempty"`
+	Runs    *runsRecord  `json:"runs,omitempty"`
+}
+
+type propertyRecord struct {
+	Name     string          `json:"name"`
+	Verdict  checker.Verdict `json:"verdict"`
+	Vacuous  bool            `json:"vacuous,omitempty"`
+	Reason   string          `json:"reason,omitempty"`
+	Shortest bool            `json:"shortest,omitempty"`
+	// Trace is left unread until it is needed, and then read as any trace is, whatever its version.
+	Trace json.RawMessage `json:"trace,omitempty"`
+}
+
+type faultRecord struct {
+	Error string          `json:"error"`
+	Trace json.RawMessage `json:"trace,omitempty"`
+}
+
+func newRecord(r *checker.Result) Record {
+	record := Record{States: r.States.String(), Seconds: r.Elapsed.Seconds(), Bounds: r.Bounds[len(r.Job.Scenario.Bounds()):]}
+	for _, p := range r.Properties {
+		entry := propertyRecord{Name: p.Property.Name, Verdict: p.Verdict, Vacuous: p.Vacuous, Reason: p.Reason}
+		if c := p.Counterexample; c != nil {
+			entry.Shortest, entry.Trace = c.Shortest, encodeRun(c.Run)
+		}
+		record.Properties = append(record.Properties, entry)
+	}
+	if r.Stopped != nil {
+		record.Stopped = r.Stopped.Error()
+	}
+	if r.Fault != nil {
+		record.Fault = &faultRecord{r.Fault.Err.Error(), encodeRun(r.Fault.Run)}
+	}
+	return record
+}
+
+func encodeRun(run *network.Run) json.RawMessage {
+	if run == nil {
+		return nil
+	}
+	return mustEncode(run.Trace)
+}
+
+// validate refuses a record that no job of these settings could have given.
+func (r Record) validate(s Settings) error {
+	passed := checker.Holds
+	if s.Fuzz != nil {
+		passed = checker.NotFound
+	}
+	switch {
+	case r.Job < 1:
+		return errors.New("it has no job number")
+	case r.States == "" || strings.Trim(r.States, "0123456789") != "":
+		return fmt.Errorf("%q is not a number of states", r.States)
+	case !slices.EqualFunc(r.Properties, s.Properties, func(p propertyRecord, name string) bool { return p.Name == name }):
+		return errors.New("its properties are not the campaign's")
+	}
+	for _, p := range r.Properties {
+		if p.Verdict != passed && p.Verdict != checker.Violated && p.Verdict != checker.Unknown {
+			return fmt.Errorf("%q is not a verdict", p.Verdict)
+		}
+	}
+	return nil
+}
+
+func (r Record) count(verdict checker.Verdict) (n int) {
+	for _, p := range r.Properties {
+		if p.Verdict == verdict {
+			n++
+		}
+	}
+	return n
+}
+
+// contradiction returns a property that passes in one record of a job and is violated in the other.
+func (r Record) contradiction(other Record) (property string) {
+	for i, p := range r.Properties {
+		if q := other.Properties[i]; p.Verdict != q.Verdict && p.Verdict != checker.Unknown && q.Verdict != checker.Unknown {
+			return p.Name
+		}
+	}
+	return ""
+}
+
+// outranks reports whether a record says more than another of the same job. No finding is ever given up.
+func (r Record) outranks(other Record) bool {
+	worth := func(r Record) []int {
+		faults := 0
+		if r.Fault != nil {
+			faults = 1
+		}
+		return []int{faults, r.count(checker.Violated), -r.count(checker.Unknown)}
+	}
+	return slices.Compare(worth(r), worth(other)) > 0
+}
+
+// result returns a valid record as a job's result, without its traces.
+func (r Record) result(job checker.Job) *checker.Result {
+	result := &checker.Result{Job: job, Verdict: r.verdict(), Bounds: r.Bounds, States: new(big.Int)}
+	result.States.SetString(r.States, 10)
+	for i, p := range r.Properties {
+		result.Properties = append(result.Properties,
+			checker.PropertyResult{Property: job.Properties[i], Verdict: p.Verdict, Vacuous: p.Vacuous, Reason: p.Reason})
+	}
+	if r.Stopped != "" {
+		result.Stopped = stopReason(r.Stopped)
+	}
+	if r.Fault != nil {
+		result.Fault = &checker.Fault{Err: errors.New(r.Fault.Error)}
+	}
+	return result
+}
+
+func (r Record) verdict() checker.Verdict {
+	for _, verdict := range []checker.Verdict{checker.Violated, checker.Unknown} {
+		if r.count(verdict) > 0 {
+			return verdict
+		}
+	}
+	return r.Properties[0].Verdict
+}
+
+// stopReason gives the reasons that reports look for their identity back.
+func stopReason(text string) error {
+	for _, reason := range []error{checker.ErrTimeout, checker.ErrMemory, checker.ErrInterrupted} {
+		if rest, ok := strings.CutPrefix(text, reason.Error()); ok {
+			return fmt.Errorf("%w%s", reason, rest)
+		}
+	}
+	return errors.New(text)
+}

@@ -1,0 +1,86 @@
+package campaign
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"maps"
+	"slices"
+
+	"github.com/loopfree/loopfree/checker"
+	"github.com/loopfree/loopfree/invariants"
+	"github.com/loopfree/loopfree/model/network"
+	"github.com/loopfree/loopfree/model/topology"
+)
+
+// counterexample plays a recorded violation again, and has it judged afresh.
+func (p *Plan) counterexample(ctx context.Context, job Job, entry propertyRecord) (*checker.Counterexample, error) {
+	replayed, err := p.replay(ctx, job, entry.Trace, entry.Name)
+	if err != nil {
+		return nil, err
+	}
+	c := replayed.FirstCounterexample()
+	if c == nil {
+		return nil, cmp.Or(replayed.Stopped, errors.New("it violates nothing"))
+	}
+	c.Shortest = entry.Shortest
+	return c, nil
+}
+
+// faultRun returns the run that led to a recorded fault, if there is one and it can be played.
+func (p *Plan) faultRun(ctx context.Context, job Job, fault *faultRecord) *network.Run {
+	if replayed, err := p.replay(ctx, job, fault.Trace, ""); err == nil {
+		return replayed.Run
+	}
+	return nil
+}
+
+func (p *Plan) replay(ctx context.Context, job Job, data []byte, property string) (*checker.Replayed, error) {
+	if len(data) == 0 {
+		return nil, errors.New("there is no trace")
+	}
+	trace, err := network.ParseTrace("the trace", data)
+	if err != nil {
+		return nil, err
+	}
+	if err := p.admit(trace, job, property); err != nil {
+		return nil, err
+	}
+	// Reports tell the job's own network from a part of it by identity.
+	if own := cmp.Or(job.Network, p.givenNetwork()); own != nil && sameNetwork(own, trace.Topology) {
+		trace.Topology = own
+	}
+	return checker.Replay(ctx, trace, p.host.Protocols, p.job.Properties)
+}
+
+func (p *Plan) givenNetwork() *topology.Topology {
+	if f := p.header.Settings.Fuzz; f != nil {
+		return f.Topology
+	}
+	return nil
+}
+
+// admit refuses a trace that may be a true counterexample, but to another question.
+func (p *Plan) admit(trace *network.Trace, job Job, property string) error {
+	s := p.header.Settings
+	bounds := trace.Scenario.Bounds()
+	// If a network never converges, or meets a fault on the way, its trace is from power-on.
+	powerOn := network.Scenario{Cold: true, Queue: s.Scenario.Queue, QueueCap: s.Scenario.QueueCap}
+	ofStates := slices.ContainsFunc(p.job.Properties, func(q invariants.Property) bool { return q.Name == property && q.Scope != invariants.FairRuns })
+	switch own := p.kind.network(job); {
+	case trace.Property != property:
+		return fmt.Errorf("the trace is for the property %q", trace.Property)
+	case trace.Protocol != s.Protocol || !maps.Equal(trace.Options, s.Options):
+		return errors.New("the trace is of another protocol, or other options")
+	case !slices.Equal(bounds, s.Scenario.Bounds()) && (ofStates || !slices.Equal(bounds, powerOn.Bounds())):
+		return errors.New("the trace has other bounds")
+	case own != nil && !sameNetwork(own, trace.Topology):
+		return errors.New("the trace is on another network")
+	}
+	return nil
+}
+
+func sameNetwork(a, b *topology.Topology) bool {
+	return slices.Equal(a.Bridges, b.Bridges) && slices.Equal(a.Links, b.Links)
+}

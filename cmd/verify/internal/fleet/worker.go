@@ -1,0 +1,216 @@
+package fleet
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"net"
+	"os"
+	"runtime"
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"github.com/nats-io/nats.go"
+	"github.com/nats-io/nats.go/jetstream"
+	"golang.org/x/sync/semaphore"
+
+	"github.com/loopfree/loopfree/cmd/verify/internal/campaign"
+)
+
+var errDismissed = errors.New("the campaign has ended")
+
+type worker struct {
+	*link
+	name string
+	host campaign.Host
+	done atomic.Int64
+
+	// These belong to the goroutine that pulls jobs.
+	queue       jetstream.Consumer
+	plan        *campaign.Plan
+	briefDigest string
+	// lastHeard is when a job or the coordinator was last heard of.
+	lastHeard time.Time
+	waiting   bool
+}
+
+// Work does a fleet's jobs until the campaign ends, and returns how many it did. If ctx ends first,
+// the jobs in hand are given back, and the error is its cause.
+func (o Options) Work(ctx context.Context, url string, host campaign.Host) (done int, err error) {
+	const mostCores = 1024
+	if host.Workers = cmp.Or(host.Workers, runtime.GOMAXPROCS(0)); host.Workers < 0 || host.Workers > mostCores {
+		return 0, fmt.Errorf("workers must be from 1 to %d, not %d", mostCores, host.Workers)
+	}
+	if err := o.validate(); err != nil {
+		return 0, err
+	}
+	machine, _ := os.Hostname() // The name is only for messages.
+	w := &worker{link: &link{Options: o}, name: fmt.Sprintf("%s/%d", machine, os.Getpid()), host: host, lastHeard: time.Now()}
+	if err := w.connect(ctx, url); err != nil {
+		return 0, err
+	}
+	defer w.conn.Close()
+	ctx, cancel := context.WithCancelCause(ctx)
+	defer cancel(nil)
+	if _, err := w.conn.Subscribe(w.subject(dismissal), func(*nats.Msg) { cancel(errDismissed) }); err != nil {
+		return 0, err
+	}
+	var running sync.WaitGroup
+	cancel(w.pullJobs(ctx, &running))
+	running.Wait()
+	if err = context.Cause(ctx); errors.Is(err, errDismissed) {
+		err = nil
+	}
+	return int(w.done.Load()), err
+}
+
+// connect waits for a server that is not up yet, but not for one that refuses.
+func (w *worker) connect(ctx context.Context, url string) error {
+	for ctx.Err() == nil {
+		l, err := w.dialAway(url)
+		if err == nil {
+			w.link = l
+			return nil
+		}
+		trouble, _ := errors.AsType[*net.OpError](err)
+		absent := errors.Is(err, nats.ErrNoServers) || errors.Is(err, io.EOF) || trouble != nil && trouble.Timeout()
+		if !absent {
+			return err
+		}
+		if err := w.wait(ctx); err != nil {
+			return err
+		}
+	}
+	return context.Cause(ctx)
+}
+
+// wait is for when there is no coordinator.
+func (w *worker) wait(ctx context.Context) error {
+	if time.Since(w.lastHeard) > w.Patience {
+		return fmt.Errorf("%w for a coordinator after %v", ErrGone, w.Patience)
+	}
+	if !w.waiting {
+		w.Note("waiting up to %v for a coordinator", w.Patience)
+	}
+	w.waiting = true
+	pause(ctx)
+	return nil
+}
+
+func (w *worker) hear() { w.lastHeard, w.waiting = time.Now(), false }
+
+// pullJobs takes a job only when a core is free, so that none waits here while another worker idles.
+func (w *worker) pullJobs(ctx context.Context, running *sync.WaitGroup) error {
+	all := int64(w.host.Workers)
+	cores := semaphore.NewWeighted(all)
+	for cores.Acquire(ctx, 1) == nil {
+		job, err := w.next(ctx)
+		if err != nil {
+			return err
+		}
+		// A job's last attempt is made alone, so that it is not blamed for a neighbour's crash.
+		held := int64(1)
+		if job.attempt >= mostAttempts && cores.Acquire(ctx, all-1) == nil {
+			held = all
+		}
+		plan := w.plan
+		running.Go(func() {
+			defer cores.Release(held)
+			w.do(ctx, plan, job)
+		})
+	}
+	return context.Cause(ctx)
+}
+
+// next waits for a job of the current campaign, and makes w.plan that campaign's.
+func (w *worker) next(ctx context.Context) (*leased, error) {
+	for ctx.Err() == nil {
+		job, err := w.pull(ctx)
+		if job != nil {
+			w.hear()
+			if ok, err := w.brief(ctx, job); ok || err != nil {
+				return job, err
+			}
+			continue
+		}
+		if ctx.Err() != nil {
+			break
+		}
+		if !errors.Is(err, nats.ErrTimeout) && !errors.Is(err, context.DeadlineExceeded) {
+			w.queue = nil
+			pause(ctx)
+		}
+		if err := w.closed(); err != nil {
+			return nil, err
+		}
+		if !w.call(ctx) {
+			if err := w.wait(ctx); err != nil {
+				return nil, err
+			}
+		}
+	}
+	return nil, context.Cause(ctx)
+}
+
+// pullTimeout is short, because a request that was made before the server restarted is never answered.
+const pullTimeout = 2 * time.Second
+
+func (w *worker) pull(ctx context.Context) (_ *leased, err error) {
+	ctx, cancel := context.WithTimeout(ctx, pullTimeout)
+	defer cancel()
+	if !w.conn.IsConnected() {
+		return nil, nats.ErrDisconnected
+	}
+	if w.queue == nil {
+		if w.queue, err = w.js.Consumer(ctx, w.stream(jobs), consumer); err != nil {
+			return nil, err
+		}
+		w.call(ctx)
+	}
+	message, err := w.queue.Next(jetstream.FetchContext(ctx))
+	if err != nil {
+		return nil, err
+	}
+	return lease(message)
+}
+
+// call reports whether the coordinator is there, and tells it who is calling.
+func (w *worker) call(ctx context.Context) bool {
+	ctx, cancel := context.WithTimeout(ctx, pullTimeout)
+	defer cancel()
+	if !w.conn.IsConnected() {
+		return false
+	}
+	_, err := w.conn.RequestWithContext(ctx, w.subject(calls), []byte(w.name))
+	if err == nil {
+		w.hear()
+	}
+	return err == nil
+}
+
+// brief reports whether w.plan is now the job's. If it is not, the job has been dealt with.
+func (w *worker) brief(ctx context.Context, job *leased) (bool, error) {
+	wanted := job.message.Headers().Get(briefHeader)
+	if wanted == w.briefDigest && w.plan != nil {
+		return true, nil
+	}
+	brief, err := w.getFile(ctx, briefFile)
+	if err != nil {
+		w.giveBack(ctx, job)
+		pause(ctx)
+		return false, nil
+	}
+	if digest(brief) != wanted { // The job was left over from another campaign.
+		job.finish()
+		return false, nil
+	}
+	if w.plan, err = w.host.Join(brief); err != nil {
+		w.giveBack(ctx, job)
+		return false, err
+	}
+	w.briefDigest = wanted
+	return true, nil
+}
