@@ -37,6 +37,7 @@ func FuzzText(w io.Writer, r *checker.Fuzzed) error {
 	p.blank()
 	p.paragraph("Bounds: ", "%s.", strings.Join(r.Bounds, "; "))
 	p.paragraph("Covered: ", "%s.", strings.Join(covered(r), "; "))
+	p.jobs(r.Jobs)
 	if r.Stopped != nil {
 		p.paragraph("Stopped early: ", "%v.", r.Stopped)
 	}
@@ -126,6 +127,7 @@ type fuzzJSON struct {
 	resultJSON
 	Seed       uint64             `json:"seed,string"`
 	Coverage   checker.Coverage   `json:"coverage"`
+	Jobs       *checker.Jobs      `json:"jobs,omitempty"`
 	Properties []fuzzPropertyJSON `json:"properties"`
 }
 
@@ -137,7 +139,7 @@ type fuzzPropertyJSON struct {
 
 // FuzzJSON writes the outcome of random runs as one JSON object.
 func FuzzJSON(w io.Writer, r *checker.Fuzzed) error {
-	out := fuzzJSON{resultJSON: newResultJSON(r.Result), Seed: r.Job.Seed, Coverage: r.Coverage}
+	out := fuzzJSON{resultJSON: newResultJSON(r.Result), Seed: r.Job.Seed, Coverage: r.Coverage, Jobs: r.Jobs}
 	out.Suggestions = nil
 	for i, result := range r.Properties {
 		property := fuzzPropertyJSON{propertyJSON: out.resultJSON.Properties[i]}

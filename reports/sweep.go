@@ -41,8 +41,12 @@ func SweepText(w io.Writer, r *checker.SweepResult) error {
 	for _, t := range r.Undecided {
 		p.line("Undecided: %s", t.Name)
 	}
-	if errors.Is(r.Stopped, checker.ErrTimeout) {
-		p.paragraph("", "To get further, raise --timeout and --network-timeout, or narrow the sweep with --max-links or --property.")
+	p.jobs(r.Jobs)
+	switch outOfTime := errors.Is(r.Stopped, checker.ErrTimeout); {
+	case r.Jobs == nil && outOfTime:
+		p.line("To get further, raise --timeout and --network-timeout, or narrow the sweep with --max-links or --property.")
+	case r.Jobs != nil && r.Counts.Unknown > 0 && r.Fault == nil:
+		p.line("To check the undecided networks again, add --retry-unknown to the sweep. Its --network-timeout and --memory may be raised.")
 	}
 	p.line("Verdict: %s", r.Verdict)
 	return p.flush()
@@ -98,8 +102,9 @@ func SweepJSON(w io.Writer, r *checker.SweepResult) error {
 		Checks     int                 `json:"checks"`
 		Counts     countsJSON          `json:"counts"`
 		Undecided  []string            `json:"undecided,omitempty"`
+		Jobs       *checker.Jobs       `json:"jobs,omitempty"`
 		Properties []sweepPropertyJSON `json:"properties"`
-	}{resultJSON: newResultJSON(r.Result), Networks: r.Networks, Checks: r.Counts.Total(), Counts: countsJSON(r.Counts)}
+	}{resultJSON: newResultJSON(r.Result), Jobs: r.Jobs, Networks: r.Networks, Checks: r.Counts.Total(), Counts: countsJSON(r.Counts)}
 	out.Suggestions = nil
 	for i, p := range r.Properties {
 		out.Properties = append(out.Properties, sweepPropertyJSON{newPropertyJSON(p), countsJSON(r.PropertyCounts[i]), newFoundOnJSON(p.Counterexample)})

@@ -18,6 +18,7 @@ import (
 
 	"github.com/loopfree/loopfree/algorithms"
 	"github.com/loopfree/loopfree/checker"
+	"github.com/loopfree/loopfree/cmd/verify/internal/fleet"
 	"github.com/loopfree/loopfree/invariants"
 	"github.com/loopfree/loopfree/model"
 	"github.com/loopfree/loopfree/model/network"
@@ -108,6 +109,8 @@ func (a *app) commands() []*cobra.Command {
 		a.checkCommand(),
 		a.fuzzCommand(),
 		a.sweepCommand(),
+		a.mergeCommand(),
+		a.workerCommand(),
 		a.replayCommand(),
 		a.certifyCommand(),
 		a.showCommand(),
@@ -128,6 +131,7 @@ func exitCodeOfError(err error) int {
 	}
 	for _, undecided := range []error{
 		context.Canceled, context.DeadlineExceeded, network.ErrNoConvergence, checker.ErrTimeout, checker.ErrMemory, checker.ErrInterrupted,
+		fleet.ErrGone,
 	} {
 		if errors.Is(err, undecided) {
 			return exitUndecided

@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"strings"
@@ -23,10 +24,11 @@ A failure is shrunk before it is shown. Finding none proves nothing, so the
 verdict is then not-found, and the exit code 0. If time runs out before all of
 --runs are made, the verdict is unknown, and the exit code 3.
 
-` + topologyHelp,
+` + campaignHelp + "\n\n" + topologyHelp,
 		Example: `  verify fuzz rstp abilene --bridge-failures 1
   verify fuzz tre+ --fail-only cross --link-failures 2 --runs 10000
-  verify fuzz rstp site.yaml --failures failures --junit fuzz.xml`,
+  verify fuzz rstp site.yaml --failures failures --junit fuzz.xml
+  verify fuzz updown --fail-only cross --runs 2000 --results runs`,
 		Args: func(cmd *cobra.Command, args []string) error {
 			if len(args) > 1 {
 				return exactArgs("PROTOCOL", "TOPOLOGY")(cmd, args)
@@ -46,6 +48,7 @@ verdict is then not-found, and the exit code 0. If time runs out before all of
 	addLimitFlags(flags, &job.Options, 30*time.Second)
 	flags.StringVar((*string)(&folder), "failures", "", "save failures in this `folder`, and play those in it first")
 	outputs, ci := addOutputFlags(flags), addCIFlags(flags)
+	spread := addCampaignFlags(flags)
 
 	cmd.RunE = func(cmd *cobra.Command, args []string) (err error) {
 		if job.Machine, err = a.configure(args[0], *settings); err != nil {
@@ -71,26 +74,42 @@ verdict is then not-found, and the exit code 0. If time runs out before all of
 		if job.Properties, err = a.properties.Select(*properties...); err != nil {
 			return err
 		}
-		if err := errors.Join(outputs.check(), ci.check()); err != nil {
+		if err := errors.Join(outputs.check(), ci.check(), spread.check()); err != nil {
 			return err
 		}
 		if job.Earlier, err = folder.read(); err != nil {
 			return err
 		}
-		progress := a.newProgressLine()
-		job.Scenario, job.Progress, job.Accepted = scenario.value(), progress.showRuns, ci.baseline.accepts
-		fuzzed, err := checker.Fuzz(cmd.Context(), job)
-		progress.clear()
+		job.Scenario, job.Accepted = scenario.value(), ci.baseline.accepts
+		var fuzzed *checker.Fuzzed
+		if spread.wanted() {
+			fuzzed, err = spread.fuzz(cmd.Context(), a, job)
+		} else {
+			fuzzed, err = a.fuzz(cmd.Context(), job)
+		}
 		if err != nil {
 			return err
 		}
-		err = report(a, fuzzed, reports.FuzzText, reports.FuzzJSON)
+		err = a.reportFuzz(fuzzed, source, outputs, ci)
 		for _, trace := range fuzzed.Failures {
 			err = errors.Join(err, folder.save(a, trace))
 		}
-		return errors.Join(err, ci.write(a, source, fuzzed.Result), outputs.export(a, fuzzed.Result), save(outputs.html, fuzzed, reports.FuzzHTML))
+		return err
 	}
 	return cmd
+}
+
+func (a *app) fuzz(ctx context.Context, job checker.FuzzJob) (*checker.Fuzzed, error) {
+	progress := a.newProgressLine()
+	defer progress.clear()
+	job.Progress = progress.showRuns
+	return checker.Fuzz(ctx, job)
+}
+
+func (a *app) reportFuzz(fuzzed *checker.Fuzzed, source string, outputs *outputFlags, ci *ciFlags) error {
+	return errors.Join(
+		report(a, fuzzed, reports.FuzzText, reports.FuzzJSON), ci.write(a, source, fuzzed.Result),
+		outputs.export(a, fuzzed.Result), save(outputs.html, fuzzed, reports.FuzzHTML))
 }
 
 func (p *progressLine) showRuns(progress checker.Progress) {

@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"math"
@@ -19,9 +20,13 @@ func (a *app) sweepCommand() *cobra.Command {
 		Use:   "sweep PROTOCOL --bridges N",
 		Short: "Check every connected network of N bridges",
 		Long: `Check every connected network of N bridges, fewest links first, and report the
-smallest counterexample. One undecided network makes the sweep undecided.`,
+smallest counterexample. One undecided network makes the sweep undecided.
+
+` + campaignHelp,
 		Example: `  verify sweep tre+ --bridges 3..6 --fail-only cross --property loop-free
-  verify sweep tre+ --bridges 5 --link-failures 0 --property deadlock-free --keep-going`,
+  verify sweep tre+ --bridges 5 --link-failures 0 --property deadlock-free --keep-going
+  verify sweep updown --bridges 5 --fail-only cross --shard 1/2 --results part1
+  verify sweep updown --bridges 8 --results updown-8 --serve 4222`,
 		Args: exactArgs("PROTOCOL"),
 	}
 	flags := cmd.Flags()
@@ -35,6 +40,7 @@ smallest counterexample. One undecided network makes the sweep undecided.`,
 	addLimitFlags(flags, &job.Options, 0)
 	flags.DurationVar(&job.NetworkTimeout, "network-timeout", time.Minute, "give up on one network after this long; 0 is no limit")
 	outputs, ci := addOutputFlags(flags), addJUnitFlag(flags)
+	spread := addCampaignFlags(flags)
 
 	cmd.RunE = func(cmd *cobra.Command, args []string) (err error) {
 		if job.Machine, err = a.configure(args[0], *settings); err != nil {
@@ -46,25 +52,38 @@ smallest counterexample. One undecided network makes the sweep undecided.`,
 		if job.Properties, err = a.properties.Select(*properties...); err != nil {
 			return err
 		}
-		if err := errors.Join(outputs.check(), ci.check()); err != nil {
+		if err := errors.Join(outputs.check(), ci.check(), spread.check()); err != nil {
 			return err
 		}
-		progress := a.newProgressLine()
 		job.Scenario = scenario.value()
-		job.Report = func(p checker.SweepProgress) { progress.show(p.Elapsed, describeSweep(p)) }
-		result, err := checker.Sweep(cmd.Context(), job)
-		progress.clear()
+		var result *checker.SweepResult
+		if spread.wanted() {
+			result, err = spread.sweep(cmd.Context(), a, job)
+		} else {
+			result, err = a.sweep(cmd.Context(), job)
+		}
 		if err != nil {
 			return err
 		}
-		if err := report(a, result, reports.SweepText, reports.SweepJSON); err != nil {
-			return err
-		}
-		family := *result.Result
-		family.Job.Topology = &topology.Topology{Name: job.Family.Bounds()[0]}
-		return errors.Join(ci.write(a, "", &family), outputs.export(a, result.Result), save(outputs.html, result, reports.SweepHTML))
+		return a.reportSweep(result, outputs, ci)
 	}
 	return cmd
+}
+
+func (a *app) sweep(ctx context.Context, job checker.SweepJob) (*checker.SweepResult, error) {
+	progress := a.newProgressLine()
+	defer progress.clear()
+	job.Report = func(p checker.SweepProgress) { progress.show(p.Elapsed, describeSweep(p)) }
+	return checker.Sweep(ctx, job)
+}
+
+func (a *app) reportSweep(result *checker.SweepResult, outputs *outputFlags, ci *ciFlags) error {
+	if err := report(a, result, reports.SweepText, reports.SweepJSON); err != nil {
+		return err
+	}
+	family := *result.Result
+	family.Job.Topology = &topology.Topology{Name: result.Bounds[0]}
+	return errors.Join(ci.write(a, "", &family), outputs.export(a, result.Result), save(outputs.html, result, reports.SweepHTML))
 }
 
 func describeSweep(p checker.SweepProgress) string {

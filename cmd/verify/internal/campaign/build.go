@@ -14,10 +14,10 @@ const stockCommand = "github.com/loopfree/loopfree/cmd/verify"
 
 // ThisBuild identifies the running program. A stock verify from a published version or a clean
 // checkout is known by its sources, so that its builds for different systems can work together.
-// Any other program is known by its own bytes.
-func ThisBuild() (string, error) {
+// Any other program is known by its own bytes. A release archive's build has a stamp, "COMMIT VERSION".
+func ThisBuild(stamp string) (string, error) {
 	if info, ok := debug.ReadBuildInfo(); ok {
-		if build, ok := buildFromSources(info); ok {
+		if build, ok := buildFromSources(info, stamp); ok {
 			return build, nil
 		}
 	}
@@ -28,18 +28,22 @@ func ThisBuild() (string, error) {
 	return fmt.Sprintf("binary-%.6x", sum), nil
 }
 
-func buildFromSources(info *debug.BuildInfo) (string, bool) {
+func buildFromSources(info *debug.BuildInfo, stamp string) (string, bool) {
 	setting := map[string]string{}
 	for _, s := range info.Settings {
 		setting[s.Key] = s.Value
 	}
-	known := info.Main.Sum != "" || setting["vcs.revision"] != "" && setting["vcs.modified"] == "false"
+	version, known := info.Main.Version, info.Main.Sum != "" || setting["vcs.revision"] != "" && setting["vcs.modified"] == "false"
+	if stamp != "" {
+		_, version, _ = strings.Cut(stamp, " ")
+		known = !strings.HasSuffix(version, "+dirty")
+	}
 	unpinned := func(m *debug.Module) bool { return m.Sum == "" || m.Replace != nil }
 	if info.Path != stockCommand || !known || slices.ContainsFunc(info.Deps, unpinned) {
 		return "", false
 	}
-	sources := []string{info.Main.Sum, setting["vcs.revision"], setting["-tags"], setting["-ldflags"], setting["-gcflags"]}
-	return strings.Trim(info.Main.Version, "()") + "-" + digest(sources)[:8], true
+	sources := []string{stamp, info.Main.Sum, setting["vcs.revision"], setting["-tags"], setting["-ldflags"], setting["-gcflags"]}
+	return strings.Trim(version, "()") + "-" + digest(sources)[:8], true
 }
 
 func hashExecutable() ([]byte, error) {

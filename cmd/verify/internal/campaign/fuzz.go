@@ -23,10 +23,25 @@ type runsRecord struct {
 	FailedBridges []int          `json:"failed_bridges,omitempty"`
 }
 
+// PlanFuzz returns the plan of a fuzz run, without its timeout.
+func (h Host) PlanFuzz(job checker.FuzzJob) (*Plan, error) {
+	if _, err := job.NewTally(); err != nil {
+		return nil, err
+	}
+	s := settingsOf(job.Job)
+	s.Fuzz = &fuzzSettings{job.Topology, job.Runs, job.MinBridges, job.MaxBridges, job.ShrinkNetwork}
+	h.Workers, h.Memory, h.Accepted = job.Workers, job.Memory, job.Accepted
+	p, err := h.newPlan(s, 0)
+	if err == nil {
+		p.earlier = job.Earlier
+	}
+	return p, err
+}
+
 func (f fuzz) job() checker.FuzzJob {
 	job := checker.FuzzJob{
 		Job: f.plan.job, Runs: f.Runs, MinBridges: f.MinBridges, MaxBridges: f.MaxBridges, ShrinkNetwork: f.ShrinkNetwork,
-		Earlier: f.plan.Earlier, Accepted: f.plan.Accepted,
+		Earlier: f.plan.earlier, Accepted: f.plan.host.Accepted,
 	}
 	job.Topology = f.Topology
 	return job

@@ -20,10 +20,10 @@ type header struct {
 	Campaign string   `json:"campaign"`
 	Build    string   `json:"build"`
 	Shard    string   `json:"shard,omitempty"`
-	Settings Settings `json:"settings"`
+	Settings settings `json:"settings"`
 }
 
-func newHeader(build string, s Settings) header {
+func newHeader(build string, s settings) header {
 	return header{Format: resultsFormat, Version: resultsVersion, Campaign: digest([]any{build, s}), Build: build, Settings: s}
 }
 

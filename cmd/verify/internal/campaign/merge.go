@@ -29,7 +29,7 @@ func (h Host) Merge(ctx context.Context, folders []string, into string) (_ Outco
 	if s.source == "" {
 		return Outcome{}, errors.New("there are no results to merge; sweep and fuzz keep them with --results FOLDER")
 	}
-	p, err := h.NewPlan(s.header.Settings)
+	p, err := h.newPlan(s.header.Settings, 0)
 	if err != nil {
 		return Outcome{}, fmt.Errorf("%s:1: %w", s.source, err)
 	}

@@ -24,20 +24,19 @@ type Host struct {
 	// Workers is how many jobs run at once, and Memory is for all of them. Both have defaults.
 	Workers int
 	Memory  uint64
+	// Accepted is that of a [checker.FuzzJob].
+	Accepted func(job checker.Job, property string) bool
 	// Warn is told of trouble that does not end the campaign.
 	Warn func(format string, args ...any)
 }
 
 // Plan is a campaign's settings, bound to a host's code.
 type Plan struct {
-	// NetworkTimeout limits each check of a sweep.
-	NetworkTimeout time.Duration
-	// Earlier and Accepted are those of a [checker.FuzzJob].
-	Earlier  []*network.Trace
-	Accepted func(job checker.Job, property string) bool
-
 	host   Host
 	header header
+	// networkTimeout limits each check of a sweep, and earlier are the failures that a fuzz run plays first.
+	networkTimeout time.Duration
+	earlier        []*network.Trace
 	// job has its defaults filled in, and no topology.
 	job  checker.Job
 	kind kind
@@ -80,9 +79,9 @@ type Outcome struct {
 	Fuzz  *checker.Fuzzed
 }
 
-// NewPlan checks settings, and finds the code that they name.
-func (h Host) NewPlan(s Settings) (_ *Plan, err error) {
-	p := &Plan{host: h}
+// newPlan checks settings, and finds the code that they name.
+func (h Host) newPlan(s settings, networkTimeout time.Duration) (_ *Plan, err error) {
+	p := &Plan{host: h, networkTimeout: networkTimeout}
 	p.job = checker.Job{Scenario: s.Scenario, Options: checker.Options{Workers: h.Workers, Memory: h.Memory, Seed: s.Seed}}
 	if p.job.Machine, err = h.Protocols.Configure(s.Protocol, s.Options); err != nil {
 		return nil, err
@@ -116,7 +115,7 @@ type brief struct {
 }
 
 // Brief returns the plan as data, for [Host.Join] in another process.
-func (p *Plan) Brief() []byte { return mustEncode(brief{p.header, p.NetworkTimeout}) }
+func (p *Plan) Brief() []byte { return mustEncode(brief{p.header, p.networkTimeout}) }
 
 // Join returns the plan of a brief. It refuses one from another build.
 func (h Host) Join(data []byte) (*Plan, error) {
@@ -128,11 +127,7 @@ func (h Host) Join(data []byte) (*Plan, error) {
 	if err := json.Unmarshal(data, &b); err != nil {
 		return nil, fmt.Errorf("cannot read the campaign's settings: %w", err)
 	}
-	p, err := h.NewPlan(b.Settings)
-	if err == nil {
-		p.NetworkTimeout = b.NetworkTimeout
-	}
-	return p, err
+	return h.newPlan(b.Settings, b.NetworkTimeout)
 }
 
 // do runs a job. If ctx ends before the job does, there is no record, and the error is ctx's cause.

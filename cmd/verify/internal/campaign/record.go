@@ -69,7 +69,7 @@ func encodeRun(run *network.Run) json.RawMessage {
 }
 
 // validate refuses a record that no job of these settings could have given.
-func (r Record) validate(s Settings) error {
+func (r Record) validate(s settings) error {
 	passed := checker.Holds
 	if s.Fuzz != nil {
 		passed = checker.NotFound

@@ -46,7 +46,7 @@ func (p *Plan) Run(ctx context.Context, o Options) (_ Outcome, err error) {
 		defer cancel()
 	}
 	s := newStore(p.host.Warn)
-	s.header, s.source = p.header, "this command's"
+	s.header, s.source = p.header, "this command"
 	defer func() { err = errors.Join(err, s.close()) }()
 	if err := s.resume(o.Folder, o.Shard); err != nil {
 		return Outcome{}, err

@@ -14,9 +14,9 @@ import (
 	"github.com/loopfree/loopfree/model/topology"
 )
 
-// Settings is all that gives a campaign's jobs their meaning, as data. Limits of time and memory
+// settings is all that gives a campaign's jobs their meaning, as data. Limits of time and memory
 // are not among them, since they never turn one definite verdict into the other.
-type Settings struct {
+type settings struct {
 	Protocol string         `json:"protocol"`
 	Options  model.Settings `json:"options"`
 	// Properties is empty for the protocol's default ones, until a [Plan] has filled it in.
@@ -48,25 +48,11 @@ type fuzzSettings struct {
 	ShrinkNetwork bool               `json:"shrink_network"`
 }
 
-func settingsOf(job checker.Job) Settings {
-	return Settings{
+func settingsOf(job checker.Job) settings {
+	return settings{
 		Protocol: job.Machine.Info.Name, Options: job.Machine.Settings, Properties: job.Properties.Names(),
 		Scenario: job.Scenario, Seed: job.Seed,
 	}
-}
-
-// SweepSettings returns the settings of a sweep.
-func SweepSettings(job checker.SweepJob) Settings {
-	s, f := settingsOf(job.Job), job.Family
-	s.Sweep = &sweepSettings{f.MinBridges, f.MaxBridges, f.MaxLinks, f.AllIDs, f.AllPorts, f.Costs, job.KeepGoing, job.Engine, job.NoReduction}
-	return s
-}
-
-// FuzzSettings returns the settings of a fuzz run.
-func FuzzSettings(job checker.FuzzJob) Settings {
-	s := settingsOf(job.Job)
-	s.Fuzz = &fuzzSettings{job.Topology, job.Runs, job.MinBridges, job.MaxBridges, job.ShrinkNetwork}
-	return s
 }
 
 // mustEncode is for this package's own types, whose topologies have been validated.
@@ -81,7 +67,7 @@ func mustEncode(value any) []byte {
 func digest(value any) string { return fmt.Sprintf("%.8x", sha256.Sum256(mustEncode(value))) }
 
 // differences names each setting that is not the same, with its value in s and then in other.
-func (s Settings) differences(other Settings) string {
+func (s settings) differences(other settings) string {
 	if (s.Sweep == nil) != (other.Sweep == nil) {
 		return "one is a sweep and the other a fuzz run"
 	}
@@ -110,7 +96,7 @@ func spell(value string) string {
 }
 
 // flat maps "seed", "bounds.queue" and the like to their JSON.
-func (s Settings) flat() map[string]string {
+func (s settings) flat() map[string]string {
 	flat := map[string]string{}
 	var fields map[string]json.RawMessage
 	_ = json.Unmarshal(mustEncode(s), &fields) // It is an object.

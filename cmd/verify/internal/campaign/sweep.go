@@ -15,8 +15,19 @@ type sweep struct {
 	sweepSettings
 }
 
+// PlanSweep returns the plan of a sweep, without its timeout.
+func (h Host) PlanSweep(job checker.SweepJob) (*Plan, error) {
+	if _, err := job.NewTally(); err != nil {
+		return nil, err
+	}
+	s, f := settingsOf(job.Job), job.Family
+	s.Sweep = &sweepSettings{f.MinBridges, f.MaxBridges, f.MaxLinks, f.AllIDs, f.AllPorts, f.Costs, job.KeepGoing, job.Engine, job.NoReduction}
+	h.Workers, h.Memory = job.Workers, job.Memory
+	return h.newPlan(s, job.NetworkTimeout)
+}
+
 func (s sweep) job() checker.SweepJob {
-	job := checker.SweepJob{Job: s.plan.job, KeepGoing: s.KeepGoing, NetworkTimeout: s.plan.NetworkTimeout, Family: checker.Family{
+	job := checker.SweepJob{Job: s.plan.job, KeepGoing: s.KeepGoing, NetworkTimeout: s.plan.networkTimeout, Family: checker.Family{
 		MinBridges: s.MinBridges, MaxBridges: s.MaxBridges, MaxLinks: s.MaxLinks, AllIDs: s.AllIDs, AllPorts: s.AllPorts, Costs: s.Costs,
 	}}
 	job.Engine, job.NoReduction = s.Engine, s.NoReduction

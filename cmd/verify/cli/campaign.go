@@ -1,0 +1,118 @@
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"time"
+
+	"github.com/spf13/pflag"
+
+	"github.com/loopfree/loopfree/checker"
+	"github.com/loopfree/loopfree/cmd/verify/internal/campaign"
+)
+
+const campaignHelp = `With --results, each finished job is kept, and the same command goes on where
+the last one stopped. --shard splits the jobs for "verify merge", and --serve
+or --nats hands them to "verify worker".`
+
+// campaignFlags spread a sweep or a fuzz run over time or machines.
+type campaignFlags struct {
+	flags       *pflag.FlagSet
+	options     campaign.Options
+	serve, nats string
+	lease       time.Duration
+	fleet       *fleetFlags
+}
+
+func addCampaignFlags(flags *pflag.FlagSet) *campaignFlags {
+	c := &campaignFlags{flags: flags}
+	flags.StringVar(&c.options.Folder, "results", "", "keep each finished job in this `folder`, and resume from it")
+	flags.BoolVar(&c.options.RetryUnknown, "retry-unknown", false, "do the jobs again that --results has as unknown")
+	flags.Func("shard", "do only one share of the jobs: `I/N`, with I from 1 to N", func(text string) (err error) {
+		c.options.Shard, err = campaign.ParseShard(text)
+		return err
+	})
+	flags.StringVar(&c.serve, "serve", "", "hand the jobs to workers that connect to this `address`: PORT on loopback, or HOST:PORT")
+	flags.StringVar(&c.nats, "nats", "", "hand the jobs to workers through the NATS server at this `URL`")
+	flags.DurationVar(&c.lease, "lease", 15*time.Second, "give a job to another worker once its own is silent for this long")
+	c.fleet = addFleetFlags(flags)
+	return c
+}
+
+func (c *campaignFlags) hasFleet() bool { return c.flags.Changed("serve") || c.flags.Changed("nats") }
+
+func (c *campaignFlags) wanted() bool {
+	return c.flags.Changed("results") || c.flags.Changed("shard") || c.hasFleet()
+}
+
+// check refuses a flag that would have no effect.
+func (c *campaignFlags) check() error {
+	switch {
+	case c.flags.Changed("serve") && c.flags.Changed("nats"):
+		return errors.New("give --serve or --nats, not both")
+	case c.flags.Changed("results") && c.options.Folder == "":
+		return errors.New("--results needs the name of a folder")
+	case c.options.RetryUnknown && c.options.Folder == "":
+		return errors.New("--retry-unknown needs --results FOLDER")
+	}
+	for _, name := range append(fleetFlagNames(), "lease") {
+		if c.flags.Changed(name) && !c.hasFleet() {
+			return fmt.Errorf("--%s needs --serve or --nats", name)
+		}
+	}
+	return nil
+}
+
+func (c *campaignFlags) sweep(ctx context.Context, a *app, job checker.SweepJob) (*checker.SweepResult, error) {
+	outcome, err := c.run(ctx, a, job.Timeout, func(host campaign.Host) (*campaign.Plan, error) { return host.PlanSweep(job) })
+	return outcome.Sweep, err
+}
+
+func (c *campaignFlags) fuzz(ctx context.Context, a *app, job checker.FuzzJob) (*checker.Fuzzed, error) {
+	if job.Runs > 0 && !c.flags.Changed("timeout") {
+		job.Timeout = 0 // The usual half minute would cut short a campaign that says how long it is.
+	}
+	outcome, err := c.run(ctx, a, job.Timeout, func(host campaign.Host) (*campaign.Plan, error) { return host.PlanFuzz(job) })
+	return outcome.Fuzz, err
+}
+
+func (c *campaignFlags) run(ctx context.Context, a *app, timeout time.Duration, planOn func(campaign.Host) (*campaign.Plan, error)) (none campaign.Outcome, _ error) {
+	console := a.newConsole()
+	defer console.clear()
+	host, err := a.campaignHost(console)
+	if err != nil {
+		return none, err
+	}
+	plan, err := planOn(host)
+	if err != nil {
+		return none, err
+	}
+	options := c.options
+	options.Timeout, options.Report = timeout, console.showCampaign
+	if c.hasFleet() {
+		if options.Execute, err = c.coordinator(console); err != nil {
+			return none, err
+		}
+	}
+	return plan.Run(ctx, options)
+}
+
+func (c *campaignFlags) coordinator(console *console) (campaign.Executor, error) {
+	if c.flags.Changed("workers") || c.flags.Changed("memory") {
+		console.warn("a coordinator does no jobs, so give --workers and --memory to \"verify worker\"")
+	}
+	options, err := c.fleet.value(console.warn)
+	switch {
+	case err != nil:
+		return nil, err
+	case c.flags.Changed("serve"):
+		return options.Serve(c.serve, c.lease)
+	}
+	return options.Use(c.nats, c.lease)
+}
+
+func (a *app) campaignHost(console *console) (campaign.Host, error) {
+	build, err := campaign.ThisBuild(releaseStamp)
+	return campaign.Host{Protocols: a.protocols, Properties: a.properties, Build: build, Warn: console.warn}, err
+}
