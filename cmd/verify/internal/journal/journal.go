@@ -49,8 +49,7 @@ type Line struct {
 	Object []byte
 }
 
-// ErrBusy is the error for a journal that another process is appending to.
-var ErrBusy = errors.New("another process is writing to it")
+var errBusy = errors.New("another process is writing to it")
 
 // Open opens a journal for reading, and shows visit each line. A last line that is still being
 // written, or never was finished, is passed over.
@@ -75,7 +74,7 @@ func OpenToAppend(path string, visit func(*Journal, Line) error) (_ *Journal, er
 	case err != nil:
 		return nil, writeError(path, err)
 	case !locked:
-		return nil, writeError(path, ErrBusy)
+		return nil, writeError(path, errBusy)
 	}
 	f, err := os.OpenFile(path, os.O_RDWR|os.O_CREATE, 0o666)
 	if err != nil {

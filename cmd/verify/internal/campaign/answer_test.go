@@ -1,0 +1,108 @@
+package campaign
+
+import (
+	"bytes"
+	"context"
+	"runtime/debug"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/loopfree/loopfree/checker"
+)
+
+func TestTheCoordinatorBelievesNoCounterexampleUnseen(t *testing.T) {
+	const liar, other = 10, 11 // Both violate the property.
+	inTrace := func(old, changed string) func(*Record, Record) {
+		return func(r *Record, _ Record) {
+			r.Properties[1].Trace = bytes.Replace(r.Properties[1].Trace, []byte(old), []byte(changed), 1)
+		}
+	}
+	for want, forge := range map[string]func(r *Record, other Record){
+		"there is no trace":     func(r *Record, _ Record) { r.Properties[0].Verdict = checker.Violated },
+		"on another network":    func(r *Record, other Record) { r.Properties = other.Properties },
+		"it is for 0-1":         func(r *Record, other Record) { r.Name = other.Name },
+		"not the campaign's":    func(r *Record, _ Record) { r.Properties = nil },
+		"not a number of state": func(r *Record, _ Record) { r.States = "-1" },
+		"no longer violates": func(r *Record, _ Record) {
+			before, _, _ := bytes.Cut(r.Properties[1].Trace, []byte(`"steps"`))
+			r.Properties[1].Trace = append(before, `"steps":[]}`...)
+		},
+		"has other bounds":       inTrace(`"link_failures":1`, `"link_failures":2`),
+		"of another protocol":    inTrace(`"elect"`, `"rstp"`),
+		`the property "anything`: inTrace(`"uncrowded"`, `"anything"`),
+	} {
+		job, host := smallSweep(t, "anything", "uncrowded"), newHost()
+		job.KeepGoing, job.Family.MaxLinks = true, 4
+		lying := func(ctx context.Context, a *Agenda) error {
+			var answers []Answer
+			for _, job := range got(a.Draw(ctx, 100))(t) {
+				answers = append(answers, got(a.Answer(ctx, job, "worker-7"))(t))
+			}
+			forge(&answers[liar-1].Record, answers[other-1].Record)
+			return a.Receive(ctx, answers)
+		}
+		r := got(got(host.PlanSweep(job))(t).Run(t.Context(), Options{Execute: lying}))(t).Sweep
+		if r.Counts.Unknown != 1 || r.Properties[0].Verdict != checker.Unknown || !host.warned("worker-7") || !host.warned(want) {
+			t.Errorf("%s: got %+v and %q", want, r.Counts, host.warnings)
+		}
+	}
+}
+
+func TestAnAnswerFromAnotherCampaignIsDropped(t *testing.T) {
+	stranger := got(newHost().PlanSweep(smallSweep(t, "anything")))(t)
+	job := smallSweep(t, "anything")
+	job.Scenario.Queue = 1
+	runSweep(t, job, Options{Execute: func(ctx context.Context, a *Agenda) error {
+		first := got(a.Draw(ctx, 1))(t)[0]
+		if got(0, a.Receive(ctx, []Answer{got(stranger.Answer(ctx, first, "w"))(t)}))(t); len(a.Open()) != 1 {
+			t.Error("it was taken")
+		}
+		return nil
+	}})
+}
+
+func TestAWorkerJoinsOnlyItsOwnBuild(t *testing.T) {
+	plan, worker := got(newHost().PlanSweep(smallSweep(t)))(t), newHost()
+	if joined := got(worker.Join(plan.Brief()))(t); !bytes.Equal(joined.Brief(), plan.Brief()) {
+		t.Errorf("%s became %s", plan.Brief(), joined.Brief())
+	}
+	worker.Build = "test-2"
+	_, err := worker.Join(plan.Brief())
+	wantError(t, err, "test-1", "test-2")
+}
+
+func TestWhichBuildsAreKnownByTheirSources(t *testing.T) {
+	identify := func(path, stamp string, dependency debug.Module, settings ...string) string {
+		info := &debug.BuildInfo{Path: path, Main: debug.Module{Version: "v1.0.0"}, Deps: []*debug.Module{&dependency}}
+		for _, setting := range settings {
+			key, value, _ := strings.Cut(setting, "=")
+			info.Settings = append(info.Settings, debug.BuildSetting{Key: key, Value: value})
+		}
+		build, _ := buildFromSources(info, stamp)
+		return build
+	}
+	pinned, clean := debug.Module{Sum: "h1:x"}, []string{"vcs.revision=abc", "vcs.modified=false"}
+	linux := identify(stockCommand, "", pinned, append(clean, "GOOS=linux")...)
+	if darwin := identify(stockCommand, "", pinned, append(clean, "GOOS=darwin")...); linux == "" || linux != darwin {
+		t.Errorf("one commit is %q and %q", linux, darwin)
+	}
+	others := []string{
+		linux, identify(stockCommand, "", pinned, "vcs.revision=abd", "vcs.modified=false"), identify(stockCommand, "abc v1.0.0", pinned),
+		identify(stockCommand, "abd v1.0.0", pinned), identify(stockCommand, "", pinned, append(clean, "-tags=x")...), "",
+	}
+	if len(slices.Compact(slices.Sorted(slices.Values(others)))) != len(others) {
+		t.Errorf("some of %q are alike", others)
+	}
+	for what, build := range map[string]string{
+		"a changed checkout":    identify(stockCommand, "", pinned, "vcs.revision=abc", "vcs.modified=true"),
+		"a changed release":     identify(stockCommand, "abc v1.0.0+dirty", pinned),
+		"no repository":         identify(stockCommand, "", pinned),
+		"a user's main":         identify("example.com/mine", "", pinned, clean...),
+		"a replaced dependency": identify(stockCommand, "", debug.Module{Replace: new(debug.Module)}, clean...),
+	} {
+		if build != "" {
+			t.Errorf("%s is known as %s", what, build)
+		}
+	}
+}

@@ -1,0 +1,183 @@
+package campaign
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"slices"
+	"testing"
+
+	"pgregory.net/rapid"
+
+	"github.com/loopfree/loopfree/checker"
+	"github.com/loopfree/loopfree/model/topology"
+)
+
+// unruly answers jobs in any order, some of them twice, and may stop at any moment.
+func unruly(t *rapid.T, answer func(*Agenda, Job) Answer, stop func()) Executor {
+	return func(ctx context.Context, a *Agenda) error {
+		var given []Answer
+		for {
+			if _, err := a.Draw(ctx, rapid.IntRange(1, 6).Draw(t, "open")); err != nil || a.Finished() {
+				return err
+			}
+			if rapid.IntRange(0, 9).Draw(t, "stop") == 9 {
+				stop()
+				return context.Cause(ctx)
+			}
+			given = append(given, answer(a, rapid.SampledFrom(a.Open()).Draw(t, "job")))
+			if err := a.Receive(ctx, []Answer{given[len(given)-1], rapid.SampledFrom(given).Draw(t, "again")}); err != nil {
+				return err
+			}
+		}
+	}
+}
+
+func TestAnyCourseOfACampaignGivesThePlainSweepsResult(t *testing.T) {
+	type example struct {
+		job     checker.SweepJob
+		want    string
+		answers map[int]Answer
+	}
+	var examples []example
+	for _, properties := range [][]string{{"anything"}, {"anything", "uncrowded"}, {"uncrowded", "brittle"}} {
+		for _, keepGoing := range []bool{false, true} {
+			job := smallSweep(t, properties...)
+			job.KeepGoing, job.Family.AllIDs, job.Family.MaxLinks = keepGoing, keepGoing && len(properties) == 1, 4
+			examples = append(examples, example{job, toldBySweep(t, job), map[int]Answer{}})
+		}
+	}
+	scratch := t.TempDir()
+	rapid.Check(t, func(t *rapid.T) {
+		e := examples[rapid.IntRange(0, len(examples)-1).Draw(t, "example")]
+		answer := func(a *Agenda, job Job) Answer {
+			if _, known := e.answers[job.Number]; !known {
+				e.answers[job.Number] = got(a.Answer(context.Background(), job, "w"))(t)
+			}
+			return e.answers[job.Number]
+		}
+		count := rapid.IntRange(1, 4).Draw(t, "shards")
+		var folders []string
+		for index := 1; index <= count; index++ {
+			if index == 1 || rapid.Bool().Draw(t, "new folder") {
+				folders = append(folders, got(os.MkdirTemp(scratch, ""))(t))
+			}
+			o := Options{Folder: folders[len(folders)-1], Shard: got(ParseShard(fmt.Sprintf("%d/%d", index, count)))(t)}
+			for interrupted := true; interrupted; {
+				ctx, stop := context.WithCancel(context.Background())
+				o.Execute = unruly(t, answer, stop)
+				outcome := got(got(newHost().PlanSweep(e.job))(t).Run(ctx, o))(t)
+				jobs := outcome.Sweep.Jobs
+				if interrupted = ctx.Err() != nil; (jobs.Missing > 0 || jobs.Uncounted) && outcome.Verdict == checker.Holds {
+					t.Fatalf("it holds with %+v", jobs)
+				}
+				stop()
+			}
+		}
+		if merged := told(t, merge(t, rapid.Permutation(append(folders, folders[0])).Draw(t, "order")...)); merged != e.want {
+			t.Fatalf("merged:\n%s\nplain:\n%s", merged, e.want)
+		}
+	})
+}
+
+func TestShardsShareOutTheNetworks(t *testing.T) {
+	networks, checks := 0, 0
+	for index := range 12 {
+		r := runSweep(t, smallSweep(t, "anything"), Options{Shard: Shard{index + 1, 12}}).Sweep
+		networks, checks = networks+r.Networks, checks+r.Counts.Total()
+		if name := fmt.Sprintf("shard %d/12 of every", index+1); r.Verdict != checker.Holds || r.Bounds[0][:len(name)] != name {
+			t.Errorf("got %s within %q", r.Verdict, r.Bounds[0])
+		}
+		if index >= 9 && !r.Properties[0].Vacuous {
+			t.Errorf("an empty shard's pass is not vacuous")
+		}
+	}
+	if networks != 9 || checks != 15 {
+		t.Errorf("the shards have %d networks and %d checks", networks, checks)
+	}
+}
+
+func TestARealCounterexampleSurvivesItsRecord(t *testing.T) {
+	job := checker.SweepJob{Job: jobOf(t, "tre+", "loop-free", "connectivity"), Family: checker.Family{MinBridges: 5, MaxBridges: 5, MaxLinks: 5}}
+	outcome := runSweep(t, job, Options{})
+	if here, plain := told(t, outcome), toldBySweep(t, job); here != plain || outcome.Verdict != checker.Violated {
+		t.Errorf("from records:\n%s\nplain:\n%s", here, plain)
+	}
+}
+
+func TestBlocksMakeThePlainFuzzRuns(t *testing.T) {
+	for name, c := range map[string]struct {
+		network    string
+		properties []string
+	}{
+		"random networks":   {"", []string{"anything", "uncrowded"}},
+		"a given network":   {"ring:4", []string{"loop-free", "uncrowded"}},
+		"uneven batches":    {"ring:30", []string{"anything"}},
+		"a given violation": {"complete:4", []string{"anything", "uncrowded"}},
+	} {
+		t.Run(name, func(t *testing.T) {
+			job := checker.FuzzJob{Job: jobOf(t, "elect", c.properties...), Runs: 2*checker.RunsPerBlock + 3}
+			if c.network != "" {
+				job.Topology = got(topology.Parse(c.network))(t)
+			}
+			folder := t.TempDir()
+			for index := range 2 {
+				got(got(newHost().PlanFuzz(job))(t).Run(t.Context(), Options{Folder: folder, Shard: Shard{index + 1, 2}}))(t)
+			}
+			if merged, plain := told(t, merge(t, folder)), told(t, Outcome{Fuzz: got(checker.Fuzz(t.Context(), job))(t)}); merged != plain {
+				t.Errorf("merged:\n%s\nplain:\n%s", merged, plain)
+			}
+		})
+	}
+}
+
+func TestALaterBlockNumbersItsRunsFromTheStart(t *testing.T) {
+	job := checker.FuzzJob{Job: jobOf(t, "elect", "uncrowded"), Runs: 3 * checker.RunsPerBlock}
+	job.Topology = got(topology.Parse("complete:4"))(t)
+	r := got(got(newHost().PlanFuzz(job))(t).Run(t.Context(), Options{Shard: Shard{3, 3}}))(t).Fuzz
+	if run := r.FoundIn["uncrowded"]; run <= 2*checker.RunsPerBlock || !slices.Contains(r.Bounds, "shard 3/3 of the runs") {
+		t.Errorf("found in run %d, within %q", run, r.Bounds)
+	}
+}
+
+// only does so many jobs, and then runs out of time.
+func only(t *testing.T, jobs int) (context.Context, Executor) {
+	ctx, stop := context.WithCancelCause(t.Context())
+	return ctx, func(ctx context.Context, a *Agenda) error {
+		for _, job := range got(a.Draw(ctx, jobs))(t) {
+			got(0, a.Receive(ctx, []Answer{got(a.Answer(ctx, job, "w"))(t)}))(t)
+		}
+		stop(checker.ErrTimeout)
+		return context.Cause(ctx)
+	}
+}
+
+func TestUncountedRunsGoOnWhereTheyStopped(t *testing.T) {
+	job, folder := checker.FuzzJob{Job: jobOf(t, "elect", "anything")}, t.TempDir()
+	job.Topology = got(topology.Parse("ring:3"))(t)
+	for blocks, want := range []checker.Verdict{checker.Unknown, checker.NotFound, checker.NotFound} {
+		ctx, execute := only(t, min(1, blocks))
+		r := got(got(newHost().PlanFuzz(job))(t).Run(ctx, Options{Folder: folder, Execute: execute}))(t).Fuzz
+		if r.Verdict != want || r.Coverage.Runs != blocks*checker.RunsPerBlock {
+			t.Errorf("after %d blocks: %s in %d runs", blocks, r.Verdict, r.Coverage.Runs)
+		}
+	}
+}
+
+func TestCountedRunsThatAreCutShortAreUnknown(t *testing.T) {
+	job := checker.FuzzJob{Job: jobOf(t, "elect", "anything"), Runs: 2000, MaxBridges: 3}
+	ctx, execute := only(t, 1)
+	if r := got(got(newHost().PlanFuzz(job))(t).Run(ctx, Options{Execute: execute}))(t); r.Verdict != checker.Unknown || !errors.Is(r.Stopped, checker.ErrTimeout) {
+		t.Errorf("got %s (%v)", r.Verdict, r.Stopped)
+	}
+}
+
+func TestEarlierFailuresArePlayedFirst(t *testing.T) {
+	job := checker.FuzzJob{Job: jobOf(t, "elect", "uncrowded")}
+	job.Earlier = got(checker.Fuzz(t.Context(), job))(t).Failures
+	r := got(got(newHost().PlanFuzz(job))(t).Run(t.Context(), Options{}))(t).Fuzz
+	if run, found := r.FoundIn["uncrowded"]; !found || run != 0 || r.Coverage.Replayed != 1 || r.Jobs.Recorded != 0 {
+		t.Errorf("found in %v, with %+v", r.FoundIn, r.Coverage)
+	}
+}
