@@ -10,7 +10,10 @@ import (
 	"testing"
 )
 
-const module = "github.com/loopfree/loopfree/"
+const (
+	module = "github.com/loopfree/loopfree/"
+	fleet  = "cmd/verify/internal/fleet"
+)
 
 // mayImport lists, for each top folder, the others that it may import.
 var mayImport = map[string][]string{
@@ -42,6 +45,9 @@ func TestImportsGoOneWay(t *testing.T) {
 		}
 		files++
 		for _, imported := range file.Imports {
+			if strings.Contains(imported.Path.Value, "github.com/nats-io/") && filepath.ToSlash(filepath.Dir(path)) != fleet {
+				t.Errorf("%s imports NATS, which only %s may", path, fleet)
+			}
 			ours, isOurs := strings.CutPrefix(strings.Trim(imported.Path.Value, `"`), module)
 			if target, _, _ := strings.Cut(ours, "/"); isOurs && target != folder && !slices.Contains(allowed, target) {
 				t.Errorf("%s imports %s", path, ours)

@@ -139,3 +139,11 @@ func (f Family) costings(t *topology.Topology) iter.Seq[*topology.Topology] {
 		}
 	}
 }
+
+// generatedBounds says what networks that were not given leave untried in a protocol.
+func (j Job) generatedBounds() []string {
+	if j.Machine.Traits.Encapsulates {
+		return []string{"no legacy bridges or hosts"}
+	}
+	return nil
+}

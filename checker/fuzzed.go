@@ -59,7 +59,9 @@ func (r *Fuzzed) sumUp() {
 
 func (j FuzzJob) newFuzzed() *Fuzzed {
 	r := &Fuzzed{Result: j.newResult(), FoundIn: map[string]int{}, Coverage: Coverage{Disturbances: map[string]int{}}}
-	r.Engine = "random"
+	if r.Engine = "random"; len(j.Topology.Bridges) == 0 {
+		r.Bounds = append(r.Bounds, j.generatedBounds()...)
+	}
 	return r
 }
 

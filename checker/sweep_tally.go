@@ -44,7 +44,7 @@ func (job SweepJob) NewTally() (*SweepTally, error) {
 
 func (job *SweepJob) newTally() *SweepTally {
 	r := &SweepResult{Result: job.newResult(), Family: job.Family, PropertyCounts: make([]Counts, len(job.Properties))}
-	r.Bounds = slices.Concat(job.Family.Bounds(), r.Bounds)
+	r.Bounds = slices.Concat(job.Family.Bounds(), r.Bounds, job.generatedBounds())
 	for i := range r.Properties {
 		p := &r.Properties[i]
 		p.Verdict, p.Vacuous, p.Reason = Holds, true, "there was no network to check"

@@ -2,6 +2,7 @@ package checker_test
 
 import (
 	"errors"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -95,6 +96,22 @@ func TestEmptySweepIsRefused(t *testing.T) {
 		job.Family = family
 		if _, err := checker.Sweep(t.Context(), job); err == nil {
 			t.Errorf("%+v was accepted", family)
+		}
+	}
+}
+
+func TestGeneratedNetworksAreSaidToHaveNoEdge(t *testing.T) {
+	for protocol, want := range map[string]bool{"hurba": true, "rstp": false} {
+		job := sweepOf(t, protocol, 2, network.Scenario{}, "loop-free")
+		job.Topology = nil
+		fuzzed, err := checker.Fuzz(t.Context(), checker.FuzzJob{Job: job.Job, Runs: 1, MaxBridges: 2})
+		if err != nil {
+			t.Fatal(err)
+		}
+		for _, bounds := range [][]string{mustSweep(t, job).Bounds, fuzzed.Bounds} {
+			if slices.Contains(bounds, "no legacy bridges or hosts") != want {
+				t.Errorf("%s: the bounds are %q", protocol, bounds)
+			}
 		}
 	}
 }

@@ -95,7 +95,11 @@ func (c *campaignFlags) run(ctx context.Context, a *app, timeout time.Duration, 
 			return none, err
 		}
 	}
-	return plan.Run(ctx, options)
+	outcome, err := plan.Run(ctx, options)
+	if err == nil && options.Folder != "" && outcome.Unfinished {
+		console.warn("the same command goes on from the results in %s", options.Folder)
+	}
+	return outcome, err
 }
 
 func (c *campaignFlags) coordinator(console *console) (campaign.Executor, error) {

@@ -124,6 +124,18 @@ func TestBadFilesAreNamed(t *testing.T) {
 	}
 }
 
+func TestOnlyAScrapOfOurOwnIsWrittenOver(t *testing.T) {
+	plan := got(newHost().PlanSweep(smallSweep(t, "anything")))(t)
+	for text, ours := range map[string]bool{`{"for`: true, `{"format":"loopfree-results","ver`: true, "\x00\x00": true, `{"my":"own"}`: false} {
+		path := filepath.Join(t.TempDir(), "jobs.jsonl")
+		got(0, os.WriteFile(path, []byte(text), 0o644))(t)
+		_, err := plan.Run(t.Context(), Options{Folder: filepath.Dir(path)})
+		if kept := string(got(os.ReadFile(path))(t)) == text; kept == ours || (err == nil) != ours {
+			t.Errorf("%q: kept is %v, with the error %v", text, kept, err)
+		}
+	}
+}
+
 func TestARecordedCounterexampleMustStillReplay(t *testing.T) {
 	folder := recorded(t, smallSweep(t, "uncrowded"), Shard{})
 	host := newHost()

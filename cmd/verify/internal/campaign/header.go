@@ -32,6 +32,13 @@ var errNotResults = fmt.Errorf("not a file of results, which begins with a whole
 // isHeader also finds a header within a file, where joining two files with cat leaves one.
 func isHeader(object []byte) bool { return bytes.HasPrefix(object, []byte(`{"format":`)) }
 
+// mayBeginHeader tells what a crash can leave of a first line from somebody's own file, which must
+// not be written over. A power cut may leave zeros.
+func mayBeginHeader(scrap []byte) bool {
+	opening, scrap := []byte(`{"format":"`+resultsFormat+`"`), bytes.TrimRight(scrap, "\x00")
+	return bytes.HasPrefix(scrap, opening) || bytes.HasPrefix(opening, scrap)
+}
+
 func parseHeader(object []byte) (h header, err error) {
 	var stamp struct {
 		Format  string

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"iter"
+	"runtime/debug"
 	"time"
 
 	"github.com/loopfree/loopfree/checker"
@@ -28,6 +29,12 @@ type Host struct {
 	Accepted func(job checker.Job, property string) bool
 	// Warn is told of trouble that does not end the campaign.
 	Warn func(format string, args ...any)
+}
+
+// Cores returns how many jobs the host can run at once.
+func (h Host) Cores() (int, error) {
+	return checker.Within(context.Background(), checker.Options{Workers: h.Workers, Memory: h.Memory},
+		func(_ context.Context, completed checker.Options) (int, error) { return completed.Workers, nil })
 }
 
 // Plan is a campaign's settings, bound to a host's code.
@@ -77,6 +84,8 @@ type Outcome struct {
 	*checker.Result
 	Sweep *checker.SweepResult
 	Fuzz  *checker.Fuzzed
+	// Unfinished is set if there are jobs left to do.
+	Unfinished bool
 }
 
 // newPlan checks settings, and finds the code that they name.
@@ -131,8 +140,14 @@ func (h Host) Join(data []byte) (*Plan, error) {
 }
 
 // do runs a job. If ctx ends before the job does, there is no record, and the error is ctx's cause.
-func (p *Plan) do(ctx context.Context, job Job) (Record, error) {
-	record, err := p.kind.run(ctx, job)
+func (p *Plan) do(ctx context.Context, job Job) (record Record, err error) {
+	defer func() {
+		if cause := recover(); cause != nil {
+			record, err = p.giveUp(job, "a fault stopped the search"), nil
+			record.Fault = &faultRecord{Error: fmt.Sprintf("internal error: %v\n%s", cause, debug.Stack())}
+		}
+	}()
+	record, err = p.kind.run(ctx, job)
 	if ctx.Err() != nil {
 		return Record{}, context.Cause(ctx)
 	}

@@ -100,6 +100,7 @@ type fileReader struct{ headed bool }
 func (f *fileReader) visit(s *store) func(*journal.Journal, journal.Line) error {
 	return func(j *journal.Journal, line journal.Line) (err error) {
 		switch {
+		case line.Scrap != nil && (f.headed || mayBeginHeader(line.Scrap)):
 		case !f.headed || isHeader(line.Object):
 			f.headed, err = true, s.takeHeader(j.Path, line.Object)
 		case line.Object == nil:
@@ -171,6 +172,9 @@ func (s *store) get(job int) (record Record, found bool, err error) {
 	object, err := at.journal.Read(at.Place)
 	if err == nil {
 		err = json.Unmarshal(object, &record)
+	}
+	if err == nil && record.Job != job {
+		err = fmt.Errorf("%s has changed while it was in use", at.journal.Path)
 	}
 	return record, true, err
 }

@@ -110,7 +110,7 @@ func (s *sum) outcome(stopped error) Outcome {
 		leftOut = cmp.Or(stopped, errMissing)
 	}
 	o := s.tally.outcome(leftOut, &s.jobs)
-	o.Elapsed = time.Duration(s.seconds * float64(time.Second))
+	o.Elapsed, o.Unfinished = time.Duration(s.seconds*float64(time.Second)), leftOut != nil
 	return o
 }
 

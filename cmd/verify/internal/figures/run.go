@@ -6,6 +6,7 @@ import (
 	"bytes"
 	"encoding/json"
 	"fmt"
+	"io"
 	"math/big"
 	"os/exec"
 	"strings"
@@ -20,6 +21,7 @@ type bench struct{ scratch, verify string }
 // cost is what one whole process took.
 type cost struct {
 	seconds   float64
+	cpu       time.Duration
 	peakBytes int64
 	output    []byte
 }
@@ -29,14 +31,20 @@ func (c cost) time() string { return fmt.Sprintf("%.2f s", c.seconds) }
 func (c cost) String() string { return fmt.Sprintf("%s, %d MB", c.time(), c.peakBytes/1e6) }
 
 // timed runs a command. The cost is filled in even if it exits with an error.
-func timed(folder string, command ...string) (c cost, err error) {
+func timed(folder string, command ...string) (cost, error) {
+	return overheard(io.Discard, folder, command...)
+}
+
+// overheard is timed with a listener to the command's stderr.
+func overheard(listener io.Writer, folder string, command ...string) (c cost, err error) {
 	cmd := exec.Command(command[0], command[1:]...)
 	var complaints bytes.Buffer
-	cmd.Dir, cmd.Stderr = folder, &complaints
+	cmd.Dir, cmd.Stderr = folder, io.MultiWriter(&complaints, listener)
 	began := time.Now()
 	c.output, err = cmd.Output()
 	if c.seconds = time.Since(began).Seconds(); cmd.ProcessState != nil {
 		c.peakBytes = cmd.ProcessState.SysUsage().(*syscall.Rusage).Maxrss << 10
+		c.cpu = cmd.ProcessState.UserTime() + cmd.ProcessState.SystemTime()
 	}
 	if err != nil {
 		err = fmt.Errorf("%s: %w\n%s", strings.Join(command, " "), err, &complaints)

@@ -1,14 +1,12 @@
 package fleet
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"io"
 	"net"
 	"os"
-	"runtime"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -40,11 +38,8 @@ type worker struct {
 // Work does a fleet's jobs until the campaign ends, and returns how many it did. If ctx ends first,
 // the jobs in hand are given back, and the error is its cause.
 func (o Options) Work(ctx context.Context, url string, host campaign.Host) (done int, err error) {
-	const mostCores = 1024
-	if host.Workers = cmp.Or(host.Workers, runtime.GOMAXPROCS(0)); host.Workers < 0 || host.Workers > mostCores {
-		return 0, fmt.Errorf("workers must be from 1 to %d, not %d", mostCores, host.Workers)
-	}
-	if err := o.validate(); err != nil {
+	host.Workers, err = host.Cores()
+	if err := errors.Join(err, o.validate()); err != nil {
 		return 0, err
 	}
 	machine, _ := os.Hostname() // The name is only for messages.

@@ -47,12 +47,14 @@ type Line struct {
 	Number int
 	// Object is nil if the line is damaged.
 	Object []byte
+	// Scrap is the text of a last line that is still being written, or never was finished. The
+	// next line that is appended takes its place.
+	Scrap []byte
 }
 
 var errBusy = errors.New("another process is writing to it")
 
-// Open opens a journal for reading, and shows visit each line. A last line that is still being
-// written, or never was finished, is passed over.
+// Open opens a journal for reading, and shows visit each line that is not blank.
 func Open(path string, visit func(*Journal, Line) error) (*Journal, error) {
 	f, err := os.Open(path)
 	if err != nil {
@@ -109,15 +111,19 @@ func (j *Journal) scan(visit func(*Journal, Line) error) error {
 		if err != nil && !errors.Is(err, io.EOF) {
 			return err
 		}
-		line := Line{Place{j.size, len(text)}, number, unseal(text)}
-		if err != nil && line.Object == nil {
+		line, last := Line{Place: Place{j.size, len(text)}, Number: number, Object: unseal(text)}, err != nil
+		if last && line.Object == nil {
+			line.Scrap = text
+		} else {
+			j.size += int64(len(text))
+		}
+		if len(bytes.TrimSpace(text)) > 0 {
+			if err := visit(j, line); err != nil {
+				return err
+			}
+		}
+		if last {
 			return nil
-		}
-		if j.size += int64(len(text)); len(bytes.TrimSpace(text)) == 0 {
-			continue
-		}
-		if err := visit(j, line); err != nil {
-			return err
 		}
 	}
 }

@@ -22,6 +22,9 @@ type opener func(string, func(*Journal, Line) error) (*Journal, error)
 func load(t rapid.TB, open opener, path string) (j *Journal, lines []string) {
 	t.Helper()
 	j, err := open(path, func(j *Journal, line Line) error {
+		if line.Scrap != nil {
+			return nil
+		}
 		if line.Object == nil {
 			lines = append(lines, "damaged")
 			return nil

@@ -1,0 +1,110 @@
+//go:build linux
+
+package main
+
+import (
+	"encoding/json"
+	"fmt"
+	"os"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"golang.org/x/sync/errgroup"
+)
+
+// spread is what one way of running a sweep took.
+type spread struct {
+	seconds              float64
+	jobs                 int
+	working, coordinator time.Duration
+}
+
+// fleet times a sweep of ordinary jobs, and one of jobs so short that they show the overhead.
+func (b bench) fleet() error {
+	for _, sweep := range []string{
+		"sweep updown --bridges 7 --max-links 10 --fail-only cross --property loop-free",
+		"sweep elect --bridges 8 --max-links 12 --link-failures 0 --property loop-free",
+	} {
+		fmt.Printf("`verify %s`\n\n", sweep)
+		printHeader("Run by", "Jobs", "Time", "Workers' CPU a job", "Coordinator's CPU a job")
+		for _, way := range []struct {
+			name string
+			run  func(command []string, results string) (spread, error)
+		}{
+			{"One process", func(command []string, _ string) (spread, error) { return onCores(command, "") }},
+			{"One process, `--results`", func(command []string, results string) (spread, error) { return onCores(command, results) }},
+			{"Two shards", func(command []string, results string) (spread, error) {
+				return onCores(command, results+" --shard 1/2", results+" --shard 2/2")
+			}},
+			{"One worker", func(command []string, results string) (spread, error) { return b.served(command, results, "") }},
+			{"Two workers", func(command []string, results string) (spread, error) { return b.served(command, results, "", "") }},
+		} {
+			folder, err := os.MkdirTemp(b.scratch, "results")
+			if err != nil {
+				return err
+			}
+			s, err := way.run(append([]string{b.verify, "--json"}, strings.Fields(sweep)...), "--results "+folder)
+			if err != nil {
+				return err
+			}
+			aJob := func(cpu time.Duration) string { return fmt.Sprintf("%.2f ms", 1000*cpu.Seconds()/float64(s.jobs)) }
+			printRow(way.name, strconv.Itoa(s.jobs), fmt.Sprintf("%.1f s", s.seconds), aJob(s.working), aJob(s.coordinator))
+		}
+		fmt.Println()
+	}
+	return nil
+}
+
+// onCores runs a command once for each set of flags, side by side, each held to a core of its own.
+func onCores(command []string, flags ...string) (s spread, err error) {
+	costs := make([]cost, len(flags))
+	var group errgroup.Group
+	for core := range flags {
+		group.Go(func() (err error) {
+			costs[core], err = timed(".", slices.Concat([]string{"taskset", "-c", strconv.Itoa(core)}, command, strings.Fields(flags[core]))...)
+			return err
+		})
+	}
+	err = group.Wait()
+	for _, c := range costs {
+		s.seconds, s.jobs, s.working = max(s.seconds, c.seconds), s.jobs+checksOf(c), s.working+c.cpu
+	}
+	return s, err
+}
+
+func checksOf(c cost) int {
+	var report struct{ Checks int }
+	_ = json.Unmarshal(c.output, &report) // A worker reports none.
+	return report.Checks
+}
+
+// served times a coordinator that shares the machine with its workers.
+func (b bench) served(command []string, results string, workers ...string) (s spread, err error) {
+	var group errgroup.Group
+	startWorkers := func(url string) {
+		group.Go(func() (err error) {
+			s, err = onCores([]string{b.verify, "worker", url}, workers...)
+			return err
+		})
+	}
+	c, err := overheard(urlListener(startWorkers), ".", slices.Concat(command, strings.Fields(results+" --serve 0"))...)
+	if err == nil {
+		err = group.Wait()
+	}
+	return spread{c.seconds, checksOf(c), s.working, c.cpu}, err
+}
+
+// urlListener is told where a coordinator waits for its workers.
+type urlListener func(url string)
+
+var announcement = regexp.MustCompile(`waiting for workers at (\S+)`)
+
+func (heard urlListener) Write(text []byte) (int, error) {
+	if match := announcement.FindSubmatch(text); match != nil {
+		heard(string(match[1]))
+	}
+	return len(text), nil
+}
