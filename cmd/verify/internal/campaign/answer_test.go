@@ -26,7 +26,7 @@ func TestTheCoordinatorBelievesNoCounterexampleUnseen(t *testing.T) {
 		"not a number of state": func(r *Record, _ Record) { r.States = "-1" },
 		"no longer violates": func(r *Record, _ Record) {
 			before, _, _ := bytes.Cut(r.Properties[1].Trace, []byte(`"steps"`))
-			r.Properties[1].Trace = append(before, `"steps":[]}`...)
+			r.Properties[1].Trace = slices.Concat(before, []byte(`"steps":[]}`))
 		},
 		"has other bounds":       inTrace(`"link_failures":1`, `"link_failures":2`),
 		"of another protocol":    inTrace(`"elect"`, `"rstp"`),

@@ -71,9 +71,7 @@ func coordinate(ctx context.Context, q *queues) error {
 	if err := q.takeOffice(); err != nil {
 		return err
 	}
-	// Trouble at the start is a mistake in the setup, and so is not waited out.
-	var lastWell time.Time
-	for troubled := false; ; {
+	for lastWell, wasUp, troubled := time.Now(), false, false; ; {
 		drawn, err := q.agenda.Draw(ctx, mostOpen)
 		if err != nil {
 			return err
@@ -83,6 +81,7 @@ func coordinate(ctx context.Context, q *queues) error {
 			return nil
 		}
 		err = q.turn(ctx, drawn)
+		wasUp = wasUp || q.workers != nil
 		switch cause, isFatal := errors.AsType[fatal](err); {
 		case isFatal:
 			return cause.error
@@ -92,7 +91,7 @@ func coordinate(ctx context.Context, q *queues) error {
 			lastWell, troubled = time.Now(), false
 		case q.closed() != nil:
 			return q.closed()
-		case lastWell.IsZero():
+		case !wasUp: // That is a mistake in the setup, which waiting would not mend.
 			return fmt.Errorf("cannot set up the queues, for which the server needs JetStream: %w", err)
 		case time.Since(lastWell) > q.Patience:
 			return fmt.Errorf("%w for the server after %v: %w", ErrGone, q.Patience, err)

@@ -102,7 +102,12 @@ func later[T any](r *rig, work func(context.Context) (T, error)) (wait func() (T
 	ctx, stop := context.WithTimeout(r.Context(), 90*time.Second)
 	wait = sync.OnceValues(func() (T, error) { return work(ctx) })
 	go wait() //nolint:errcheck // The test asks again.
-	r.Cleanup(func() { stop(); _, _ = wait() })
+	r.Cleanup(func() {
+		stop()
+		if _, err := wait(); err != nil && r.Failed() {
+			r.Log("in the background:", err)
+		}
+	})
 	return wait, stop
 }
 

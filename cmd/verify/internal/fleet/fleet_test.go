@@ -24,8 +24,8 @@ func (r *rig) outsider(url string) *link {
 	return l
 }
 
-func (r *rig) waiting(l *link, kind string) int {
-	stream, err := l.js.Stream(r.Context(), l.stream(kind))
+func (r *rig) queued(l *link) int {
+	stream, err := l.js.Stream(r.Context(), l.stream(jobs))
 	if err != nil {
 		return -1
 	}
@@ -40,7 +40,7 @@ func TestWorkersShareTheJobsAndThenLeave(t *testing.T) {
 	r.await(g)
 	second, _ := r.work(url)
 	l := r.outsider(url)
-	r.until("only the triangle is left", func() bool { return r.waiting(l, jobs) == 1 })
+	r.until("only the triangle is left", func() bool { return r.queued(l) == 1 })
 	g.open()
 	r.wantCounts(outcome, allHold)
 	byFirst, errFirst := first()
@@ -115,7 +115,7 @@ func TestAnswersWaitForACoordinatorThatIsAway(t *testing.T) {
 	}
 	g.open()
 	l := r.outsider(url)
-	r.until("all jobs are answered", func() bool { return r.waiting(l, jobs) == 0 })
+	r.until("all jobs are answered", func() bool { return r.queued(l) == 0 })
 	stopWorker()
 	_, _ = worker()
 	outcome, _ = r.coordinate(r.options.Use(url, time.Minute))
@@ -124,7 +124,7 @@ func TestAnswersWaitForACoordinatorThatIsAway(t *testing.T) {
 
 // silentWorker takes the first job as often as it comes, and never answers.
 func (r *rig) silentWorker(l *link) (attempts uint64) {
-	r.until("the jobs are queued", func() bool { return r.waiting(l, jobs) == sweepJobs })
+	r.until("the jobs are queued", func() bool { return r.queued(l) == sweepJobs })
 	queue, err := l.js.Consumer(r.Context(), l.stream(jobs), consumer)
 	r.must(err)
 	for attempts < mostAttempts {
@@ -190,7 +190,7 @@ func TestALastAttemptIsMadeAlone(t *testing.T) {
 	url := r.cluster(nil).ClientURL()
 	outcome, _ := r.coordinate(r.options.Use(url, time.Minute))
 	l := r.outsider(url)
-	r.until("the jobs are queued", func() bool { return r.waiting(l, jobs) == sweepJobs })
+	r.until("the jobs are queued", func() bool { return r.queued(l) == sweepJobs })
 	queue, err := l.js.Consumer(t.Context(), l.stream(jobs), consumer)
 	r.must(err)
 	for range mostAttempts - 1 {
@@ -222,7 +222,7 @@ func TestTwoCampaignsNeedTwoNames(t *testing.T) {
 	url := r.cluster(nil).ClientURL()
 	first, _ := r.coordinate(r.options.Use(url, time.Minute))
 	l := r.outsider(url)
-	r.until("the jobs are queued", func() bool { return r.waiting(l, jobs) == sweepJobs })
+	r.until("the jobs are queued", func() bool { return r.queued(l) == sweepJobs })
 	r.folder = t.TempDir()
 	clash, _ := r.coordinate(r.options.Use(url, time.Minute))
 	_, err := clash()

@@ -125,8 +125,8 @@ func (w *worker) next(ctx context.Context) (*leased, error) {
 	for ctx.Err() == nil {
 		job, err := w.pull(ctx)
 		if job != nil {
-			w.hear()
 			if ok, err := w.brief(ctx, job); ok || err != nil {
+				w.hear()
 				return job, err
 			}
 			continue
@@ -195,8 +195,10 @@ func (w *worker) brief(ctx context.Context, job *leased) (bool, error) {
 	brief, err := w.getFile(ctx, briefFile)
 	if err != nil {
 		w.giveBack(ctx, job)
-		pause(ctx)
-		return false, nil
+		if pause(ctx); time.Since(w.lastHeard) > w.Patience {
+			return false, fmt.Errorf("%w for the campaign's settings: %w", ErrGone, err)
+		}
+		return false, context.Cause(ctx)
 	}
 	if digest(brief) != wanted { // The job was left over from another campaign.
 		job.finish()

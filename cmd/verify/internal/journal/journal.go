@@ -11,6 +11,7 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"slices"
 
 	"github.com/gofrs/flock"
 )
@@ -106,12 +107,12 @@ func writeError(path string, err error) error {
 
 func (j *Journal) scan(visit func(*Journal, Line) error) error {
 	reader := bufio.NewReader(io.NewSectionReader(j.file, 0, 1<<62))
-	for number := 1; ; number++ {
+	for number, last := 1, false; !last; number++ {
 		text, err := reader.ReadBytes('\n')
-		if err != nil && !errors.Is(err, io.EOF) {
+		if last = errors.Is(err, io.EOF); err != nil && !last {
 			return err
 		}
-		line, last := Line{Place: Place{j.size, len(text)}, Number: number, Object: unseal(text)}, err != nil
+		line := Line{Place: Place{j.size, len(text)}, Number: number, Object: unseal(text)}
 		if last && line.Object == nil {
 			line.Scrap = text
 		} else {
@@ -122,10 +123,8 @@ func (j *Journal) scan(visit func(*Journal, Line) error) error {
 				return err
 			}
 		}
-		if last {
-			return nil
-		}
 	}
+	return nil
 }
 
 // Read returns the object in a line that was whole.
@@ -195,7 +194,7 @@ func unseal(line []byte) (object []byte) {
 	if end <= 0 {
 		return nil
 	}
-	object = append(line[:end:end], '}')
+	object = slices.Concat(line[:end], []byte("}"))
 	if string(line[end:]) != fmt.Sprintf(sealFormat, crc32.ChecksumIEEE(object)) {
 		return nil
 	}
