@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/loopfree/loopfree/checker/internal/random"
 )
@@ -16,12 +17,16 @@ type block struct {
 	number int
 	// sharers is how many blocks may be running in the process.
 	sharers int
+	settled []string
 }
 
 // FuzzBlock makes one block of the runs that [Fuzz] would make, on one core and with no timeout.
 // Blocks count from 1, and block 0 only plays the earlier failures. It is for runs that are spread
 // over time or machines, whose results a [FuzzTally] adds up. Up to Workers blocks may run at once.
-func (j FuzzJob) FuzzBlock(ctx context.Context, number int) (*Fuzzed, error) {
+//
+// Settled names properties that an earlier block has violated. If this one does too, they are left
+// unknown, which saves shrinking a counterexample that would never be shown.
+func (j FuzzJob) FuzzBlock(ctx context.Context, number int, settled ...string) (*Fuzzed, error) {
 	options, err := j.Options.completed()
 	if err != nil {
 		return nil, err
@@ -32,7 +37,7 @@ func (j FuzzJob) FuzzBlock(ctx context.Context, number int) (*Fuzzed, error) {
 	if j.Workers, j.Timeout = 1, 0; number > 0 {
 		j.Earlier = nil
 	}
-	f := &fuzzer{random: j.Topology == nil, shrinkBudget: random.ShrinkBudget, block: &block{number, options.Workers}}
+	f := &fuzzer{random: j.Topology == nil, shrinkBudget: random.ShrinkBudget, block: &block{number, options.Workers, settled}}
 	return f.run(ctx, j, f.walk)
 }
 
@@ -47,4 +52,13 @@ func (f *fuzzer) narrow(c *random.Campaign) bool {
 	f.skipped.batches, f.skipped.runs = c.FirstBatch, c.FirstBatch*c.BatchRuns
 	f.Runs = max(0, c.Runs-f.skipped.runs)
 	return f.Runs > 0
+}
+
+// dropRepeats forgets the witnesses against settled properties.
+func (b *block) dropRepeats(r *Fuzzed, o *random.Outcome) {
+	for i := range o.Findings {
+		if p := &r.Properties[i]; o.Findings[i].Witness != nil && slices.Contains(b.settled, p.Property.Name) {
+			o.Findings[i].Witness, p.Reason = nil, "a run seems to violate it, but only an earlier job's counterexample was kept"
+		}
+	}
 }

@@ -103,7 +103,9 @@ func (f *fuzzer) conclude(ctx context.Context, r *Fuzzed, o *random.Outcome) {
 	defer stop()
 	shrinking, stopShrinking := f.afterwards(ctx, 2)
 	defer stopShrinking()
-	f.cover(r, o)
+	if f.cover(r, o); f.block != nil {
+		f.block.dropRepeats(r, o)
+	}
 	o.Shrink(shrinking, f.Properties, f.Seed, f.shrinkBudget)
 	recording, stopRecording := withOvertime(ctx, shortOvertime)
 	defer stopRecording()

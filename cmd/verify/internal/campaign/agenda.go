@@ -66,7 +66,7 @@ func (a *Agenda) Draw(ctx context.Context, mostOpen int) (jobs []Job, err error)
 		if err != nil {
 			return nil, err
 		}
-		if !found || a.retryUnknown && record.verdict() == checker.Unknown && record.Fault == nil {
+		if !found || a.retryUnknown && record.undecided() {
 			a.open[job.Number], jobs = job, append(jobs, job)
 			continue
 		}

@@ -4,6 +4,8 @@ import (
 	"context"
 	"fmt"
 	"iter"
+	"slices"
+	"sync"
 
 	"github.com/loopfree/loopfree/checker"
 	"github.com/loopfree/loopfree/model/topology"
@@ -13,6 +15,8 @@ import (
 type fuzz struct {
 	plan *Plan
 	fuzzSettings
+	// violatedIn maps each property to a job in which this process has seen it violated.
+	violatedIn *sync.Map
 }
 
 // runsRecord is what a block of random runs adds to a [Record].
@@ -75,11 +79,23 @@ func (f fuzz) name(job Job) string {
 }
 
 func (f fuzz) run(ctx context.Context, job Job) (Record, error) {
-	fuzzed, err := f.job().FuzzBlock(ctx, job.Number)
+	var settled []string
+	for name, earlier := range f.violatedIn.Range {
+		if earlier.(int) < job.Number {
+			settled = append(settled, name.(string))
+		}
+	}
+	fuzzed, err := f.job().FuzzBlock(ctx, job.Number, settled...)
 	if err != nil {
 		return Record{}, err
 	}
 	record := newRecord(fuzzed.Result)
+	for i, p := range record.Properties {
+		record.Properties[i].Repeat = p.Verdict == checker.Unknown && slices.Contains(settled, p.Name)
+		if p.Verdict == checker.Violated && ctx.Err() == nil {
+			f.violatedIn.Store(p.Name, job.Number)
+		}
+	}
 	record.Runs = &runsRecord{fuzzed.Coverage, fuzzed.FoundIn, fuzzed.FailedLinks, fuzzed.FailedBridges}
 	return record, nil
 }

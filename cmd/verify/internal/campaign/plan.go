@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"iter"
 	"runtime/debug"
+	"sync"
 	"time"
 
 	"github.com/loopfree/loopfree/checker"
@@ -102,7 +103,7 @@ func (h Host) newPlan(s settings, networkTimeout time.Duration) (_ *Plan, err er
 	case s.Sweep != nil && s.Fuzz == nil:
 		p.kind = sweep{p, *s.Sweep}
 	case s.Fuzz != nil && s.Sweep == nil:
-		p.kind = fuzz{p, *s.Fuzz}
+		p.kind = fuzz{p, *s.Fuzz, new(sync.Map)}
 	default:
 		return nil, errors.New("the settings are not those of a sweep or of a fuzz run")
 	}

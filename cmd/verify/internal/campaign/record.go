@@ -34,6 +34,8 @@ type propertyRecord struct {
 	Vacuous  bool            `json:"vacuous,omitempty"`
 	Reason   string          `json:"reason,omitempty"`
 	Shortest bool            `json:"shortest,omitempty"`
+	// Repeat is set for an unknown that an earlier job's violation makes moot.
+	Repeat bool `json:"repeat,omitempty"`
 	// Trace is left unread until it is needed, and then read as any trace is, whatever its version.
 	Trace json.RawMessage `json:"trace,omitempty"`
 }
@@ -85,6 +87,9 @@ func (r Record) validate(s settings) error {
 	for _, p := range r.Properties {
 		if p.Verdict != passed && p.Verdict != checker.Violated && p.Verdict != checker.Unknown {
 			return fmt.Errorf("%q is not a verdict", p.Verdict)
+		}
+		if p.Repeat && (s.Fuzz == nil || p.Verdict != checker.Unknown) {
+			return errors.New("only an unknown of a fuzz run can be a repeat")
 		}
 	}
 	return nil
@@ -138,11 +143,17 @@ func (r Record) result(job checker.Job) *checker.Result {
 	return result
 }
 
+// undecided reports whether doing the job again could tell more.
+func (r Record) undecided() bool {
+	return r.Fault == nil && slices.ContainsFunc(r.Properties, func(p propertyRecord) bool { return p.Verdict == checker.Unknown && !p.Repeat })
+}
+
 func (r Record) verdict() checker.Verdict {
-	for _, verdict := range []checker.Verdict{checker.Violated, checker.Unknown} {
-		if r.count(verdict) > 0 {
-			return verdict
-		}
+	switch {
+	case slices.ContainsFunc(r.Properties, func(p propertyRecord) bool { return p.Verdict == checker.Violated || p.Repeat }):
+		return checker.Violated
+	case r.count(checker.Unknown) > 0:
+		return checker.Unknown
 	}
 	return r.Properties[0].Verdict
 }

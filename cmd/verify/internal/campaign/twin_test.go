@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"os"
 	"slices"
+	"strings"
 	"testing"
 
 	"pgregory.net/rapid"
@@ -138,6 +139,24 @@ func TestALaterBlockNumbersItsRunsFromTheStart(t *testing.T) {
 	r := got(got(newHost().PlanFuzz(job))(t).Run(t.Context(), Options{Shard: Shard{3, 3}}))(t).Fuzz
 	if run := r.FoundIn["uncrowded"]; run <= 2*checker.RunsPerBlock || !slices.Contains(r.Bounds, "shard 3/3 of the runs") {
 		t.Errorf("found in run %d, within %q", run, r.Bounds)
+	}
+}
+
+func TestOnlyTheFirstOfManyViolationsIsShrunk(t *testing.T) {
+	job, folder := checker.FuzzJob{Job: jobOf(t, "elect", "anything", "uncrowded"), Runs: 3 * checker.RunsPerBlock}, t.TempDir()
+	job.Topology = got(topology.Parse("complete:4"))(t)
+	var done []int
+	for range 2 {
+		got(got(newHost().PlanFuzz(job))(t).Run(t.Context(), Options{Folder: folder, RetryUnknown: true, Execute: counting(&done)}))(t)
+	}
+	rewrite(t, folder, func(text string) string {
+		if traces := strings.Count(text, `"trace"`); traces != 1 || len(done) != 3 {
+			t.Errorf("it did %v, and kept %d traces", done, traces)
+		}
+		return strings.Replace(text, `"job":1,`, `"job":0,`, 1)
+	})
+	if p := merge(t, folder).Properties[1]; p.Verdict != checker.Unknown {
+		t.Errorf("without the first job, the property is %s", p.Verdict)
 	}
 }
 
