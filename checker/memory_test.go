@@ -3,6 +3,7 @@
 package checker_test
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"os"
@@ -17,6 +18,7 @@ import (
 
 	"github.com/loopfree/loopfree/algorithms"
 	"github.com/loopfree/loopfree/checker"
+	"github.com/loopfree/loopfree/checker/internal/toy"
 	"github.com/loopfree/loopfree/model"
 	"github.com/loopfree/loopfree/model/network"
 )
@@ -103,9 +105,7 @@ func TestASearchThatIsTooLargeStaysUnderItsLimit(t *testing.T) {
 			if result.Verdict != checker.Unknown || !errors.Is(result.Stopped, checker.ErrMemory) || result.States.Sign() == 0 {
 				t.Errorf("%s after %v states, stopped by %v", result.Verdict, result.States, result.Stopped)
 			}
-			if peak := status(t, "VmHWM"); peak > smallLimit {
-				t.Errorf("%d MiB were resident", peak>>20)
-			}
+			stayedUnder(t, smallLimit)
 			next := jobFor(t, algorithms.All(), "elect", "ring:4", network.Scenario{Cold: true}, "loop-free")
 			next.Memory = job.Memory
 			if result := mustCheck(t, next); result.Verdict != checker.Holds {
@@ -120,6 +120,57 @@ func TestASearchThatIsTooLargeStaysUnderItsLimit(t *testing.T) {
 				t.Errorf("%d MiB are still resident", status(t, "RssAnon")>>20)
 			}
 		})
+	}
+}
+
+// volley has each pair of bridges pass one message back and forth for ever.
+type volley struct{ scripted }
+
+func (volley) Start(b model.Bridge, out *model.Outbox[[]int]) []int {
+	if b.ID%2 == 0 {
+		out.Send(b.Ports[0].Port, nil)
+	}
+	return []int{0}
+}
+
+func TestASearchForCyclesThatIsTooLargeKeepsTheOtherVerdicts(t *testing.T) {
+	alone(t, "explicit", func(t *testing.T) {
+		protocol := volley{scripted{step: func(_ model.Bridge, s []int, e model.Event[[]int], out *model.Outbox[[]int]) []int {
+			out.Send(e.Port, nil)
+			return []int{(s[0] + 1) % 3}
+		}}}
+		protocol.view = func([]int) model.View { return model.View{} }
+		definition := model.Define(model.Info{Name: "volley"}, func(model.Settings) model.Protocol[[]int, []int] { return protocol })
+		job := jobFor(t, model.Catalogue{definition}, "volley", "0-1,2-3,4-5,6-7,8-9,10-11,12-13", network.Scenario{Cold: true}, "converges", "loop-free")
+		job.Engine, job.Workers, job.Memory = "explicit", 1, 128<<20
+		result := mustCheck(t, job)
+		if got := result.Properties; got[0].Verdict != checker.Unknown || got[1].Verdict != checker.Holds || !errors.Is(result.Stopped, checker.ErrMemory) {
+			t.Errorf("converges is %s and loop-free %s after %v states, stopped by %v", got[0].Verdict, got[1].Verdict, result.States, result.Stopped)
+		}
+		stayedUnder(t, job.Memory)
+	})
+}
+
+func TestACertificateThatIsTooLargeStaysUnderItsLimit(t *testing.T) {
+	alone(t, "symbolic", func(t *testing.T) {
+		const limit = 64 << 20
+		job := jobFor(t, algorithms.All(), "elect", "complete:7", network.Scenario{Cold: true})
+		sys := toy.Build(t, network.Setup{Machine: job.Machine, Topology: job.Topology, Scenario: job.Scenario})
+		_, err := checker.Within(t.Context(), checker.Options{Memory: limit}, func(ctx context.Context, o checker.Options) ([]int, error) {
+			slots, _, err := o.Reach(ctx, sys)
+			return slots, err
+		})
+		if !errors.Is(err, checker.ErrMemory) {
+			t.Errorf("got %v", err)
+		}
+		stayedUnder(t, limit)
+	})
+}
+
+func stayedUnder(t *testing.T, limit uint64) {
+	t.Helper()
+	if peak := status(t, "VmHWM"); peak > limit {
+		t.Errorf("%d MiB were resident", peak>>20)
 	}
 }
 
