@@ -368,13 +368,12 @@ claims:
   - id: hurba-island
     source: journal 5.1
     kind: question
-    claim: An island with two edge bridges stays loop-free and connected under any one failure, if it has no cycle of its own.
+    claim: A chain of legacy bridges between two edge bridges stays loop-free and connected under any one failure that leaves at most one core.
     recorded: holds
     checks:
       - {protocol: hurba, property: [loop-free, connectivity], topology: island, link-failures: 1}
       - {protocol: hurba, property: [loop-free, connectivity], topology: island, bridge-failures: 1}
       - {protocol: hurba, property: [loop-free, connectivity], topology: island-pair, link-failures: 1}
-      - {protocol: hurba, property: [loop-free], topology: island-pair, link-failures: 1, repairs: 1, thorough: true}
 
   - id: hurba-edge-failure
     source: journal 5.1
@@ -405,6 +404,21 @@ claims:
     repairs:
       - {set: {agreement: numbered}, recorded: holds}
 
+  - id: hurba-fallback
+    source: journal 5.1
+    kind: question
+    claim: Edge bridges that have fallen back to standard operation rejoin the core without a loop.
+    reading: A bridge with no capable neighbour starts RSTP afresh under its ordinary priority, and again when it has one.
+    recorded: refuted
+    baseline: rstp
+    why: >-
+      Both edge bridges start afresh on their island ports. Each takes an agreement that was sent before that
+      for the answer to its proposal, so both forward.
+    checks:
+      - {protocol: hurba, property: [loop-free], topology: island-pair, link-failures: 1, repairs: 1}
+    repairs:
+      - {set: {agreement: numbered}, recorded: holds}
+
   - id: hurba-moved-host
     source: journal 5.2
     kind: question
@@ -420,13 +434,12 @@ claims:
   - id: abridges-island
     source: draft 4.5
     kind: question
-    claim: An island with two edge bridges stays loop-free and connected under any one failure, if it has no cycle of its own.
+    claim: A chain of legacy bridges between two edge bridges stays loop-free and connected under any one failure that leaves at most one core.
     recorded: holds
     checks:
       - {protocol: abridges, property: [loop-free, connectivity], topology: island, link-failures: 1}
       - {protocol: abridges, property: [loop-free, connectivity], topology: island, bridge-failures: 1}
       - {protocol: abridges, property: [loop-free, connectivity], topology: island-pair, link-failures: 1}
-      - {protocol: abridges, property: [loop-free], topology: island-pair, link-failures: 1, repairs: 1, thorough: true}
 
   - id: abridges-edge-failure
     source: draft 4.5
@@ -454,6 +467,21 @@ claims:
       agreement arrives late and opens the legacy end of the link, so frames leave the core and enter it again.
     checks:
       - {protocol: abridges, property: [loop-free], topology: island, fail-bridge: [L1], repairs: 1}
+    repairs:
+      - {set: {agreement: numbered}, recorded: holds}
+
+  - id: abridges-fallback
+    source: draft 4.5
+    kind: question
+    claim: Edge bridges that have fallen back to standard operation rejoin the core without a loop.
+    reading: A bridge with no capable neighbour starts RSTP afresh under its ordinary priority, and again when it has one.
+    recorded: refuted
+    baseline: rstp
+    why: >-
+      Both edge bridges start afresh on their island ports. Each takes an agreement that was sent before that
+      for the answer to its proposal, so both forward.
+    checks:
+      - {protocol: abridges, property: [loop-free], topology: island-pair, link-failures: 1, repairs: 1}
     repairs:
       - {set: {agreement: numbered}, recorded: holds}
 
