@@ -8,17 +8,20 @@ import (
 
 // FuzzTally adds up the results of [FuzzJob.FuzzBlock], in the blocks' order.
 type FuzzTally struct {
-	job FuzzJob
 	sum *Fuzzed
 }
 
-// NewTally returns the tally of no runs. The error is for a job that makes no sense.
+// NewTally returns the tally of no runs. The error is for a job that makes no sense, or has no
+// number of runs: without one, a block that hangs could not be told from one that was never due.
 func (j FuzzJob) NewTally() (*FuzzTally, error) {
+	if j.Runs == 0 {
+		return nil, errors.New("to be split into jobs, a fuzz run needs a number of runs, such as --runs 1000000")
+	}
 	j, err := j.completed()
 	if err != nil {
 		return nil, err
 	}
-	t := &FuzzTally{j, j.newFuzzed()}
+	t := &FuzzTally{j.newFuzzed()}
 	for i := range t.sum.Properties {
 		p := &t.sum.Properties[i]
 		p.Verdict, p.Vacuous, p.Reason = NotFound, true, p.Property.Vacuous
@@ -26,8 +29,8 @@ func (j FuzzJob) NewTally() (*FuzzTally, error) {
 	return t, nil
 }
 
-// Add takes in the next block's result. It reports whether the runs end there: at a fault, once
-// every property is violated, or without a number of runs, at a violation that is not accepted.
+// Add takes in the next block's result. It reports whether the runs end there: at a fault, or once
+// every property is violated.
 func (t *FuzzTally) Add(one *Fuzzed) (done bool) {
 	r := t.sum
 	r.States = new(big.Int).Add(r.States, one.States)
@@ -46,10 +49,9 @@ func (t *FuzzTally) Add(one *Fuzzed) (done bool) {
 		}
 		if all.Verdict == Violated {
 			violated++
-			done = done || t.job.Runs == 0 && (t.job.Accepted == nil || !t.job.Accepted(t.job.Job, name))
 		}
 	}
-	return done || violated == len(r.Properties) || r.Fault != nil
+	return violated == len(r.Properties) || r.Fault != nil
 }
 
 // weight orders the answers of blocks by how much they say about all the runs.
@@ -77,7 +79,7 @@ func (t *FuzzTally) cover(one *Fuzzed) {
 	c.Overflowed += one.Coverage.Overflowed
 	c.Overlong += one.Coverage.Overlong
 	c.Replayed += one.Coverage.Replayed
-	if c.Networks += one.Coverage.Networks; len(t.job.Topology.Bridges) > 0 {
+	if c.Networks += one.Coverage.Networks; len(r.Job.Topology.Bridges) > 0 {
 		c.Networks = 1
 	}
 	for kind, n := range one.Coverage.Disturbances {
@@ -87,13 +89,10 @@ func (t *FuzzTally) cover(one *Fuzzed) {
 	r.countFailed()
 }
 
-// Result ends the tally. If the caller has left blocks out, leftOut must say why. That makes the
-// properties unknown, unless it is [ErrTimeout] as the normal end of runs that are not counted.
+// Result ends the tally. If the caller has left blocks out, leftOut must say why, and the
+// properties that are not violated are unknown.
 func (t *FuzzTally) Result(leftOut error) *Fuzzed {
 	r := t.sum
-	if t.job.Runs == 0 && r.Coverage.Runs > 0 && errors.Is(leftOut, ErrTimeout) {
-		leftOut = nil
-	}
 	if r.Fault != nil {
 		leftOut = errFault
 	}

@@ -70,8 +70,8 @@ func (c *campaignFlags) sweep(ctx context.Context, a *app, job checker.SweepJob)
 }
 
 func (c *campaignFlags) fuzz(ctx context.Context, a *app, job checker.FuzzJob) (*checker.Fuzzed, error) {
-	if job.Runs > 0 && !c.flags.Changed("timeout") {
-		job.Timeout = 0 // The usual half minute would cut short a campaign that says how long it is.
+	if !c.flags.Changed("timeout") {
+		job.Timeout = 0 // The usual half minute is for runs that are not counted.
 	}
 	outcome, err := c.run(ctx, a, job.Timeout, func(host campaign.Host) (*campaign.Plan, error) { return host.PlanFuzz(job) })
 	return outcome.Fuzz, err

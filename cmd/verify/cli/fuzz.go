@@ -24,7 +24,7 @@ A failure is shrunk before it is shown. Finding none proves nothing, so the
 verdict is then not-found, and the exit code 0. If time runs out before all of
 --runs are made, the verdict is unknown, and the exit code 3.
 
-` + campaignHelp + "\n\n" + topologyHelp,
+` + campaignHelp + " These need --runs.\n\n" + topologyHelp,
 		Example: `  verify fuzz rstp abilene --bridge-failures 1
   verify fuzz tre+ --fail-only cross --link-failures 2 --runs 10000
   verify fuzz rstp site.yaml --failures failures --junit fuzz.xml

@@ -34,7 +34,6 @@ other settings or another build are refused.`,
 		if err != nil {
 			return err
 		}
-		host.Accepted = ci.baseline.accepts
 		outcome, err := host.Merge(cmd.Context(), folders, *into)
 		switch {
 		case err != nil:

@@ -153,8 +153,8 @@ func (a *Agenda) conclude(ctx context.Context, stopped error, mostCounted int) (
 			return Outcome{}, checker.ErrInterrupted
 		}
 		if job.Number > a.store.lastJob {
-			if beyond++; beyond > mostCounted || a.kind.endless() {
-				a.sum.jobs.Uncounted = !a.kind.endless()
+			if beyond++; beyond > mostCounted {
+				a.sum.jobs.Uncounted = true
 				break
 			}
 		}

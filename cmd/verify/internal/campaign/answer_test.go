@@ -9,6 +9,7 @@ import (
 	"testing"
 
 	"github.com/loopfree/loopfree/checker"
+	"github.com/loopfree/loopfree/model/topology"
 )
 
 func TestTheCoordinatorBelievesNoCounterexampleUnseen(t *testing.T) {
@@ -70,6 +71,19 @@ func TestAWorkerJoinsOnlyItsOwnBuild(t *testing.T) {
 	worker.Build = "test-2"
 	_, err := worker.Join(plan.Brief())
 	wantError(t, err, "test-1", "test-2")
+}
+
+func TestANameThatIsNotUTF8IsTheSameEverywhere(t *testing.T) {
+	job, folder := checker.FuzzJob{Job: jobOf(t, "elect", "anything"), Runs: 1}, t.TempDir()
+	job.Topology = got(topology.Parse("ring:3"))(t)
+	job.Topology.Name = "caf\xe9"
+	for range 2 {
+		plan := got(newHost().PlanFuzz(job))(t)
+		got(newHost().Join(plan.Brief()))(t)
+		if r := got(plan.Run(t.Context(), Options{Folder: folder}))(t); r.Verdict != checker.NotFound {
+			t.Errorf("got %s", r.Verdict)
+		}
+	}
 }
 
 func TestWhichBuildsAreKnownByTheirSources(t *testing.T) {

@@ -166,6 +166,31 @@ func TestUnknownJobsAreDoneAgainOnlyOnRequest(t *testing.T) {
 	}
 }
 
+func TestWhichRecordOfAJobCounts(t *testing.T) {
+	record := func(stopped string, verdicts ...checker.Verdict) Record {
+		r := Record{Stopped: stopped}
+		for _, verdict := range verdicts {
+			r.Properties = append(r.Properties, propertyRecord{Verdict: verdict})
+		}
+		return r
+	}
+	const holds, violated, unknown = checker.Holds, checker.Violated, checker.Unknown
+	rising := []Record{
+		record("time", unknown, unknown, unknown), record("time", unknown, holds, holds), record("time", violated, unknown, unknown),
+		record("", violated, holds, holds), {Fault: new(faultRecord)},
+	}
+	for i, r := range rising {
+		for j, other := range rising {
+			if r.outranks(other) != (i > j) || r.undecided() != (i < 3) {
+				t.Errorf("record %d against %d", i, j)
+			}
+		}
+	}
+	if !record("memory", unknown).outranks(record("time", unknown)) {
+		t.Error("a stale reason outlives a retry")
+	}
+}
+
 func TestFrozenResultsStillOpen(t *testing.T) {
 	host := newHost()
 	sweep := got(host.Merge(t.Context(), []string{"testdata/v1/sweep"}, ""))(t).Sweep

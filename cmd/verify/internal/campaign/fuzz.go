@@ -34,7 +34,7 @@ func (h Host) PlanFuzz(job checker.FuzzJob) (*Plan, error) {
 	}
 	s := settingsOf(job.Job)
 	s.Fuzz = &fuzzSettings{job.Topology, job.Runs, job.MinBridges, job.MaxBridges, job.ShrinkNetwork}
-	h.Workers, h.Memory, h.Accepted = job.Workers, job.Memory, job.Accepted
+	h.Workers, h.Memory = job.Workers, job.Memory
 	p, err := h.newPlan(s, 0)
 	if err == nil {
 		p.earlier = job.Earlier
@@ -45,7 +45,7 @@ func (h Host) PlanFuzz(job checker.FuzzJob) (*Plan, error) {
 func (f fuzz) job() checker.FuzzJob {
 	job := checker.FuzzJob{
 		Job: f.plan.job, Runs: f.Runs, MinBridges: f.MinBridges, MaxBridges: f.MaxBridges, ShrinkNetwork: f.ShrinkNetwork,
-		Earlier: f.plan.earlier, Accepted: f.plan.host.Accepted,
+		Earlier: f.plan.earlier,
 	}
 	job.Topology = f.Topology
 	return job
@@ -53,15 +53,13 @@ func (f fuzz) job() checker.FuzzJob {
 
 func (f fuzz) jobs() iter.Seq[Job] {
 	return func(yield func(Job) bool) {
-		for number := 1; f.endless() || number-1 <= (f.Runs-1)/checker.RunsPerBlock; number++ {
+		for number := 1; number-1 <= (f.Runs-1)/checker.RunsPerBlock; number++ {
 			if !yield(Job{Number: number, lot: number}) {
 				return
 			}
 		}
 	}
 }
-
-func (f fuzz) endless() bool { return f.Runs == 0 }
 
 func (f fuzz) network(Job) *topology.Topology {
 	if f.ShrinkNetwork {
@@ -71,10 +69,7 @@ func (f fuzz) network(Job) *topology.Topology {
 }
 
 func (f fuzz) name(job Job) string {
-	last := job.Number * checker.RunsPerBlock
-	if !f.endless() {
-		last = min(last, f.Runs)
-	}
+	last := min(job.Number*checker.RunsPerBlock, f.Runs)
 	return fmt.Sprintf("runs %d to %d", (job.Number-1)*checker.RunsPerBlock+1, last)
 }
 

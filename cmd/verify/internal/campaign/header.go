@@ -27,7 +27,7 @@ func newHeader(build string, s settings) header {
 	return header{Format: resultsFormat, Version: resultsVersion, Campaign: digest([]any{build, s}), Build: build, Settings: s}
 }
 
-var errNotResults = fmt.Errorf("not a file of results, which begins with a whole line that has \"format\":%q", resultsFormat)
+var errNotResults = fmt.Errorf("not a file of results, or its first line is damaged; that line has \"format\":%q and a checksum", resultsFormat)
 
 // isHeader also finds a header within a file, where joining two files with cat leaves one.
 func isHeader(object []byte) bool { return bytes.HasPrefix(object, []byte(`{"format":`)) }

@@ -26,8 +26,6 @@ type Host struct {
 	// Workers is how many jobs run at once, and Memory is for all of them. Both have defaults.
 	Workers int
 	Memory  uint64
-	// Accepted is that of a [checker.FuzzJob].
-	Accepted func(job checker.Job, property string) bool
 	// Warn is told of trouble that does not end the campaign.
 	Warn func(format string, args ...any)
 }
@@ -62,8 +60,6 @@ type Job struct {
 // kind is what sweeps and fuzz runs do differently.
 type kind interface {
 	jobs() iter.Seq[Job]
-	// endless is true if the jobs go on for ever, so that none is ever missing.
-	endless() bool
 	name(Job) string
 	// network returns the one on which a job's traces must be, or nil for any.
 	network(Job) *topology.Topology
@@ -90,7 +86,12 @@ type Outcome struct {
 }
 
 // newPlan checks settings, and finds the code that they name.
-func (h Host) newPlan(s settings, networkTimeout time.Duration) (_ *Plan, err error) {
+func (h Host) newPlan(given settings, networkTimeout time.Duration) (_ *Plan, err error) {
+	// Every process must see the same settings, and JSON changes a name that is not UTF-8.
+	var s settings
+	if err := json.Unmarshal(mustEncode(given), &s); err != nil {
+		return nil, err
+	}
 	p := &Plan{host: h, networkTimeout: networkTimeout}
 	p.job = checker.Job{Scenario: s.Scenario, Options: checker.Options{Workers: h.Workers, Memory: h.Memory, Seed: s.Seed}}
 	if p.job.Machine, err = h.Protocols.Configure(s.Protocol, s.Options); err != nil {
@@ -137,7 +138,11 @@ func (h Host) Join(data []byte) (*Plan, error) {
 	if err := json.Unmarshal(data, &b); err != nil {
 		return nil, fmt.Errorf("cannot read the campaign's settings: %w", err)
 	}
-	return h.newPlan(b.Settings, b.NetworkTimeout)
+	p, err := h.newPlan(b.Settings, b.NetworkTimeout)
+	if err == nil && p.header.Campaign != b.Campaign {
+		err = errors.New("the campaign's settings mean something else here than to the coordinator")
+	}
+	return p, err
 }
 
 // do runs a job. If ctx ends before the job does, there is no record, and the error is ctx's cause.

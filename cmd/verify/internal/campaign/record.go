@@ -114,7 +114,8 @@ func (r Record) contradiction(other Record) (property string) {
 	return ""
 }
 
-// outranks reports whether a record says more than another of the same job. No finding is ever given up.
+// outranks reports whether a record says more than another of the same job. No finding is ever
+// given up. Of two that say as little, the newer reason for that is the one to act on.
 func (r Record) outranks(other Record) bool {
 	worth := func(r Record) []int {
 		faults := 0
@@ -123,7 +124,8 @@ func (r Record) outranks(other Record) bool {
 		}
 		return []int{faults, r.count(checker.Violated), -r.count(checker.Unknown)}
 	}
-	return slices.Compare(worth(r), worth(other)) > 0
+	order := slices.Compare(worth(r), worth(other))
+	return order > 0 || order == 0 && r.undecided() && r.Stopped != other.Stopped
 }
 
 // result returns a valid record as a job's result, without its traces.

@@ -56,9 +56,6 @@ func (s *sum) take(ctx context.Context, job Job) error {
 
 func (s *sum) miss(job Job, name string) {
 	const mostNamed = 1000
-	if s.plan.kind.endless() {
-		return
-	}
 	if s.jobs.Missing++; s.jobs.Missing <= mostNamed {
 		s.jobs.FirstMissing = append(s.jobs.FirstMissing, checker.MissingJob{Number: job.Number, Name: name})
 	}
@@ -103,10 +100,7 @@ func (s *sum) outcome(stopped error) Outcome {
 		s.jobs.MissingShards = append(s.jobs.MissingShards, shard.String())
 	}
 	var leftOut error
-	switch {
-	case s.plan.kind.endless() && !s.done:
-		leftOut = cmp.Or(stopped, checker.ErrTimeout)
-	case s.jobs.Missing > 0 || s.jobs.Uncounted:
+	if s.jobs.Missing > 0 || s.jobs.Uncounted {
 		leftOut = cmp.Or(stopped, errMissing)
 	}
 	o := s.tally.outcome(leftOut, &s.jobs)

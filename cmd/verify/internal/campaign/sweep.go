@@ -51,7 +51,6 @@ func (s sweep) jobs() iter.Seq[Job] {
 	}
 }
 
-func (sweep) endless() bool                      { return false }
 func (sweep) network(job Job) *topology.Topology { return job.Network }
 
 func (sweep) name(job Job) string {

@@ -172,16 +172,9 @@ func only(t *testing.T, jobs int) (context.Context, Executor) {
 	}
 }
 
-func TestUncountedRunsGoOnWhereTheyStopped(t *testing.T) {
-	job, folder := checker.FuzzJob{Job: jobOf(t, "elect", "anything")}, t.TempDir()
-	job.Topology = got(topology.Parse("ring:3"))(t)
-	for blocks, want := range []checker.Verdict{checker.Unknown, checker.NotFound, checker.NotFound} {
-		ctx, execute := only(t, min(1, blocks))
-		r := got(got(newHost().PlanFuzz(job))(t).Run(ctx, Options{Folder: folder, Execute: execute}))(t).Fuzz
-		if r.Verdict != want || r.Coverage.Runs != blocks*checker.RunsPerBlock {
-			t.Errorf("after %d blocks: %s in %d runs", blocks, r.Verdict, r.Coverage.Runs)
-		}
-	}
+func TestRunsMustBeCounted(t *testing.T) {
+	_, err := newHost().PlanFuzz(checker.FuzzJob{Job: jobOf(t, "elect", "anything")})
+	wantError(t, err, "--runs")
 }
 
 func TestCountedRunsThatAreCutShortAreUnknown(t *testing.T) {
@@ -193,7 +186,7 @@ func TestCountedRunsThatAreCutShortAreUnknown(t *testing.T) {
 }
 
 func TestEarlierFailuresArePlayedFirst(t *testing.T) {
-	job := checker.FuzzJob{Job: jobOf(t, "elect", "uncrowded")}
+	job := checker.FuzzJob{Job: jobOf(t, "elect", "uncrowded"), Runs: 5000}
 	job.Earlier = got(checker.Fuzz(t.Context(), job))(t).Failures
 	r := got(got(newHost().PlanFuzz(job))(t).Run(t.Context(), Options{}))(t).Fuzz
 	if run, found := r.FoundIn["uncrowded"]; !found || run != 0 || r.Coverage.Replayed != 1 || r.Jobs.Recorded != 0 {

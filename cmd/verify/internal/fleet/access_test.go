@@ -63,6 +63,20 @@ func TestAWorkerWithoutTheTokenIsRefused(t *testing.T) {
 	r.wantCounts(outcome, allHold)
 }
 
+// Only the URLs are read, so nothing is dialled.
+func TestAURLThatWouldBeMisreadIsRefused(t *testing.T) {
+	for _, urls := range []string{"", " ,", "nats://", "nats://u:hush/x@host:1", "nats://hush/x@host", "nats://u:hush,x@host", "hush#x@host", "u:hush x@host", "hush@"} {
+		if err := validateURLs(urls); err == nil || strings.Contains(err.Error(), "hush") {
+			t.Errorf("%q: got %v", urls, err)
+		}
+	}
+	for urls, shown := range map[string]string{"host": "host", "tls://u:hush%2F@a:1, nats://hush@b": "tls://a:1, nats://b", "[::1]:1,b": "[::1]:1,b"} {
+		if err := validateURLs(urls); err != nil || withoutSecrets(urls) != shown {
+			t.Errorf("%q is shown as %q: %v", urls, withoutSecrets(urls), err)
+		}
+	}
+}
+
 // selfSigned writes a certificate for loopback, which is its own authority.
 func (r *rig) selfSigned() (certificate, key string) {
 	private, err := ecdsa.GenerateKey(elliptic.P256(), rand.Reader)

@@ -43,7 +43,7 @@ func (o Options) Serve(address string, lease time.Duration) (campaign.Executor, 
 // Use is [Options.Serve] with an existing server or cluster.
 func (o Options) Use(url string, lease time.Duration) (campaign.Executor, error) {
 	return func(ctx context.Context, agenda *campaign.Agenda) error {
-		l, err := o.dialAway(url)
+		l, err := o.connect(ctx, url)
 		if err != nil {
 			return err
 		}

@@ -18,7 +18,7 @@ var allHold = checker.Counts{Holds: sweepJobs}
 
 // outsider is a client of the test's own, which looks into the queues.
 func (r *rig) outsider(url string) *link {
-	l, err := r.options.dialAway(url)
+	l, err := r.options.connect(r.Context(), url)
 	r.must(err)
 	r.Cleanup(l.conn.Close)
 	return l

@@ -6,7 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"regexp"
-	"strings"
 	"time"
 
 	"github.com/nats-io/nats.go"
@@ -99,45 +98,6 @@ func (o Options) dial(url string, extra ...nats.Option) (*link, error) {
 		return nil, err
 	}
 	return &link{o, conn, js}, nil
-}
-
-// dialAway connects once to a server in another process.
-func (o Options) dialAway(url string) (*link, error) {
-	if strings.Trim(url, " ,/") == "" { // The client would take that for its default server.
-		return nil, errors.New("give the server's URL, such as nats://127.0.0.1:4222")
-	}
-	var options []nats.Option
-	if o.Credentials != "" {
-		options = append(options, nats.UserCredentials(o.Credentials))
-	}
-	if o.CA != "" {
-		options = append(options, nats.RootCAs(o.CA))
-	}
-	if o.Certificate != "" {
-		options = append(options, nats.ClientCert(o.Certificate, o.Key))
-	}
-	return o.dial(url, options...)
-}
-
-var secretInURL = regexp.MustCompile(`([a-z]+://)?[^/,\s"]*@`)
-
-func withoutSecrets(text string) string { return secretInURL.ReplaceAllString(text, "$1") }
-
-// refusal keeps its cause for errors.Is, and out of its text, where a URL's password may be.
-type refusal struct {
-	text  string
-	cause error
-}
-
-func (r refusal) Error() string { return r.text }
-func (r refusal) Unwrap() error { return r.cause }
-
-func explainRefusal(url string, err error) error {
-	text := fmt.Sprintf("cannot connect to %s: %v", url, err)
-	if errors.Is(err, nats.ErrAuthorization) {
-		text = url + " refused the connection: the token is missing or wrong"
-	}
-	return refusal{withoutSecrets(text), err}
 }
 
 // closed returns why the connection will not come back, if it will not.

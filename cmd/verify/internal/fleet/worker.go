@@ -4,8 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"io"
-	"net"
 	"os"
 	"sync"
 	"sync/atomic"
@@ -43,8 +41,8 @@ func (o Options) Work(ctx context.Context, url string, host campaign.Host) (done
 		return 0, err
 	}
 	machine, _ := os.Hostname() // The name is only for messages.
-	w := &worker{link: &link{Options: o}, name: fmt.Sprintf("%s/%d", machine, os.Getpid()), host: host, lastHeard: time.Now()}
-	if err := w.connect(ctx, url); err != nil {
+	w := &worker{name: fmt.Sprintf("%s/%d", machine, os.Getpid()), host: host, lastHeard: time.Now()}
+	if w.link, err = o.connect(ctx, url); err != nil {
 		return 0, err
 	}
 	defer w.conn.Close()
@@ -60,26 +58,6 @@ func (o Options) Work(ctx context.Context, url string, host campaign.Host) (done
 		err = nil
 	}
 	return int(w.done.Load()), err
-}
-
-// connect waits for a server that is not up yet, but not for one that refuses.
-func (w *worker) connect(ctx context.Context, url string) error {
-	for ctx.Err() == nil {
-		l, err := w.dialAway(url)
-		if err == nil {
-			w.link = l
-			return nil
-		}
-		trouble, _ := errors.AsType[*net.OpError](err)
-		absent := errors.Is(err, nats.ErrNoServers) || errors.Is(err, io.EOF) || trouble != nil && trouble.Timeout()
-		if !absent {
-			return err
-		}
-		if err := w.wait(ctx); err != nil {
-			return err
-		}
-	}
-	return context.Cause(ctx)
 }
 
 // wait is for when there is no coordinator.
