@@ -35,7 +35,7 @@ func FuzzText(w io.Writer, r *checker.Fuzzed) error {
 	p.blank()
 	p.table([]string{"property", "verdict", "evidence"}, rows)
 	p.blank()
-	p.paragraph("Bounds: ", "%s.", strings.Join(r.Bounds, "; "))
+	p.bounds(r.Bounds)
 	p.paragraph("Covered: ", "%s.", strings.Join(covered(r), "; "))
 	p.jobs(r.Jobs)
 	if r.Stopped != nil {

@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"strings"
 
 	"github.com/loopfree/loopfree/checker"
 	"github.com/loopfree/loopfree/model/topology"
@@ -35,7 +34,7 @@ func SweepText(w io.Writer, r *checker.SweepResult) error {
 	p.blank()
 	p.table([]string{"property", "verdict", "evidence"}, rows)
 	p.blank()
-	p.paragraph("Bounds: ", "%s.", strings.Join(r.Bounds, "; "))
+	p.bounds(r.Bounds)
 	p.paragraph("Search: ", "%s in %s (%s), %s in %s.", count(r.Networks, "network"), count(r.Counts.Total(), "check"),
 		spellCounts(r.Counts), countStates(r.States), duration(r.Elapsed))
 	for _, t := range r.Undecided {

@@ -1,17 +1,21 @@
 package cli
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"maps"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
 
 	"github.com/loopfree/loopfree/checker"
 	"github.com/loopfree/loopfree/model"
+	"github.com/loopfree/loopfree/model/network"
 	"github.com/loopfree/loopfree/model/topology"
 	"github.com/loopfree/loopfree/proofs/certificate"
 	"github.com/loopfree/loopfree/reports"
@@ -25,10 +29,12 @@ func (a *app) certifyCommand() *cobra.Command {
 
 It prints the properties and bounds that the certificate covers. With PROTOCOL,
 it must be for that protocol, with default options but for --set. With TOPOLOGY,
-it must be for that network. Exits 0 if it is accepted and 1 if it is rejected.`,
+it must be for that network. With --property it must cover those, and with any
+flag for faults or the network it must have the bounds that "check" would have.
+Exits 0 if it is accepted and 1 if it is rejected.`,
 		Example: `  verify check elect ring:6 --start cold --certificate elect.json
   verify certify elect.json
-  verify certify elect.json elect ring:6`,
+  verify certify elect.json elect ring:6 --start cold --property loop-free`,
 		Args: func(cmd *cobra.Command, args []string) error {
 			return exactArgs([]string{"FILE", "PROTOCOL", "TOPOLOGY"}[:max(1, min(len(args), 3))]...)(cmd, args)
 		},
@@ -36,13 +42,21 @@ it must be for that network. Exits 0 if it is accepted and 1 if it is rejected.`
 	flags := cmd.Flags()
 	flags.SortFlags = false
 	var limits checker.Options
-	settings, root := addSetFlag(flags), addRootFlag(flags)
+	properties, settings, root := addPropertyFlag(flags), addSetFlag(flags), addRootFlag(flags)
+	flags.Lookup("property").Usage = "the properties `A,B` that it must cover"
+	bounds := pflag.NewFlagSet("bounds", pflag.ContinueOnError)
+	bounds.SortFlags = false
+	scenario := addScenarioFlags(bounds)
+	flags.AddFlagSet(bounds)
 	addLimitFlags(flags, &limits, 10*time.Minute)
 	flags.Lookup("workers").Hidden = true // The check uses one core.
 
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		if *root != "" && len(args) < 3 {
 			return errors.New("--root needs PROTOCOL and TOPOLOGY")
+		}
+		if _, err := a.properties.Select(*properties...); err != nil {
+			return err
 		}
 		data, err := a.readFile(args[0])
 		if err != nil {
@@ -68,6 +82,9 @@ it must be for that network. Exits 0 if it is accepted and 1 if it is rejected.`
 				r.Rejection = "it is for another network than " + args[2]
 			}
 		}
+		if anyChanged(bounds) {
+			r.Rejection = cmp.Or(r.Rejection, otherBounds(c.Scenario, scenario.value()))
+		}
 		if r.Rejection == "" {
 			r, err = checker.Within(cmd.Context(), limits, func(ctx context.Context, _ checker.Options) (*certificate.Report, error) {
 				return c.Check(ctx, a.protocols, a.properties)
@@ -75,6 +92,9 @@ it must be for that network. Exits 0 if it is accepted and 1 if it is rejected.`
 		}
 		if err != nil {
 			return fmt.Errorf("%s was not checked: %w", args[0], err)
+		}
+		if left := without(*properties, r.Covered); r.Rejection == "" && len(left) > 0 {
+			r.Rejection, r.Covered, r.Uncovered = "it does not cover "+strings.Join(left, " or "), nil, c.Properties
 		}
 		if r.Rejection != "" {
 			a.exitCode = exitViolated
@@ -105,6 +125,27 @@ func (a *app) otherProtocol(has *model.Machine, args, assignments []string) (str
 		}
 	}
 	return "", nil
+}
+
+func anyChanged(flags *pflag.FlagSet) (changed bool) {
+	flags.VisitAll(func(flag *pflag.Flag) { changed = changed || flag.Changed })
+	return changed
+}
+
+// otherBounds says how a certificate's bounds differ from those that were asked for, if they do.
+func otherBounds(has, wanted network.Scenario) string {
+	extra, lacking := without(has.Bounds(), wanted.Bounds()), without(wanted.Bounds(), has.Bounds())
+	switch {
+	case len(lacking) > 0:
+		return "its bounds do not have " + strings.Join(lacking, "; ")
+	case len(extra) > 0:
+		return "its bounds also have " + strings.Join(extra, "; ")
+	}
+	return ""
+}
+
+func without(all, some []string) []string {
+	return slices.DeleteFunc(slices.Clone(all), func(item string) bool { return slices.Contains(some, item) })
 }
 
 // sameNetwork ignores the network's name and its ports' labels, which no protocol sees.
