@@ -76,14 +76,15 @@ func (f *fuzzer) run(ctx context.Context, job FuzzJob, walk func(context.Context
 	meter := new(search.Meter)
 	walking, stop := f.watch(ctx, meter)
 	walking, f.endRuns = context.WithCancelCause(walking)
-	outcome, returned := patiently(walking, func() *random.Outcome { return walk(walking, meter) })
+	var outcome *random.Outcome
+	returned, crash := await(walking, func() error { outcome = walk(walking, meter); return nil })
 	f.stopped = context.Cause(walking)
 	stop()
 
 	result := f.newFuzzed()
 	switch {
-	case !returned:
-		result.giveUp(f.stopped)
+	case !returned || crash != nil:
+		result.giveUp(cmp.Or(crash, f.stopped))
 	case outcome.Fault != nil && outcome.FaultSystem == nil:
 		err = f.explainNoSystem(ctx, result, outcome)
 	default:

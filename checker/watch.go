@@ -130,16 +130,3 @@ func await(ctx context.Context, work func() error) (returned bool, err error) {
 		return false, nil
 	}
 }
-
-// patiently is [await] for work that has a result. A panic in the work goes on in the caller.
-func patiently[T any](ctx context.Context, work func() T) (_ T, returned bool) {
-	var result, none T
-	returned, err := await(ctx, func() error { result = work(); return nil })
-	if err != nil {
-		panic(err)
-	}
-	if !returned {
-		return none, false
-	}
-	return result, true
-}

@@ -132,7 +132,7 @@ func suggestions(r *checker.Result) []string {
 	case errors.Is(r.Stopped, checker.ErrTimeout):
 		tips = append(tips, fmt.Sprintf("allow more than --timeout %v (0 is no limit)", r.Job.Timeout))
 	case errors.Is(r.Stopped, checker.ErrMemory):
-		tips = append(tips, "allow more than --memory "+strings.ReplaceAll(humanize.Bytes(r.Job.Memory), " ", ""))
+		tips = append(tips, "allow more than --memory "+strings.ReplaceAll(humanize.Bytes(r.Job.Memory), " ", "")+", if the machine or container has it")
 	case errors.Is(r.Stopped, checker.ErrInterrupted):
 		tips = append(tips, "let it run longer")
 	case r.Fault == nil && r.Stopped != nil && !s.Cold:
