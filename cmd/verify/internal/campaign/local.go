@@ -9,7 +9,7 @@ import (
 // executeHere is the [Executor] that uses this process's cores.
 func executeHere(ctx context.Context, a *Agenda) error {
 	// The workers have jobs in hand while the disk is busy, and their records then share one write.
-	const aheadPerWorker = 16
+	const aheadPerWorker = 256
 	type finished struct {
 		record Record
 		err    error

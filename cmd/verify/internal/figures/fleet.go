@@ -3,7 +3,9 @@
 package main
 
 import (
+	"cmp"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"os"
 	"regexp"
@@ -22,39 +24,53 @@ type spread struct {
 	working, coordinator time.Duration
 }
 
+// way is one way to run a sweep, given its command and the flag for an empty results folder.
+type way struct {
+	name string
+	run  func(command []string, results string) (spread, error)
+}
+
 // fleet times a sweep of ordinary jobs, and one of jobs so short that they show the overhead.
 func (b bench) fleet() error {
-	for _, sweep := range []string{
-		"sweep updown --bridges 7 --max-links 10 --fail-only cross --property loop-free",
-		"sweep elect --bridges 8 --max-links 12 --link-failures 0 --property loop-free",
-	} {
-		fmt.Printf("`verify %s`\n\n", sweep)
-		printHeader("Run by", "Jobs", "Time", "Workers' CPU a job", "Coordinator's CPU a job")
-		for _, way := range []struct {
-			name string
-			run  func(command []string, results string) (spread, error)
-		}{
-			{"One process", func(command []string, _ string) (spread, error) { return onCores(command, "") }},
-			{"One process, `--results`", func(command []string, results string) (spread, error) { return onCores(command, results) }},
-			{"Two shards", func(command []string, results string) (spread, error) {
-				return onCores(command, results+" --shard 1/2", results+" --shard 2/2")
-			}},
-			{"One worker", func(command []string, results string) (spread, error) { return b.served(command, results, "") }},
-			{"Two workers", func(command []string, results string) (spread, error) { return b.served(command, results, "", "") }},
-		} {
-			folder, err := os.MkdirTemp(b.scratch, "results")
-			if err != nil {
-				return err
-			}
-			s, err := way.run(append([]string{b.verify, "--json"}, strings.Fields(sweep)...), "--results "+folder)
-			if err != nil {
-				return err
-			}
-			aJob := func(cpu time.Duration) string { return fmt.Sprintf("%.2f ms", 1000*cpu.Seconds()/float64(s.jobs)) }
-			printRow(way.name, strconv.Itoa(s.jobs), fmt.Sprintf("%.1f s", s.seconds), aJob(s.working), aJob(s.coordinator))
-		}
-		fmt.Println()
+	ways := []way{
+		{"One process", func(command []string, _ string) (spread, error) { return onCores(command, "") }},
+		{"One process, `--results`", func(command []string, results string) (spread, error) { return onCores(command, results) }},
+		{"Two shards", func(command []string, results string) (spread, error) {
+			return onCores(command, results+" --shard 1/2", results+" --shard 2/2")
+		}},
+		{"One worker", func(command []string, results string) (spread, error) { return b.served(command, results, "") }},
+		{"Two workers", func(command []string, results string) (spread, error) { return b.served(command, results, "", "") }},
 	}
+	return errors.Join(
+		b.compare("sweep updown --bridges 7 --max-links 10 --fail-only cross --property loop-free", ways),
+		b.compare("sweep elect --bridges 8 --max-links 12 --link-failures 0 --property loop-free", ways))
+}
+
+// compare lets the ways take turns, since the machine's speed drifts, and prints each one's median run.
+func (b bench) compare(sweep string, ways []way) error {
+	const rounds = 3
+	runs := make([][]spread, len(ways))
+	for turn := range rounds * len(ways) {
+		folder, err := os.MkdirTemp(b.scratch, "results")
+		if err != nil {
+			return err
+		}
+		i := turn % len(ways)
+		s, err := ways[i].run(append([]string{b.verify, "--json"}, strings.Fields(sweep)...), "--results "+folder)
+		if err != nil {
+			return err
+		}
+		runs[i] = append(runs[i], s)
+	}
+	fmt.Printf("`verify %s`: %d jobs\n\n", sweep, runs[0][0].jobs)
+	printHeader("Run by", "Time (range)", "CPU a job", "Coordinator's CPU a job")
+	for i, way := range ways {
+		slices.SortFunc(runs[i], func(a, b spread) int { return cmp.Compare(a.seconds, b.seconds) })
+		s := runs[i][rounds/2]
+		aJob := func(cpu time.Duration) string { return fmt.Sprintf("%.2f ms", 1000*cpu.Seconds()/float64(s.jobs)) }
+		printRow(way.name, fmt.Sprintf("%.1f s (%.1f to %.1f)", s.seconds, runs[i][0].seconds, runs[i][rounds-1].seconds), aJob(s.working), aJob(s.coordinator))
+	}
+	fmt.Println()
 	return nil
 }
 
