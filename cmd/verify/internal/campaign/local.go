@@ -4,12 +4,14 @@ import (
 	"cmp"
 	"context"
 	"sync"
+	"time"
 )
 
 // executeHere is the [Executor] that uses this process's cores.
 func executeHere(ctx context.Context, a *Agenda) error {
-	// The workers have jobs in hand while the disk is busy, and their records then share one write.
-	const aheadPerWorker = 256
+	// A sync costs more than a small job, so the records of a moment share one. Meanwhile the
+	// workers have jobs in hand.
+	const moment, aheadPerWorker = 20 * time.Millisecond, 256
 	type finished struct {
 		record Record
 		err    error
@@ -48,6 +50,7 @@ func executeHere(ctx context.Context, a *Agenda) error {
 		select {
 		case f := <-results:
 			take(f)
+			time.Sleep(moment)
 		case <-ctx.Done():
 			err = context.Cause(ctx)
 		}

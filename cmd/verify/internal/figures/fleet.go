@@ -5,7 +5,6 @@ package main
 import (
 	"cmp"
 	"encoding/json"
-	"errors"
 	"fmt"
 	"os"
 	"regexp"
@@ -30,9 +29,18 @@ type way struct {
 	run  func(command []string, results string) (spread, error)
 }
 
-// fleet times a sweep of ordinary jobs, and one of jobs so short that they show the overhead.
+// fleet times a sweep of ordinary jobs.
 func (b bench) fleet() error {
-	ways := []way{
+	return b.compare("sweep updown --bridges 7 --max-links 10 --fail-only cross --property loop-free")
+}
+
+// overhead times a sweep of jobs that are next to no work.
+func (b bench) overhead() error {
+	return b.compare("sweep elect --bridges 8 --max-links 12 --link-failures 0 --property loop-free")
+}
+
+func (b bench) ways() []way {
+	return []way{
 		{"One process", func(command []string, _ string) (spread, error) { return onCores(command, "") }},
 		{"One process, `--results`", func(command []string, results string) (spread, error) { return onCores(command, results) }},
 		{"Two shards", func(command []string, results string) (spread, error) {
@@ -41,14 +49,12 @@ func (b bench) fleet() error {
 		{"One worker", func(command []string, results string) (spread, error) { return b.served(command, results, "") }},
 		{"Two workers", func(command []string, results string) (spread, error) { return b.served(command, results, "", "") }},
 	}
-	return errors.Join(
-		b.compare("sweep updown --bridges 7 --max-links 10 --fail-only cross --property loop-free", ways),
-		b.compare("sweep elect --bridges 8 --max-links 12 --link-failures 0 --property loop-free", ways))
 }
 
 // compare lets the ways take turns, since the machine's speed drifts, and prints each one's median run.
-func (b bench) compare(sweep string, ways []way) error {
+func (b bench) compare(sweep string) error {
 	const rounds = 3
+	ways := b.ways()
 	runs := make([][]spread, len(ways))
 	for turn := range rounds * len(ways) {
 		folder, err := os.MkdirTemp(b.scratch, "results")

@@ -3,7 +3,7 @@
 // Figures measures the tables of docs/performance.md and prints them as Markdown. Run it from the
 // top of the checkout on an idle machine. With no arguments it measures all sections.
 //
-//	go run ./cmd/verify/internal/figures [peers] [peers-large] [engines] [scaling] [largest] [fleet]
+//	go run ./cmd/verify/internal/figures [peers] [peers-large] [engines] [scaling] [largest] [fleet] [overhead]
 package main
 
 import (
@@ -39,7 +39,7 @@ func measureAll(wanted []string) error {
 	sections := []section{
 		{"peers", func() error { return b.peers("ring:5", "0-1,0-2,1-2,1-3,2-3", "ring:6") }},
 		{"peers-large", func() error { return b.peers("ring:7") }},
-		{"engines", b.engines}, {"scaling", b.scaling}, {"largest", b.largest}, {"fleet", b.fleet},
+		{"engines", b.engines}, {"scaling", b.scaling}, {"largest", b.largest}, {"fleet", b.fleet}, {"overhead", b.overhead},
 	}
 	for _, name := range wanted {
 		if !slices.ContainsFunc(sections, func(s section) bool { return s.name == name }) {
