@@ -35,7 +35,7 @@ func SweepText(w io.Writer, r *checker.SweepResult) error {
 	p.table([]string{"property", "verdict", "evidence"}, rows)
 	p.blank()
 	p.bounds(r.Bounds)
-	p.paragraph("Search: ", "%s in %s (%s), %s in %s.", count(r.Networks, "network"), count(r.Counts.Total(), "check"),
+	p.paragraph("Search: ", "%s in %s (%s), %s in %s.", many(r.Networks, "network"), many(r.Counts.Total(), "check"),
 		spellCounts(r.Counts), countStates(r.States), duration(r.Elapsed))
 	for _, t := range r.Undecided {
 		p.line("Undecided: %s", t.Name)
