@@ -9,8 +9,11 @@ import (
 	"strings"
 	"time"
 
+	"github.com/loopfree/loopfree/checker/internal/crash"
+	"github.com/loopfree/loopfree/checker/internal/portfolio"
 	"github.com/loopfree/loopfree/checker/internal/search"
 	"github.com/loopfree/loopfree/invariants"
+	"github.com/loopfree/loopfree/model"
 	"github.com/loopfree/loopfree/model/network"
 )
 
@@ -27,10 +30,10 @@ func Check(ctx context.Context, job Job) (*Result, error) {
 
 	result := job.newResult()
 	returned, err := await(ctx, func() error { return result.search(ctx, meter) })
-	if cause := context.Cause(ctx); crashed(cause) {
+	if cause := context.Cause(ctx); crash.Is(cause) {
 		err = cause
 	}
-	if !returned || crashed(err) {
+	if !returned || crash.Is(err) {
 		// The search may still be writing to its result, or may have left it half written.
 		unknown := job.newResult()
 		unknown.States = meter.Found()
@@ -55,16 +58,27 @@ func (r *Result) search(ctx context.Context, meter *search.Meter) error {
 	if err != nil {
 		return r.explainFailedStart(ctx, err)
 	}
-	parts := r.Job.plan(sys, meter)
-	r.Bounds = append(r.Bounds, parts.bounds()...)
-	parts.search(ctx)
-	r.absorb(ctx, parts)
+	j := r.Job
+	outcome := portfolio.Search(ctx, j.Engine, search.Question{
+		System: sys, Properties: j.Properties, Workers: j.Workers, Memory: j.Memory, Seed: j.Seed, NoReduction: j.NoReduction, Meter: meter,
+	})
+	if outcome.Sliced {
+		r.Bounds = append(r.Bounds, sliceBound(j.Machine.Traits))
+	}
+	r.absorb(ctx, sys, outcome)
 	return nil
+}
+
+func sliceBound(traits model.Traits) string {
+	if traits.SliceCaveat != "" {
+		return fmt.Sprintf("one destination at a time (%s)", traits.SliceCaveat)
+	}
+	return "one destination at a time"
 }
 
 // giveUp says why the properties without a verdict have none.
 func (r *Result) giveUp(reason error) {
-	if crashed(reason) {
+	if crash.Is(reason) {
 		r.Fault, reason = &Fault{Err: reason}, errFault
 	}
 	r.Stopped = reason
@@ -78,34 +92,22 @@ func (r *Result) giveUp(reason error) {
 var errFault = errors.New("a fault stopped the search")
 
 // absorb turns the engines' answers into verdicts.
-func (r *Result) absorb(ctx context.Context, parts *plan) {
-	var stopped error
-	for _, part := range parts.parts {
-		r.States.Add(r.States, part.states)
-		switch fault := part.fault; {
-		case errors.Is(fault, network.ErrTooManyValues):
-			stopped = fault
-		case fault != nil && r.Fault == nil:
-			r.Fault = &Fault{Err: fault}
-			if part.sys != nil {
-				r.Fault.Run, _ = part.sys.Record(part.faultPath) // Its error is the fault.
-			}
-		default:
-			stopped = cmp.Or(part.whyStopped(), stopped)
+func (r *Result) absorb(ctx context.Context, whole *network.System, o portfolio.Outcome) {
+	r.States = o.States
+	stopped := publicReason(o.Stopped)
+	if o.Fault != nil {
+		r.Fault = &Fault{Err: o.Fault}
+		if o.FaultSystem != nil {
+			r.Fault.Run, _ = o.FaultSystem.Record(o.FaultPath) // Its error is the fault.
 		}
 	}
 	recording, stop := withOvertime(ctx, checkOvertime)
 	defer stop()
 	var deciders []string
-	for i := range r.Properties {
-		e := parts.evidence(i)
-		if r.decide(recording, &r.Properties[i], parts.whole, e); r.Properties[i].Verdict != Unknown {
-			deciders = append(deciders, e.engines...)
-		}
-	}
-	for _, part := range parts.parts {
-		if len(deciders) > 0 && part.countedBy != "" {
-			deciders = append(deciders, part.countedBy)
+	for i, e := range o.Evidence {
+		r.decide(recording, &r.Properties[i], whole, e)
+		if r.Properties[i].Verdict != Unknown {
+			deciders = slices.Concat(deciders, e.Engines, o.Counters)
 		}
 	}
 	slices.Sort(deciders)
@@ -124,17 +126,17 @@ func (r *Result) absorb(ctx context.Context, parts *plan) {
 	}
 }
 
-func (r *Result) decide(ctx context.Context, p *PropertyResult, whole *network.System, e evidence) {
+func (r *Result) decide(ctx context.Context, p *PropertyResult, whole *network.System, e portfolio.Evidence) {
 	switch {
 	case e.Witness != nil:
-		c, err := newCounterexample(ctx, e.sys, *e.Witness, p.Property)
+		c, err := newCounterexample(ctx, e.System, *e.Witness, p.Property)
 		if err != nil {
 			r.explainNoCounterexample(p, e.Witness, err)
 			return
 		}
-		p.Verdict, p.Counterexample, c.Shortest = Violated, c, e.shortest
+		p.Verdict, p.Counterexample, c.Shortest = Violated, c, e.Shortest
 	case !e.Exhausted || r.Fault != nil:
-	case e.overflowed:
+	case e.Overflowed:
 		p.Reason = network.ErrQueueCap.Error() + "; raise --queue-cap or lower the budgets"
 	case e.Doubt != "":
 		p.Reason = e.Doubt + ", which is the protocol's limit; no run that was examined shows it going round a cycle"

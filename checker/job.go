@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"github.com/loopfree/loopfree/checker/internal/memory"
+	"github.com/loopfree/loopfree/checker/internal/portfolio"
 	"github.com/loopfree/loopfree/invariants"
 	"github.com/loopfree/loopfree/model"
 	"github.com/loopfree/loopfree/model/network"
@@ -61,7 +62,7 @@ type Progress struct {
 }
 
 // Engines lists the values of [Options.Engine].
-func Engines() []string { return []string{"auto", "explicit", "symbolic"} }
+func Engines() []string { return portfolio.Names() }
 
 // completed checks the options and fills in their defaults.
 func (o Options) completed() (Options, error) {

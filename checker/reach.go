@@ -3,6 +3,7 @@ package checker
 import (
 	"context"
 
+	"github.com/loopfree/loopfree/checker/internal/crash"
 	"github.com/loopfree/loopfree/checker/internal/symbolic"
 	"github.com/loopfree/loopfree/model/network"
 )
@@ -30,7 +31,7 @@ func Within[T any](ctx context.Context, o Options, work func(context.Context, Op
 		result, err = work(ctx, o)
 		return err
 	})
-	if !returned || err != nil && ctx.Err() != nil && !crashed(err) {
+	if !returned || err != nil && ctx.Err() != nil && !crash.Is(err) {
 		return value, context.Cause(ctx)
 	}
 	return result, err

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"slices"
 
+	"github.com/loopfree/loopfree/checker/internal/crash"
 	"github.com/loopfree/loopfree/checker/internal/search"
 	"github.com/loopfree/loopfree/invariants"
 	"github.com/loopfree/loopfree/model/network"
@@ -15,7 +16,7 @@ import (
 func (r *Result) explainFailedStart(ctx context.Context, err error) error {
 	_, faulty := errors.AsType[*network.Fault](err)
 	switch {
-	case crashed(err):
+	case crash.Is(err):
 		r.giveUp(err)
 		return nil
 	case faulty:

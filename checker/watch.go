@@ -74,7 +74,7 @@ func stopReason(ended context.Context) error {
 		return ErrTimeout
 	case errors.Is(cause, ErrMemory):
 		return ErrMemory
-	case crashed(cause):
+	case crash.Is(cause):
 		return cause
 	}
 	return ErrInterrupted
@@ -86,12 +86,6 @@ func publicReason(stopped error) error {
 		return ErrMemory
 	}
 	return stopped
-}
-
-// crashed reports whether an error is a panic that nothing expected.
-func crashed(err error) bool {
-	_, is := errors.AsType[*crash.Error](err)
-	return is
 }
 
 const (

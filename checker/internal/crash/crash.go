@@ -3,6 +3,7 @@
 package crash
 
 import (
+	"errors"
 	"fmt"
 	"path"
 	"runtime"
@@ -71,4 +72,10 @@ func callers() (calls []string) {
 		}
 	}
 	return calls
+}
+
+// Is reports whether an error is a panic that nothing expected.
+func Is(err error) bool {
+	_, is := errors.AsType[*Error](err)
+	return is
 }

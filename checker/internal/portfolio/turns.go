@@ -1,4 +1,4 @@
-package checker
+package portfolio
 
 import (
 	"cmp"
@@ -31,8 +31,8 @@ const (
 	shortestEffort = 400_000
 )
 
-// portfolio returns the engines that one of [Engines] stands for, in the order of their turns.
-func portfolio(name string) []engine {
+// enginesOf returns the engines that one of [Names] stands for, in the order of their turns.
+func enginesOf(name string) []engine {
 	all := func(effort uint64) uint64 { return effort }
 	breadthFirst := engine{name: "explicit", search: explicit.Search, budget: all, breadthFirst: true}
 	saturation := engine{name: "symbolic", search: symbolic.Search, budget: all}
@@ -105,8 +105,7 @@ func (a *attempt) await() {
 		a.answer = soFar
 	case err := <-a.ended:
 		a.budgets, a.over = nil, !errors.Is(a.answer.Stopped, search.ErrStateBudget)
-		a.answer.Stopped = publicReason(a.answer.Stopped)
-		if err = cmp.Or(err, a.answer.Fault); crashed(err) {
+		if err = cmp.Or(err, a.answer.Fault); crash.Is(err) {
 			panic(err)
 		}
 	}

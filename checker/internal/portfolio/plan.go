@@ -1,13 +1,13 @@
-package checker
+package portfolio
 
 import (
 	"cmp"
 	"context"
 	"errors"
-	"fmt"
 	"math/big"
 	"slices"
 
+	"github.com/loopfree/loopfree/checker/internal/memory"
 	"github.com/loopfree/loopfree/checker/internal/search"
 	"github.com/loopfree/loopfree/invariants"
 	"github.com/loopfree/loopfree/model"
@@ -53,14 +53,13 @@ type finding struct {
 	depth  int
 }
 
-func (j Job) plan(whole *network.System, meter *search.Meter) *plan {
-	p := &plan{
-		whole: whole, properties: j.Properties, engines: portfolio(j.Engine),
-		question: search.Question{Workers: j.Workers, Memory: j.Memory, Seed: j.Seed, NoReduction: j.NoReduction, Meter: meter},
-	}
+func newPlan(engine string, q search.Question) *plan {
+	whole := q.System
+	p := &plan{whole: whole, properties: q.Properties, engines: enginesOf(engine), question: q}
+	p.question.Properties = nil
 	var rest []int
-	for i, property := range j.Properties {
-		if j.Machine.Traits.Sliced && property.Sliceable && !j.NoReduction {
+	for i, property := range q.Properties {
+		if whole.Machine.Traits.Sliced && property.Sliceable && !q.NoReduction {
 			p.sliceable = append(p.sliceable, i)
 		} else {
 			rest = append(rest, i)
@@ -104,16 +103,6 @@ func (p *plan) decidedIn(slice model.Slice) []int {
 		return p.sliceable
 	}
 	return slices.DeleteFunc(slices.Clone(p.sliceable), func(i int) bool { return p.properties[i].Lens == network.PlanesOnly })
-}
-
-func (p *plan) bounds() []string {
-	switch caveat := p.whole.Machine.Traits.SliceCaveat; {
-	case len(p.sliceable) == 0:
-		return nil
-	case caveat != "":
-		return []string{fmt.Sprintf("one destination at a time (%s)", caveat)}
-	}
-	return []string{"one destination at a time"}
 }
 
 // search runs the parts in passes of growing effort, so that one huge slice cannot hide a short
@@ -195,7 +184,7 @@ func (p *plan) rest(part *part) {
 
 // endsSearch reports whether no engine should have another turn, in this part or any other.
 func (p *part) endsSearch(ctx context.Context) bool {
-	return p.fault != nil || ctx.Err() != nil || errors.Is(p.whyStopped(), ErrMemory)
+	return p.fault != nil || ctx.Err() != nil || errors.Is(p.whyStopped(), memory.ErrRefused)
 }
 
 // whyStopped returns what ended a part's search, other than a budget.
@@ -213,34 +202,23 @@ func (f finding) mayBeat(best *search.Witness) bool {
 	return (f.Witness != nil || !f.Exhausted) && f.depth < len(best.Actions)
 }
 
-// evidence is what all parts together have found for one property.
-type evidence struct {
-	search.Finding
-	// sys is the system of the witness, which is the shortest of any part's.
-	sys        *network.System
-	shortest   bool
-	overflowed bool
-	// engines names those that found the witness, or else that exhausted the parts.
-	engines []string
-}
-
-func (p *plan) evidence(property int) evidence {
-	e := evidence{Finding: search.Finding{Exhausted: true}}
+func (p *plan) evidence(property int) Evidence {
+	e := Evidence{Finding: search.Finding{Exhausted: true}}
 	for _, part := range p.parts {
 		f, responsible := part.findings[property]
 		switch {
 		case !responsible:
 			continue
 		case f.Witness != nil && (e.Witness == nil || len(f.Witness.Actions) < len(e.Witness.Actions)):
-			e.Witness, e.sys, e.engines = f.Witness, part.sys, []string{f.engine}
-		case e.Witness == nil && f.Exhausted && !slices.Contains(e.engines, f.engine):
-			e.engines = append(e.engines, f.engine)
+			e.Witness, e.System, e.Engines = f.Witness, part.sys, []string{f.engine}
+		case e.Witness == nil && f.Exhausted && !slices.Contains(e.Engines, f.engine):
+			e.Engines = append(e.Engines, f.engine)
 		}
 		e.Exhausted, e.Arose, e.Doubt = e.Exhausted && f.Exhausted, e.Arose || f.Arose, cmp.Or(e.Doubt, f.Doubt)
-		e.overflowed = e.overflowed || part.overflowed
+		e.Overflowed = e.Overflowed || part.overflowed
 	}
 	// A doubtful violation nearer the start might have been confirmed by another run.
-	e.shortest = e.Witness != nil && e.Witness.RepeatFrom == 0 && e.Doubt == "" && !slices.ContainsFunc(p.parts, func(part *part) bool {
+	e.Shortest = e.Witness != nil && e.Witness.RepeatFrom == 0 && e.Doubt == "" && !slices.ContainsFunc(p.parts, func(part *part) bool {
 		f, responsible := part.findings[property]
 		return responsible && f.mayBeat(e.Witness)
 	})
