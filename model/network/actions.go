@@ -84,7 +84,7 @@ func appendPositions(actions []Action, kind ActionKind, end, first int, q *queue
 
 func (r *Runner) disturbances(s State, actions []Action) []Action {
 	sys, c := r.sys, r.control(s)
-	if c.left == [budgets]uint16{} && !sys.Scenario.EagerTimers && !strings.Contains(c.named, mayFail) {
+	if c.left == [budgets]uint16{} && !sys.Scenario.EagerTimers && !sys.Scenario.AnyHellos && !strings.Contains(c.named, mayFail) {
 		return actions
 	}
 	for link, end := range sys.linkEnd {
@@ -126,7 +126,7 @@ func (r *Runner) bridgeDisturbances(s State, c *control, bridge int, actions []A
 	alive := r.alive(s, bridge)
 	add(FailBridge, alive && (c.left[bridgeFailures] > 0 || r.sys.namedFailure(c, bridgeFailures, bridge) >= 0))
 	add(RepairBridge, !alive && c.left[repairs] > 0)
-	add(ExtraHello, alive && c.left[hellos] > 0)
+	add(ExtraHello, alive && (c.left[hellos] > 0 || r.sys.Scenario.AnyHellos))
 	add(ExtraTick, alive && r.sys.Scenario.EagerTimers)
 	return actions
 }

@@ -32,7 +32,7 @@ func (sys *System) firstControl() control {
 	c := control{named: strings.Repeat(mayFail, len(sys.namedLinks)+len(sys.namedBridges))}
 	for b, n := range [budgets]int{
 		linkFailures: s.LinkFailures, bridgeFailures: s.BridgeFailures, repairs: s.Repairs,
-		reorders: pick(s.Unordered, 0, s.Reorders), losses: s.Losses, duplicates: s.Duplicates, hellos: s.Hellos,
+		reorders: pick(s.Unordered, 0, s.Reorders), losses: s.Losses, duplicates: s.Duplicates, hellos: pick(s.AnyHellos, 0, s.Hellos),
 	} {
 		c.left[b] = uint16(n)
 	}
@@ -61,6 +61,8 @@ func (sys *System) spend(c control, kind budget, target int) control {
 			return c
 		}
 	}
-	c.left[kind]--
+	if kind != hellos || !sys.Scenario.AnyHellos {
+		c.left[kind]--
+	}
 	return c
 }

@@ -31,8 +31,9 @@ type Scenario struct {
 	Reorders   int  `json:"reorders"`
 	Losses     int  `json:"losses"`
 	Duplicates int  `json:"duplicates"`
-	// Hellos is how many hellos may fire outside a round.
-	Hellos int `json:"hellos"`
+	// Hellos is how many hellos may fire outside a round. AnyHellos lets any number do so.
+	Hellos    int  `json:"hellos"`
+	AnyHellos bool `json:"any_hellos,omitempty"`
 	// EagerTimers lets slow timers tick at any moment, any number of times.
 	EagerTimers bool `json:"eager_timers"`
 	// FullRounds delivers a round's hellos one step at a time even where they change nothing.
@@ -80,7 +81,11 @@ func (s Scenario) Bounds() []string {
 	bounds = appendCount(bounds, s.Reorders, "reordering")
 	bounds = appendCount(bounds, s.Losses, "lost message")
 	bounds = appendCount(bounds, s.Duplicates, "duplicate")
-	bounds = appendCount(bounds, s.Hellos, "extra hello")
+	if s.AnyHellos {
+		bounds = append(bounds, "hellos at any moment")
+	} else {
+		bounds = appendCount(bounds, s.Hellos, "extra hello")
+	}
 	return append(bounds,
 		pick(s.EagerTimers, "slow timers at any moment", "timers only when quiet"),
 		pick(s.FullRounds, "rounds bridge by bridge", "rounds bridge by bridge with idle hellos taken at once"),

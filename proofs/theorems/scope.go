@@ -49,7 +49,8 @@ func (c Scenarios) include(s network.Scenario) bool {
 	case stableTree:
 		// The harmless fields are listed, so that a new kind of disturbance is outside until it is added.
 		harmless := network.Scenario{
-			FailOnly: s.FailOnly, Queue: s.Queue, QueueCap: s.QueueCap, Hellos: s.Hellos, FullRounds: s.FullRounds, DropUTurns: s.DropUTurns,
+			FailOnly: s.FailOnly, Queue: s.Queue, QueueCap: s.QueueCap, Hellos: s.Hellos, AnyHellos: s.AnyHellos,
+			FullRounds: s.FullRounds, DropUTurns: s.DropUTurns,
 		}
 		if s.FailOnly == "cross" {
 			harmless.LinkFailures = s.LinkFailures

@@ -34,6 +34,9 @@ func budgets(sys *network.System) (b [actionKinds]int) {
 	b[network.FailLink], b[network.FailBridge] = s.LinkFailures+len(s.FailLinks), s.BridgeFailures+len(s.FailBridges)
 	b[network.RepairLink], b[network.RepairBridge] = s.Repairs, s.Repairs
 	b[network.Overtake], b[network.Lose], b[network.Duplicate], b[network.ExtraHello] = s.Reorders, s.Losses, s.Duplicates, s.Hellos
+	if s.AnyHellos {
+		b[network.ExtraHello] = 4
+	}
 	if s.EagerTimers {
 		b[network.ExtraTick] = 32
 	}

@@ -38,7 +38,7 @@ func (e *engine) decideConvergence() {
 func (e *engine) cycleOfRounds() []step {
 	const unseen, onPath, done = 0, 1, 2
 	fair := e.all
-	if fair.ticks {
+	if fair.timers {
 		fair = e.newStepper(closedUnderFair)
 	}
 	numbers := make(map[pointKey]int, len(e.restless))

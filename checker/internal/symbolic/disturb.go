@@ -34,7 +34,7 @@ func (d *disturbance) change(level int, label uint32) uint32 {
 func (e *engine) disturb(l *layer) {
 	scenario := e.sys.Scenario
 	actions := slices.DeleteFunc(e.runner.Enabled(l.sample, nil), func(a network.Action) bool {
-		return !a.Kind.Disturbs() || a.Kind == network.ExtraTick || onMessage(a)
+		return !a.Kind.Disturbs() || a.Kind == network.ExtraTick || a.Kind == network.ExtraHello && scenario.AnyHellos || onMessage(a)
 	})
 	hitsMessages := scenario.Reorders+scenario.Losses+scenario.Duplicates > 0
 	if len(actions) == 0 && !hitsMessages || l.reached == mdd.Empty {

@@ -175,7 +175,7 @@ func (e *engine) reportFailedStep(l *layer, set mdd.Node) {
 	gives := func(o offer) bool { return o.input == e.fault.input }
 	set = e.Select(set, in.bridge, func(label uint32) bool { return label == e.fault.from })
 	if in.queue == noQueue {
-		e.fail(e.fault.err, e.nearest(l, set), network.Action{Kind: network.ExtraTick, At: int32(in.Bridge)})
+		e.fail(e.fault.err, e.nearest(l, set), in.firing())
 	}
 	p := e.nearest(l, e.Select(set, in.queue, func(label uint32) bool { return slices.ContainsFunc(e.offers(in.queue, label), gives) }))
 	offers := e.offers(in.queue, p.labels[in.queue])

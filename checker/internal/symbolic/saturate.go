@@ -19,7 +19,8 @@ type stepper struct {
 	*engine
 	// closed marks the closed nodes. Without a mark, the stepper takes only the steps it is asked for.
 	closed mdd.Marks
-	ticks  bool
+	// timers says whether it fires the timers that need no budget.
+	timers bool
 	// allowed, if set, says by number which moves may be taken.
 	allowed []bool
 
@@ -116,8 +117,10 @@ func (s *stepper) fire(level int, label uint32, below mdd.Node) {
 			s.react(level, label, taken.Label, taken.To)
 		}
 	}
-	if s.ticks && s.alive(level, label) {
-		s.react(level, label, l.tick, below)
+	if s.timers && s.alive(level, label) {
+		for _, timer := range l.timers {
+			s.react(level, label, timer, below)
+		}
 	}
 }
 

@@ -45,9 +45,10 @@ type level struct {
 	labels   mdd.Table
 	// offers caches, by label, what a queue can hand over without a disturbance.
 	offers [][]offer
-	// A bridge's incoming lists the levels of its incoming queues, and tick is its slow timer's input.
+	// A bridge's incoming lists the levels of its incoming queues, and timers the inputs of its
+	// timers that may fire at any moment without a budget.
 	incoming []int
-	tick     uint32
+	timers   []uint32
 	// sources lists, by label, the labels that a round or a disturbance has turned into it.
 	sources map[uint32][]uint32
 }
@@ -59,6 +60,14 @@ type input struct {
 }
 
 const noQueue = -1
+
+// firing returns the action that gives a timer's input outside a round.
+func (in input) firing() network.Action {
+	if in.Event == model.Hello {
+		return network.Action{Kind: network.ExtraHello, At: int32(in.Bridge)}
+	}
+	return network.Action{Kind: network.ExtraTick, At: int32(in.Bridge)}
+}
 
 // offer is an action that takes an input from a queue, and the label that the queue is left with.
 type offer struct {
@@ -96,7 +105,12 @@ func newSpace(sys *network.System, forest *mdd.Forest) *space {
 			for end, limit := sys.EndsOf(bridge); end < limit; end++ {
 				l.incoming = append(l.incoming, sp.levelOf[sys.QueueSlot(end)])
 			}
-			l.tick = sp.timer(bridge, model.Tick)
+			if sys.Scenario.AnyHellos {
+				l.timers = append(l.timers, sp.timer(bridge, model.Hello))
+			}
+			if sys.Scenario.EagerTimers {
+				l.timers = append(l.timers, sp.timer(bridge, model.Tick))
+			}
 			sp.bridgeLevels = append(sp.bridgeLevels, len(sp.levels))
 		}
 		sp.levels = append(sp.levels, l)

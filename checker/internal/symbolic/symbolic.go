@@ -87,7 +87,7 @@ func newEngine(ctx context.Context, q search.Question, t tuning) *engine {
 	e.space = newSpace(q.System, mdd.New(t.pollEvery, e.poll))
 	e.builders, e.splits = make([]builder, len(e.levels)), e.NewMemo()
 	e.all, e.once = e.newStepper(closedUnderAll), e.newStepper(0)
-	e.all.ticks = q.System.Scenario.EagerTimers
+	e.all.timers = q.System.Scenario.EagerTimers || q.System.Scenario.AnyHellos
 	for i, property := range q.Properties {
 		if property.Scope == invariants.FairRuns {
 			e.converges = true

@@ -174,7 +174,7 @@ func (e *engine) localStepsInto(g *guide, p point, set mdd.Node, by *stepper) []
 	for _, level := range e.bridgeLevels {
 		for _, m := range g.into[level][p.labels[level]] {
 			in := e.inputs[m.input]
-			if in.queue == noQueue && (!by.ticks || m.input != e.levels[level].tick) {
+			if in.queue == noQueue && (!by.timers || !slices.Contains(e.levels[level].timers, m.input)) {
 				continue
 			}
 			steps = e.appendUndone(steps, p, set, m)
@@ -186,7 +186,7 @@ func (e *engine) localStepsInto(g *guide, p point, set mdd.Node, by *stepper) []
 // appendUndone appends the steps from the states of a set in which a bridge makes a given move.
 func (e *engine) appendUndone(steps []step, p point, set mdd.Node, m move) []step {
 	in, labels := e.inputs[m.input], slices.Clone(p.labels)
-	action := network.Action{Kind: network.ExtraTick, At: int32(in.Bridge)}
+	action := in.firing()
 	var descend func(level int, n mdd.Node, list uint32)
 	descend = func(level int, n mdd.Node, list uint32) {
 		for ; n > mdd.Unit && level != in.queue && level != e.posts[list].level; level++ {

@@ -146,6 +146,7 @@ func Scenarios() *rapid.Generator[network.Scenario] {
 			func() { s.FailBridges = []string{"0"} }, func() { s.FailLinks = []string{"0:1"} },
 			func() { s.Unordered = true }, func() { s.Reorders++ }, func() { s.Losses++ }, func() { s.Duplicates++ },
 			func() { s.Hellos++ }, func() { s.EagerTimers = true }, func() { s.FullRounds = true }, func() { s.DropUTurns = true },
+			func() { s.AnyHellos = true },
 		}
 		for _, i := range rapid.SliceOfN(rapid.IntRange(0, len(changes)-1), 0, 3).Draw(t, "changes") {
 			changes[i]()
