@@ -124,7 +124,7 @@ func (r *Runner) bridgeDisturbances(s State, c *control, bridge int, actions []A
 		}
 	}
 	alive := r.alive(s, bridge)
-	add(FailBridge, alive && (c.left[bridgeFailures] > 0 || r.sys.namedFailure(c, bridgeFailures, bridge) >= 0))
+	add(FailBridge, alive && (c.left[bridgeFailures] > 0 && r.sys.mortal[bridge] || r.sys.namedFailure(c, bridgeFailures, bridge) >= 0))
 	add(RepairBridge, !alive && c.left[repairs] > 0)
 	add(ExtraHello, alive && (c.left[hellos] > 0 || r.sys.Scenario.AnyHellos))
 	add(ExtraTick, alive && r.sys.Scenario.EagerTimers)

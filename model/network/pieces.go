@@ -129,3 +129,13 @@ func (p *Pieces) Touches(a Action) []int {
 func (p *Pieces) Plane(value uint32) *model.View {
 	return p.runner.sys.store.views.all()[p.runner.Appearance(value, PlanesOnly)]
 }
+
+// Settled numbers the part of a bridge's view that must stop changing for the network to converge.
+func (p *Pieces) Settled(value uint32) uint32 { return p.runner.local(value).settledID }
+
+// Stream returns the series that a message belongs to, and whether a queue may drop the message
+// for a later one of that series.
+func (p *Pieces) Stream(message uint32) (_ model.Stream, merges bool) {
+	s := p.runner.sys.store.messages.all()[message].stream
+	return s.Stream, s.merges && p.runner.sys.Scenario.Queue > 0
+}

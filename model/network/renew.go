@@ -12,16 +12,11 @@ import (
 // goes on as it would have.
 func (w *Walk) Renew() error {
 	old := w.runner
-	sys := &System{
-		Setup: old.sys.Setup, Wiring: old.sys.Wiring, Slice: old.sys.Slice, startViews: old.sys.startViews,
-		failable: old.sys.failable, namedLinks: old.sys.namedLinks, namedBridges: old.sys.namedBridges,
-		trusting: len(old.sys.Bridges) > largestCheckedSimulation,
-	}
-	sys.store.init()
-	var err error
-	if sys.start, err = sys.adopt(old, old.sys.start); err != nil {
+	sys, err := old.sys.Copy()
+	if err != nil {
 		return err
 	}
+	sys.trusting = len(sys.Bridges) > largestCheckedSimulation
 	state, err := sys.adopt(old, w.state)
 	if err != nil {
 		return err

@@ -27,6 +27,7 @@ type System struct {
 	Slice *model.Slice
 
 	failable     []bool // by link: whether the budget of link failures may be spent on it
+	mortal       []bool // by bridge: likewise
 	namedLinks   []int
 	namedBridges []int
 	start        State
@@ -65,13 +66,13 @@ func New(ctx context.Context, setup Setup) (*System, error) {
 	return sys, sys.chooseFailable(ctx)
 }
 
-// Sliced returns the part of sys that follows one slice. The same links may fail in it.
+// Sliced returns the part of sys that follows one slice. The same links and bridges may fail in it.
 func (sys *System) Sliced(ctx context.Context, slice model.Slice) (*System, error) {
 	part, err := wire(sys.Setup, &slice)
 	if err != nil {
 		return nil, err
 	}
-	part.failable = sys.failable
+	part.failable, part.mortal = sys.failable, sys.mortal
 	return part, part.begin(ctx)
 }
 
@@ -106,6 +107,7 @@ func wire(setup Setup, slice *model.Slice) (*System, error) {
 	for i := range sys.Bridges {
 		sys.Bridges[i].Slice = slice
 	}
+	sys.mortal = slices.Repeat([]bool{true}, len(sys.Bridges))
 	sys.store.init()
 	var err error
 	if sys.namedLinks, err = resolve(setup.Scenario.FailLinks, setup.Topology.FindLink); err != nil {

@@ -10,6 +10,7 @@ import (
 	"sync/atomic"
 
 	"github.com/loopfree/loopfree/invariants"
+	"github.com/loopfree/loopfree/model"
 	"github.com/loopfree/loopfree/model/network"
 )
 
@@ -90,6 +91,10 @@ type Answer struct {
 	Stopped error
 	// Overflowed is set if some step was not followed because a queue passed its cap.
 	Overflowed bool
+	// Work is about how many states the explicit engine would have handled in the same time.
+	Work uint64
+	// Slices lists those that an engine has met in a copy of the system.
+	Slices []model.Slice
 	// Fault, if set, ends the search. FaultPath is the way to it.
 	Fault     error
 	FaultPath []network.Action
@@ -105,6 +110,14 @@ type Finding struct {
 	Arose bool
 	// Doubt describes a doubtful violation that no run confirmed.
 	Doubt string
+
+	// The rest comes from an engine that looks at more states than can be reached.
+
+	// Unproved says why it has given the property up, and Suspected that one of those states violates it.
+	Unproved  string
+	Suspected bool
+	// MayArise is set if the property's situation came up in one of them.
+	MayArise bool
 }
 
 // Witness is a run from the first state.

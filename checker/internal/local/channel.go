@@ -1,0 +1,274 @@
+package local
+
+import (
+	"github.com/loopfree/loopfree/model"
+	"github.com/loopfree/loopfree/model/network"
+)
+
+// channel is one direction of a link in a stage.
+type channel struct {
+	*stage
+	// end is where it arrives.
+	end              int
+	sender, receiver *graph
+	// flaps says that the link comes up during the stage, and works that it is up at the end.
+	flaps, works bool
+
+	cursors numbering[cursor]
+	rows    []row // by cursor
+	bursts  numbering[burst]
+	streams numbering[model.Stream]
+	agenda  []int32
+
+	// drift is where the receiver can get without taking anything from this channel.
+	drift reach
+	// receipts holds, by message and by the receiver's vertex, the move that takes it, plus one.
+	receipts map[uint32]*[]int32
+	// since holds, by the receiver's move, the sender's vertices at or after one at which it had
+	// just sent the message that the move takes.
+	since []set
+	// stale is set if the other direction's since has grown after the last pass.
+	stale bool
+	// The numbers of the two graphs' moves that the last pass began with.
+	senderMoves, receiverMoves int
+}
+
+// cursor is a place in what the sender sends.
+type cursor struct {
+	at, burst int32
+	// owed and seen have a bit for each stream: a message of it was skipped and none has come since,
+	// and one has been sent in this stage.
+	owed, seen uint64
+}
+
+// burst is a list of messages that one move sent. Number 0 is the empty list.
+type burst struct {
+	message uint32
+	rest    int32
+	// stream is the bit of the message's stream, or 0 if it never merges.
+	stream uint64
+}
+
+// row is what is known of one cursor.
+type row struct {
+	// with holds the receiver's vertices that the cursor is paired with, and served those among
+	// them that have taken its next message.
+	with, served set
+	// onward holds the cursor that each of the sender's moves leads to, as far as that was needed.
+	onward  []int32
+	waiting bool
+}
+
+const dropped = -1
+
+func (c *channel) back() *channel { return c.channels[c.sys.Ends[c.end].Peer] }
+
+func (c *channel) burstOf(sent []network.Input) (list int32) {
+	const mostStreams = 64
+	for i := len(sent) - 1; i >= 0; i-- {
+		if sent[i].End != c.end {
+			continue
+		}
+		b := burst{message: sent[i].Message, rest: list}
+		if stream, merges := c.pieces.Stream(b.message); merges {
+			if b.stream = 1 << c.streams.number(stream); len(c.streams.values) > mostStreams {
+				c.giveUp("a link carries more than 64 streams")
+			}
+		}
+		list = int32(c.bursts.number(b))
+	}
+	return list
+}
+
+func (c *channel) number(at cursor) int {
+	i := c.cursors.number(at)
+	if i == len(c.rows) {
+		const cursorWork = 100
+		c.spend(cursorWork)
+		c.rows = append(c.rows, row{})
+	}
+	return i
+}
+
+func (c *channel) schedule(i int) {
+	if !c.rows[i].waiting {
+		c.rows[i].waiting, c.agenda = true, append(c.agenda, int32(i))
+	}
+}
+
+func (c *channel) pair(at cursor, with set) {
+	if i := c.number(at); c.rows[i].with.join(with) {
+		c.schedule(i)
+	}
+	c.spend(len(with))
+}
+
+// pass applies the rules to what the two graphs have now. It reports whether there was anything new.
+func (c *channel) pass() bool {
+	if c.senderMoves == len(c.sender.moves) && c.receiverMoves == len(c.receiver.moves) && !c.stale && len(c.agenda) == 0 {
+		return false
+	}
+	c.catchUp(&c.sender.later, c.sender, func(*move) bool { return true })
+	c.catchUp(&c.drift, c.receiver, func(m *move) bool { return int(m.end) != c.end })
+	advancing, drifting := c.sender.later.grownSince(c.senderMoves), c.drift.grownSince(c.receiverMoves)
+	c.senderMoves, c.receiverMoves, c.stale = len(c.sender.moves), len(c.receiver.moves), false
+	for id := range c.since {
+		if c.extendRow(&c.since[id], advancing, c.sender.later.relation) {
+			c.back().stale = true
+		}
+	}
+	for i, at := range c.cursors.values {
+		if c.extendRow(&c.rows[i].with, drifting, c.drift.relation) || at.burst == 0 {
+			c.schedule(i)
+		}
+	}
+	for n := 0; n < len(c.agenda); n++ {
+		i := int(c.agenda[n])
+		c.rows[i].waiting = false
+		if c.cursors.values[i].burst == 0 {
+			c.follow(i)
+		} else {
+			c.deliver(i)
+			c.skip(i)
+		}
+	}
+	c.agenda = c.agenda[:0]
+	return true
+}
+
+// carry adds to a set those of the receiver's vertices that one of the sender's moves can have come before.
+func (c *channel) carry(into *set, from set, id int32) (grew bool) {
+	if back := c.back(); int(c.sender.moves[id].end) == back.end {
+		return into.joinWithin(from, back.since[id])
+	}
+	return into.join(from)
+}
+
+// follow takes a cursor with nothing left along each of the sender's moves.
+func (c *channel) follow(i int) {
+	at := c.cursors.values[i]
+	for _, id := range c.sender.out[at.at][len(c.rows[i].onward):] {
+		m, next := &c.sender.moves[id], dropped
+		if c.works || !c.sender.knowsLink(c.sender.vertex(int(m.to)), c.back().end) {
+			next = c.number(cursor{m.to, c.burstOf(m.sent), at.owed, at.seen})
+		}
+		c.rows[i].onward = append(c.rows[i].onward, int32(next))
+	}
+	for n, next := range c.rows[i].onward {
+		if next != dropped && c.carry(&c.rows[next].with, c.rows[i].with, c.sender.out[at.at][n]) {
+			c.schedule(int(next))
+		}
+	}
+	c.spend(len(c.rows[i].onward) * (4 + len(c.rows[i].with)))
+}
+
+// past returns the cursor after the next message, which pays what its stream was owed.
+func (c *channel) past(at cursor) (cursor, burst) {
+	b := c.bursts.values[at.burst]
+	at.burst, at.owed = b.rest, at.owed&^b.stream
+	if c.sys.Scenario.Queue > 1 {
+		at.seen |= b.stream
+	}
+	return at, b
+}
+
+// deliver hands a cursor's next message to the vertices that have not had it yet.
+func (c *channel) deliver(i int) {
+	const pairWork = 4
+	at := c.cursors.values[i]
+	next, b := c.past(at)
+	if c.receipts[b.message] == nil {
+		c.receipts[b.message] = new([]int32)
+	}
+	fresh, receipts := c.rows[i].with.without(c.rows[i].served), c.receipts[b.message]
+	c.rows[i].served.join(fresh)
+	var after set
+	work := 0
+	for from := range fresh.all() {
+		if !c.receiver.believesUp(c.receiver.vertex(from), c.end) {
+			continue
+		}
+		id := c.receive(receipts, from, b.message)
+		advanced := c.sender.later.addTo(&c.since[id], int(at.at))
+		if advanced > 0 {
+			c.back().stale = true
+		}
+		work += pairWork + advanced + c.drift.addTo(&after, int(c.receiver.moves[id].to))
+	}
+	c.spend(work)
+	c.pair(next, after)
+	if c.noisy && c.sys.Scenario.Duplicates > 0 {
+		c.pair(at, after)
+	}
+}
+
+// receive returns the move in which the receiver takes a message.
+func (c *channel) receive(receipts *[]int32, from int, message uint32) (id int32) {
+	g := c.receiver
+	if missing := from + 1 - len(*receipts); missing > 0 {
+		*receipts = append(*receipts, make([]int32, missing)...)
+	}
+	if (*receipts)[from] == 0 {
+		c.react(g, from, network.Input{Bridge: g.bridge, End: c.end, Message: message}, *g.vertex(from))
+		(*receipts)[from] = int32(len(g.moves))
+		c.since = append(c.since, make([]set, len(g.moves)-len(c.since))...)
+		c.expand(g)
+	}
+	return (*receipts)[from] - 1
+}
+
+// skip passes over a cursor's next message, if that may have been lost or merged.
+func (c *channel) skip(i int) {
+	at := c.cursors.values[i]
+	next, b := c.past(at)
+	switch {
+	case c.noisy && c.sys.Scenario.Losses > 0,
+		c.flaps && !c.sender.knowsLink(c.sender.vertex(int(at.at)), c.back().end):
+		c.pair(next, c.rows[i].with)
+	// A queue with room for two drops a message only if an earlier one of its stream is waiting.
+	case b.stream != 0 && (c.sys.Scenario.Queue == 1 || at.seen&b.stream != 0):
+		next.owed |= b.stream
+		c.pair(next, c.rows[i].with)
+	}
+}
+
+// drained returns, by the sender's vertex, those of the receiver with which the channel can be empty.
+func (c *channel) drained() relation {
+	r := make(relation, c.sender.size())
+	for i, at := range c.cursors.values {
+		if at.burst == 0 && at.owed == 0 {
+			r[at.at].join(c.rows[i].with)
+		}
+	}
+	return r
+}
+
+// meanwhile returns, by the sender's vertex, those that the receiver can be at, whatever is queued.
+func (c *channel) meanwhile() relation {
+	g, r := c.sender, make(relation, c.sender.size())
+	for i, at := range c.cursors.values {
+		r[at.at].join(c.rows[i].with)
+	}
+	for grown := upTo(g.size()); !grown.empty(); {
+		for from := range g.size() {
+			if !grown.has(from) {
+				continue
+			}
+			grown.remove(from)
+			for _, id := range g.out[from] {
+				if to := g.moves[id].to; c.carry(&r[to], r[from], id) {
+					grown.add(int(to))
+				}
+			}
+			c.spend(len(g.out[from]) * (1 + len(r[from])))
+		}
+	}
+	return r
+}
+
+// words measures the channel's memory.
+func (c *channel) words() int {
+	const perCursor = 20
+	width := c.receiver.size()/64 + 1
+	return len(c.rows)*(perCursor+2*width) + len(c.drift.relation)*width + len(c.since)*(c.sender.size()/64+3) + len(c.receipts)*c.receiver.size()/2
+}

@@ -1,0 +1,157 @@
+package local
+
+import (
+	"slices"
+
+	"github.com/loopfree/loopfree/checker/internal/search"
+	"github.com/loopfree/loopfree/invariants"
+	"github.com/loopfree/loopfree/model/network"
+)
+
+// watch is one property on its way to a proof.
+type watch struct {
+	invariants.Property
+	// monitor sees states that may be out of reach, so what arises there may not in any run.
+	monitor *search.Monitor
+	finding *search.Finding
+}
+
+func (w *watch) open() bool { return w.finding.Unproved == "" }
+
+// minds reports whether some property of a kind can still be proved.
+func (e *engine) minds(kind func(invariants.Property) bool) bool {
+	return slices.ContainsFunc(e.watches, func(w *watch) bool { return w.open() && kind(w.Property) })
+}
+
+// doubt gives up the properties of a kind, for something that the sets do not rule out.
+func (e *engine) doubt(kind func(invariants.Property) bool, candidate string) {
+	for _, w := range e.watches {
+		if w.open() && kind(w.Property) {
+			w.finding.Unproved, w.finding.Suspected = "the local engine cannot rule out "+candidate, true
+		}
+	}
+	if !slices.ContainsFunc(e.watches, (*watch).open) {
+		panic(halt{})
+	}
+}
+
+func (e *engine) doubtState(w *watch, v *invariants.Violation) {
+	e.doubt(func(p invariants.Property) bool { return p.Name == w.Name }, "a state in which "+v.Summary)
+}
+
+func (w *watch) ofEachBridge() bool {
+	return w.Scope == invariants.EveryState && w.Lens == network.EachBridge
+}
+
+// checkBridge checks a graph's vertices, from one on, for the properties that look at each bridge alone.
+func (s *stage) checkBridge(g *graph, from int) {
+	for _, w := range s.watches {
+		if from == g.size() || !w.ofEachBridge() {
+			continue
+		}
+		state := slices.Clone(s.after)
+		for i := from; i < g.size() && w.open(); i++ {
+			state[s.sys.BridgeSlot(g.bridge)] = g.vertex(i).value
+			v, err := w.monitor.CheckBridge(state, g.bridge)
+			if s.must(err); v != nil {
+				s.doubtState(w, v)
+			}
+		}
+	}
+}
+
+// checkStates checks a stage for the other properties of every state.
+func (e *engine) checkStates(s *stage) {
+	if !e.minds(func(p invariants.Property) bool {
+		return p.Scope == invariants.EveryState && p.Lens != network.EachBridge
+	}) {
+		return
+	}
+	if p, d := s.states(); e.narrowAll(p, d) {
+		e.check(invariants.EveryState, p, d)
+	}
+}
+
+// check looks within consistent domains for a solution that violates a property of some scope.
+func (e *engine) check(scope invariants.Scope, p *product, d domains) {
+	for _, w := range e.watches {
+		if !w.open() || w.Scope != scope || w.ofEachBridge() {
+			continue
+		}
+		var suspect network.State
+		if w.IsLoopFree() && !e.sys.Machine.Traits.Encapsulates {
+			suspect = e.findLoop(w, p, d)
+		} else {
+			suspect = e.find(p, d, e.violations(w, p))
+		}
+		if suspect == nil {
+			continue
+		}
+		v, err := w.monitor.Check(suspect)
+		if e.must(err); v == nil {
+			v = &invariants.Violation{Summary: "a frame loops"}
+		}
+		e.doubtState(w, v)
+	}
+}
+
+// violations is the quarry for a property of which nothing is known but its lens.
+func (e *engine) violations(w *watch, p *product) quarry {
+	return quarry{
+		class: func(bridge, position int) uint32 { return e.runner.Appearance(p.values[bridge][position], w.Lens) },
+		suspects: func(d domains, decided bool) ([]int, bool) {
+			if !decided {
+				return nil, true
+			}
+			e.spend(stateWork * len(d))
+			v, err := w.monitor.Check(e.sample(p, d))
+			e.must(err)
+			return nil, v != nil
+		},
+	}
+}
+
+// settleVacuity finds out whether a proved property's situation arises in a real run. It tries the
+// first state, and then a plain run after each first failure.
+func (e *engine) settleVacuity() {
+	var unsure []*watch
+	for _, w := range e.watches {
+		if w.finding.MayArise = w.monitor.Arose; w.open() && w.finding.MayArise {
+			w.monitor, unsure = search.NewMonitor(e.sys, e.runner, w.Property), append(unsure, w)
+		}
+	}
+	// note reports whether any property is left to look for.
+	note := func(s network.State) bool {
+		unsure = slices.DeleteFunc(unsure, func(w *watch) bool {
+			if !w.monitor.Arose && (w.Scope == invariants.EveryState || e.converged(s)) {
+				_, err := w.monitor.Check(s)
+				e.must(err)
+			}
+			w.finding.Arose = w.monitor.Arose
+			return w.finding.Arose
+		})
+		return len(unsure) > 0
+	}
+	mostSteps := 100 * len(e.sys.Start())
+	for _, first := range e.runner.Enabled(e.sys.Start(), nil) {
+		s, rounds := e.sys.Start(), 0
+		for a, step := first, 0; step < mostSteps && rounds < 10*len(e.sys.Bridges); step++ {
+			e.spend(stateWork)
+			if !note(s) {
+				return
+			}
+			if e.runner.Do(s, a) != nil {
+				break
+			}
+			progress := e.runner.Progress(s, nil)
+			if a = progress[step%len(progress)]; a.Kind == network.Round {
+				rounds++
+			}
+		}
+	}
+}
+
+func (e *engine) converged(s network.State) bool {
+	converged, err := e.runner.Converged(e.ctx, s)
+	return converged && err == nil
+}

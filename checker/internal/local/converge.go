@@ -1,0 +1,175 @@
+package local
+
+import (
+	"slices"
+
+	"github.com/loopfree/loopfree/invariants"
+)
+
+// ending is what the properties of convergence need to know of a stage.
+type ending struct {
+	// quiet is nil if the stage has no quiet state, and to if it has none in which the phase is over.
+	quiet *product
+	to    *outset
+	// unsettles says that some move changes a settled view.
+	unsettles bool
+}
+
+func aboutConvergence(p invariants.Property) bool { return p.Scope != invariants.EveryState }
+func aboutFairRuns(p invariants.Property) bool    { return p.Scope == invariants.FairRuns }
+
+func (e *engine) noteEnding(s *stage, quiet *product, to *outset) *ending {
+	unsettles := func(g *graph, m *move) bool {
+		return e.pieces.Settled(g.vertex(int(m.from)).value) != e.pieces.Settled(g.vertex(int(m.to)).value)
+	}
+	if e.minds(aboutFairRuns) && s.mayGoOn(func(*graph, *move) bool { return true }) {
+		e.doubt(aboutFairRuns, "messages that go round for ever")
+	}
+	if !e.minds(aboutFairRuns) && s.mayGoOn(func(g *graph, m *move) bool { return !unsettles(g, m) }) {
+		e.doubt(aboutConvergence, "messages that go round for ever")
+	}
+	e.endings = append(e.endings, &ending{quiet: quiet, to: to, unsettles: s.anyMove(unsettles)})
+	return e.endings[len(e.endings)-1]
+}
+
+// mayGoOn reports whether a fair run might take messages for ever, by the allowed moves alone.
+func (s *stage) mayGoOn(allowed func(*graph, *move) bool) bool {
+	r := recurrence{stage: s, drained: make([]relation, len(s.channels))}
+	for _, g := range s.graphs {
+		// A fair run takes every notice in the end.
+		r.vertices = append(r.vertices, upTo(g.size()).where(func(v int) bool { return g.knowsAll(g.vertex(v)) }))
+		r.moves = append(r.moves, upTo(len(g.moves)).where(func(id int) bool {
+			m := &g.moves[id]
+			return m.end != noEnd && s.channels[m.end].works && allowed(g, m)
+		}))
+	}
+	for left := -1; left != r.size(); {
+		left = r.size()
+		for r.keepSupplied() {
+		}
+		if !slices.ContainsFunc(r.moves, func(moves set) bool { return !moves.empty() }) {
+			return false
+		}
+		for _, g := range s.graphs {
+			r.keepFairCycles(g)
+		}
+		if slices.ContainsFunc(r.vertices, set.empty) {
+			return false
+		}
+	}
+	return true
+}
+
+// recurrence holds, by bridge, the vertices and moves that an endless run might come back to for ever.
+type recurrence struct {
+	*stage
+	vertices, moves []set
+	drained         []relation // by end, once needed
+}
+
+func (r *recurrence) size() (n int) {
+	for bridge := range r.graphs {
+		n += r.vertices[bridge].size() + r.moves[bridge].size()
+	}
+	return n
+}
+
+// keepSupplied drops the moves that take a message which no move sends, and reports whether there were any.
+func (r *recurrence) keepSupplied() (dropped bool) {
+	const moveWork = stateWork / 10
+	type letter struct {
+		end     int
+		message uint32
+	}
+	sent, before := map[letter]bool{}, r.size()
+	r.spend(moveWork * before)
+	for bridge, g := range r.graphs {
+		for id := range r.moves[bridge].all() {
+			for _, in := range g.moves[id].sent {
+				sent[letter{in.End, in.Message}] = true
+			}
+		}
+	}
+	for bridge, g := range r.graphs {
+		r.moves[bridge] = r.moves[bridge].where(func(id int) bool { return sent[letter{int(g.moves[id].end), g.moves[id].message}] })
+	}
+	return r.size() < before
+}
+
+// keepFairCycles drops a bridge's moves that lie on no cycle. It also drops the vertices that no
+// fair run stays at: those with a channel that can be neither empty nor served on a cycle through them.
+func (r *recurrence) keepFairCycles(g *graph) {
+	vertices, kept := r.vertices[g.bridge], &graph{vertices: g.vertices, out: make([][]int32, g.size())}
+	for id := range r.moves[g.bridge].all() {
+		if m := g.moves[id]; vertices.has(int(m.from)) && vertices.has(int(m.to)) {
+			kept.out[m.from] = append(kept.out[m.from], int32(len(kept.moves)))
+			kept.moves = append(kept.moves, m)
+		}
+	}
+	r.catchUp(&kept.later, kept, func(*move) bool { return true })
+	later := kept.later.relation
+	r.moves[g.bridge] = r.moves[g.bridge].where(func(id int) bool {
+		m := &g.moves[id]
+		return vertices.has(int(m.from)) && vertices.has(int(m.to)) && later[m.to].has(int(m.from))
+	})
+	for end, limit := r.sys.EndsOf(g.bridge); end < limit; end++ {
+		c := r.channels[end]
+		if c == nil || !c.works {
+			continue
+		}
+		if r.drained[end] == nil {
+			r.drained[end] = c.drained()
+		}
+		var served set
+		for id := range r.moves[g.bridge].all() {
+			if m := &g.moves[id]; int(m.end) == end && !served.has(int(m.to)) {
+				served.join(later[m.to].where(func(v int) bool { return later[v].has(int(m.to)) }))
+			}
+		}
+		served.join(r.drained[end].image(r.vertices[c.sender.bridge]))
+		r.spend(c.sender.size() * len(served))
+		vertices = vertices.and(served)
+	}
+	r.vertices[g.bridge] = vertices
+}
+
+// limit returns the cycle of outsets that an ending leads to if nothing more strikes, or nil if it
+// leads to no quiet state.
+func (end *ending) limit() []*outset {
+	var way []*outset
+	for o := end.to; o != nil; o = o.undisturbed.to {
+		if i := slices.Index(way, o); i >= 0 {
+			return way[i:]
+		}
+		way = append(way, o)
+	}
+	return nil
+}
+
+// checkConvergence decides the properties of convergence, once all stages are known.
+func (e *engine) checkConvergence() {
+	checked := map[string]bool{}
+	for _, end := range e.endings {
+		if !e.minds(aboutConvergence) {
+			return
+		}
+		cycle := end.limit()
+		if slices.ContainsFunc(cycle, func(o *outset) bool { return o.undisturbed.unsettles }) {
+			e.doubt(aboutFairRuns, "rounds that change a view for ever")
+		}
+		if cycle == nil {
+			continue
+		}
+		d := end.quiet.everything()
+		for bridge, values := range end.quiet.values {
+			d[bridge] = d[bridge].where(func(position int) bool {
+				settled := e.pieces.Settled(values[position])
+				return slices.ContainsFunc(cycle[0].values[bridge], func(value uint32) bool { return e.pieces.Settled(value) == settled })
+			})
+		}
+		if converged := e.compact(end.quiet, d); converged != nil && !checked[e.key(converged)] {
+			checked[e.key(converged)] = true
+			e.check(invariants.ConvergedStates, converged, converged.everything())
+		}
+	}
+}

@@ -1,0 +1,126 @@
+package local
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/loopfree/loopfree/model/network"
+)
+
+// script is a sequence of failures and repairs, as the bridges see it.
+type script struct {
+	// before and after hold the budgets and what is broken. Their queues are empty, and of a
+	// bridge's slot it matters only whether that has failed.
+	before, after network.State
+	// lives has, by bridge, an entry for the start and one more for each death and restart.
+	lives map[int][]life
+	// revived says, by link, that it comes up at some point.
+	revived set
+}
+
+// life is a stretch in which a bridge is running, or is not.
+type life struct {
+	// born and greetings are the bridge's first value and messages. The first life has neither.
+	born      uint32
+	greetings []network.Input
+	alive     bool
+	// By port: how many notices the bridge is given, and whether the link works once it has them all.
+	notices []byte
+	working []bool
+}
+
+func (s *script) isEmpty() bool { return len(s.lives) == 0 }
+
+// livesOf returns the lives of any bridge, touched by the script or not.
+func (e *engine) livesOf(s *script, bridge int) []life {
+	if lives, touched := s.lives[bridge]; touched {
+		return lives
+	}
+	return []life{e.lifeAt(s.before, bridge)}
+}
+
+func (e *engine) lifeAt(damage network.State, bridge int) life {
+	first, limit := e.sys.EndsOf(bridge)
+	l := life{alive: e.runner.View(damage[e.sys.BridgeSlot(bridge)]) != nil, notices: make([]byte, limit-first)}
+	for end := first; end < limit; end++ {
+		l.working = append(l.working, e.runner.Working(damage[e.sys.QueueSlot(end)]))
+	}
+	return l
+}
+
+// scripts lists all that can strike after some damage. The empty script is first.
+func (e *engine) scripts(damage network.State) []*script {
+	found, seen := []*script{{before: damage, after: damage}}, map[string]bool{}
+	for i := 0; i < len(found); i++ {
+		for _, a := range e.runner.Enabled(found[i].after, nil) {
+			if a.Kind < network.FailLink || a.Kind > network.RepairBridge {
+				continue
+			}
+			longer := e.extend(found[i], a)
+			if key := fmt.Sprint(longer.after, longer.lives, longer.revived); !seen[key] {
+				seen[key], found = true, append(found, longer)
+			}
+		}
+	}
+	return found
+}
+
+// extend learns what one more failure or repair does from the network's own rules.
+func (e *engine) extend(s *script, a network.Action) *script {
+	const scriptWork, mostNotices = 20 * stateWork, 255
+	e.spend(scriptWork)
+	next := &script{before: s.before, after: slices.Clone(s.after), lives: map[int][]life{}, revived: slices.Clone(s.revived)}
+	for bridge, lives := range s.lives {
+		next.lives[bridge] = lives
+	}
+	e.must(e.runner.Do(next.after, a))
+	latest := func(bridge int) *life {
+		lives := slices.Clone(e.livesOf(next, bridge))
+		l := &lives[len(lives)-1]
+		next.lives[bridge], l.notices, l.working = lives, slices.Clone(l.notices), slices.Clone(l.working)
+		return l
+	}
+	if bridge := int(a.At); a.Kind == network.FailBridge || a.Kind == network.RepairBridge {
+		l := e.lifeAt(next.after, bridge)
+		l.born = next.after[e.sys.BridgeSlot(bridge)]
+		next.lives[bridge] = append(slices.Clone(e.livesOf(s, bridge)), l)
+	}
+	for end, at := range e.sys.Ends {
+		slot := e.sys.QueueSlot(end)
+		if next.after[slot] == s.after[slot] {
+			continue
+		}
+		notices, messages := e.drain(next.after, end)
+		first, _ := e.sys.EndsOf(at.Bridge)
+		l, working := latest(at.Bridge), e.runner.Working(next.after[slot])
+		if int(l.notices[end-first])+notices > mostNotices {
+			e.giveUp("a link fails too often")
+		}
+		l.notices[end-first] += byte(notices)
+		l.working[end-first] = working
+		if working && !e.runner.Working(s.after[slot]) {
+			next.revived.add(at.Link)
+		}
+		if len(messages) > 0 { // Only a bridge that restarts sends anything.
+			sender := latest(int(a.At))
+			sender.greetings = slices.Concat(sender.greetings, messages)
+		}
+	}
+	return next
+}
+
+// drain empties the queue at an end, and returns what was in it.
+func (e *engine) drain(s network.State, end int) (notices int, messages []network.Input) {
+	for slot := e.sys.QueueSlot(end); ; {
+		offers := e.pieces.Offers(end, s[slot])
+		if len(offers) == 0 {
+			return notices, messages
+		}
+		var in network.Input
+		if in, s[slot] = e.pieces.Take(s[slot], offers[0]); offers[0].Kind == network.Notice {
+			notices++
+		} else {
+			messages = append(messages, in)
+		}
+	}
+}
