@@ -59,13 +59,26 @@ func (r *Result) search(ctx context.Context, meter *search.Meter) error {
 		return r.explainFailedStart(ctx, err)
 	}
 	j := r.Job
-	outcome := portfolio.Search(ctx, j.Engine, search.Question{
-		System: sys, Properties: j.Properties, Workers: j.Workers, Memory: j.Memory, Seed: j.Seed, NoReduction: j.NoReduction, Meter: meter,
+	if j.EachFailure && countFailures(sys) > mostFailures {
+		return fmt.Errorf("the budgets allow more than %d sets of failures, which is too many to list", mostFailures)
+	}
+	outcome, err := portfolio.Search(ctx, portfolio.Request{
+		Question: search.Question{
+			System: sys, Properties: j.Properties, Workers: j.Workers, Memory: j.Memory, Seed: j.Seed, NoReduction: j.NoReduction, Meter: meter,
+		},
+		Engine: j.Engine, Races: j.addsRaces(), EachFailure: j.EachFailure,
 	})
+	if err != nil {
+		return r.explainFailedStart(ctx, err)
+	}
+	r.absorb(ctx, sys, outcome)
+	r.countDecided(sys, outcome)
+	if racesInBounds(r.Properties) {
+		r.Bounds = j.bounds(j.widest())
+	}
 	if outcome.Sliced {
 		r.Bounds = append(r.Bounds, sliceBound(j.Machine.Traits))
 	}
-	r.absorb(ctx, sys, outcome)
 	return nil
 }
 
@@ -105,11 +118,12 @@ func (r *Result) absorb(ctx context.Context, whole *network.System, o portfolio.
 	defer stop()
 	var deciders []string
 	for i, e := range o.Evidence {
-		r.decide(recording, &r.Properties[i], whole, e)
+		r.decide(recording, &r.Properties[i], whole, e, o.Hellos)
 		if r.Properties[i].Verdict != Unknown {
 			deciders = slices.Concat(deciders, e.Engines, o.Counters)
 		}
 	}
+	r.addFailures(recording, whole, o)
 	slices.Sort(deciders)
 	r.Engine = cmp.Or(strings.Join(slices.Compact(deciders), "+"), r.Engine)
 	if stopped == nil {
@@ -126,7 +140,7 @@ func (r *Result) absorb(ctx context.Context, whole *network.System, o portfolio.
 	}
 }
 
-func (r *Result) decide(ctx context.Context, p *PropertyResult, whole *network.System, e portfolio.Evidence) {
+func (r *Result) decide(ctx context.Context, p *PropertyResult, whole *network.System, e portfolio.Evidence, hellos bool) {
 	switch {
 	case e.Witness != nil:
 		c, err := newCounterexample(ctx, e.System, *e.Witness, p.Property)
@@ -135,7 +149,11 @@ func (r *Result) decide(ctx context.Context, p *PropertyResult, whole *network.S
 			return
 		}
 		p.Verdict, p.Counterexample, c.Shortest = Violated, c, e.Shortest
-	case !e.Exhausted || r.Fault != nil:
+	case r.Fault != nil:
+	case !e.Exhausted:
+		if r.Job.Engine == "local" {
+			p.Reason = e.Unproved
+		}
 	case e.Overflowed:
 		p.Reason = network.ErrQueueCap.Error() + "; raise --queue-cap or lower the budgets"
 	case e.Doubt != "":
@@ -145,6 +163,9 @@ func (r *Result) decide(ctx context.Context, p *PropertyResult, whole *network.S
 	default:
 		p.Verdict, p.Reason = Holds, whole.Idle()
 		p.Vacuous = p.Reason != ""
+	}
+	if p.Verdict == Holds {
+		p.Races = r.Job.racesOf(e, hellos)
 	}
 }
 

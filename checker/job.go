@@ -25,6 +25,11 @@ type Job struct {
 	// Properties defaults to [invariants.Defaults].
 	Properties invariants.Catalogue
 	Options
+	// NoRaces takes a scenario without extra hellos at its word. Otherwise such a scenario is searched
+	// as it is, and then with hellos at any moment. See [Races].
+	NoRaces bool
+	// EachFailure has [Check] go on past a violation, and fill in [Result.Failures].
+	EachFailure bool
 }
 
 // Options say how to search. They never turn one definite verdict into the other.
@@ -107,12 +112,16 @@ func (j Job) setup() network.Setup {
 
 // newResult returns the job's result before anything is known.
 func (j Job) newResult() *Result {
-	r := &Result{Job: j, Verdict: Unknown, Engine: j.Engine, Bounds: j.Scenario.Bounds(), States: new(big.Int)}
-	if j.Machine.Traits.Unicast == model.ToRoot {
-		r.Bounds = append(r.Bounds, "only the root need be reachable")
-	}
+	r := &Result{Job: j, Verdict: Unknown, Engine: j.Engine, Bounds: j.bounds(j.Scenario), States: new(big.Int)}
 	for _, property := range j.Properties {
 		r.Properties = append(r.Properties, PropertyResult{Property: property, Verdict: Unknown})
 	}
 	return r
+}
+
+func (j Job) bounds(s network.Scenario) []string {
+	if j.Machine.Traits.Unicast == model.ToRoot {
+		return append(s.Bounds(), "only the root need be reachable")
+	}
+	return s.Bounds()
 }

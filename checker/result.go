@@ -37,13 +37,16 @@ type Result struct {
 	Bounds []string
 	// Engine names the engines that decided the properties, joined by "+", or else the one that was asked for.
 	Engine string
-	// States counts the states found. For a sliced search it is the sum over the slices.
+	// States counts the states found in the job's own scenario. For a search that is split it is the sum
+	// over the slices and failures. The local engine counts none.
 	States  *big.Int
 	Elapsed time.Duration
 	// Stopped is why the search gave up, if it did.
 	Stopped error
 	// Fault is set if the code of the protocol or of a property is broken.
 	Fault *Fault
+	// Failures is set if the job asked for each.
+	Failures []FailureResult
 }
 
 // PropertyResult is the verdict for one property.
@@ -56,6 +59,8 @@ type PropertyResult struct {
 	Reason string
 	// Counterexample is set if the property is violated.
 	Counterexample *Counterexample
+	// Races is set if the property holds.
+	Races Races
 }
 
 // Counterexample is a run and what is wrong at its end.
@@ -82,15 +87,17 @@ func (r *Result) FirstCounterexample() *Counterexample {
 	return nil
 }
 
-func (r *Result) conclude() {
-	r.Verdict = Holds
-	for _, p := range r.Properties {
+func (r *Result) conclude() { r.Verdict = verdictOf(r.Properties) }
+
+func verdictOf(properties []PropertyResult) Verdict {
+	verdict := Holds
+	for _, p := range properties {
 		if p.Verdict == Violated {
-			r.Verdict = Violated
-			return
+			return Violated
 		}
 		if p.Verdict != Holds {
-			r.Verdict = p.Verdict
+			verdict = p.Verdict
 		}
 	}
+	return verdict
 }

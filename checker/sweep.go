@@ -6,10 +6,10 @@ import (
 	"fmt"
 	"iter"
 	"math"
-	"sync"
 	"sync/atomic"
 	"time"
 
+	"github.com/loopfree/loopfree/checker/internal/pool"
 	"github.com/loopfree/loopfree/checker/internal/search"
 	"github.com/loopfree/loopfree/model/topology"
 )
@@ -114,40 +114,23 @@ type checkedNetwork struct {
 	err     error
 }
 
-// checkAll yields each network's result in the family's order. Workers run a limited way ahead.
+// checkAll yields each network's result in the family's order.
 func (job *SweepJob) checkAll(ctx context.Context) iter.Seq[checkedNetwork] {
-	const aheadPerWorker = 32
 	return func(yield func(checkedNetwork) bool) {
-		var running sync.WaitGroup
-		defer running.Wait()
-		abandoned := make(chan struct{})
-		defer close(abandoned)
 		ctx, cancel := context.WithCancel(ctx)
 		defer cancel()
-
-		inOrder, workers := make(chan chan checkedNetwork, aheadPerWorker*job.Workers), make(chan struct{}, job.Workers)
-		running.Go(func() {
-			defer close(inOrder)
+		networks := func(yield func(checkedNetwork) bool) {
 			for graph, t := range job.Family.Networks() {
-				done := make(chan checkedNetwork, 1)
-				select {
-				case inOrder <- done:
-				case <-abandoned:
+				if !yield(checkedNetwork{graph: graph, network: t}) {
 					return
 				}
-				workers <- struct{}{}
-				running.Go(func() {
-					result, err := job.CheckOne(ctx, t)
-					done <- checkedNetwork{graph, t, result, err}
-					<-workers
-				})
-			}
-		})
-		for done := range inOrder {
-			if !yield(<-done) {
-				return
 			}
 		}
+		check := func(c checkedNetwork) checkedNetwork {
+			c.result, c.err = job.CheckOne(ctx, c.network)
+			return c
+		}
+		pool.InOrder(job.Workers, networks, check, cancel)(yield)
 	}
 }
 

@@ -11,7 +11,6 @@ import (
 
 	"github.com/loopfree/loopfree/checker"
 	"github.com/loopfree/loopfree/corpus"
-	"github.com/loopfree/loopfree/model"
 	"github.com/loopfree/loopfree/model/network"
 	"github.com/loopfree/loopfree/model/topology"
 )
@@ -19,27 +18,48 @@ import (
 // checkCommand returns the command line that finds a counterexample again. It is empty if the
 // network can only be given as a file.
 func checkCommand(c *checker.Counterexample) string {
-	return singleCommand(c.System.Machine, c.System.Topology, c.System.Scenario, c.Trace.Property)
+	job := checker.Job{Machine: c.System.Machine, Topology: c.System.Topology, Scenario: c.System.Scenario}
+	return singleCommand(job, c.Trace.Property)
 }
 
-func singleCommand(m *model.Machine, t *topology.Topology, s network.Scenario, properties ...string) string {
-	source, ok := t.Inline()
-	if named, found := corpus.FindTopology(t.Name); found {
-		if built, err := named.Build(); err == nil && reflect.DeepEqual(built, t) {
-			source, ok = t.Name, true
-		}
-	}
-	if !ok {
+func singleCommand(job checker.Job, properties ...string) string {
+	source := sourceOf(job.Topology)
+	if source == nil {
 		return ""
 	}
-	return commandLine([]string{"check", m.Info.Name, source}, m, s, properties)
+	return jobCommand(job, source, properties)
+}
+
+// sourceOf returns nil for a network that can only be given as a file.
+func sourceOf(t *topology.Topology) Source {
+	if named, found := corpus.FindTopology(t.Name); found {
+		if built, err := named.Build(); err == nil && reflect.DeepEqual(built, t) {
+			return Source{t.Name}
+		}
+	}
+	if inline, ok := t.Inline(); ok {
+		return Source{inline}
+	}
+	return nil
+}
+
+// jobCommand returns the command line that checks a job, with a stand-in for a file of unknown name.
+func jobCommand(job checker.Job, source Source, properties []string) string {
+	if source == nil {
+		source = sourceOf(job.Topology)
+	}
+	if source == nil {
+		source = Source{"TOPOLOGY"}
+	}
+	return commandLine(slices.Concat([]string{"check", job.Machine.Info.Name}, source), job, properties)
 }
 
 // searchCommand returns the command line that repeats a sweep, or a claim's check of one network.
-func searchCommand(r *checker.SweepResult) string {
-	job, f := r.Job, r.Family
+func searchCommand(r *checker.SweepResult) string { return familyCommand(r.Job, r.Family) }
+
+func familyCommand(job checker.Job, f checker.Family) string {
 	if f.MaxBridges == 0 {
-		return singleCommand(job.Machine, job.Topology, job.Scenario, job.Properties.Names()...)
+		return singleCommand(job, job.Properties.Names()...)
 	}
 	words := []string{"sweep", job.Machine.Info.Name, "--bridges", fmt.Sprintf("%d..%d", f.MinBridges, f.MaxBridges)}
 	if f.MaxLinks > 0 {
@@ -54,14 +74,14 @@ func searchCommand(r *checker.SweepResult) string {
 	if len(f.Costs) > 0 {
 		words = append(words, "--costs", strings.ReplaceAll(strings.Trim(fmt.Sprint(f.Costs), "[]"), " ", ","))
 	}
-	return commandLine(words, job.Machine, job.Scenario, job.Properties.Names())
+	return commandLine(words, job, job.Properties.Names())
 }
 
-func commandLine(words []string, m *model.Machine, s network.Scenario, properties []string) string {
-	for _, setting := range m.Changed() {
+func commandLine(words []string, job checker.Job, properties []string) string {
+	for _, setting := range job.Machine.Changed() {
 		words = append(words, "--set", setting)
 	}
-	words = slices.Concat([]string{"verify"}, words, scenarioFlags(s), []string{"--property", strings.Join(properties, ",")})
+	words = slices.Concat([]string{"verify"}, words, scenarioFlags(job.Scenario, job.NoRaces), []string{"--property", strings.Join(properties, ",")})
 	for i, word := range words {
 		if !plainWord.MatchString(word) {
 			words[i] = "'" + strings.ReplaceAll(word, "'", `'\''`) + "'"
@@ -72,7 +92,7 @@ func commandLine(words []string, m *model.Machine, s network.Scenario, propertie
 
 var plainWord = regexp.MustCompile(`^[\w+=,.:/-]+$`)
 
-func scenarioFlags(s network.Scenario) (words []string) {
+func scenarioFlags(s network.Scenario, noRaces bool) (words []string) {
 	add := func(wanted bool, flag, value string) {
 		if wanted {
 			words = append(words, flag, value)
@@ -98,7 +118,7 @@ func scenarioFlags(s network.Scenario) (words []string) {
 	number("--losses", s.Losses, 0)
 	number("--duplicates", s.Duplicates, 0)
 	add(s.AnyHellos, "--hellos", "any")
-	add(!s.AnyHellos && s.Hellos > 0, "--hellos", strconv.Itoa(s.Hellos))
+	add(!s.AnyHellos && (s.Hellos > 0 || noRaces), "--hellos", strconv.Itoa(s.Hellos))
 	add(s.EagerTimers, "--timers", "eager")
 	add(s.FullRounds, "--rounds", "full")
 	add(s.DropUTurns, "--u-turns", "drop")

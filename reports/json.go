@@ -31,6 +31,7 @@ type resultJSON struct {
 	States      string           `json:"states"`
 	Seconds     float64          `json:"seconds"`
 	Properties  []propertyJSON   `json:"properties"`
+	Failures    []failureJSON    `json:"failures,omitempty"`
 	Stopped     string           `json:"stopped,omitempty"`
 	Suggestions []string         `json:"suggestions,omitempty"`
 	Fault       *faultJSON       `json:"fault,omitempty"`
@@ -42,6 +43,7 @@ type propertyJSON struct {
 	Verdict checker.Verdict `json:"verdict"`
 	Vacuous bool            `json:"vacuous"`
 	Reason  string          `json:"reason,omitempty"`
+	Races   checker.Races   `json:"races,omitempty"`
 	*counterexampleJSON
 }
 
@@ -75,7 +77,14 @@ type faultJSON struct {
 }
 
 // JSON writes a check's result as one JSON object.
-func JSON(w io.Writer, r *checker.Result) error { return writeJSON(w, newResultJSON(r)) }
+func JSON(w io.Writer, r *checker.Result) error { return Source(nil).JSON(w, r) }
+
+// JSON is [JSON] for a network from this source.
+func (source Source) JSON(w io.Writer, r *checker.Result) error {
+	out := newResultJSON(r)
+	out.Failures = newFailuresJSON(r, source)
+	return writeJSON(w, out)
+}
 
 // ReplayJSON writes the outcome of a replay as one JSON object.
 func ReplayJSON(w io.Writer, r *checker.Replayed) error {
@@ -108,7 +117,7 @@ func newResultJSON(r *checker.Result) resultJSON {
 }
 
 func newPropertyJSON(result checker.PropertyResult) propertyJSON {
-	out := propertyJSON{Name: result.Property.Name, Verdict: result.Verdict, Vacuous: result.Vacuous, Reason: result.Reason}
+	out := propertyJSON{Name: result.Property.Name, Verdict: result.Verdict, Vacuous: result.Vacuous, Reason: result.Reason, Races: result.Races}
 	if result.Counterexample != nil {
 		out.counterexampleJSON = newCounterexampleJSON(result.Counterexample)
 	}

@@ -15,13 +15,22 @@ import (
 
 // Text writes a check's result for a terminal: each counterexample as a story, and then the
 // verdicts and their bounds.
-func Text(w io.Writer, r *checker.Result) error {
+func Text(w io.Writer, r *checker.Result) error { return Source(nil).Text(w, r) }
+
+// Source is the words that name a network on the command line. With it, the commands in a report
+// are whole even if the network came from a file.
+type Source []string
+
+// Text is [Text] for a network from this source.
+func (source Source) Text(w io.Writer, r *checker.Result) error {
 	p := newPage(w)
 	p.line("%s", title(r.Job.Machine, r.Job.Topology))
 	p.findings(r)
+	p.failures(r, source)
 	p.verdicts(r)
 	p.blank()
 	p.bounds(r.Bounds)
+	p.races(r, func(job checker.Job) string { return jobCommand(job, source, job.Properties.Names()) })
 	p.paragraph("Search: ", "%s in %s, %s engine.", countStates(r.States), duration(r.Elapsed), r.Engine)
 	if slices.ContainsFunc(r.Properties, mayBeShorter) {
 		p.paragraph("", "There may be shorter traces. --engine explicit finds the shortest, if it gets that far.")
@@ -29,6 +38,23 @@ func Text(w io.Writer, r *checker.Result) error {
 	p.advice(r)
 	p.line("Verdict: %s", r.Verdict)
 	return p.flush()
+}
+
+func racesSampled(result checker.PropertyResult) bool { return result.Races == checker.RacesSampled }
+
+// races says which properties hold only without races, and how to search those.
+func (p *page) races(r *checker.Result, command func(checker.Job) string) {
+	job := r.Job
+	job.Scenario.AnyHellos, job.Properties = true, nil
+	for _, result := range r.Properties {
+		if racesSampled(result) {
+			job.Properties = append(job.Properties, result.Property)
+		}
+	}
+	if job.Properties != nil {
+		p.paragraph("Races: ", "hellos at any moment were only sampled for %s. To search them:", strings.Join(job.Properties.Names(), ", "))
+		p.line("  %s --timeout 0", command(job))
+	}
 }
 
 func mayBeShorter(result checker.PropertyResult) bool {
@@ -144,6 +170,9 @@ func suggestions(r *checker.Result) []string {
 	if len(r.Properties) > 1 {
 		tips = append(tips, "ask for one property, as in --property "+r.Properties[0].Property.Name+
 			": a search ends as soon as all that it asks for are violated")
+	}
+	if s.LinkFailures+s.BridgeFailures > 0 && !r.Job.EachFailure {
+		tips = append(tips, "see which failures are undecided with --each-failure")
 	}
 	if s.LinkFailures > 0 && s.FailOnly == "" {
 		tips = append(tips, "narrow the failures with --fail-only cross, or to one link with --fail-link A,B")

@@ -68,6 +68,7 @@ const failed = 0
 // local is an interned node. Equal ids of a part of its view mean equal parts at the same bridge.
 type local struct {
 	*node
+	bridge                     int
 	view                       *model.View
 	viewID, settledID, planeID uint32
 	observedID                 uint32 // the view with the observers' memory
@@ -116,7 +117,7 @@ func (sys *System) internNode(bridge int, n node) (id uint32, err error) {
 		return 0, err
 	}
 	number := func(view *model.View) uint32 { return st.views.add(plain.Key(placed{bridge, view}), view) }
-	l := local{node: &n, viewID: number(view)}
+	l := local{node: &n, bridge: bridge, viewID: number(view)}
 	settled := settledPart(view)
 	l.settledID = number(&settled)
 	l.planeID = number(&model.View{Plane: view.Plane, Address: view.Address, Gateway: view.Gateway, Limit: view.Limit})

@@ -148,6 +148,7 @@ func (e *engine) explore() bool {
 			levelEnd = e.states.length
 			e.answer.Depth++
 		}
+		e.answer.Work = uint64(e.states.length)
 		e.Meter.States.Add(int64(e.states.length - before))
 		e.Meter.Depth.Store(int64(e.answer.Depth))
 	}

@@ -119,4 +119,3 @@ func (s *stage) addTimers(g *graph, from int, v vertex) {
 		s.react(g, from, network.Input{Bridge: g.bridge, End: noEnd, Event: timer}, v)
 	}
 }
-

@@ -71,7 +71,7 @@ func (e *engine) prove() {
 	e.explore()
 	e.checkConvergence()
 	e.settleVacuity()
-	e.answer.Slices = e.sys.Slices()
+	e.answer.Copy = e.sys
 	for _, w := range e.watches {
 		w.finding.Exhausted = w.open()
 	}

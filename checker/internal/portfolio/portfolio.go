@@ -1,4 +1,8 @@
 // Package portfolio splits a question into parts, and lets the engines take turns on them.
+//
+// A course is the search of one scenario: the one that was asked, or that with races. It has a plan
+// for all runs and, if that is not soon done, one for each failure. A plan has a part for each slice,
+// and a part has an attempt by each engine.
 package portfolio
 
 import (
@@ -6,21 +10,34 @@ import (
 	"context"
 	"errors"
 	"math/big"
+	"slices"
 
 	"github.com/loopfree/loopfree/checker/internal/search"
 	"github.com/loopfree/loopfree/model/network"
 )
 
-// Names lists the engines that can be asked for. The first stands for all of them.
-func Names() []string { return []string{"auto", "explicit", "symbolic"} }
+// Request is a question, and how to go about it.
+type Request struct {
+	search.Question
+	// Engine is one of [Names].
+	Engine string
+	// Races asks for a second search, in which hellos fire at any moment.
+	Races bool
+	// EachFailure asks for evidence under each failure, whatever is found under the others.
+	EachFailure bool
+}
 
 // Outcome is what all engines together have found in all parts.
 type Outcome struct {
 	// Evidence has an entry for each property.
 	Evidence []Evidence
+	// Failures is set if the request was for each.
+	Failures []FailureOutcome
 	// Sliced is set if some property was searched one destination at a time.
 	Sliced bool
-	// States is the sum over the parts, and Counters names the engines that found them.
+	// Hellos is set if some hello has an effect, or might where the search has not been.
+	Hellos bool
+	// States is the sum over the parts of the search that was asked, and Counters names the engines that found them.
 	States   *big.Int
 	Counters []string
 	// Stopped is why some part was given up, if one was.
@@ -31,38 +48,139 @@ type Outcome struct {
 	FaultPath   []network.Action
 }
 
-// Evidence is what has been found for one property.
-type Evidence struct {
-	search.Finding
-	// System is that of the witness, which is the shortest of any part's.
-	System     *network.System
-	Shortest   bool
-	Overflowed bool
-	// Engines names those that found the witness, or else that exhausted the parts.
-	Engines []string
+// FailureOutcome is the evidence under one failure, by property.
+type FailureOutcome struct {
+	network.Failure
+	Evidence []Evidence
 }
 
-// Search answers a question with one of [Names]. When the context ends, it returns what it has.
-func Search(ctx context.Context, engine string, q search.Question) Outcome {
-	p := newPlan(engine, q)
-	p.search(ctx)
-	o := Outcome{Sliced: len(p.sliceable) > 0, States: new(big.Int)}
-	for i := range q.Properties {
-		o.Evidence = append(o.Evidence, p.evidence(i))
-	}
-	for _, part := range p.parts {
-		o.States.Add(o.States, part.states)
-		if part.countedBy != "" {
-			o.Counters = append(o.Counters, part.countedBy)
+// Search answers a request. When the context ends, it returns what it has.
+func Search(ctx context.Context, r Request) (Outcome, error) {
+	asked := newCourse(ctx, &r, r.System, false)
+	defer asked.close()
+	if r.Races {
+		sys, err := r.System.Racing()
+		if err != nil {
+			return Outcome{}, err
 		}
-		switch {
-		case errors.Is(part.fault, network.ErrTooManyValues):
-			o.Stopped = part.fault
-		case part.fault != nil && o.Fault == nil:
-			o.Fault, o.FaultSystem, o.FaultPath = part.fault, part.sys, part.faultPath
-		default:
-			o.Stopped = cmp.Or(part.whyStopped(), o.Stopped)
+		asked.other = newCourse(ctx, &r, sys, true)
+		defer asked.other.close()
+		asked.other.other = asked
+	}
+	asked.search(ctx)
+	return asked.outcome(), nil
+}
+
+// search runs the course that was asked, and then the one with races.
+func (c *course) search(ctx context.Context) {
+	// A long search lets the races begin meanwhile, for the sake of what it has decided so far.
+	const longSearch = 1_000_000
+	racing := c.other
+	for c.busy(ctx) && (racing == nil || !racing.ended) {
+		c.pass(ctx)
+		if racing != nil && c.effort >= longSearch && c.hellos() && c.busy(ctx) {
+			if racing.allowance = c.raceAllowance(); racing.busy(ctx) {
+				racing.pass(ctx)
+			}
+		}
+	}
+	c.polish(ctx)
+	if racing == nil || c.ended || !c.hellos() {
+		return
+	}
+	for racing.allowance = c.raceAllowance(); racing.busy(ctx); {
+		racing.pass(ctx)
+	}
+	racing.sampleRest(ctx)
+	racing.polish(ctx)
+}
+
+// raceAllowance is the work that the search with races may do.
+func (c *course) raceAllowance() uint64 {
+	const perLink, multiple, most = headStart, 8, 8_000_000
+	return min(most, perLink*uint64(len(c.System.Topology.Links))+multiple*c.work)
+}
+
+// sampleRest makes sure of some random runs for the properties whose races were not searched to the end.
+func (c *course) sampleRest(ctx context.Context) {
+	if c.scout == nil || c.ended {
+		return
+	}
+	known := c.knowledge(-1)
+	for i := range c.Properties {
+		if e := c.evidence(i, -1); e.holds() {
+			known.closed[i] = true
+		}
+	}
+	c.scout.work(ctx, c.scout.effort+max(2*headStart, c.allowance/8), known)
+	c.publish(c.scout)
+}
+
+// hellos reports whether a hello has an effect in some state that the course has met. If it has
+// met them all and none does, there are no races.
+func (c *course) hellos() bool {
+	return slices.ContainsFunc(c.plans(), func(p *plan) bool {
+		return slices.ContainsFunc(p.parts, func(part *part) bool { return part.published.hellos })
+	})
+}
+
+func (c *course) outcome() Outcome {
+	o := Outcome{Evidence: c.evidenceWithRaces(-1), Hellos: c.hellos(), States: new(big.Int)}
+	for i, p := range c.failures {
+		if c.EachFailure {
+			o.Failures = append(o.Failures, FailureOutcome{*p.failure, c.evidenceWithRaces(i)})
+		}
+	}
+	for _, p := range c.covering(-1, c.failures == nil) {
+		o.Sliced = len(p.sliceable) > 0
+		for _, part := range p.parts {
+			if r := &part.published; r.states.Sign() > 0 {
+				o.States.Add(o.States, r.states)
+				if c.failures == nil {
+					o.Counters = append(o.Counters, r.countedBy.String())
+				}
+			}
+		}
+	}
+	for _, from := range []*course{c, c.other} {
+		for _, p := range from.plansOf(-1) {
+			for _, part := range p.parts {
+				o.addTrouble(part)
+			}
 		}
 	}
 	return o
+}
+
+func (o *Outcome) addTrouble(p *part) {
+	switch r := &p.published; {
+	case r.fault == nil || errors.Is(r.fault, network.ErrTooManyValues):
+		if !p.racing {
+			o.Stopped = cmp.Or(o.Stopped, r.fault, r.stopped)
+		}
+	case o.Fault == nil:
+		o.Fault, o.FaultPath = r.fault, r.faultPath
+		if sys, err := p.source.of(context.Background(), p.slice); err == nil {
+			o.FaultSystem = sys
+		}
+	}
+}
+
+// evidenceWithRaces sums up each property over both courses.
+func (c *course) evidenceWithRaces(failure int) (all []Evidence) {
+	for i := range c.Properties {
+		e := c.evidence(i, failure)
+		if c.other != nil && e.Witness == nil {
+			// The runs with races include those without, so their proof is one of both.
+			switch racing := c.other.evidence(i, failure); {
+			case racing.Witness != nil:
+				e, e.Racing = racing, true
+			case racing.holds():
+				racing.Arose, racing.Engines = racing.Arose || e.Arose, slices.Concat(e.Engines, racing.Engines)
+				e, e.Racing = racing, true
+			}
+		}
+		all = append(all, e)
+	}
+	return all
 }

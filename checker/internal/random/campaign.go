@@ -154,6 +154,7 @@ func (w *worker) batch(ctx context.Context, number int) *Outcome {
 		return &Outcome{Fault: err}
 	}
 	coverage, foundAt := Coverage{Struck: map[network.Action]bool{}}, make([]Coverage, len(w.Properties))
+	work, learnt := w.walker.work, w.walker.Learnt()
 	for w.walker.fault = nil; w.walker.fault == nil && ctx.Err() == nil; {
 		if w.walker.run(number + coverage.Runs); w.walker.status != cancelled {
 			coverage.addRun(w.walker.player)
@@ -169,6 +170,8 @@ func (w *worker) batch(ctx context.Context, number int) *Outcome {
 			break
 		}
 	}
+	const learningWork = 30
+	coverage.work = w.walker.work - work + learningWork*uint64(max(0, w.walker.Learnt()-learnt))
 	o := w.walker.Outcome()
 	o.Coverage = coverage
 	for i := range o.Findings {

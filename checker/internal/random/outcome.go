@@ -42,6 +42,8 @@ type Coverage struct {
 	// Disturbances counts by kind, and Struck holds the failures of links and bridges that were tried.
 	Disturbances [actionKinds]int
 	Struck       map[network.Action]bool
+	// work is as in [search.Answer]. Unlike the rest, it depends on which worker made which batch.
+	work uint64
 }
 
 func (c *Coverage) addRun(p *player) {
@@ -82,7 +84,7 @@ func (o *Outcome) Add(batch *Outcome) {
 	if batch.Runs > 0 {
 		o.Batches++
 	}
-	o.Runs, o.Steps = o.Runs+batch.Runs, o.Steps+batch.Steps
+	o.Runs, o.Steps, o.work = o.Runs+batch.Runs, o.Steps+batch.Steps, o.work+batch.work
 	o.Converged, o.Overflowed, o.Overlong = o.Converged+batch.Converged, o.Overflowed+batch.Overflowed, o.Overlong+batch.Overlong
 	for kind, n := range batch.Disturbances {
 		o.Disturbances[kind] += n

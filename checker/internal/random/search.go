@@ -22,26 +22,37 @@ func Only(sys *network.System) func(context.Context, int) (*network.System, erro
 	return func(context.Context, int) (*network.System, error) { return sys, nil }
 }
 
-// Search is the random [search.Engine]. It takes about MaxStates steps, or without that goes on
+// Search is the random [search.Engine]. It does about MaxStates of work, or without that goes on
 // until every property is violated, and then shrinks its witnesses. It counts no states, exhausts
-// nothing, and interns nothing into the question's system.
+// nothing, and interns nothing into the question's system. It uses one core, since what a step
+// costs depends on the steps that the same worker has taken.
 func Search(ctx context.Context, q search.Question) search.Answer {
-	const batchRuns, longestBatch, fewestBatches = 256, 1 << 16, 4
+	const batchRuns, longestBatch, fewestBatches = 256, 1 << 14, 32
 	o := Campaign{
-		System: Only(q.System), Properties: q.Properties, Seed: q.Seed, Workers: q.Workers, Memory: affordable(DefaultMemory),
+		System: Only(q.System), Properties: q.Properties, Seed: q.Seed, Memory: affordable(DefaultMemory) / 4,
 		BatchRuns: batchRuns, BatchSteps: min(longestBatch, cmp.Or(q.MaxStates/fewestBatches, longestBatch)),
-		Enough: func(o *Outcome) bool { return q.MaxStates > 0 && o.Steps >= q.MaxStates },
+		Enough: func(o *Outcome) bool {
+			for q.MaxStates > 0 && o.work >= q.MaxStates {
+				// A witness is of use only once it is shrunk.
+				if o.Violations() > 0 || o.Fault != nil || !q.Extend(o.answer()) {
+					return true
+				}
+			}
+			return false
+		},
 	}.Run(ctx)
-	if q.Meter != nil {
-		q.Meter.Violations.Add(int64(o.Violations()))
-	}
 	o.Shrink(ctx, q.Properties, q.Seed, ShrinkBudget)
-	answer := search.Answer{States: new(big.Int), Overflowed: o.Overflowed > 0, Fault: o.Fault, FaultPath: o.FaultPath}
-	for _, f := range o.Findings {
-		answer.Findings = append(answer.Findings, f.Finding)
-	}
+	answer := o.answer()
 	if o.Fault == nil && o.Violations() < len(o.Findings) {
 		answer.Stopped = cmp.Or(context.Cause(ctx), search.ErrStateBudget)
+	}
+	return answer
+}
+
+func (o *Outcome) answer() search.Answer {
+	answer := search.Answer{States: new(big.Int), Work: o.work, Overflowed: o.Overflowed > 0, Fault: o.Fault, FaultPath: o.FaultPath}
+	for _, f := range o.Findings {
+		answer.Findings = append(answer.Findings, f.Finding)
 	}
 	return answer
 }

@@ -10,7 +10,6 @@ import (
 	"sync/atomic"
 
 	"github.com/loopfree/loopfree/invariants"
-	"github.com/loopfree/loopfree/model"
 	"github.com/loopfree/loopfree/model/network"
 )
 
@@ -93,8 +92,8 @@ type Answer struct {
 	Overflowed bool
 	// Work is about how many states the explicit engine would have handled in the same time.
 	Work uint64
-	// Slices lists those that an engine has met in a copy of the system.
-	Slices []model.Slice
+	// Copy is the system that the engine has interned its values into, if that is not the question's.
+	Copy *network.System
 	// Fault, if set, ends the search. FaultPath is the way to it.
 	Fault     error
 	FaultPath []network.Action

@@ -138,7 +138,7 @@ func (e *engine) report() search.Answer {
 	for _, w := range e.watches {
 		w.finding.Arose = w.monitor.Arose
 	}
-	e.answer.Overflowed = e.overflowed
+	e.answer.Overflowed, e.answer.Work = e.overflowed, e.Work/workPerState
 	return e.answer
 }
 

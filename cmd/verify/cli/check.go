@@ -17,6 +17,7 @@ func (a *app) checkCommand() *cobra.Command {
 		Long:  "Explore every interleaving of messages and failures.\n\n" + topologyHelp,
 		Example: `  verify check tre+ abilene --fail-only cross
   verify check rstp 0-1,1-2,1-3,2-3 --fail-link 0,1 --property loop-free
+  verify check rstp abilene --property loop-free --each-failure
   verify check elect ring:5 --start cold --json`,
 		Args: exactArgs("PROTOCOL", "TOPOLOGY"),
 	}
@@ -26,6 +27,7 @@ func (a *app) checkCommand() *cobra.Command {
 	properties, settings, root := addPropertyFlag(flags), addSetFlag(flags), addRootFlag(flags)
 	scenario := addScenarioFlags(flags)
 	addEngineFlags(flags, &job.Options)
+	flags.BoolVar(&job.EachFailure, "each-failure", false, "go on past a violation, and give a verdict for each failure")
 	addLimitFlags(flags, &job.Options, time.Minute)
 	outputs, ci := addOutputFlags(flags), addCIFlags(flags)
 	certificate := addCertificateFlag(flags)
@@ -44,13 +46,19 @@ func (a *app) checkCommand() *cobra.Command {
 			return err
 		}
 		progress := a.newProgressLine()
-		job.Scenario, job.Progress = scenario.value(), progress.showSearch
+		job.Scenario, job.NoRaces, job.Progress = scenario.value(), scenario.noRaces(), progress.showSearch
 		result, err := checker.Check(cmd.Context(), job)
 		progress.clear()
 		if err != nil {
 			return err
 		}
-		if err := report(a, result, reports.Text, reports.JSON); err != nil {
+		source := reports.Source{args[1]}
+		for _, name := range []string{"root", "seed"} {
+			if flag := flags.Lookup(name); flag.Changed {
+				source = append(source, "--"+name, flag.Value.String())
+			}
+		}
+		if err := report(a, result, source.Text, source.JSON); err != nil {
 			return err
 		}
 		return errors.Join(ci.write(a, args[1], result), outputs.export(a, result), save(outputs.html, result, reports.HTML),

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"slices"
+	"strconv"
 	"strings"
 	"time"
 
@@ -61,6 +62,27 @@ func (s *size) Set(text string) error {
 	return nil
 }
 
+// hellos is the flag for a scenario's extra hellos.
+type hellos struct{ *network.Scenario }
+
+func (hellos) Type() string { return "int|any" }
+
+func (h hellos) String() string {
+	if h.AnyHellos {
+		return "any"
+	}
+	return strconv.Itoa(h.Hellos)
+}
+
+func (h hellos) Set(text string) error {
+	n, err := strconv.ParseInt(text, 0, 32)
+	if err != nil && text != "any" {
+		return errors.New("give a number, or any")
+	}
+	h.Hellos, h.AnyHellos = int(n), text == "any"
+	return nil
+}
+
 // scenarioFlags say what the network may do.
 type scenarioFlags struct {
 	flags                                   *pflag.FlagSet
@@ -83,7 +105,7 @@ func addScenarioFlags(flags *pflag.FlagSet) *scenarioFlags {
 	flags.IntVar(&s.Reorders, "reorders", 0, "messages that may overtake others")
 	flags.IntVar(&s.Losses, "losses", 0, "messages that may be lost")
 	flags.IntVar(&s.Duplicates, "duplicates", 0, "messages that may be duplicated")
-	flags.IntVar(&s.Hellos, "hellos", 0, "hellos that may fire at any moment")
+	flags.Var(hellos{s}, "hellos", "hellos that may fire at any moment (default none, and then any as far as effort allows)")
 	f.timers = addChoice(flags, "timers", "when slow timers may tick", "quiet", "eager")
 	f.rounds = addChoice(flags, "rounds", "full lets faults strike among hellos that change nothing", "brief", "full")
 	f.uTurns = addChoice(flags, "u-turns", "what becomes of a frame that would leave by its arrival port", "allow", "drop")
@@ -105,6 +127,9 @@ func (f *scenarioFlags) value() network.Scenario {
 	}
 	return s
 }
+
+// noRaces reports whether the number of hellos was given, so that no others are tried.
+func (f *scenarioFlags) noRaces() bool { return f.flags.Changed("hellos") }
 
 // addLimitFlags adds the flags that every search has.
 func addLimitFlags(flags *pflag.FlagSet, o *checker.Options, timeout time.Duration) {

@@ -80,7 +80,7 @@ verdict is then not-found, and the exit code 0. If time runs out before all of
 		if job.Earlier, err = folder.read(); err != nil {
 			return err
 		}
-		job.Scenario, job.Accepted = scenario.value(), ci.baseline.accepts
+		job.Scenario, job.NoRaces, job.Accepted = scenario.value(), scenario.noRaces(), ci.baseline.accepts
 		var fuzzed *checker.Fuzzed
 		if spread.wanted() {
 			fuzzed, err = spread.fuzz(cmd.Context(), a, job)

@@ -55,7 +55,7 @@ smallest counterexample. One undecided network makes the sweep undecided.
 		if err := errors.Join(outputs.check(), ci.check(), spread.check()); err != nil {
 			return err
 		}
-		job.Scenario = scenario.value()
+		job.Scenario, job.NoRaces = scenario.value(), scenario.noRaces()
 		var result *checker.SweepResult
 		if spread.wanted() {
 			result, err = spread.sweep(cmd.Context(), a, job)

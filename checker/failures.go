@@ -1,0 +1,58 @@
+package checker
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/loopfree/loopfree/checker/internal/portfolio"
+	"github.com/loopfree/loopfree/model/network"
+)
+
+// FailureResult is the outcome under one failure, or one set of failures. See [Job.EachFailure].
+type FailureResult struct {
+	network.Failure
+	// Verdict is Violated if any property is, and Holds only if all do.
+	Verdict    Verdict
+	Properties []PropertyResult
+}
+
+// mostFailures is the most sets of failures that are listed, or counted.
+const mostFailures = 100_000
+
+func countFailures(sys *network.System) (n int) {
+	for range sys.Failures() {
+		if n++; n > mostFailures {
+			break
+		}
+	}
+	return n
+}
+
+// addFailures gives each failure its verdicts.
+func (r *Result) addFailures(ctx context.Context, whole *network.System, o portfolio.Outcome) {
+	for _, failure := range o.Failures {
+		properties := r.Job.newResult().Properties
+		for i, e := range failure.Evidence {
+			r.decide(ctx, &properties[i], whole, e, o.Hellos)
+		}
+		r.Failures = append(r.Failures, FailureResult{failure.Failure, verdictOf(properties), properties})
+	}
+}
+
+// countDecided adds to the reason for each unknown verdict under how many failures the property holds.
+func (r *Result) countDecided(whole *network.System, o portfolio.Outcome) {
+	s, total := whole.Scenario, countFailures(whole)
+	noun, failures := "failures", s.LinkFailures+s.BridgeFailures+len(s.FailLinks)+len(s.FailBridges)
+	if failures > 1 {
+		noun = "sets of failures"
+	}
+	of := fmt.Sprint(total)
+	if total > mostFailures {
+		of = fmt.Sprint("more than ", mostFailures)
+	}
+	for i, e := range o.Evidence {
+		if p := &r.Properties[i]; p.Verdict == Unknown && failures > 0 && r.Fault == nil {
+			p.Reason += fmt.Sprintf("; %d of %s %s decided", e.Decided, of, noun)
+		}
+	}
+}

@@ -1,0 +1,81 @@
+package portfolio
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"math/big"
+
+	"github.com/loopfree/loopfree/checker/internal/crash"
+	"github.com/loopfree/loopfree/checker/internal/search"
+)
+
+// attempt is one engine's search of one part. Between turns it waits in a goroutine, and loses nothing.
+type attempt struct {
+	engine
+	// asked lists the properties that the answer's findings are for.
+	asked   []int
+	granted uint64
+	answer  search.Answer
+	// counted is how much of the answer's work the part has been charged.
+	counted uint64
+	// over is set once the engine has returned for a reason other than its budget.
+	over bool
+
+	budgets chan uint64 // nil unless the engine is waiting
+	// pauses has the answer so far, each time that the engine has spent its budget.
+	pauses chan search.Answer
+	ended  <-chan error
+}
+
+func (a *attempt) begin(ctx context.Context, q search.Question) {
+	a.leaveMeter(q.Meter)
+	a.budgets, a.pauses, a.granted, a.counted = make(chan uint64), make(chan search.Answer), q.MaxStates, 0
+	q.More = func(soFar search.Answer) uint64 {
+		a.pauses <- soFar
+		return <-a.budgets
+	}
+	a.ended = crash.Go(func() error {
+		a.answer = engines[a.engine].search(ctx, q)
+		return nil
+	})
+	a.await()
+}
+
+func (a *attempt) waiting() bool { return a.budgets != nil }
+
+func (a *attempt) extend(budget uint64) {
+	a.granted = max(a.granted, budget)
+	a.budgets <- budget
+	a.await()
+}
+
+// end makes a waiting engine return and free its memory.
+func (a *attempt) end() {
+	for a.waiting() {
+		a.extend(0)
+	}
+}
+
+func (a *attempt) await() {
+	select {
+	case soFar := <-a.pauses:
+		a.answer = soFar
+	case err := <-a.ended:
+		a.budgets, a.over = nil, !errors.Is(a.answer.Stopped, search.ErrStateBudget)
+		if err = cmp.Or(err, a.answer.Fault); crash.Is(err) {
+			panic(err)
+		}
+	}
+}
+
+// leaveMeter takes back the states that an engine is about to find again.
+func (a *attempt) leaveMeter(meter *search.Meter) {
+	switch {
+	case a.answer.States == nil:
+	case a.engine == breadthFirst:
+		meter.States.Add(-a.answer.States.Int64())
+	default:
+		meter.AddInSets(new(big.Int).Neg(a.answer.States))
+	}
+}

@@ -1,0 +1,107 @@
+package portfolio
+
+import (
+	"math/big"
+	"slices"
+
+	"github.com/loopfree/loopfree/checker/internal/explicit"
+	"github.com/loopfree/loopfree/checker/internal/local"
+	"github.com/loopfree/loopfree/checker/internal/random"
+	"github.com/loopfree/loopfree/checker/internal/search"
+	"github.com/loopfree/loopfree/checker/internal/symbolic"
+)
+
+// engine is one way to search. They take their turns in this order.
+type engine int
+
+const (
+	linkByLink engine = iota
+	breadthFirst
+	saturation
+	walks
+)
+
+var engines = [...]struct {
+	name   string
+	search search.Engine
+}{
+	linkByLink: {"local", local.Search}, breadthFirst: {"explicit", explicit.Search},
+	saturation: {"symbolic", symbolic.Search}, walks: {"random", random.Search},
+}
+
+func (e engine) String() string { return engines[e].name }
+
+const auto = "auto"
+
+// Names lists the engines that can be asked for. The first stands for all of them.
+func Names() []string {
+	return []string{auto, breadthFirst.String(), saturation.String(), linkByLink.String()}
+}
+
+// enginesOf returns the engines that one of [Names] stands for.
+func enginesOf(name string) []engine {
+	return slices.DeleteFunc([]engine{linkByLink, breadthFirst, saturation, walks}, func(e engine) bool {
+		return name != auto && name != e.String()
+	})
+}
+
+// Effort is counted in states of the explicit engine, never in time, so the engines take the same
+// turns in every run and with any number of workers.
+const (
+	// headStart is the first effort. Most searches need no more.
+	headStart = 20_000
+	// shortestEffort is what "auto" spends, over all slices, on the shortest witness once it has some witness.
+	shortestEffort = 400_000
+)
+
+// sixteenths is each engine's budget, as a share of a part's effort.
+type sixteenths [len(engines)]uint64
+
+var (
+	// exactOnly is for the head start of the whole system, so that a small one gets a count of its states.
+	exactOnly = sixteenths{breadthFirst: 16, saturation: 16}
+	// exactFirst is for the rest of a search that is not split. The local engine seldom decides a cold start.
+	exactFirst = sixteenths{linkByLink: 4, breadthFirst: 16, saturation: 16, walks: 2}
+	// localFirst is for one failure, or for races, as long as the local engine may still prove all that is open.
+	localFirst = sixteenths{linkByLink: 16, breadthFirst: 1, saturation: 4, walks: 2}
+	// afterLocal follows once it has given something up, and onCandidate if that was for a violation in its sets.
+	afterLocal  = sixteenths{linkByLink: 16, breadthFirst: 8, saturation: 16, walks: 2}
+	onCandidate = sixteenths{linkByLink: 16, breadthFirst: 4, saturation: 16, walks: 8}
+)
+
+// budget returns an engine's MaxStates once a part has been given some effort. Zero keeps it waiting.
+func (p *part) budget(a *attempt, effort uint64, known *knowledge) uint64 {
+	const leastTurn, longSearch, penalty = headStart / 8, 2_000_000, 3
+	if len(p.engines) == 1 || p.polishing {
+		return effort
+	}
+	// The symbolic engine gets less while it is behind in a long search, as it is where routes count
+	// to infinity and diagrams compress nothing.
+	if a.engine == saturation && effort > longSearch && a.answer.States != nil && a.answer.States.Cmp(new(big.Int).SetUint64(effort)) < 0 {
+		effort = max(longSearch, effort/penalty)
+	}
+	if budget := effort / 16 * p.shares(effort, known)[a.engine]; budget >= leastTurn {
+		return budget
+	}
+	return 0
+}
+
+func (p *part) shares(effort uint64, known *knowledge) sixteenths {
+	if p.failure == nil && !p.racing {
+		if effort <= headStart {
+			return exactOnly
+		}
+		return exactFirst
+	}
+	shares := localFirst
+	for i, f := range p.working.findings {
+		switch {
+		case !p.open(i, known):
+		case f.Suspected:
+			return onCandidate
+		case f.Unproved != "" || f.proved:
+			shares = afterLocal
+		}
+	}
+	return shares
+}

@@ -1,0 +1,98 @@
+package portfolio
+
+import (
+	"cmp"
+	"context"
+	"slices"
+
+	"github.com/loopfree/loopfree/checker/internal/search"
+	"github.com/loopfree/loopfree/model/network"
+)
+
+// Evidence is what has been found for one property.
+type Evidence struct {
+	search.Finding
+	// System is that of the witness, which is the shortest of any part's.
+	System     *network.System
+	Shortest   bool
+	Overflowed bool
+	// Engines names those that found the witness, or else that exhausted the parts.
+	Engines []string
+	// Decided counts the failures under which the property is known to hold.
+	Decided int
+	// Racing is set if the witness has races, or if they too were searched to the end.
+	Racing bool
+}
+
+// evidence sums up a property under one failure, or with -1 under all.
+func (c *course) evidence(property, failure int) (e Evidence) {
+	var witnessed *part
+	for _, p := range c.plansOf(failure) {
+		for _, part := range p.parts {
+			f := &part.published.findings[property]
+			if f.Witness != nil && shorter(e.Witness, f.Witness) == f.Witness {
+				e.Witness, e.Engines, witnessed = f.Witness, []string{f.by.String()}, part
+			}
+			e.Arose, e.Unproved = e.Arose || f.Arose, cmp.Or(e.Unproved, f.Unproved)
+			if !f.proved && (p != c.whole || c.failures == nil) && part != c.scout {
+				e.Doubt = cmp.Or(e.Doubt, f.Doubt)
+			}
+		}
+	}
+	if witnessed != nil {
+		// The part's own system has been built, so this one is there.
+		e.System, _ = c.source.of(context.Background(), witnessed.slice)
+		unbeaten := func(_ *part, f *finding) bool { return !f.mayBeat(e.Witness) && f.Doubt == "" }
+		// A doubtful violation nearer the start might have been confirmed by another run.
+		e.Shortest = e.Witness.RepeatFrom == 0 && !slices.ContainsFunc(c.covering(failure, c.whole != nil), func(p *plan) bool {
+			return !p.all(property, unbeaten)
+		})
+		return e
+	}
+	plans := c.covering(failure, c.failures == nil)
+	for _, p := range plans {
+		if c.addProof(&e, p, property) {
+			e.Decided++
+		}
+	}
+	if e.Exhausted = e.Decided == len(plans); c.failures == nil {
+		e.Decided = 0
+	}
+	return e
+}
+
+// covering returns plans that between them have all the runs under one failure, or with -1 under any.
+func (c *course) covering(failure int, whole bool) []*plan {
+	switch {
+	case failure >= 0:
+		return c.plansOf(failure)
+	case whole:
+		return []*plan{c.whole}
+	}
+	return c.failures
+}
+
+// addProof reports whether a plan has exhausted a property, and if so notes how.
+func (c *course) addProof(e *Evidence, p *plan, property int) bool {
+	if !p.all(property, func(_ *part, f *finding) bool { return f.settled(e.Arose) }) {
+		if !p.all(property, func(_ *part, f *finding) bool { return !f.proved || f.settled(e.Arose) }) {
+			e.Unproved = cmp.Or(e.Unproved, "the local engine proves it, but cannot tell whether that is vacuous")
+		}
+		return false
+	}
+	for _, part := range p.parts {
+		if f := &part.published.findings[property]; f.responsible {
+			// The local engine's proof is for queues of any length, and hellos can make them that.
+			e.Overflowed = e.Overflowed || part.published.overflowed && !f.proved
+			if !slices.Contains(e.Engines, f.by.String()) {
+				e.Engines = append(e.Engines, f.by.String())
+			}
+		}
+	}
+	return true
+}
+
+// holds reports whether the evidence is a proof.
+func (e *Evidence) holds() bool {
+	return e.Witness == nil && e.Exhausted && !e.Overflowed && e.Doubt == ""
+}

@@ -1,0 +1,258 @@
+package portfolio
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"math/big"
+	"slices"
+
+	"github.com/loopfree/loopfree/checker/internal/memory"
+	"github.com/loopfree/loopfree/checker/internal/search"
+	"github.com/loopfree/loopfree/model"
+	"github.com/loopfree/loopfree/model/network"
+)
+
+// part is one system to search for some of the properties. Parts share nothing that changes, so
+// they can have their turns side by side.
+type part struct {
+	*plan
+	slice *model.Slice
+	// sys and the attempts' engines are dropped when the part rests.
+	sys      *network.System
+	attempts []attempt
+	effort   uint64
+	// working is what the engines have found. It becomes published, which is all that others read,
+	// when the turn is taken in. So a turn that ran ahead and was not needed leaves no mark.
+	working, published results
+}
+
+type results struct {
+	findings  []finding // by property
+	states    *big.Int
+	countedBy engine
+	work      uint64
+	// met lists the slices that have come up since the last turn was taken in.
+	met []model.Slice
+	// overflowed says that a queue passed its cap, and hellos that some hello has an effect.
+	overflowed, hellos bool
+	fault              error
+	faultPath          []network.Action
+	// stopped is what ended an engine's search, other than a budget.
+	stopped error
+}
+
+// finding is what all engines together have found for one property in one part.
+type finding struct {
+	search.Finding
+	// responsible is set if the part must decide the property.
+	responsible bool
+	// proved is Exhausted for the local engine, whose sets say nothing of queues' lengths or of what arises.
+	proved bool
+	// by is the engine that decided, and depth is as in [search.Answer].
+	by    engine
+	depth int
+}
+
+// knowledge is what a turn knows of the other parts, by property.
+type knowledge struct {
+	witnesses []*search.Witness
+	arose     []bool
+	// closed marks those that need no proof.
+	closed []bool
+}
+
+// settled reports whether the property holds in the part, and it is known whether that is vacuous.
+func (f *finding) settled(arose bool) bool {
+	return f.Exhausted || f.proved && (arose || f.Arose || !f.MayArise)
+}
+
+// mayBeat reports whether the finding's part could hold a shorter witness than the best one.
+func (f *finding) mayBeat(best *search.Witness) bool {
+	return f.responsible && (f.Witness != nil || !f.Exhausted && !f.proved) && f.depth < len(best.Actions)
+}
+
+func shorter(a, b *search.Witness) *search.Witness {
+	if a == nil || b != nil && len(b.Actions) < len(a.Actions) {
+		return b
+	}
+	return a
+}
+
+// open reports whether a property needs a proof or a witness in the part.
+func (p *part) open(i int, known *knowledge) bool {
+	f := &p.working.findings[i]
+	return f.responsible && f.Witness == nil && known.witnesses[i] == nil && !known.closed[i] && !f.settled(known.arose[i])
+}
+
+// wanted lists the properties on which an engine can still add something.
+func (p *part) wanted(a *attempt, known *knowledge) (wanted []int) {
+	if a.over || p.working.fault != nil {
+		return nil
+	}
+	// The breadth-first engine goes on for a while for a better answer, or to the end if it is alone.
+	polishes := a.engine == breadthFirst && (len(p.engines) == 1 || a.granted < p.polishEffort())
+	for i := range p.working.findings {
+		own := &p.working.findings[i]
+		best, adds := shorter(known.witnesses[i], own.Witness), false
+		switch {
+		case !own.responsible || a.waiting() && !slices.Contains(a.asked, i):
+		case best != nil:
+			adds = polishes && best.RepeatFrom == 0 && own.mayBeat(best)
+		case p.polishing:
+		case a.engine == linkByLink:
+			adds = p.open(i, known) && own.Unproved == "" && !own.proved
+		default:
+			adds = p.open(i, known) || polishes && own.Doubt != "" && !own.proved
+		}
+		if adds {
+			wanted = append(wanted, i)
+		}
+	}
+	return wanted
+}
+
+func (p *part) needsWork(known *knowledge) bool {
+	if p.attempts == nil {
+		for _, e := range p.engines {
+			p.attempts = append(p.attempts, attempt{engine: e})
+		}
+	}
+	for i := range p.attempts {
+		if len(p.wanted(&p.attempts[i], known)) > 0 {
+			return true
+		}
+	}
+	return false
+}
+
+// work lets the engines take turns, in growing steps, until the part has had an effort or needs no more.
+func (p *part) work(ctx context.Context, effort uint64, known *knowledge) {
+	const growth = 4 // by one part in so many
+	defer func() { p.noteSystem(p.sys) }()
+	for step := p.effort; step < effort && p.needsWork(known); p.effort = step {
+		if step = min(max(headStart, step+step/growth), effort); len(p.engines) == 1 {
+			step = effort
+		}
+		for i := range p.attempts {
+			p.takeTurn(ctx, &p.attempts[i], step, known)
+			if ctx.Err() != nil || p.working.endSearch() {
+				return
+			}
+		}
+	}
+}
+
+// endSearch reports whether no engine should have another turn, in this part or any other.
+func (r *results) endSearch() bool { return r.fault != nil || errors.Is(r.stopped, memory.ErrRefused) }
+
+func (p *part) takeTurn(ctx context.Context, a *attempt, effort uint64, known *knowledge) {
+	wanted, budget := p.wanted(a, known), p.budget(a, effort, known)
+	switch {
+	case len(wanted) == 0 || budget <= a.granted:
+		return
+	case a.waiting():
+		a.extend(budget)
+	case !p.build(ctx):
+		return
+	default:
+		q := p.question
+		q.System, q.Properties, q.MaxStates, a.asked = p.sys, nil, budget, wanted
+		q.Seed += a.granted // Walks that start again should be new ones.
+		for _, i := range wanted {
+			q.Properties = append(q.Properties, p.question.Properties[i])
+		}
+		a.begin(ctx, q)
+	}
+	p.takeIn(a)
+}
+
+// build makes sure that the part has its system, and reports whether it does.
+func (p *part) build(ctx context.Context) bool {
+	if p.sys != nil {
+		return true
+	}
+	sys, err := p.source.of(ctx, p.slice)
+	switch {
+	case err != nil:
+	case p.failure != nil:
+		sys, err = sys.Confined(*p.failure)
+	default:
+		sys, err = sys.Copy()
+	}
+	switch _, faulty := errors.AsType[*network.Fault](err); {
+	case err == nil:
+		p.sys = sys
+	case faulty:
+		p.working.fault = err
+	case ctx.Err() == nil:
+		p.working.stopped = err
+		for i := range p.attempts {
+			p.attempts[i].over = true
+		}
+	}
+	return err == nil
+}
+
+// takeIn adds an engine's latest answer to what is known of the part.
+func (p *part) takeIn(a *attempt) {
+	r, answer := &p.working, &a.answer
+	for n, i := range a.asked {
+		own, f := &r.findings[i], answer.Findings[n]
+		switch {
+		// Of two equally short witnesses the breadth-first one counts, as it does when it is alone.
+		case f.Witness != nil && (shorter(own.Witness, f.Witness) == f.Witness ||
+			a.engine == breadthFirst && len(f.Witness.Actions) == len(own.Witness.Actions)):
+			own.Witness, own.by = f.Witness, a.engine
+		case !f.Exhausted || own.Witness != nil || own.Exhausted:
+		case a.engine == linkByLink:
+			own.proved, own.MayArise, own.by = true, f.MayArise, a.engine
+		default:
+			own.Exhausted, own.by = true, a.engine
+		}
+		own.Arose, own.Doubt, own.depth = own.Arose || f.Arose, cmp.Or(own.Doubt, f.Doubt), max(own.depth, answer.Depth)
+		own.Unproved, own.Suspected = cmp.Or(own.Unproved, f.Unproved), own.Suspected || f.Suspected
+	}
+	if answer.States != nil && answer.States.Cmp(r.states) > 0 {
+		r.states, r.countedBy = answer.States, a.engine
+	}
+	r.work, a.counted = r.work+answer.Work-a.counted, answer.Work
+	r.overflowed = r.overflowed || answer.Overflowed
+	if r.fault == nil {
+		r.fault, r.faultPath = answer.Fault, answer.FaultPath
+	}
+	if a.over {
+		r.stopped = cmp.Or(r.stopped, answer.Stopped)
+	}
+	if answer.Copy != nil {
+		p.noteSystem(answer.Copy)
+		answer.Copy = nil
+	}
+}
+
+// noteSystem takes in what the values of a searched system show.
+func (p *part) noteSystem(sys *network.System) {
+	if sys == nil {
+		return
+	}
+	if len(p.sliceable) > 0 {
+		p.working.met = append(p.working.met, sys.Slices()...)
+	}
+	p.working.hellos = p.working.hellos || sys.HeedsHellos()
+}
+
+// rest ends the part's searches and frees their memory. They start afresh if it has another turn.
+func (p *part) rest() {
+	for i := range p.attempts {
+		if a := &p.attempts[i]; a.waiting() {
+			a.end()
+			p.takeIn(a)
+		}
+	}
+	p.sys = nil
+}
+
+func (p *part) publish() {
+	p.published = p.working
+	p.published.findings, p.working.met = slices.Clone(p.working.findings), nil
+}

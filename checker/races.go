@@ -1,0 +1,50 @@
+package checker
+
+import (
+	"slices"
+
+	"github.com/loopfree/loopfree/checker/internal/portfolio"
+	"github.com/loopfree/loopfree/model/network"
+)
+
+// Races says how far a verdict of [Holds] covers hellos that fire while the network is changing.
+type Races string
+
+// The values of [PropertyResult.Races].
+const (
+	// RacesSearched is for a search of all the races that the bounds name.
+	RacesSearched Races = "searched"
+	// RacesSampled is for a proof without races, after random runs with them.
+	RacesSampled Races = "sampled"
+	// RacesNone is for a job that allows none, or a protocol whose hellos do nothing.
+	RacesNone Races = "none"
+)
+
+// addsRaces reports whether the job leaves it to the checker to fire hellos at any moment.
+func (j Job) addsRaces() bool { return !j.NoRaces && j.Scenario.Hellos == 0 && !j.Scenario.AnyHellos }
+
+// widest returns the scenario of all the runs that the job may make.
+func (j Job) widest() network.Scenario {
+	s := j.Scenario
+	s.AnyHellos = s.AnyHellos || j.addsRaces()
+	return s
+}
+
+func (j Job) racesOf(e portfolio.Evidence, hellos bool) Races {
+	switch s := j.widest(); {
+	case !hellos || !s.AnyHellos && s.Hellos == 0:
+		return RacesNone
+	case e.Racing || !j.addsRaces():
+		return RacesSearched
+	}
+	return RacesSampled
+}
+
+// racesInBounds reports whether the bounds with races are true of every verdict, and needed for some.
+func racesInBounds(properties []PropertyResult) bool {
+	searched := func(p PropertyResult) bool {
+		return p.Races == RacesSearched || p.Counterexample != nil && p.Counterexample.Trace.Scenario.AnyHellos
+	}
+	return slices.ContainsFunc(properties, searched) &&
+		!slices.ContainsFunc(properties, func(p PropertyResult) bool { return p.Races == RacesSampled })
+}

@@ -1,0 +1,154 @@
+package reports
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/loopfree/loopfree/checker"
+	"github.com/loopfree/loopfree/model/network"
+	"github.com/loopfree/loopfree/model/topology"
+)
+
+// failures writes a row for each failure, and the command for each that violates something.
+func (p *page) failures(r *checker.Result, source []string) {
+	if len(r.Failures) == 0 {
+		return
+	}
+	var rows [][]string
+	var commands []string
+	tally := map[checker.Verdict]int{}
+	for _, f := range r.Failures {
+		outcome, detail := describeOutcome(f)
+		rows = append(rows, []string{describeFailure(r.Job.Topology, f.Failure), outcome, detail})
+		tally[f.Verdict]++
+		if command := failureCommand(r.Job, source, f); command != "" {
+			commands = append(commands, command)
+		}
+	}
+	p.blank()
+	p.table([]string{"failure", "outcome", "evidence"}, rows)
+	p.blank()
+	p.line("Failures: %d safe, %d not safe, %d undecided.", tally[checker.Holds], tally[checker.Violated], tally[checker.Unknown])
+	if len(commands) > 0 {
+		p.line("To see each that is not safe:")
+	}
+	for _, command := range commands {
+		p.line("  %s", command)
+	}
+}
+
+func describeFailure(t *topology.Topology, f network.Failure) string {
+	var names []string
+	for _, link := range f.Links {
+		names = append(names, "link "+t.LinkName(link))
+	}
+	for _, bridge := range f.Bridges {
+		names = append(names, "bridge "+t.Bridges[bridge].Name)
+	}
+	if names == nil {
+		return "none"
+	}
+	return strings.Join(names, " and ")
+}
+
+func describeOutcome(f checker.FailureResult) (outcome, detail string) {
+	if f.Verdict == checker.Holds {
+		if slices.ContainsFunc(f.Properties, racesSampled) {
+			detail = "races only sampled"
+		}
+		return "safe", detail
+	}
+	outcome = "undecided"
+	var details []string
+	for _, p := range f.Properties {
+		switch c := p.Counterexample; {
+		case p.Verdict != f.Verdict:
+		case c == nil:
+			details = append(details, p.Property.Name)
+		case len(c.Violation.Cycle) > 0 && strings.HasSuffix(p.Property.Name, "loop-free"):
+			outcome, details = "loops", append(details, evidence(p))
+		default:
+			details = append(details, p.Property.Name+" "+evidence(p))
+		}
+	}
+	if f.Verdict == checker.Violated && outcome != "loops" {
+		outcome = "violated"
+	}
+	return outcome, strings.Join(details, "; ")
+}
+
+// failureCommand returns the check that shows what is violated under a failure, if anything is.
+func failureCommand(job checker.Job, source []string, f checker.FailureResult) string {
+	s := job.Scenario
+	s.LinkFailures, s.BridgeFailures, s.FailOnly, s.FailLinks, s.FailBridges = 0, 0, "", nil, nil
+	var violated []string
+	for _, p := range f.Properties {
+		if c := p.Counterexample; c != nil {
+			violated = append(violated, p.Property.Name)
+			s.AnyHellos = s.AnyHellos || c.Trace.Scenario.AnyHellos
+			s.FailLinks = nameStruck(s.FailLinks, c.Actions, network.FailLink, job.Topology.LinkName)
+			s.FailBridges = nameStruck(s.FailBridges, c.Actions, network.FailBridge, func(i int) string { return job.Topology.Bridges[i].Name })
+		}
+	}
+	if violated == nil {
+		return ""
+	}
+	job.Scenario = s
+	return jobCommand(job, source, violated)
+}
+
+// nameStruck adds to some names until each is there as often as a run has it fail.
+func nameStruck(names []string, run []network.Action, kind network.ActionKind, nameOf func(int) string) []string {
+	unused := slices.Clone(names)
+	for _, a := range run {
+		if a.Kind != kind {
+			continue
+		}
+		name := nameOf(int(a.At))
+		if i := slices.Index(unused, name); i >= 0 {
+			unused = slices.Delete(unused, i, i+1)
+		} else {
+			names = append(names, name)
+		}
+	}
+	return names
+}
+
+type failureJSON struct {
+	Links      []string              `json:"links"`
+	Bridges    []string              `json:"bridges"`
+	Verdict    checker.Verdict       `json:"verdict"`
+	Properties []failurePropertyJSON `json:"properties"`
+	Command    string                `json:"command,omitempty"`
+}
+
+type failurePropertyJSON struct {
+	Name    string          `json:"name"`
+	Verdict checker.Verdict `json:"verdict"`
+	Races   checker.Races   `json:"races,omitempty"`
+	Summary string          `json:"summary,omitempty"`
+}
+
+func newFailuresJSON(r *checker.Result, source []string) (all []failureJSON) {
+	t := r.Job.Topology
+	for _, f := range r.Failures {
+		out := failureJSON{Links: []string{}, Bridges: []string{}, Verdict: f.Verdict, Command: failureCommand(r.Job, source, f)}
+		for _, link := range f.Links {
+			end := t.Links[link].A
+			out.Links = append(out.Links, fmt.Sprintf("%s:%d", t.Bridges[end.Bridge].Name, end.Port))
+		}
+		for _, bridge := range f.Bridges {
+			out.Bridges = append(out.Bridges, t.Bridges[bridge].Name)
+		}
+		for _, p := range f.Properties {
+			property := failurePropertyJSON{Name: p.Property.Name, Verdict: p.Verdict, Races: p.Races}
+			if p.Counterexample != nil {
+				property.Summary = p.Counterexample.Violation.Summary
+			}
+			out.Properties = append(out.Properties, property)
+		}
+		all = append(all, out)
+	}
+	return all
+}
