@@ -73,9 +73,7 @@ func (r *Result) search(ctx context.Context, meter *search.Meter) error {
 	}
 	r.absorb(ctx, sys, outcome)
 	r.countDecided(sys, outcome)
-	if racesInBounds(r.Properties) {
-		r.Bounds = j.bounds(j.widest())
-	}
+	r.Bounds = j.bounds(r.Searched())
 	if outcome.Sliced {
 		r.Bounds = append(r.Bounds, sliceBound(j.Machine.Traits))
 	}

@@ -40,11 +40,15 @@ func (j Job) racesOf(e portfolio.Evidence, hellos bool) Races {
 	return RacesSampled
 }
 
-// racesInBounds reports whether the bounds with races are true of every verdict, and needed for some.
-func racesInBounds(properties []PropertyResult) bool {
+// Searched returns the scenario that [Result.Bounds] describes. That is the job's, with hellos at
+// any moment if some verdict is for those and every verdict of [Holds] covers them.
+func (r *Result) Searched() network.Scenario {
 	searched := func(p PropertyResult) bool {
 		return p.Races == RacesSearched || p.Counterexample != nil && p.Counterexample.Trace.Scenario.AnyHellos
 	}
-	return slices.ContainsFunc(properties, searched) &&
-		!slices.ContainsFunc(properties, func(p PropertyResult) bool { return p.Races == RacesSampled })
+	sampled := func(p PropertyResult) bool { return p.Races == RacesSampled }
+	if slices.ContainsFunc(r.Properties, searched) && !slices.ContainsFunc(r.Properties, sampled) {
+		return r.Job.widest()
+	}
+	return r.Job.Scenario
 }

@@ -4,7 +4,9 @@ import (
 	"context"
 
 	"github.com/loopfree/loopfree/checker/internal/crash"
+	"github.com/loopfree/loopfree/checker/internal/local"
 	"github.com/loopfree/loopfree/checker/internal/symbolic"
+	"github.com/loopfree/loopfree/invariants"
 	"github.com/loopfree/loopfree/model/network"
 )
 
@@ -12,8 +14,21 @@ import (
 // a [network.State] from the root down. A node is a list of pairs: a value, and an earlier node.
 // Each path from the last node to node 0 spells one state.
 func (o Options) Reach(ctx context.Context, sys *network.System) (slots []int, nodes [][][2]uint32, err error) {
-	diagram, err := symbolic.Reach(ctx, sys, o.Memory)
+	diagram, err := symbolic.Reach(ctx, sys, o.Memory, 0)
 	return diagram.Slots, diagram.Nodes, publicReason(err)
+}
+
+// ReachSoon is [Options.Reach] for a small system. It gives up on any other, after the same work on every machine.
+func (o Options) ReachSoon(ctx context.Context, sys *network.System) (slots []int, nodes [][][2]uint32, err error) {
+	const effort = 300_000
+	diagram, err := symbolic.Reach(ctx, sys, o.Memory, effort)
+	return diagram.Slots, diagram.Nodes, publicReason(err)
+}
+
+// Stages returns the local engine's proof of some properties: the stages that begin in the first
+// state, and then those of each other set of quiet states. The error says why there is no proof.
+func Stages(ctx context.Context, sys *network.System, properties invariants.Catalogue) ([][]network.Stage, error) {
+	return local.Stages(ctx, sys, properties)
 }
 
 // Within does other work under the limits of time and memory that a search has. If they end it, the

@@ -34,9 +34,15 @@ func CertificateText(w io.Writer, r *certificate.Report) error {
 	p.table([]string{"property", "verdict", "note"}, rows)
 	p.blank()
 	p.bounds(r.Bounds)
-	if r.Kind == certificate.Ranks {
+	if s := r.Scenario; r.Kind != certificate.Ranks && !s.AnyHellos && s.Hellos == 0 {
+		p.paragraph("Races: ", "it does not cover a hello that fires while the network is changing.")
+	}
+	switch r.Kind {
+	case certificate.Ranks:
 		p.paragraph("Evidence: ", "ranks that fall at each hop, %s in all.", humanize.Comma(int64(r.Ranks)))
-	} else {
+	case certificate.Links:
+		p.paragraph("Evidence: ", "%s in %s of links that no step leaves.", many(r.Tuples, "tuple"), many(r.Sets, "set"))
+	default:
 		p.paragraph("Evidence: ", "%s in %s that no step leaves.", countStates(r.States), count(r.Sets, "set"))
 	}
 	p.line("Certificate: accepted")
@@ -63,6 +69,7 @@ func CertificateJSON(w io.Writer, r *certificate.Report) error {
 		Bounds     []string         `json:"bounds,omitempty"`
 		States     string           `json:"states,omitempty"`
 		Ranks      int              `json:"ranks,omitempty"`
+		Tuples     int              `json:"tuples,omitempty"`
 		Properties []propertyJSON   `json:"properties"`
 		Uncovered  []string         `json:"uncovered"`
 	}{
@@ -71,14 +78,18 @@ func CertificateJSON(w io.Writer, r *certificate.Report) error {
 		Properties: []propertyJSON{}, Uncovered: append([]string{}, r.Uncovered...),
 	}
 	if r.Rejection == "" {
-		out.Verdict, out.Bounds, out.Ranks = "accepted", r.Bounds, r.Ranks
+		out.Verdict, out.Bounds, out.Ranks, out.Tuples = "accepted", r.Bounds, r.Ranks, r.Tuples
 		if r.Kind == certificate.Reachable {
 			out.States = r.States.String()
 		}
 	}
+	races := checker.RacesNone
+	if r.Scenario.AnyHellos || r.Scenario.Hellos > 0 {
+		races = checker.RacesSearched
+	}
 	for _, name := range r.Covered {
 		reason, vacuous := r.Vacuous[name]
-		out.Properties = append(out.Properties, propertyJSON{Name: name, Verdict: checker.Holds, Vacuous: vacuous, Reason: reason})
+		out.Properties = append(out.Properties, propertyJSON{Name: name, Verdict: checker.Holds, Vacuous: vacuous, Reason: reason, Races: races})
 	}
 	return writeJSON(w, out)
 }

@@ -139,3 +139,6 @@ func (p *Pieces) Stream(message uint32) (_ model.Stream, merges bool) {
 	s := p.runner.sys.store.messages.all()[message].stream
 	return s.Stream, s.merges && p.runner.sys.Scenario.Queue > 0
 }
+
+// Length returns the number of messages in a queue.
+func (p *Pieces) Length(queue uint32) int { return len(p.runner.queue(queue).messages) }

@@ -26,9 +26,11 @@ type Report struct {
 	Vacuous map[string]string
 	// Bounds lists what the proof is limited to.
 	Bounds []string
-	// States and Sets measure a certificate of kind [Reachable], and Ranks one of the other kind.
+	// States and Sets measure a certificate of kind [Reachable], Tuples and Sets one of kind
+	// [Links], and Ranks one of the third kind.
 	States      *big.Int
 	Sets, Ranks int
+	Tuples      int
 }
 
 // rejection and halt are the panics that end a check from deep in a recursion. Only guarded recovers them.
@@ -38,6 +40,13 @@ type (
 )
 
 func reject(format string, args ...any) { panic(rejection(fmt.Sprintf(format, args...))) }
+
+func rejectIn(sys *network.System, why string) {
+	if sys.Slice != nil {
+		reject("for %s, %s", describeSlice(sys), why)
+	}
+	reject("%s", why)
+}
 
 // stopOn ends the check without a verdict.
 func stopOn(err error) {
@@ -112,20 +121,12 @@ func (c *Certificate) checkSets(ctx context.Context, setup network.Setup, claime
 	var idle string
 	eachSystem(ctx, setup, covered, c.Sliced, func(sys *network.System, properties invariants.Catalogue) {
 		idle = sys.Idle()
-		i := slices.IndexFunc(c.Sets, func(set stateSet) bool { return reflect.DeepEqual(set.Slice, sys.SliceName()) })
-		if i < 0 {
-			reject("it has no set of states for %s", describeSlice(sys))
-		}
-		states := load(ctx, sys, &c.Sets[i])
-		states.checkStart()
-		states.checkClosure()
+		checkProperty := c.checkInvariant(ctx, sys, r)
 		for _, property := range properties {
-			if arose := states.checkProperty(property); arose {
+			if arose := checkProperty(property); arose {
 				delete(r.Vacuous, property.Name)
 			}
 		}
-		r.Sets++
-		r.States.Add(r.States, states.count(states.root, map[node]*big.Int{unit: big.NewInt(1)}))
 	})
 	r.Covered, r.Bounds = covered.Names(), c.Scenario.Bounds()
 	for _, name := range r.Covered {
@@ -139,6 +140,34 @@ func (c *Certificate) checkSets(ctx context.Context, setup network.Setup, claime
 		r.Bounds = append(r.Bounds, "one destination at a time")
 	}
 	r.Bounds = appendReach(r.Bounds, setup.Machine.Traits)
+}
+
+// checkInvariant requires evidence that holds every reachable state of a system. It returns the
+// function that holds those states to a property.
+func (c *Certificate) checkInvariant(ctx context.Context, sys *network.System, r *Report) func(invariants.Property) (arose bool) {
+	isOurs := func(slice *network.SliceName) bool { return reflect.DeepEqual(slice, sys.SliceName()) }
+	if i := slices.IndexFunc(c.Links, func(sets linkSets) bool { return isOurs(sets.Slice) }); i >= 0 && c.Kind == Links {
+		proof := checkLinks(ctx, sys, &c.Links[i])
+		for _, o := range proof.reached {
+			for _, st := range o.stages {
+				r.Sets += len(st.tuples)
+				for _, tuples := range st.tuples {
+					r.Tuples += len(tuples)
+				}
+			}
+		}
+		return proof.checkProperty
+	}
+	i := slices.IndexFunc(c.Sets, func(set stateSet) bool { return isOurs(set.Slice) })
+	if i < 0 || c.Kind != Reachable {
+		reject("it has no set of states for %s", describeSlice(sys))
+	}
+	states := load(ctx, sys, &c.Sets[i])
+	states.checkStart()
+	states.checkClosure()
+	r.Sets++
+	r.States.Add(r.States, states.count(states.root, map[node]*big.Int{unit: big.NewInt(1)}))
+	return states.checkProperty
 }
 
 func appendReach(bounds []string, traits model.Traits) []string {

@@ -34,6 +34,7 @@ type Kind string
 const (
 	Reachable Kind = "reachable-set"
 	Ranks     Kind = "ranks"
+	Links     Kind = "link-sets"
 )
 
 // Claim is what a certificate is evidence for.
@@ -59,7 +60,8 @@ type Certificate struct {
 }
 
 type evidence struct {
-	Sets []stateSet `json:"sets,omitempty"`
+	Sets  []stateSet `json:"sets,omitempty"`
+	Links []linkSets `json:"links,omitempty"`
 	// Ranks holds a varint for each frame of [invariants.Traffic] and each link end, deflated.
 	// It is 0 for an end that the frame never arrives at.
 	Ranks []byte `json:"ranks,omitempty"`
@@ -102,7 +104,7 @@ func (c *Certificate) Encode() ([]byte, error) {
 	}
 	out := []byte("{\n")
 	for _, name := range []string{
-		"format", "version", "kind", "protocol", "options", "properties", "bounds", "sliced", "topology", "sets", "ranks", "order",
+		"format", "version", "kind", "protocol", "options", "properties", "bounds", "sliced", "topology", "sets", "links", "ranks", "order",
 	} {
 		if value, present := fields[name]; present {
 			out = fmt.Appendf(out, " %q: %s,\n", name, value)
@@ -183,8 +185,8 @@ func requireDistinctFields(object []byte) error {
 
 func (c Claim) validate() error {
 	switch {
-	case c.Kind != Reachable && c.Kind != Ranks:
-		return model.UnknownName("kind of certificate", string(c.Kind), []string{string(Reachable), string(Ranks)})
+	case c.Kind != Reachable && c.Kind != Ranks && c.Kind != Links:
+		return model.UnknownName("kind of certificate", string(c.Kind), []string{string(Reachable), string(Links), string(Ranks)})
 	case c.Topology == nil:
 		return errors.New("the certificate has no topology")
 	}

@@ -25,16 +25,33 @@ type Reach func(context.Context, *network.System) (slots []int, nodes [][][2]uin
 // OfReachable makes a certificate that properties hold in every reachable state. It is sliced if
 // that is allowed and the protocol can be. What it returns has been checked.
 func OfReachable(ctx context.Context, setup network.Setup, properties invariants.Catalogue, maySlice bool, reach Reach) (*Certificate, error) {
-	covered := ofStates(properties)
 	c := &Certificate{Claim: claimFor(Reachable, setup, properties)}
-	c.Sliced = maySlice && setup.Machine.Traits.Sliced && slices.ContainsFunc(covered, func(p invariants.Property) bool { return p.Sliceable })
-	rejected, err := guarded(func() {
-		eachSystem(ctx, setup, covered, c.Sliced, func(sys *network.System, _ invariants.Catalogue) {
-			slots, nodes, err := reach(ctx, sys)
-			stopOn(err)
-			c.Sets = append(c.Sets, store(sys, slots, nodes))
-		})
+	return c.gather(ctx, setup, properties, maySlice, func(sys *network.System, _ invariants.Catalogue) {
+		slots, nodes, err := reach(ctx, sys)
+		stopOn(err)
+		c.Sets = append(c.Sets, store(sys, slots, nodes))
 	})
+}
+
+// OfLinks is [OfReachable] with the local engine's sets, which prove finds as checker.Stages does.
+func OfLinks(ctx context.Context, setup network.Setup, properties invariants.Catalogue, maySlice bool,
+	prove func(context.Context, *network.System, invariants.Catalogue) ([][]network.Stage, error),
+) (*Certificate, error) {
+	c := &Certificate{Claim: claimFor(Links, setup, properties)}
+	return c.gather(ctx, setup, properties, maySlice, func(sys *network.System, properties invariants.Catalogue) {
+		outsets, err := prove(ctx, sys, properties)
+		stopOn(err)
+		c.Links = append(c.Links, storeLinks(sys, outsets))
+	})
+}
+
+// gather has the evidence for each system added to the certificate, and checks it.
+func (c *Certificate) gather(ctx context.Context, setup network.Setup, properties invariants.Catalogue, maySlice bool,
+	add func(*network.System, invariants.Catalogue),
+) (*Certificate, error) {
+	covered := ofStates(properties)
+	c.Sliced = maySlice && setup.Machine.Traits.Sliced && slices.ContainsFunc(covered, func(p invariants.Property) bool { return p.Sliceable })
+	rejected, err := guarded(func() { eachSystem(ctx, setup, covered, c.Sliced, add) })
 	if rejected != "" || err != nil {
 		return nil, failure(rejected, err)
 	}

@@ -63,12 +63,7 @@ func (v *invariant) must(err error) {
 	}
 }
 
-func (v *invariant) reject(why string) {
-	if v.sys.Slice != nil {
-		reject("for %s, %s", describeSlice(v.sys), why)
-	}
-	reject("%s", why)
-}
+func (v *invariant) reject(why string) { rejectIn(v.sys, why) }
 
 func (v *invariant) isQueue(slot int) bool { return slot < v.sys.BridgeSlot(0) }
 

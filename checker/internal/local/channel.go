@@ -11,6 +11,7 @@ type channel struct {
 	// end is where it arrives.
 	end              int
 	sender, receiver *graph
+	back             *channel
 	// flaps says that the link comes up during the stage, and works that it is up at the end.
 	flaps, works bool
 
@@ -22,8 +23,6 @@ type channel struct {
 
 	// drift is where the receiver can get without taking anything from this channel.
 	drift reach
-	// receipts holds, by message and by the receiver's vertex, the move that takes it, plus one.
-	receipts map[uint32]*[]int32
 	// since holds, by the receiver's move, the sender's vertices at or after one at which it had
 	// just sent the message that the move takes.
 	since []set
@@ -61,7 +60,40 @@ type row struct {
 
 const dropped = -1
 
-func (c *channel) back() *channel { return c.channels[c.sys.Ends[c.end].Peer] }
+// channels is a link as its two directions.
+type channels [2]*channel
+
+func (s *stage) newChannels(link int) (l channels) {
+	for side, end := range s.sys.LinkEnds(link) {
+		c := &channel{
+			stage: s, end: end, sender: s.graphs[s.sys.Across(end)], receiver: s.graphs[s.sys.Ends[end].Bridge],
+			flaps: s.toggles[link] > 1 || !s.worksAfter(0, end), works: s.works(end),
+		}
+		c.bursts.number(burst{rest: dropped})
+		for at, with := range s.firstPairs(end) {
+			c.pair(cursor{at: int32(at), burst: c.burstOf(s.from.queuedAt(end))}, with)
+		}
+		l[side] = c
+	}
+	l[0].back, l[1].back = l[1], l[0]
+	return l
+}
+
+func (l channels) into(end int) *channel {
+	if l[0].end == end {
+		return l[0]
+	}
+	return l[1]
+}
+
+func (l channels) pass() bool {
+	busy := l[0].pass()
+	return l[1].pass() || busy
+}
+
+func (l channels) meanwhile(end int) relation { return l.into(end).meanwhile() }
+func (l channels) drained(end int) relation   { return l.into(end).drained() }
+func (l channels) words() int                 { return l[0].words() + l[1].words() }
 
 func (c *channel) burstOf(sent []network.Input) (list int32) {
 	const mostStreams = 64
@@ -103,7 +135,6 @@ func (c *channel) pair(at cursor, with set) {
 	c.spend(len(with))
 }
 
-// pass applies the rules to what the two graphs have now. It reports whether there was anything new.
 func (c *channel) pass() bool {
 	if c.senderMoves == len(c.sender.moves) && c.receiverMoves == len(c.receiver.moves) && !c.stale && len(c.agenda) == 0 {
 		return false
@@ -114,7 +145,7 @@ func (c *channel) pass() bool {
 	c.senderMoves, c.receiverMoves, c.stale = len(c.sender.moves), len(c.receiver.moves), false
 	for id := range c.since {
 		if c.extendRow(&c.since[id], advancing, c.sender.later.relation) {
-			c.back().stale = true
+			c.back.stale = true
 		}
 	}
 	for i, at := range c.cursors.values {
@@ -138,8 +169,8 @@ func (c *channel) pass() bool {
 
 // carry adds to a set those of the receiver's vertices that one of the sender's moves can have come before.
 func (c *channel) carry(into *set, from set, id int32) (grew bool) {
-	if back := c.back(); int(c.sender.moves[id].end) == back.end {
-		return into.joinWithin(from, back.since[id])
+	if int(c.sender.moves[id].end) == c.back.end {
+		return into.joinWithin(from, c.back.since[id])
 	}
 	return into.join(from)
 }
@@ -149,7 +180,7 @@ func (c *channel) follow(i int) {
 	at := c.cursors.values[i]
 	for _, id := range c.sender.out[at.at][len(c.rows[i].onward):] {
 		m, next := &c.sender.moves[id], dropped
-		if c.works || !c.sender.knowsLink(c.sender.vertex(int(m.to)), c.back().end) {
+		if c.works || !c.sender.knowsLink(c.sender.vertex(int(m.to)), c.back.end) {
 			next = c.number(cursor{m.to, c.burstOf(m.sent), at.owed, at.seen})
 		}
 		c.rows[i].onward = append(c.rows[i].onward, int32(next))
@@ -177,21 +208,21 @@ func (c *channel) deliver(i int) {
 	const pairWork = 4
 	at := c.cursors.values[i]
 	next, b := c.past(at)
-	if c.receipts[b.message] == nil {
-		c.receipts[b.message] = new([]int32)
-	}
-	fresh, receipts := c.rows[i].with.without(c.rows[i].served), c.receipts[b.message]
+	fresh, receipts := c.rows[i].with.without(c.rows[i].served), c.receiver.receiptsOf(letter{c.end, b.message})
 	c.rows[i].served.join(fresh)
 	var after set
 	work := 0
 	for from := range fresh.all() {
-		if !c.receiver.believesUp(c.receiver.vertex(from), c.end) {
+		if !c.believesUp(c.receiver, c.receiver.vertex(from), c.end) {
 			continue
 		}
-		id := c.receive(receipts, from, b.message)
+		id := c.receive(c.receiver, from, letter{c.end, b.message}, receipts)
+		if missing := int(id) + 1 - len(c.since); missing > 0 {
+			c.since = append(c.since, make([]set, missing)...)
+		}
 		advanced := c.sender.later.addTo(&c.since[id], int(at.at))
 		if advanced > 0 {
-			c.back().stale = true
+			c.back.stale = true
 		}
 		work += pairWork + advanced + c.drift.addTo(&after, int(c.receiver.moves[id].to))
 	}
@@ -202,28 +233,13 @@ func (c *channel) deliver(i int) {
 	}
 }
 
-// receive returns the move in which the receiver takes a message.
-func (c *channel) receive(receipts *[]int32, from int, message uint32) (id int32) {
-	g := c.receiver
-	if missing := from + 1 - len(*receipts); missing > 0 {
-		*receipts = append(*receipts, make([]int32, missing)...)
-	}
-	if (*receipts)[from] == 0 {
-		c.react(g, from, network.Input{Bridge: g.bridge, End: c.end, Message: message}, *g.vertex(from))
-		(*receipts)[from] = int32(len(g.moves))
-		c.since = append(c.since, make([]set, len(g.moves)-len(c.since))...)
-		c.expand(g)
-	}
-	return (*receipts)[from] - 1
-}
-
 // skip passes over a cursor's next message, if that may have been lost or merged.
 func (c *channel) skip(i int) {
 	at := c.cursors.values[i]
 	next, b := c.past(at)
 	switch {
 	case c.noisy && c.sys.Scenario.Losses > 0,
-		c.flaps && !c.sender.knowsLink(c.sender.vertex(int(at.at)), c.back().end):
+		c.flaps && !c.sender.knowsLink(c.sender.vertex(int(at.at)), c.back.end):
 		c.pair(next, c.rows[i].with)
 	// A queue with room for two drops a message only if an earlier one of its stream is waiting.
 	case b.stream != 0 && (c.sys.Scenario.Queue == 1 || at.seen&b.stream != 0):
@@ -270,5 +286,5 @@ func (c *channel) meanwhile() relation {
 func (c *channel) words() int {
 	const perCursor = 20
 	width := c.receiver.size()/64 + 1
-	return len(c.rows)*(perCursor+2*width) + len(c.drift.relation)*width + len(c.since)*(c.sender.size()/64+3) + len(c.receipts)*c.receiver.size()/2
+	return len(c.rows)*(perCursor+2*width) + len(c.drift.relation)*width + len(c.since)*(c.sender.size()/64+3)
 }

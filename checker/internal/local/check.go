@@ -14,6 +14,8 @@ type watch struct {
 	// monitor sees states that may be out of reach, so what arises there may not in any run.
 	monitor *search.Monitor
 	finding *search.Finding
+	// earlier is why an earlier attempt gave it up.
+	earlier string
 }
 
 func (w *watch) open() bool { return w.finding.Unproved == "" }
@@ -51,7 +53,7 @@ func (s *stage) checkBridge(g *graph, from int) {
 		}
 		state := slices.Clone(s.after)
 		for i := from; i < g.size() && w.open(); i++ {
-			state[s.sys.BridgeSlot(g.bridge)] = g.vertex(i).value
+			state[s.sys.BridgeSlot(g.bridge)] = g.vertex(i).Value
 			v, err := w.monitor.CheckBridge(state, g.bridge)
 			if s.must(err); v != nil {
 				s.doubtState(w, v)
@@ -61,14 +63,14 @@ func (s *stage) checkBridge(g *graph, from int) {
 }
 
 // checkStates checks a stage for the other properties of every state.
-func (e *engine) checkStates(s *stage) {
-	if !e.minds(func(p invariants.Property) bool {
+func (s *stage) checkStates() {
+	if !s.minds(func(p invariants.Property) bool {
 		return p.Scope == invariants.EveryState && p.Lens != network.EachBridge
 	}) {
 		return
 	}
-	if p, d := s.states(); e.narrowAll(p, d) {
-		e.check(invariants.EveryState, p, d)
+	if p, d := s.states(); s.narrowAll(p, d) {
+		s.check(invariants.EveryState, p, d)
 	}
 }
 

@@ -20,7 +20,7 @@ func aboutFairRuns(p invariants.Property) bool    { return p.Scope == invariants
 
 func (e *engine) noteEnding(s *stage, quiet *product, to *outset) *ending {
 	unsettles := func(g *graph, m *move) bool {
-		return e.pieces.Settled(g.vertex(int(m.from)).value) != e.pieces.Settled(g.vertex(int(m.to)).value)
+		return e.pieces.Settled(g.vertex(int(m.from)).Value) != e.pieces.Settled(g.vertex(int(m.to)).Value)
 	}
 	if e.minds(aboutFairRuns) && s.mayGoOn(func(*graph, *move) bool { return true }) {
 		e.doubt(aboutFairRuns, "messages that go round for ever")
@@ -34,13 +34,13 @@ func (e *engine) noteEnding(s *stage, quiet *product, to *outset) *ending {
 
 // mayGoOn reports whether a fair run might take messages for ever, by the allowed moves alone.
 func (s *stage) mayGoOn(allowed func(*graph, *move) bool) bool {
-	r := recurrence{stage: s, drained: make([]relation, len(s.channels))}
+	r := recurrence{stage: s, drained: make([]relation, len(s.sys.Ends))}
 	for _, g := range s.graphs {
 		// A fair run takes every notice in the end.
 		r.vertices = append(r.vertices, upTo(g.size()).where(func(v int) bool { return g.knowsAll(g.vertex(v)) }))
 		r.moves = append(r.moves, upTo(len(g.moves)).where(func(id int) bool {
 			m := &g.moves[id]
-			return m.end != noEnd && s.channels[m.end].works && allowed(g, m)
+			return m.end != noEnd && s.works(int(m.end)) && allowed(g, m)
 		}))
 	}
 	for left := -1; left != r.size(); {
@@ -77,10 +77,6 @@ func (r *recurrence) size() (n int) {
 // keepSupplied drops the moves that take a message which no move sends, and reports whether there were any.
 func (r *recurrence) keepSupplied() (dropped bool) {
 	const moveWork = stateWork / 10
-	type letter struct {
-		end     int
-		message uint32
-	}
 	sent, before := map[letter]bool{}, r.size()
 	r.spend(moveWork * before)
 	for bridge, g := range r.graphs {
@@ -113,12 +109,12 @@ func (r *recurrence) keepFairCycles(g *graph) {
 		return vertices.has(int(m.from)) && vertices.has(int(m.to)) && later[m.to].has(int(m.from))
 	})
 	for end, limit := r.sys.EndsOf(g.bridge); end < limit; end++ {
-		c := r.channels[end]
-		if c == nil || !c.works {
+		// Out of order, fairness is owed to each message, and merging can take every one away in time.
+		if !r.works(end) || r.sys.Scenario.Unordered {
 			continue
 		}
 		if r.drained[end] == nil {
-			r.drained[end] = c.drained()
+			r.drained[end] = r.linkAt(end).drained(end)
 		}
 		var served set
 		for id := range r.moves[g.bridge].all() {
@@ -126,8 +122,8 @@ func (r *recurrence) keepFairCycles(g *graph) {
 				served.join(later[m.to].where(func(v int) bool { return later[v].has(int(m.to)) }))
 			}
 		}
-		served.join(r.drained[end].image(r.vertices[c.sender.bridge]))
-		r.spend(c.sender.size() * len(served))
+		served.join(r.drained[end].image(r.vertices[r.sys.Across(end)]))
+		r.spend(len(r.drained[end]) * len(served))
 		vertices = vertices.and(served)
 	}
 	r.vertices[g.bridge] = vertices

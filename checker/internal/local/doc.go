@@ -13,8 +13,8 @@
 //  1. Every sequence of failures and repairs that the budgets allow is some script. A bridge sees a
 //     script only as notices, deaths and restarts, which it may take at any moment, in their order.
 //  2. A phase's timer fires once at each bridge, at any moment. That includes the order of a round.
-//  3. Extra hellos and eager ticks fire any number of times. A noisy stage loses or doubles any
-//     number of messages, and is charged for one.
+//  3. Extra hellos and eager ticks fire any number of times. A noisy stage loses, doubles or
+//     reorders any number of messages, and is charged for one.
 //  4. If the timers of a phase change no view and draw no reply, the network takes them all in one
 //     step, and nothing can strike among them. Such a phase has only its undisturbed stage.
 //
@@ -38,6 +38,13 @@
 // be at together. A channel is empty only if a cursor at the sender's present vertex has nothing
 // left and owes nothing. Either relation, over all links, is a product: a constraint problem whose
 // solutions include every reachable state, or every quiet one.
+//
+// # Tuples
+//
+// Cursors treat a link's two directions apart, which is what keeps them small, and what leaves false
+// candidates. For those, and for delivery out of order, the engine tries again with tuples of (vertex,
+// queue, queue, vertex), closed under the two bridges' moves and the queues' own rules. A tuple also counts
+// how often its link has gone down or come up, which no bridge can notice beforehand.
 //
 // # Properties
 //

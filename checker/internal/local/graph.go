@@ -14,19 +14,13 @@ type graph struct {
 	vertices         numbering[vertex]
 	moves            []move
 	out              [][]int32 // by vertex: its moves
+	// receipts holds, by vertex, the move that takes a letter, plus one.
+	receipts map[letter]*[]int32
 	// later holds, by vertex, those at or after it.
 	later reach
 }
 
-// vertex is a bridge's state, and how far the bridge has come through a stage.
-type vertex struct {
-	value uint32
-	life  int32
-	// fired is set once the phase's timer has.
-	fired bool
-	// notices holds, by port, how many are still to come in this life.
-	notices string
-}
+type vertex = network.Vertex
 
 // move is one step of a bridge.
 type move struct {
@@ -39,26 +33,37 @@ type move struct {
 
 const noEnd = -1
 
+// letter is a message at the end where it arrives.
+type letter struct {
+	end     int
+	message uint32
+}
+
 func (g *graph) size() int { return len(g.vertices.values) }
 
 func (g *graph) vertex(i int) *vertex { return &g.vertices.values[i] }
 
 // inLastLife reports whether the script has no more deaths or restarts for the bridge.
-func (g *graph) inLastLife(v *vertex) bool { return int(v.life) == len(g.lives)-1 }
+func (g *graph) inLastLife(v *vertex) bool { return int(v.Life) == len(g.lives)-1 }
 
 // knowsAll reports whether the script has nothing more for the bridge.
 func (g *graph) knowsAll(v *vertex) bool {
-	return g.inLastLife(v) && strings.Trim(v.notices, "\x00") == ""
+	return g.inLastLife(v) && strings.Trim(v.Notices, "\x00") == ""
 }
 
 // knowsLink reports whether the link at an end has changed for the last time, to the bridge's knowledge.
 func (g *graph) knowsLink(v *vertex, end int) bool {
-	return g.inLastLife(v) && v.notices[end-g.firstEnd] == 0
+	return g.inLastLife(v) && v.Notices[end-g.firstEnd] == 0
 }
 
-func (g *graph) believesUp(v *vertex, end int) bool {
-	l, port := &g.lives[v.life], end-g.firstEnd
-	return l.alive && l.working[port] != (v.notices[port]%2 == 1)
+// noticed returns how many toggles of the link at an end the bridge has taken in. At least so many
+// have happened. A bridge that starts beside a link that is down is one behind.
+func (g *graph) noticed(v *vertex, end int) int {
+	return g.lives[v.Life].toggles[end-g.firstEnd] - int(v.Notices[end-g.firstEnd])
+}
+
+func (s *stage) believesUp(g *graph, v *vertex, end int) bool {
+	return g.lives[v.Life].alive && s.worksAfter(g.noticed(v, end), end)
 }
 
 func (g *graph) addMove(m move, to vertex) {
@@ -73,9 +78,29 @@ func (s *stage) react(g *graph, from int, in network.Input, next vertex) {
 	if in.Event == model.Receive {
 		m.end, m.message = int32(in.End), in.Message
 	}
-	r := s.reaction(next.value, in)
-	next.value, m.sent = r.next, r.sent
+	r := s.reaction(next.Value, in)
+	next.Value, m.sent = r.next, r.sent
 	g.addMove(m, next)
+}
+
+func (g *graph) receiptsOf(l letter) *[]int32 {
+	if g.receipts[l] == nil {
+		g.receipts[l] = new([]int32)
+	}
+	return g.receipts[l]
+}
+
+// receive returns the move in which a bridge takes a letter, given the letter's receipts.
+func (s *stage) receive(g *graph, from int, l letter, receipts *[]int32) (id int32) {
+	if missing := from + 1 - len(*receipts); missing > 0 {
+		*receipts = append(*receipts, make([]int32, missing)...)
+	}
+	if (*receipts)[from] == 0 {
+		s.react(g, from, network.Input{Bridge: g.bridge, End: l.end, Message: l.message}, *g.vertex(from))
+		(*receipts)[from] = int32(len(g.moves))
+		s.expand(g)
+	}
+	return (*receipts)[from] - 1
 }
 
 // expand gives each new vertex the moves that need no message.
@@ -84,10 +109,10 @@ func (s *stage) expand(g *graph) {
 		g.out = append(g.out, nil)
 		v := *g.vertex(from)
 		if !g.inLastLife(&v) {
-			l := &g.lives[v.life+1]
-			g.addMove(move{from: int32(from), end: noEnd, sent: l.greetings}, vertex{l.born, v.life + 1, v.fired, string(l.notices)})
+			l := &g.lives[v.Life+1]
+			g.addMove(move{from: int32(from), end: noEnd, sent: l.greetings}, vertex{Value: l.born, Life: v.Life + 1, Fired: v.Fired, Notices: string(l.notices)})
 		}
-		if g.lives[v.life].alive {
+		if g.lives[v.Life].alive {
 			s.addNotices(g, from, v)
 			s.addTimers(g, from, v)
 		}
@@ -95,17 +120,17 @@ func (s *stage) expand(g *graph) {
 }
 
 func (s *stage) addNotices(g *graph, from int, v vertex) {
-	for port := range len(v.notices) {
-		if v.notices[port] == 0 {
+	for port := range len(v.Notices) {
+		if v.Notices[port] == 0 {
 			continue
 		}
 		in := network.Input{Bridge: g.bridge, End: g.firstEnd + port, Event: model.LinkUp}
-		if g.believesUp(&v, in.End) {
+		if s.believesUp(g, &v, in.End) {
 			in.Event = model.LinkDown
 		}
-		next, notices := v, []byte(v.notices)
+		next, notices := v, []byte(v.Notices)
 		notices[port]--
-		next.notices = string(notices)
+		next.Notices = string(notices)
 		s.react(g, from, in, next)
 	}
 }
@@ -114,8 +139,8 @@ func (s *stage) addTimers(g *graph, from int, v vertex) {
 	for _, timer := range s.freeTimers {
 		s.react(g, from, network.Input{Bridge: g.bridge, End: noEnd, Event: timer}, v)
 	}
-	if timer, has := s.from.phase.timer(); has && !v.fired {
-		v.fired = true
+	if timer, has := s.from.phase.timer(); has && !v.Fired {
+		v.Fired = true
 		s.react(g, from, network.Input{Bridge: g.bridge, End: noEnd, Event: timer}, v)
 	}
 }

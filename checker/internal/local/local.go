@@ -1,73 +1,95 @@
 package local
 
 import (
+	"cmp"
 	"context"
 	"math/big"
+	"slices"
 
 	"github.com/loopfree/loopfree/checker/internal/search"
 	"github.com/loopfree/loopfree/model/network"
 )
 
+// engine is what the attempts at one question share.
 type engine struct {
 	search.Question
-	ctx context.Context
-	// sys is a copy of the question's, since the engine interns values that no run reaches.
+	ctx       context.Context
 	sys       *network.System
 	runner    *network.Runner
 	pieces    *network.Pieces
 	reactions map[stimulus]reaction
+	waiters   map[uint32][]waiter // by queue
 
+	proof
+	// examined, if set, is told of each stage that a proof rests on, and where that leads.
+	examined func(s *stage, to *outset)
+
+	answer       search.Answer
+	work, pollAt uint64
+}
+
+// proof is one attempt, with cursors or with tuples.
+type proof struct {
+	spellsQueues bool
+	// limit, if set, is the work at which it is given up.
+	limit    uint64
 	watches  []*watch
 	outsets  []*outset
 	outsetOf map[outsetKey]*outset
 	endings  []*ending
-	// examined, if set, is told of each stage that the proof rests on.
-	examined func(*stage)
-
-	answer       search.Answer
-	work, pollAt uint64
 }
 
 // Work is counted in words of a set. stateWork takes about as long as a state of the explicit engine.
 const stateWork = 600
 
 // Search is the local [search.Engine]. It counts no states, and finds no witness. It takes MaxStates
-// as a budget of work: as much as would let the explicit engine handle that many states.
-func Search(ctx context.Context, q search.Question) search.Answer { return newEngine(ctx, q).run() }
+// as a budget of work: as much as would let the explicit engine handle that many states. It interns
+// values that no run reaches, so it works on a copy of the system.
+func Search(ctx context.Context, q search.Question) search.Answer {
+	sys, err := q.System.Copy()
+	if err != nil {
+		return search.Answer{Findings: make([]search.Finding, len(q.Properties)), Fault: err}
+	}
+	e := newEngine(ctx, q, sys)
+	if sys.Scenario.Unordered || sys.Scenario.Reorders > 0 {
+		e.attempt(proof{spellsQueues: true})
+		return e.answer
+	}
+	e.attempt(proof{})
+	// Tuples rule out most false candidates. Where they take far longer than cursors, they seldom end.
+	const least, multiple = 1_000_000 * stateWork, 4
+	if e.answer.Stopped == nil && slices.ContainsFunc(e.answer.Findings, func(f search.Finding) bool { return f.Suspected }) {
+		e.attempt(proof{spellsQueues: true, limit: least + multiple*e.work})
+	}
+	return e.answer
+}
 
-func newEngine(ctx context.Context, q search.Question) *engine {
+func newEngine(ctx context.Context, q search.Question, sys *network.System) *engine {
 	return &engine{
-		Question: q, ctx: ctx, reactions: map[stimulus]reaction{}, outsetOf: map[outsetKey]*outset{},
+		Question: q, ctx: ctx, sys: sys, runner: sys.NewRunner(), pieces: sys.NewPieces(),
+		reactions: map[stimulus]reaction{}, waiters: map[uint32][]waiter{},
 		answer: search.Answer{Findings: make([]search.Finding, len(q.Properties)), States: new(big.Int)},
 	}
 }
 
-// halt is the panic that leaves the closure when the search is over. Only run recovers it.
+// halt is the panic that leaves the closure when an attempt is over. Only attempt recovers it.
 type halt struct{}
 
-func (e *engine) run() (answer search.Answer) {
+// attempt tries to prove the properties that have no proof yet.
+func (e *engine) attempt(p proof) {
+	e.proof, e.outsetOf = p, map[outsetKey]*outset{}
+	for i, property := range e.Properties {
+		if f := &e.answer.Findings[i]; !f.Exhausted {
+			e.watches = append(e.watches, &watch{property, search.NewMonitor(e.sys, e.runner, property), f, f.Unproved})
+			f.Unproved = ""
+		}
+	}
 	defer func() {
 		if cause := recover(); cause != nil && cause != (halt{}) {
 			panic(cause)
 		}
 		e.answer.Work = e.work / stateWork
-		answer = e.answer
 	}()
-	e.prove()
-	return e.answer
-}
-
-func (e *engine) prove() {
-	if scenario := e.System.Scenario; scenario.Unordered || scenario.Reorders > 0 {
-		e.giveUp("messages may be delivered out of order")
-	}
-	var err error
-	e.sys, err = e.System.Copy()
-	e.must(err)
-	e.runner, e.pieces = e.sys.NewRunner(), e.sys.NewPieces()
-	for i, property := range e.Properties {
-		e.watches = append(e.watches, &watch{property, search.NewMonitor(e.sys, e.runner, property), &e.answer.Findings[i]})
-	}
 	e.explore()
 	e.checkConvergence()
 	e.settleVacuity()
@@ -77,12 +99,12 @@ func (e *engine) prove() {
 	}
 }
 
-// giveUp ends the search at something that the engine cannot cover.
+const tooLarge = "the sets of one link grow too large"
+
+// giveUp ends the attempt at something that it cannot cover.
 func (e *engine) giveUp(reason string) {
-	for i := range e.answer.Findings {
-		if f := &e.answer.Findings[i]; f.Unproved == "" {
-			f.Unproved = "the local engine proves nothing where " + reason
-		}
+	for _, w := range e.watches {
+		w.finding.Unproved = cmp.Or(w.finding.Unproved, w.earlier, "the local engine proves nothing where "+reason)
 	}
 	panic(halt{})
 }
@@ -103,6 +125,9 @@ func (e *engine) spend(work int) {
 func (e *engine) poll() {
 	const pollEvery = 200 * stateWork
 	e.pollAt, e.answer.Work = e.work+pollEvery, e.work/stateWork
+	if e.limit > 0 && e.work > e.limit {
+		e.giveUp(tooLarge)
+	}
 	for e.ctx.Err() == nil && e.MaxStates > 0 && e.answer.Work >= e.MaxStates {
 		if !e.Extend(e.answer) {
 			e.answer.Stopped = search.ErrStateBudget

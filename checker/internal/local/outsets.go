@@ -9,12 +9,19 @@ import (
 type outset struct {
 	*product
 	phase phase
-	// noise is at least what is left of the budgets of losses and duplicates.
+	// noise is at least what is left of the budgets of losses, duplicates and reorderings.
 	noise int
 	// queued holds, by end, the messages of a cold start. No other outset has any.
 	queued [][]network.Input
 	// undisturbed is where the phase leads if nothing strikes. It is kept for the properties of convergence.
 	undisturbed *ending
+}
+
+func (o *outset) queuedAt(end int) []network.Input {
+	if o.queued == nil {
+		return nil
+	}
+	return o.queued[end]
 }
 
 type outsetKey struct {
@@ -27,7 +34,7 @@ func (e *engine) firstOutset() *outset {
 	start, scenario := e.sys.Start(), e.sys.Scenario
 	first := &outset{
 		product: &product{damage: start, pairs: make([]relation, len(e.sys.Ends))},
-		noise:   scenario.Losses + scenario.Duplicates, queued: make([][]network.Input, len(e.sys.Ends)),
+		noise:   scenario.Losses + scenario.Duplicates + scenario.Reorders, queued: make([][]network.Input, len(e.sys.Ends)),
 	}
 	for bridge := range e.sys.Bridges {
 		first.values = append(first.values, []uint32{start[e.sys.BridgeSlot(bridge)]})
@@ -65,7 +72,7 @@ func (e *engine) explore() {
 			continue
 		}
 		for _, s := range e.scripts(from.damage) {
-			if !s.isEmpty() || freeTimers != nil {
+			if len(s.faults) > 0 || freeTimers != nil {
 				e.examine(e.newStage(from, disturbances{script: s, freeTimers: freeTimers}))
 			}
 			if from.noise > 0 {
@@ -77,14 +84,14 @@ func (e *engine) explore() {
 
 // examine checks a stage's states, and finds the outset that it leads to.
 func (e *engine) examine(s *stage) *ending {
-	e.checkStates(s)
-	if e.examined != nil {
-		e.examined(s)
-	}
+	s.checkStates()
 	quiet, d := s.quiet()
 	var to *outset
 	if finished := e.compact(quiet, s.finished(d)); finished != nil {
 		to = e.outsetAfter(s, finished)
+	}
+	if e.examined != nil {
+		e.examined(s, to)
 	}
 	if !e.minds(aboutConvergence) {
 		return nil

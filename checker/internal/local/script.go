@@ -2,6 +2,7 @@ package local
 
 import (
 	"fmt"
+	"maps"
 	"slices"
 
 	"github.com/loopfree/loopfree/model/network"
@@ -12,10 +13,11 @@ type script struct {
 	// before and after hold the budgets and what is broken. Their queues are empty, and of a
 	// bridge's slot it matters only whether that has failed.
 	before, after network.State
+	faults        []network.Action
 	// lives has, by bridge, an entry for the start and one more for each death and restart.
 	lives map[int][]life
-	// revived says, by link, that it comes up at some point.
-	revived set
+	// toggles counts, by link, how often it goes down or comes up.
+	toggles map[int]int
 }
 
 // life is a stretch in which a bridge is running, or is not.
@@ -24,26 +26,24 @@ type life struct {
 	born      uint32
 	greetings []network.Input
 	alive     bool
-	// By port: how many notices the bridge is given, and whether the link works once it has them all.
+	// By port: how many notices the bridge is given, and the link's toggles up to the last of them.
 	notices []byte
-	working []bool
+	toggles []int
 }
-
-func (s *script) isEmpty() bool { return len(s.lives) == 0 }
 
 // livesOf returns the lives of any bridge, touched by the script or not.
 func (e *engine) livesOf(s *script, bridge int) []life {
 	if lives, touched := s.lives[bridge]; touched {
 		return lives
 	}
-	return []life{e.lifeAt(s.before, bridge)}
+	return []life{e.lifeAt(s.before, nil, bridge)}
 }
 
-func (e *engine) lifeAt(damage network.State, bridge int) life {
+func (e *engine) lifeAt(damage network.State, toggles map[int]int, bridge int) life {
 	first, limit := e.sys.EndsOf(bridge)
 	l := life{alive: e.runner.View(damage[e.sys.BridgeSlot(bridge)]) != nil, notices: make([]byte, limit-first)}
 	for end := first; end < limit; end++ {
-		l.working = append(l.working, e.runner.Working(damage[e.sys.QueueSlot(end)]))
+		l.toggles = append(l.toggles, toggles[e.sys.Ends[end].Link])
 	}
 	return l
 }
@@ -57,7 +57,7 @@ func (e *engine) scripts(damage network.State) []*script {
 				continue
 			}
 			longer := e.extend(found[i], a)
-			if key := fmt.Sprint(longer.after, longer.lives, longer.revived); !seen[key] {
+			if key := fmt.Sprint(longer.after, longer.lives, longer.toggles); !seen[key] {
 				seen[key], found = true, append(found, longer)
 			}
 		}
@@ -69,19 +69,24 @@ func (e *engine) scripts(damage network.State) []*script {
 func (e *engine) extend(s *script, a network.Action) *script {
 	const scriptWork, mostNotices = 20 * stateWork, 255
 	e.spend(scriptWork)
-	next := &script{before: s.before, after: slices.Clone(s.after), lives: map[int][]life{}, revived: slices.Clone(s.revived)}
-	for bridge, lives := range s.lives {
-		next.lives[bridge] = lives
-	}
+	next := &script{before: s.before, after: slices.Clone(s.after), lives: map[int][]life{}, toggles: map[int]int{}}
+	next.faults = append(slices.Clone(s.faults), a)
+	maps.Copy(next.lives, s.lives)
+	maps.Copy(next.toggles, s.toggles)
 	e.must(e.runner.Do(next.after, a))
+	for link := range e.sys.Topology.Links {
+		if slot := e.sys.QueueSlot(e.sys.LinkEnds(link)[0]); e.runner.Working(next.after[slot]) != e.runner.Working(s.after[slot]) {
+			next.toggles[link]++
+		}
+	}
 	latest := func(bridge int) *life {
 		lives := slices.Clone(e.livesOf(next, bridge))
 		l := &lives[len(lives)-1]
-		next.lives[bridge], l.notices, l.working = lives, slices.Clone(l.notices), slices.Clone(l.working)
+		next.lives[bridge], l.notices, l.toggles = lives, slices.Clone(l.notices), slices.Clone(l.toggles)
 		return l
 	}
 	if bridge := int(a.At); a.Kind == network.FailBridge || a.Kind == network.RepairBridge {
-		l := e.lifeAt(next.after, bridge)
+		l := e.lifeAt(next.after, next.toggles, bridge)
 		l.born = next.after[e.sys.BridgeSlot(bridge)]
 		next.lives[bridge] = append(slices.Clone(e.livesOf(s, bridge)), l)
 	}
@@ -92,15 +97,12 @@ func (e *engine) extend(s *script, a network.Action) *script {
 		}
 		notices, messages := e.drain(next.after, end)
 		first, _ := e.sys.EndsOf(at.Bridge)
-		l, working := latest(at.Bridge), e.runner.Working(next.after[slot])
+		l := latest(at.Bridge)
 		if int(l.notices[end-first])+notices > mostNotices {
 			e.giveUp("a link fails too often")
 		}
 		l.notices[end-first] += byte(notices)
-		l.working[end-first] = working
-		if working && !e.runner.Working(s.after[slot]) {
-			next.revived.add(at.Link)
-		}
+		l.toggles[end-first] = next.toggles[at.Link]
 		if len(messages) > 0 { // Only a bridge that restarts sends anything.
 			sender := latest(int(a.At))
 			sender.greetings = slices.Concat(sender.greetings, messages)

@@ -37,75 +37,96 @@ type stage struct {
 	disturbances
 	from   *outset
 	graphs []*graph
-	// channels is nil at the ends of a link that is down throughout.
-	channels []*channel
+	// links is nil for one that is down throughout.
+	links []link
+}
+
+// link is what is known of the two bridges of a link together. Its relations are by the vertex
+// across the link from an end, and hold vertices at that end.
+type link interface {
+	// pass applies the rules to what the two graphs have now. It reports whether there was anything new.
+	pass() bool
+	// meanwhile is where the bridges can be at the same time, and drained where they can be while
+	// nothing is on its way to the end.
+	meanwhile(end int) relation
+	drained(end int) relation
+	// words measures its memory.
+	words() int
 }
 
 // newStage returns a stage that is closed under the rules.
 func (e *engine) newStage(from *outset, d disturbances) *stage {
-	const channelWork = 2 * stateWork
-	s := &stage{engine: e, disturbances: d, from: from, channels: make([]*channel, len(e.sys.Ends))}
+	const linkWork = 4 * stateWork
+	s := &stage{engine: e, disturbances: d, from: from, links: make([]link, len(e.sys.Topology.Links))}
 	for bridge, values := range from.values {
-		g := &graph{bridge: bridge, lives: e.livesOf(d.script, bridge)}
+		g := &graph{bridge: bridge, lives: e.livesOf(d.script, bridge), receipts: map[letter]*[]int32{}}
 		g.firstEnd, _ = e.sys.EndsOf(bridge)
 		for _, value := range values {
-			g.vertices.number(vertex{value: value, notices: string(g.lives[0].notices)})
+			g.vertices.number(vertex{Value: value, Notices: string(g.lives[0].notices)})
 		}
 		s.graphs = append(s.graphs, g)
 		s.expand(g)
 	}
-	for end, at := range e.sys.Ends {
-		if slot := e.sys.QueueSlot(end); e.runner.Working(d.before[slot]) || d.revived.has(at.Link) {
-			e.spend(channelWork)
-			s.channels[end] = s.newChannel(end)
+	for i := range s.links {
+		if !s.worksAfter(0, e.sys.LinkEnds(i)[0]) && d.toggles[i] == 0 {
+			continue
+		}
+		e.spend(linkWork)
+		if e.spellsQueues {
+			s.links[i] = s.newTuples(i)
+		} else {
+			s.links[i] = s.newChannels(i)
 		}
 	}
 	s.close()
 	return s
 }
 
-func (s *stage) newChannel(end int) *channel {
-	at := s.sys.Ends[end]
-	c := &channel{
-		stage: s, end: end, sender: s.graphs[s.sys.Across(end)], receiver: s.graphs[at.Bridge],
-		flaps: s.revived.has(at.Link), works: s.runner.Working(s.after[s.sys.QueueSlot(end)]),
-		receipts: map[uint32]*[]int32{},
+// works reports whether the link at an end is up once the script is over.
+func (s *stage) works(end int) bool { return s.runner.Working(s.after[s.sys.QueueSlot(end)]) }
+
+// worksAfter reports whether it is up after so many of the script's toggles.
+func (s *stage) worksAfter(toggles, end int) bool {
+	return s.runner.Working(s.before[s.sys.QueueSlot(end)]) == (toggles%2 == 0)
+}
+
+func (s *stage) linkAt(end int) link { return s.links[s.sys.Ends[end].Link] }
+
+// firstPairs returns, by the vertex across the link, those that an end's bridge may begin at.
+func (s *stage) firstPairs(end int) relation {
+	if pairs := s.from.pairs[end]; pairs != nil {
+		return pairs
 	}
-	c.bursts.number(burst{rest: dropped})
-	var queued []network.Input
-	if s.from.queued != nil {
-		queued = s.from.queued[end]
-	}
-	for sender := range s.from.values[c.sender.bridge] {
-		with := upTo(len(s.from.values[at.Bridge]))
-		if pairs := s.from.pairs[end]; pairs != nil {
-			with = pairs[sender]
-		}
-		c.pair(cursor{at: int32(sender), burst: c.burstOf(queued)}, with)
-	}
-	return c
+	all := upTo(len(s.from.values[s.sys.Ends[end].Bridge]))
+	return slices.Repeat(relation{all}, len(s.from.values[s.sys.Across(end)]))
 }
 
 func (s *stage) close() {
-	// mostWords keeps one stage to about 500 MB. The next would be larger still.
-	const mostWords = 64 << 20
-	checked := make([]int, len(s.graphs))
+	// mostWords keeps one stage to about 500 MB.
+	const mostWords, perMove, perVertex, firstLook, lookGrowth = 64 << 20, 50, 300, 10_000, 4
+	checked, lookAt := make([]int, len(s.graphs)), firstLook
 	for busy := true; busy; {
 		busy = false
-		words := 0
-		for _, c := range s.channels {
-			if c == nil {
-				continue
-			}
-			busy = c.pass() || busy
-			if words += c.words(); words > mostWords {
-				s.giveUp("the sets of one link grew too large")
+		for _, l := range s.links {
+			busy = l != nil && l.pass() || busy
+		}
+		words, moves := 0, 0
+		for _, l := range s.links {
+			if l != nil {
+				words += l.words()
 			}
 		}
-		// Where routes count to infinity the sets explode, so that is noticed as they grow.
+		// Where routes count to infinity the sets explode, so candidates are looked for as they grow.
 		for i, g := range s.graphs {
 			s.checkBridge(g, checked[i])
-			checked[i] = g.size()
+			checked[i], moves, words = g.size(), moves+len(g.moves), words+perVertex*g.size()
+		}
+		if words+perMove*moves > mostWords {
+			s.giveUp(tooLarge)
+		}
+		if busy && moves >= lookAt {
+			s.checkStates()
+			lookAt = moves * lookGrowth
 		}
 	}
 }
@@ -114,7 +135,7 @@ func (s *stage) close() {
 func (s *stage) idle() bool {
 	stepwise := s.sys.Scenario.FullRounds || s.from.noise > 0
 	return s.from.phase != pause && !s.anyMove(func(g *graph, m *move) bool {
-		from, to := g.vertex(int(m.from)).value, g.vertex(int(m.to)).value
+		from, to := g.vertex(int(m.from)).Value, g.vertex(int(m.to)).Value
 		return s.runner.View(from) != s.runner.View(to) || len(m.sent) > 0 && (stepwise || m.end != noEnd)
 	})
 }
@@ -130,26 +151,26 @@ func (s *stage) anyMove(is func(*graph, *move) bool) bool {
 	return false
 }
 
-// product returns the states in which each bridge is at an admitted vertex, and each working link's
-// two channels allow what is at its ends.
-func (s *stage) product(admits func(*graph, *vertex) bool, allowed func(*channel) relation) (*product, domains) {
-	p := &product{damage: s.after, pairs: make([]relation, len(s.channels))}
+// product returns the states in which each bridge is at an admitted vertex, and both
+// directions of each working link allow what is at its ends.
+func (s *stage) product(admits func(*graph, *vertex) bool, allowed func(l link, end int) relation) (*product, domains) {
+	p := &product{damage: s.after, pairs: make([]relation, len(s.sys.Ends))}
 	var d domains
 	for _, g := range s.graphs {
 		values := make([]uint32, g.size())
 		for i := range values {
-			values[i] = g.vertex(i).value
+			values[i] = g.vertex(i).Value
 		}
 		p.values = append(p.values, values)
 		d = append(d, upTo(g.size()).where(func(i int) bool { return admits(g, g.vertex(i)) }))
 	}
-	for end, c := range s.channels {
-		if c == nil || !c.works || p.pairs[end] != nil {
+	for end, at := range s.sys.Ends {
+		if !s.works(end) || p.pairs[end] != nil {
 			continue
 		}
-		there, back := allowed(c), allowed(c.back())
+		there, back := allowed(s.linkAt(end), end), allowed(s.linkAt(end), at.Peer)
 		both, reversed := make(relation, len(there)), make(relation, len(back))
-		for u := range d[c.sender.bridge].all() {
+		for u := range d[s.sys.Across(end)].all() {
 			s.spend(len(there[u]) + 4*there[u].size())
 			for v := range there[u].all() {
 				if back[v].has(u) {
@@ -158,19 +179,19 @@ func (s *stage) product(admits func(*graph, *vertex) bool, allowed func(*channel
 				}
 			}
 		}
-		p.pairs[end], p.pairs[c.back().end] = both, reversed
+		p.pairs[end], p.pairs[at.Peer] = both, reversed
 	}
 	return p, d
 }
 
 // states returns all the states that come after the script's last step.
 func (s *stage) states() (*product, domains) {
-	return s.product((*graph).inLastLife, (*channel).meanwhile)
+	return s.product((*graph).inLastLife, link.meanwhile)
 }
 
 // quiet returns the quiet ones among them.
 func (s *stage) quiet() (*product, domains) {
-	return s.product((*graph).knowsAll, (*channel).drained)
+	return s.product((*graph).knowsAll, link.drained)
 }
 
 // finished narrows quiet states to those in which the phase is over. A bridge that was down for a
@@ -179,7 +200,7 @@ func (s *stage) finished(quiet domains) domains {
 	d := slices.Clone(quiet)
 	for bridge, g := range s.graphs {
 		if s.from.phase != pause && len(g.lives) == 1 && g.lives[0].alive {
-			d[bridge] = d[bridge].where(func(i int) bool { return g.vertex(i).fired })
+			d[bridge] = d[bridge].where(func(i int) bool { return g.vertex(i).Fired })
 		}
 	}
 	return d

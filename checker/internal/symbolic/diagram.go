@@ -22,9 +22,10 @@ type Diagram struct {
 // Edge is one of the system's interned values, and the earlier node, one level down, that it leads to.
 type Edge = [2]uint32
 
-// Reach returns all of a system's reachable states. The error is what stopped the search, or a fault.
-func Reach(ctx context.Context, sys *network.System, memoryLimit uint64) (d Diagram, err error) {
-	q := search.Question{System: sys, Memory: memoryLimit}
+// Reach returns all of a system's reachable states, within an effort unless that is zero. The error
+// is what stopped the search, or a fault.
+func Reach(ctx context.Context, sys *network.System, memoryLimit, effort uint64) (d Diagram, err error) {
+	q := search.Question{System: sys, Memory: memoryLimit, MaxStates: effort}
 	e := newEngine(ctx, q, defaultTuning(q))
 	answer := e.run()
 	if err := cmp.Or(answer.Fault, answer.Stopped); err != nil {

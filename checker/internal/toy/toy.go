@@ -25,6 +25,8 @@ type Protocol struct {
 	Rising bool
 	Timers bool
 	Merges bool
+	// Bursts lets a step send twice on one port.
+	Bursts bool
 }
 
 type message struct {
@@ -55,6 +57,9 @@ func (p Protocol) chat(b model.Bridge, dice *rand.Rand, out *model.Outbox[messag
 	for _, port := range b.Ports {
 		if dice.IntN(100) < p.Chatter {
 			out.Send(port.Port, message{dice.IntN(p.Messages), p.Merges})
+			if p.Bursts && dice.IntN(2) == 0 {
+				out.Send(port.Port, message{dice.IntN(p.Messages), p.Merges})
+			}
 		}
 	}
 }
@@ -115,6 +120,7 @@ func Protocols() *rapid.Generator[Protocol] {
 			States: rapid.IntRange(2, 5).Draw(t, "states"), Messages: rapid.IntRange(1, 3).Draw(t, "messages"),
 			Chatter: rapid.SampledFrom([]int{60, 30, 100}).Draw(t, "chatter"),
 			Rising:  rapid.Bool().Draw(t, "rising"), Timers: rapid.Bool().Draw(t, "timers"), Merges: rapid.Bool().Draw(t, "merges"),
+			Bursts: rapid.IntRange(0, 3).Draw(t, "bursts") == 3,
 		}
 	})
 }

@@ -83,7 +83,11 @@ Exits 0 if it is accepted and 1 if it is rejected.`,
 			}
 		}
 		if anyChanged(bounds) {
-			r.Rejection = cmp.Or(r.Rejection, otherBounds(c.Scenario, scenario.value()))
+			wanted := scenario.value()
+			if !scenario.noRaces() { // A check would end with either bounds.
+				wanted.AnyHellos = c.Scenario.AnyHellos
+			}
+			r.Rejection = cmp.Or(r.Rejection, otherBounds(c.Scenario, wanted))
 		}
 		if r.Rejection == "" {
 			r, err = checker.Within(cmd.Context(), limits, func(ctx context.Context, _ checker.Options) (*certificate.Report, error) {

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/spf13/pflag"
 
@@ -32,11 +33,35 @@ func (a *app) saveReachable(ctx context.Context, path string, result *checker.Re
 		}
 	}
 	job := result.Job
-	setup := network.Setup{Machine: job.Machine, Topology: job.Topology, Scenario: job.Scenario}
-	c, err := checker.Within(ctx, job.Options, func(ctx context.Context, o checker.Options) (*certificate.Certificate, error) {
-		return certificate.OfReachable(ctx, setup, job.Properties, !job.NoReduction, o.Reach)
-	})
+	job.Scenario = result.Searched()
+	addsRaces := job.Scenario.AnyHellos && !result.Job.Scenario.AnyHellos
+	c, err := prove(ctx, job, result.Engine, !addsRaces)
+	if err != nil && addsRaces && ctx.Err() == nil {
+		a.warn("%s leaves out the races, for which no evidence was found: %v", path, err)
+		c, err = prove(ctx, result.Job, result.Engine, true)
+	}
 	return a.saveCertificate(path, c, err)
+}
+
+// prove makes a certificate for a job that some engines have decided. A small set of states is the
+// plainest evidence. Where the local engine was needed, the whole set is seldom within reach, so
+// it is tried only as a last resort.
+func prove(ctx context.Context, job checker.Job, engines string, lastResort bool) (*certificate.Certificate, error) {
+	setup, maySlice := network.Setup{Machine: job.Machine, Topology: job.Topology, Scenario: job.Scenario}, !job.NoReduction
+	return checker.Within(ctx, job.Options, func(ctx context.Context, o checker.Options) (*certificate.Certificate, error) {
+		if o.Engine == "local" {
+			return certificate.OfLinks(ctx, setup, job.Properties, maySlice, checker.Stages)
+		}
+		if strings.Contains(engines, "local") {
+			if c, err := certificate.OfReachable(ctx, setup, job.Properties, maySlice, o.ReachSoon); err == nil {
+				return c, nil
+			}
+			if c, err := certificate.OfLinks(ctx, setup, job.Properties, maySlice, checker.Stages); err == nil || !lastResort {
+				return c, err
+			}
+		}
+		return certificate.OfReachable(ctx, setup, job.Properties, maySlice, o.Reach)
+	})
 }
 
 // saveRanks writes a certificate for a converged network, if one is asked for.

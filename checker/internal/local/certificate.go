@@ -1,0 +1,47 @@
+package local
+
+import (
+	"context"
+	"errors"
+	"slices"
+
+	"github.com/loopfree/loopfree/checker/internal/search"
+	"github.com/loopfree/loopfree/invariants"
+	"github.com/loopfree/loopfree/model/network"
+)
+
+// Stages proves properties with tuples, and returns the stages of each outset, beginning with the
+// first. Their values are interned in sys.
+func Stages(ctx context.Context, sys *network.System, properties invariants.Catalogue) ([][]network.Stage, error) {
+	e := newEngine(ctx, search.Question{System: sys, Properties: properties}, sys)
+	var stages [][]network.Stage
+	e.examined = func(s *stage, to *outset) {
+		from := slices.Index(e.outsets, s.from)
+		stages = append(stages, make([][]network.Stage, from+1-len(stages))...)
+		stages[from] = append(stages[from], s.spell(slices.Index(e.outsets, to)))
+	}
+	e.attempt(proof{spellsQueues: true})
+	for _, f := range e.answer.Findings {
+		if f.Unproved != "" {
+			return nil, errors.New(f.Unproved)
+		}
+	}
+	return stages, e.answer.Stopped
+}
+
+func (s *stage) spell(next int) network.Stage {
+	spelt := network.Stage{Faults: s.faults, FreeTimers: s.freeTimers != nil, Noisy: s.noisy, Next: next}
+	for _, g := range s.graphs {
+		spelt.Vertices = append(spelt.Vertices, g.vertices.values)
+	}
+	for _, l := range s.links {
+		var list [][5]uint32
+		if l, ok := l.(*tuples); ok {
+			for _, t := range l.found.values {
+				list = append(list, [5]uint32{uint32(t.vertices[0]), uint32(t.vertices[1]), t.queues[0], t.queues[1], t.toggled})
+			}
+		}
+		spelt.Tuples = append(spelt.Tuples, list)
+	}
+	return spelt
+}

@@ -1,0 +1,338 @@
+package local
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+
+	"pgregory.net/rapid"
+
+	"github.com/loopfree/loopfree/algorithms"
+	"github.com/loopfree/loopfree/checker/internal/naive"
+	"github.com/loopfree/loopfree/checker/internal/search"
+	"github.com/loopfree/loopfree/checker/internal/toy"
+	"github.com/loopfree/loopfree/invariants"
+	"github.com/loopfree/loopfree/model"
+	"github.com/loopfree/loopfree/model/network"
+)
+
+const (
+	triangleTail = "0-1,1-2,1-3,2-3"
+	abilene      = "0-1,0-2,1-10,2-9,3-4,3-6,4-5,4-6,5-8,6-7,7-8,7-10,8-9,9-10"
+)
+
+func ask(t toy.TB, protocol, links string, scenario network.Scenario, names ...string) search.Question {
+	t.Helper()
+	return toy.Ask(t, toy.Configure(t, algorithms.All(), protocol), links, scenario, names...)
+}
+
+// smallCase is a drawn system, all about it, and a way to prove it.
+type smallCase struct {
+	sys          *network.System
+	truth        naive.Result
+	spellsQueues bool
+}
+
+// eachSmallCase draws several cases a run, since most mistakes in the rules show in few of them.
+func eachSmallCase(t *testing.T, properties invariants.Catalogue, test func(*rapid.T, smallCase)) {
+	rapid.Check(t, func(t *rapid.T) {
+		for range 8 {
+			setup := toy.DrawSetup(t)
+			if rapid.Bool().Draw(t, "one more failure") {
+				setup.Scenario.LinkFailures++
+			}
+			c := smallCase{sys: toy.Build(t, setup)}
+			c.spellsQueues = rapid.Bool().Draw(t, "tuples") || setup.Scenario.Unordered || setup.Scenario.Reorders > 0
+			var err error
+			if c.truth, err = naive.Search(c.sys, properties, 1500); err == nil {
+				test(t, c)
+			}
+		}
+	})
+}
+
+func (c smallCase) engine(properties invariants.Catalogue) *engine {
+	return newEngine(context.Background(), search.Question{System: c.sys, Properties: properties, MaxStates: 30_000}, c.sys)
+}
+
+// has reports whether a state is a solution, by trying every position that has its values.
+func (e *engine) has(p *product, d domains, s network.State) bool {
+	if e.pieces.Damage(p.damage) != e.pieces.Damage(s) {
+		return false
+	}
+	d = slices.Clone(d)
+	for bridge := range d {
+		d[bridge] = d[bridge].where(func(i int) bool { return p.values[bridge][i] == s[e.sys.BridgeSlot(bridge)] })
+	}
+	return e.narrowAll(p, d) && e.solve(p, d) != nil
+}
+
+func TestSetsHoldEveryReachableState(t *testing.T) {
+	harmless := invariants.Catalogue{{Name: "anything", Lens: network.EachBridge, Check: func(*network.Snapshot) *invariants.Violation { return nil }}}
+	closed := 0
+	eachSmallCase(t, nil, func(t *rapid.T, c smallCase) {
+		e := c.engine(harmless)
+		var stages []*stage
+		e.examined = func(s *stage, _ *outset) { stages = append(stages, s) }
+		e.attempt(proof{spellsQueues: c.spellsQueues})
+		if !e.answer.Findings[0].Exhausted {
+			return
+		}
+		closed++
+		e.MaxStates = 0
+		missing := slices.Clone(c.truth.Reached)
+		missingQuiet := slices.DeleteFunc(slices.Clone(missing), func(s network.State) bool { return !e.runner.Quiet(s) })
+		for _, s := range stages {
+			p, d := s.states()
+			missing = slices.DeleteFunc(missing, func(state network.State) bool { return e.has(p, d, state) })
+			p, d = s.quiet()
+			missingQuiet = slices.DeleteFunc(missingQuiet, func(state network.State) bool { return e.has(p, d, state) })
+		}
+		if len(missing)+len(missingQuiet) > 0 {
+			t.Fatalf("the sets lack the states %v, and the quiet states %v", missing, missingQuiet)
+		}
+	})
+	if closed < 100 {
+		t.Errorf("only %d systems were closed", closed)
+	}
+}
+
+func TestProvesNothingThatTheNaiveSearchRefutes(t *testing.T) {
+	properties := toy.Properties()
+	convergedViews := properties[len(properties)-1]
+	convergedViews.Name, convergedViews.Scope = "converged-"+convergedViews.Name, invariants.ConvergedStates
+	properties = append(properties, convergedViews)
+	proved, refuted := map[string]int{}, map[string]int{}
+	eachSmallCase(t, properties, func(t *rapid.T, c smallCase) {
+		// What is proved with one property may rest on another, so some runs leave some out.
+		from := rapid.IntRange(0, 1).Draw(t, "alone") * rapid.IntRange(0, len(properties)-1).Draw(t, "property")
+		e := c.engine(properties[from:])
+		e.attempt(proof{spellsQueues: c.spellsQueues})
+		for i, f := range e.answer.Findings {
+			property, violated := properties[from+i], c.truth.Shortest[from+i] >= 0
+			switch {
+			case f.Witness != nil:
+				t.Fatalf("%s has a witness", property.Name)
+			case c.truth.Overflowed && property.Scope == invariants.FairRuns: // A full queue hides whether a state has converged.
+			case violated && f.Exhausted:
+				t.Fatalf("%s is proved, and is violated in %d steps", property.Name, c.truth.Shortest[from+i])
+			case violated:
+				refuted[property.Name]++
+			case f.Exhausted:
+				proved[property.Name]++
+			}
+		}
+	})
+	for _, name := range properties.Names() {
+		if proved[name] == 0 || refuted[name] == 0 {
+			t.Errorf("%s was proved %d times and refuted %d times", name, proved[name], refuted[name])
+		}
+	}
+}
+
+func TestProvesNoSavedCounterexample(t *testing.T) {
+	paths, _ := filepath.Glob("../../../corpus/counterexamples/*.json")
+	if len(paths) == 0 {
+		t.Fatal("there are no saved counterexamples")
+	}
+	for _, path := range paths {
+		t.Run(filepath.Base(path), func(t *testing.T) {
+			data, errRead := os.ReadFile(path)
+			trace, errParse := network.ParseTrace(path, data)
+			if err := errors.Join(errRead, errParse); err != nil {
+				t.Fatal(err)
+			}
+			properties, err := invariants.All().Select(trace.Property)
+			if err != nil {
+				t.Fatal(err)
+			}
+			run, err := trace.Replay(t.Context(), algorithms.All(), properties.Observers())
+			if err != nil {
+				t.Fatal(err)
+			}
+			var struck network.Failure
+			for _, a := range run.Actions {
+				switch a.Kind {
+				case network.FailLink:
+					struck.Links = append(struck.Links, int(a.At))
+				case network.FailBridge:
+					struck.Bridges = append(struck.Bridges, int(a.At))
+				}
+			}
+			sys, err := run.System.Confined(struck)
+			if err != nil {
+				t.Fatal(err)
+			}
+			if f := Search(t.Context(), search.Question{System: sys, Properties: properties, MaxStates: 500_000}).Findings[0]; f.Exhausted {
+				t.Errorf("%s is proved", trace.Property)
+			}
+		})
+	}
+}
+
+func TestProvesNoSeededFault(t *testing.T) {
+	const nonceRace = "0-1,0-2,0-3,1-4,2-3,2-4,3-4"
+	oneLink, twoCross := network.DefaultScenario(), network.Scenario{LinkFailures: 2, FailOnly: "cross", Queue: 2}
+	for _, c := range []struct {
+		sound, faulty, links, property string
+		scenario                       network.Scenario
+	}{
+		{"", "rstp sync=off", "ring:6", "loop-free", network.Scenario{LinkFailures: 1, Repairs: 1, Queue: 2}},
+		{"rstp max-age=2", "rstp dispute=off max-age=2", "ring:5", "loop-free", oneLink},
+		{"", "rstp dispute=off", "ring:3", "loop-free", network.Scenario{Losses: 5, Queue: 2}},
+		{"", "rstp agreement=loose", triangleTail, "loop-free", network.Scenario{FailLinks: []string{"0,1"}, Queue: 2}},
+		{"tre+", "tre+ nonce=off", nonceRace, "nonce-withdrawal", twoCross},
+		{"tre+", "tre+ nonce=keep-cached", nonceRace, "nonce-withdrawal", twoCross},
+		{"", "tre+ nonce=reused", nonceRace, "nonce-withdrawal", network.Scenario{FailLinks: []string{"2,4", "2,4"}, Repairs: 1, Queue: 2}},
+		{"updown", "updown infinity=4", "line:5", "connectivity", oneLink},
+	} {
+		if c.sound != "" {
+			if f := Search(t.Context(), ask(t, c.sound, c.links, c.scenario, c.property)).Findings[0]; !f.Exhausted || !f.Arose {
+				t.Errorf("%s of %s: %+v", c.property, c.sound, f)
+			}
+		}
+		q := ask(t, c.faulty, c.links, c.scenario, c.property)
+		if q.MaxStates = 300_000; Search(t.Context(), q).Findings[0].Exhausted {
+			t.Errorf("%s of %s is proved", c.property, c.faulty)
+		}
+	}
+}
+
+func TestProvesUnderEachKindOfDisturbance(t *testing.T) {
+	for name, change := range map[string]func(*network.Scenario){
+		"a link":      func(*network.Scenario) {},
+		"any hellos":  func(s *network.Scenario) { s.AnyHellos = true },
+		"two links":   func(s *network.Scenario) { s.LinkFailures = 2 },
+		"a bridge":    func(s *network.Scenario) { s.LinkFailures, s.BridgeFailures = 0, 1 },
+		"a restart":   func(s *network.Scenario) { s.LinkFailures, s.BridgeFailures, s.Repairs = 0, 1, 1 },
+		"a repair":    func(s *network.Scenario) { s.Repairs = 1 },
+		"a loss":      func(s *network.Scenario) { s.Losses = 1 },
+		"a duplicate": func(s *network.Scenario) { s.Duplicates = 1 },
+		"disorder":    func(s *network.Scenario) { s.Unordered = true },
+		"power-on":    func(s *network.Scenario) { s.Cold, s.LinkFailures = true, 0 },
+	} {
+		scenario := network.DefaultScenario()
+		change(&scenario)
+		q := ask(t, "rstp", "line:3", scenario, "loop-free", "converged-loop-free", "no-count-to-infinity")
+		for i, f := range Search(t.Context(), q).Findings {
+			if !f.Exhausted || !f.Arose {
+				t.Errorf("%s, %s: %+v", name, q.Properties[i].Name, f)
+			}
+		}
+	}
+}
+
+func TestTuplesRuleOutWhatCursorsCannot(t *testing.T) {
+	q := ask(t, "rstp", abilene, network.Scenario{FailLinks: []string{"7,10"}, Queue: 2})
+	e := newEngine(t.Context(), q, q.System)
+	if e.attempt(proof{}); !e.answer.Findings[0].Suspected {
+		t.Errorf("cursors leave no candidate, so this network no longer tests the tuples")
+	}
+	for i, f := range Search(t.Context(), q).Findings {
+		if !f.Exhausted {
+			t.Errorf("%s: %+v", q.Properties[i].Name, f)
+		}
+	}
+}
+
+func TestSaysWhyItProvesNothing(t *testing.T) {
+	for want, q := range map[string]search.Question{
+		"cannot rule out a state in which broadcasts circle": ask(t, "rstp", triangleTail, network.DefaultScenario(), "loop-free"),
+		"both doubled and out of order":                      ask(t, "rstp", "line:2", network.Scenario{Unordered: true, Duplicates: 1, Queue: 1}, "loop-free"),
+	} {
+		if f := Search(t.Context(), q).Findings[0]; f.Exhausted || f.Witness != nil || !strings.Contains(f.Unproved, want) {
+			t.Errorf("got %+v, want %q", f, want)
+		}
+	}
+}
+
+func TestAPassIsVacuousOnlyIfNothingArises(t *testing.T) {
+	for links, arises := range map[string]bool{"line:3": false, "ring:3": true} {
+		q := ask(t, "tre+", links, network.Scenario{LinkFailures: 1, FailOnly: "cross", Queue: 2}, "nonce-withdrawal")
+		if f := Search(t.Context(), q).Findings[0]; !f.Exhausted || f.Arose != arises || f.MayArise != arises {
+			t.Errorf("%s: %+v", links, f)
+		}
+	}
+}
+
+// TestLoopTestAgreesWithTheProperty holds the following of frames to the listing of solutions.
+func TestLoopTestAgreesWithTheProperty(t *testing.T) {
+	outcomes := map[bool]int{}
+	rapid.Check(t, func(t *rapid.T) {
+		protocol := rapid.SampledFrom([]string{"rstp sync=off", "cstp", "tre", "amstp"}).Draw(t, "protocol")
+		scenario := network.Scenario{FailLinks: []string{fmt.Sprint("1:", rapid.IntRange(1, 2).Draw(t, "port"))}, Queue: 2}
+		q := ask(t, protocol, rapid.SampledFrom([]string{"ring:3", "ring:4"}).Draw(t, "links"), scenario, "loop-free")
+		if q.System.Machine.Traits.Sliced {
+			q.System, _ = q.System.Sliced(context.Background(), model.BridgeSlice(q.System.Bridges[1].ID))
+		}
+		e := newEngine(context.Background(), q, q.System)
+		e.watches = []*watch{{Property: q.Properties[0], monitor: search.NewMonitor(e.sys, e.runner, q.Properties[0])}}
+		e.outsetOf = map[outsetKey]*outset{}
+		first := e.firstOutset()
+		p, d := e.newStage(first, disturbances{script: e.scripts(first.damage)[1]}).states()
+		// Random pairs between a few of the real values make loops of many shapes.
+		for bridge, positions := range d {
+			d[bridge] = nil
+			for _, i := range rapid.SliceOfN(rapid.SampledFrom(slices.Collect(positions.all())), 1, 3).Draw(t, "positions") {
+				d[bridge].add(i)
+			}
+		}
+		for end, at := range e.sys.Ends {
+			for u := range d[e.sys.Across(end)].all() {
+				for v := range d[at.Bridge].all() {
+					if p.pairs[end] != nil && end < at.Peer && rapid.IntRange(0, 3).Draw(t, "paired") < 3 {
+						p.pairs[end][u].add(v)
+						p.pairs[at.Peer][v].add(u)
+					}
+				}
+			}
+		}
+		want := slices.ContainsFunc(e.solutions(p, d), func(s network.State) bool {
+			return q.Properties[0].Check(e.runner.Snapshot(s, network.PlanesOnly)) != nil
+		})
+		if got := e.narrowAll(p, d) && e.findLoop(e.watches[0], p, d) != nil; got != want {
+			t.Fatalf("a loop is found: %v, and there is one: %v", got, want)
+		}
+		outcomes[want]++
+	})
+	if len(outcomes) < 2 {
+		t.Errorf("the outcomes were %v", outcomes)
+	}
+}
+
+// solutions tries every combination of positions.
+func (e *engine) solutions(p *product, d domains) (all []network.State) {
+	if bridge := slices.IndexFunc(d, func(s set) bool { return s.size() > 1 }); bridge >= 0 {
+		for position := range d[bridge].all() {
+			one := slices.Clone(d)
+			one[bridge] = nil
+			one[bridge].add(position)
+			all = append(all, e.solutions(p, one)...)
+		}
+		return all
+	}
+	for end, pairs := range p.pairs {
+		if pairs != nil && !pairs[d[e.sys.Across(end)].first()].has(d[e.sys.Ends[end].Bridge].first()) {
+			return nil
+		}
+	}
+	return []network.State{e.sample(p, d)}
+}
+
+func BenchmarkAbilene(b *testing.B) {
+	for _, anyHellos := range []bool{false, true} {
+		b.Run(fmt.Sprint("any-hellos=", anyHellos), func(b *testing.B) {
+			q := ask(b, "cstp", abilene, network.Scenario{LinkFailures: 1, Queue: 2, AnyHellos: anyHellos}, "connectivity", "converges")
+			for b.Loop() {
+				if f := Search(b.Context(), q).Findings[0]; !f.Exhausted {
+					b.Fatal(f)
+				}
+			}
+		})
+	}
+}

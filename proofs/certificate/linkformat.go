@@ -1,0 +1,147 @@
+package certificate
+
+import (
+	"bufio"
+	"bytes"
+	"compress/flate"
+	"encoding/binary"
+	"errors"
+	"io"
+	"math"
+	"slices"
+
+	"github.com/loopfree/loopfree/model/network"
+)
+
+// linkSets is the stages of one system. The first state is in those of the first outset.
+type linkSets struct {
+	Slice    *network.SliceName `json:"slice,omitempty"`
+	Glossary network.Glossary   `json:"glossary"`
+	Outsets  [][]storedStage    `json:"outsets"`
+}
+
+// storedStage is a [network.Stage] with names from the glossary.
+type storedStage struct {
+	// Faults holds a [network.ActionKind] and a link or bridge.
+	Faults     [][2]int32 `json:"faults,omitempty"`
+	FreeTimers bool       `json:"free_timers,omitempty"`
+	Noisy      bool       `json:"noisy,omitempty"`
+	Next       int        `json:"next"`
+	// Sets is varints, deflated. For each bridge it has a count and so many vertices: a state, a life, 1
+	// if the timer has fired, and the notices for each port. For each link it then has a count and so
+	// many tuples: two vertices, two queues, and the link's toggles so far.
+	Sets []byte `json:"sets"`
+}
+
+func storeLinks(sys *network.System, outsets [][]network.Stage) linkSets {
+	glossary, name := sys.NewGlossary()
+	sets := linkSets{Slice: sys.SliceName(), Outsets: make([][]storedStage, len(outsets))}
+	for i, stages := range outsets {
+		for _, st := range stages {
+			stored := storedStage{FreeTimers: st.FreeTimers, Noisy: st.Noisy, Next: st.Next, Sets: packStage(sys, st, name)}
+			for _, a := range st.Faults {
+				stored.Faults = append(stored.Faults, [2]int32{int32(a.Kind), a.At})
+			}
+			sets.Outsets[i] = append(sets.Outsets[i], stored)
+		}
+	}
+	sets.Glossary = *glossary
+	return sets
+}
+
+func packStage(sys *network.System, st network.Stage, name func(slot int, value uint32) uint32) []byte {
+	var varints []byte
+	put := func(numbers ...uint32) {
+		for _, n := range numbers {
+			varints = binary.AppendUvarint(varints, uint64(n))
+		}
+	}
+	for bridge, vertices := range st.Vertices {
+		put(uint32(len(vertices)))
+		for _, v := range vertices {
+			put(name(sys.BridgeSlot(bridge), v.Value), uint32(v.Life), map[bool]uint32{true: 1}[v.Fired])
+			for _, notices := range []byte(v.Notices) {
+				put(uint32(notices))
+			}
+		}
+	}
+	for _, tuples := range st.Tuples {
+		put(uint32(len(tuples)))
+		slices.SortFunc(tuples, func(a, b [5]uint32) int { return slices.Compare(a[:], b[:]) }) // That packs better.
+		for _, t := range tuples {
+			put(t[0], t[1], name(sys.QueueSlot(0), t[2]), name(sys.QueueSlot(0), t[3]), t[4])
+		}
+	}
+	var packed bytes.Buffer
+	w, err := flate.NewWriter(&packed, flate.BestSpeed)
+	stopOn(err)
+	_, err = w.Write(varints)
+	stopOn(errors.Join(err, w.Close()))
+	return packed.Bytes()
+}
+
+// loadStage reads a stage that begins in a setting. Whatever it lets through is checked for closure.
+func (p *linkProof) loadStage(at setting, stored *storedStage) *stage {
+	st := &stage{linkProof: p, storedStage: stored, setting: at, script: p.emptyScript(at.damage)}
+	for _, fault := range stored.Faults {
+		possible := p.faults(st.script)
+		i := slices.IndexFunc(possible, func(a network.Action) bool { return [2]int32{int32(a.Kind), a.At} == fault })
+		if i < 0 {
+			p.reject("a stage has a fault that the bounds do not allow")
+		}
+		st.script = p.extend(st.script, possible[i])
+	}
+	if stored.Noisy && at.noise == 0 {
+		p.reject("a stage has noise that the bounds do not allow")
+	}
+	r := &stageReader{p, bufio.NewReader(flate.NewReader(bytes.NewReader(stored.Sets)))}
+	for bridge, self := range p.sys.Bridges {
+		var vertices []network.Vertex
+		indices := map[network.Vertex]int32{}
+		for i := range r.below(math.MaxInt32) {
+			v := network.Vertex{Value: r.value(p.sys.BridgeSlot(bridge)), Life: int32(r.below(len(st.lives[bridge]))), Fired: r.below(2) == 1}
+			for range self.Ports {
+				v.Notices += string([]byte{byte(r.below(math.MaxUint8 + 1))})
+			}
+			vertices, indices[v] = append(vertices, v), int32(i)
+		}
+		st.vertices, st.indices = append(st.vertices, vertices), append(st.indices, indices)
+	}
+	for link := range p.sys.Topology.Links {
+		tuples, bridges := map[tuple]bool{}, p.bridgesOf(link)
+		for range r.below(math.MaxInt32) {
+			at := [2]int32{int32(r.below(len(st.vertices[bridges[0]]))), int32(r.below(len(st.vertices[bridges[1]])))}
+			queues := [2]uint32{r.value(p.sys.QueueSlot(0)), r.value(p.sys.QueueSlot(0))}
+			tuples[tuple{at, queues, int32(r.below(st.toggles[link] + 1))}] = true
+		}
+		st.tuples = append(st.tuples, tuples)
+	}
+	if _, err := r.ReadByte(); !errors.Is(err, io.EOF) {
+		r.misfit()
+	}
+	return st
+}
+
+type stageReader struct {
+	*linkProof
+	*bufio.Reader
+}
+
+func (r *stageReader) misfit() { r.reject("the sets of a stage do not fit this protocol and network") }
+
+func (r *stageReader) below(limit int) int {
+	n, err := binary.ReadUvarint(r)
+	if err != nil || n >= uint64(limit) {
+		r.misfit()
+	}
+	return int(n)
+}
+
+func (r *stageReader) value(slot int) uint32 {
+	r.must(nil)
+	value, found := r.find(slot, uint32(r.below(math.MaxInt32)))
+	if !found {
+		r.misfit()
+	}
+	return value
+}

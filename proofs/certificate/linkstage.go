@@ -1,0 +1,283 @@
+package certificate
+
+import (
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/loopfree/loopfree/model"
+	"github.com/loopfree/loopfree/model/network"
+)
+
+// stage is the sets for one phase under one script. A bridge takes its notices, deaths, restarts and
+// timers at any moment, which includes every order that the network allows.
+type stage struct {
+	*linkProof
+	*storedStage
+	setting
+	*script
+
+	vertices [][]network.Vertex         // by bridge
+	indices  []map[network.Vertex]int32 // by bridge
+	tuples   []map[tuple]bool           // by link
+	moves    [][][]move                 // by bridge and vertex
+	// next and finished are the outset that follows and the states that it begins in, if there are any.
+	next     *outset
+	finished *combinations
+}
+
+// tuple is, for each end of a link, a vertex of the bridge there and the queue that arrives there.
+type tuple struct {
+	at     [2]int32
+	queues [2]uint32
+	// toggles counts the link's so far.
+	toggles int32
+}
+
+type move struct {
+	network.Input
+	to   int32
+	sent []network.Input
+}
+
+func (st *stage) index(bridge int, v network.Vertex) int32 {
+	i, present := st.indices[bridge][v]
+	if !present {
+		st.reject("%s can reach a state that is not in its set", st.sys.Name(bridge))
+	}
+	return i
+}
+
+func (st *stage) require(link int, t tuple) {
+	if !st.tuples[link][t] {
+		st.reject("a step leaves the set of the link %s", st.sys.Topology.LinkName(link))
+	}
+}
+
+func (p *linkProof) works(s network.State, link int) bool {
+	return p.runner.Working(s[p.sys.QueueSlot(p.sys.LinkEnds(link)[0])])
+}
+
+func (st *stage) worksAfter(toggles, link int) bool {
+	return st.works(st.damage, link) == (toggles%2 == 0)
+}
+
+// bridgesOf returns the bridges at a link's two ends.
+func (p *linkProof) bridgesOf(link int) [2]int {
+	ends := p.sys.LinkEnds(link)
+	return [2]int{p.sys.Ends[ends[0]].Bridge, p.sys.Ends[ends[1]].Bridge}
+}
+
+func (st *stage) checkBeginning(from *combinations, queues network.State) {
+	first := func(bridge, position int) int32 {
+		return st.index(bridge, network.Vertex{Value: from.values[bridge][position], Notices: string(st.lives[bridge][0].notices)})
+	}
+	for bridge, positions := range from.allowed {
+		for _, position := range positions {
+			first(bridge, position)
+		}
+	}
+	for link, pairs := range from.pairs {
+		ends, bridges := st.sys.LinkEnds(link), st.bridgesOf(link)
+		if !st.works(st.damage, link) && st.toggles[link] > 0 {
+			for _, a := range from.allowed[bridges[0]] {
+				for _, b := range from.allowed[bridges[1]] {
+					pairs = append(pairs, [2]int{a, b})
+				}
+			}
+		}
+		for _, pair := range pairs {
+			st.require(link, tuple{
+				at:     [2]int32{first(bridges[0], pair[0]), first(bridges[1], pair[1])},
+				queues: [2]uint32{queues[st.sys.QueueSlot(ends[0])], queues[st.sys.QueueSlot(ends[1])]},
+			})
+		}
+	}
+}
+
+func (st *stage) inLastLife(bridge int, v network.Vertex) bool {
+	return int(v.Life) == len(st.lives[bridge])-1
+}
+
+// noticed returns how many toggles of the link at an end a vertex has taken in.
+func (st *stage) noticed(v network.Vertex, end int) int {
+	bridge := st.sys.Ends[end].Bridge
+	first, _ := st.sys.EndsOf(bridge)
+	return st.lives[bridge][v.Life].toggles[end-first] - int(v.Notices[end-first])
+}
+
+func (st *stage) believesUp(v network.Vertex, end int) bool {
+	at := st.sys.Ends[end]
+	return st.lives[at.Bridge][v.Life].alive && st.worksAfter(st.noticed(v, end), at.Link)
+}
+
+// react records a vertex's move on an input. Next has the marks that the bridge is left with.
+func (st *stage) react(from int, in network.Input, next network.Vertex) move {
+	m := move{Input: in}
+	var err error
+	next.Value, m.sent, err = st.pieces.React(next.Value, in)
+	st.must(err)
+	m.to = st.index(in.Bridge, next)
+	st.moves[in.Bridge][from] = append(st.moves[in.Bridge][from], m)
+	return m
+}
+
+// addOwnMoves records a vertex's moves that take no message.
+func (st *stage) addOwnMoves(bridge, from int) {
+	v, timer := st.vertices[bridge][from], network.Input{Bridge: bridge, End: -1}
+	if !st.inLastLife(bridge, v) {
+		l := st.lives[bridge][v.Life+1]
+		born := network.Vertex{Value: l.born, Life: v.Life + 1, Fired: v.Fired, Notices: string(l.notices)}
+		st.moves[bridge][from] = []move{{network.Input{Bridge: bridge, End: -1, Event: model.LinkUp}, st.index(bridge, born), l.greetings}}
+	}
+	if !st.lives[bridge][v.Life].alive {
+		return
+	}
+	first, _ := st.sys.EndsOf(bridge)
+	for port, left := range []byte(v.Notices) {
+		if left == 0 {
+			continue
+		}
+		in, next := network.Input{Bridge: bridge, End: first + port, Event: model.LinkUp}, v
+		if st.believesUp(v, in.End) {
+			in.Event = model.LinkDown
+		}
+		next.Notices = v.Notices[:port] + string([]byte{left - 1}) + v.Notices[port+1:]
+		st.react(from, in, next)
+	}
+	if st.FreeTimers {
+		for _, timer.Event = range st.freeTimers() {
+			st.react(from, timer, v)
+		}
+	}
+	if st.phase != pause && !v.Fired {
+		timer.Event, v.Fired = map[int]model.EventKind{hellos: model.Hello, ticks: model.Tick}[st.phase], true
+		st.react(from, timer, v)
+	}
+}
+
+// checkClosure rejects the stage if a step leaves one of its sets.
+func (st *stage) checkClosure() {
+	if st.Noisy && st.sys.Scenario.Duplicates > 0 {
+		st.reject("the sets of links cannot cover doubled messages")
+	}
+	for bridge, vertices := range st.vertices {
+		st.moves = append(st.moves, make([][]move, len(vertices)))
+		for from := range vertices {
+			st.addOwnMoves(bridge, from)
+		}
+	}
+	st.eachTuple(func(link int, t tuple) {
+		if int(t.toggles) < st.toggles[link] {
+			st.require(link, tuple{at: t.at, toggles: t.toggles + 1}) // That empties both queues.
+		}
+		st.checkDeliveries(link, 0, t)
+		st.checkDeliveries(link, 1, t)
+	})
+	// Only now are all moves known. One that takes a message from another link can happen in any tuple.
+	st.eachTuple(func(link int, t tuple) {
+		for side, end := range st.sys.LinkEnds(link) {
+			for _, m := range st.moves[st.sys.Ends[end].Bridge][t.at[side]] {
+				if (m.Event != model.Receive || m.End != end) && (m.to != t.at[side] || len(m.sent) > 0) {
+					st.checkMove(link, side, t, m)
+				}
+			}
+		}
+	})
+}
+
+func (st *stage) eachTuple(visit func(link int, t tuple)) {
+	for link, tuples := range st.tuples {
+		for t := range tuples {
+			st.must(nil)
+			visit(link, t)
+		}
+	}
+}
+
+func (st *stage) checkDeliveries(link, side int, t tuple) {
+	end, scenario := st.sys.LinkEnds(link)[side], &st.sys.Scenario
+	bridge, from := st.sys.Ends[end].Bridge, int(t.at[side])
+	for position := range st.pieces.Length(t.queues[side]) {
+		in, rest := network.Input{}, t
+		in, rest.queues[side] = st.pieces.Take(t.queues[side], network.Action{Kind: network.Deliver, At: int32(end), Position: uint16(position)})
+		if st.Noisy && scenario.Losses > 0 {
+			st.require(link, rest)
+		}
+		if position > 0 && !scenario.Unordered && (!st.Noisy || scenario.Reorders == 0) || !st.believesUp(st.vertices[bridge][from], end) {
+			continue
+		}
+		moves := st.moves[bridge][from]
+		if i := slices.IndexFunc(moves, func(m move) bool { return m.Input == in }); i >= 0 {
+			st.checkMove(link, side, rest, moves[i])
+		} else {
+			st.checkMove(link, side, rest, st.react(from, in, st.vertices[bridge][from]))
+		}
+	}
+}
+
+func (st *stage) checkMove(link, side int, t tuple, m move) {
+	ends := st.sys.LinkEnds(link)
+	if st.noticed(st.vertices[m.Bridge][m.to], ends[side]) > int(t.toggles) {
+		return // It would notice what has yet to happen.
+	}
+	for _, in := range m.sent {
+		if in.End != ends[1-side] || !st.worksAfter(int(t.toggles), link) {
+			continue
+		}
+		var fits bool
+		if t.queues[1-side], fits = st.pieces.Push(t.queues[1-side], in.Message); !fits {
+			st.must(network.ErrQueueCap)
+		}
+	}
+	t.at[side] = m.to
+	st.require(link, t)
+}
+
+// eachMove visits the moves with the values that they lead from and to.
+func (st *stage) eachMove(visit func(in network.Input, from, to uint32, sent []network.Input)) {
+	for bridge, vertices := range st.vertices {
+		for from, moves := range st.moves[bridge] {
+			for _, m := range moves {
+				visit(m.Input, vertices[from].Value, vertices[m.to].Value, m.sent)
+			}
+		}
+	}
+}
+
+// idle reports whether the network takes this undisturbed stage's timers all in one step, so that
+// nothing can strike among them.
+func (st *stage) idle() bool {
+	idle, stepwise := st.phase != pause, st.sys.Scenario.FullRounds || st.noise > 0
+	st.eachMove(func(in network.Input, from, to uint32, sent []network.Input) {
+		idle = idle && st.runner.View(from) == st.runner.View(to) && (len(sent) == 0 || !stepwise && in.Event != model.Receive)
+	})
+	return idle
+}
+
+// combinations returns the states that come after the script's last step, or only the quiet ones.
+// The earlier states belong to a shorter script.
+func (st *stage) combinations(quiet bool) *combinations {
+	c := &combinations{linkProof: st.linkProof, damage: st.after, pairs: make([][][2]int, len(st.tuples))}
+	for bridge, vertices := range st.vertices {
+		var values []uint32
+		var allowed []int
+		for i, v := range vertices {
+			values = append(values, v.Value)
+			if st.inLastLife(bridge, v) && (!quiet || strings.Trim(v.Notices, "\x00") == "") {
+				allowed = append(allowed, i)
+			}
+		}
+		c.values, c.allowed = append(c.values, values), append(c.allowed, allowed)
+	}
+	for link, tuples := range st.tuples {
+		pairs := map[[2]int]bool{}
+		for t := range tuples {
+			if st.works(st.after, link) && int(t.toggles) == st.toggles[link] && (!quiet || t.queues == [2]uint32{}) {
+				pairs[[2]int{int(t.at[0]), int(t.at[1])}] = true
+			}
+		}
+		c.pairs[link] = slices.SortedFunc(maps.Keys(pairs), func(a, b [2]int) int { return slices.Compare(a[:], b[:]) })
+	}
+	return c
+}
