@@ -146,6 +146,7 @@ func (r *Result) decide(ctx context.Context, p *PropertyResult, whole *network.S
 			r.explainNoCounterexample(p, e.Witness, err)
 			return
 		}
+		r.Job.trim(c)
 		p.Verdict, p.Counterexample, c.Shortest = Violated, c, e.Shortest
 	case r.Fault != nil:
 	case !e.Exhausted:

@@ -18,7 +18,8 @@ import (
 const NotFound Verdict = "not-found"
 
 // FuzzJob is a job for random runs. Without a Topology they are made on random networks.
-// Engine and NoReduction play no part.
+// Engine, NoReduction and EachFailure play no part. Unless the job has NoRaces or a number of
+// hellos, those may fire at any moment.
 type FuzzJob struct {
 	Job
 	// Runs is how many runs to make, and the verdict is Unknown if the timeout comes first. If it is 0,
@@ -143,6 +144,13 @@ type fuzzer struct {
 	stopped error
 }
 
+// setup gives every run the chance of races, unless the job has a word on them.
+func (f *fuzzer) setup() network.Setup {
+	setup := f.Job.setup()
+	setup.Scenario = f.widest()
+	return setup
+}
+
 // networkOf returns the network of a batch of runs.
 func (f *fuzzer) networkOf(batch int) *topology.Topology {
 	if !f.random {
@@ -245,7 +253,8 @@ func (f *fuzzer) asks(trace *network.Trace) bool {
 			return false
 		}
 	}
-	if trace.Protocol != f.Machine.Info.Name || !slices.Equal(trace.Scenario.Bounds(), f.Scenario.Bounds()) {
+	bounds := trace.Scenario.Bounds()
+	if trace.Protocol != f.Machine.Info.Name || !slices.Equal(bounds, f.Scenario.Bounds()) && !slices.Equal(bounds, f.widest().Bounds()) {
 		return false
 	}
 	if f.random {

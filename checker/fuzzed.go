@@ -50,8 +50,14 @@ type Coverage struct {
 // sumUp gives the overall verdict, in which an open question outweighs [NotFound].
 func (r *Fuzzed) sumUp() {
 	r.Verdict = NotFound
-	for _, p := range r.Properties {
-		if p.Verdict != NotFound && r.Verdict != Violated {
+	races := RacesNone
+	if s := r.Job.widest(); s.AnyHellos || s.Hellos > 0 {
+		races = RacesSampled
+	}
+	for i, p := range r.Properties {
+		if p.Verdict == NotFound {
+			r.Properties[i].Races = races
+		} else if r.Verdict != Violated {
 			r.Verdict = p.Verdict
 		}
 	}
@@ -59,7 +65,8 @@ func (r *Fuzzed) sumUp() {
 
 func (j FuzzJob) newFuzzed() *Fuzzed {
 	r := &Fuzzed{Result: j.newResult(), FoundIn: map[string]int{}, Coverage: Coverage{Disturbances: map[string]int{}}}
-	if r.Engine = "random"; len(j.Topology.Bridges) == 0 {
+	r.Engine, r.Bounds = "random", j.bounds(j.widest())
+	if len(j.Topology.Bridges) == 0 {
 		r.Bounds = append(r.Bounds, j.generatedBounds()...)
 	}
 	return r
@@ -157,6 +164,7 @@ func (f *fuzzer) report(shrinking, recording context.Context, r *Fuzzed, p *Prop
 	}
 	c, err := newCounterexample(recording, found.System, *found.Witness, p.Property)
 	if err == nil {
+		f.trim(c)
 		r.Failures = append(r.Failures, c.Trace)
 	}
 	if err == nil && f.ShrinkNetwork && !f.random {
@@ -169,6 +177,7 @@ func (f *fuzzer) report(shrinking, recording context.Context, r *Fuzzed, p *Prop
 		r.explainNoCounterexample(p, found.Witness, err)
 		return
 	}
+	f.trim(c)
 	p.Verdict, p.Reason, p.Counterexample, r.FoundIn[p.Property.Name] = Violated, "", c, found.Run
 }
 

@@ -30,6 +30,19 @@ func (j Job) widest() network.Scenario {
 	return s
 }
 
+// trim puts a run that needed no added hello back within the job's own bounds.
+func (j Job) trim(c *Counterexample) {
+	if j.addsRaces() && !slices.ContainsFunc(c.Actions, func(a network.Action) bool { return a.Kind == network.ExtraHello }) {
+		c.Trace.Scenario.AnyHellos = false
+	}
+}
+
+// weakest returns what two verdicts of [Holds] cover together.
+func weakest(a, b Races) Races {
+	order := []Races{"", RacesNone, RacesSearched, RacesSampled}
+	return order[max(slices.Index(order, a), slices.Index(order, b))]
+}
+
 func (j Job) racesOf(e portfolio.Evidence, hellos bool) Races {
 	switch s := j.widest(); {
 	case !hellos || !s.AnyHellos && s.Hellos == 0:

@@ -59,7 +59,7 @@ type PropertyResult struct {
 	Reason string
 	// Counterexample is set if the property is violated.
 	Counterexample *Counterexample
-	// Races is set if the property holds.
+	// Races is set if the property holds, or was not found violated.
 	Races Races
 }
 

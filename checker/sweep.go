@@ -142,7 +142,7 @@ func (job SweepJob) CheckOne(ctx context.Context, t *topology.Topology) (*Result
 	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()
 	one := job.Job
-	one.Topology, one.Workers, one.Timeout = t, 1, job.NetworkTimeout
+	one.Topology, one.Workers, one.Timeout, one.EachFailure = t, 1, job.NetworkTimeout, false
 	one.Progress = func(p Progress) {
 		if !job.KeepGoing && len(job.Properties) > 1 && p.Violations > 0 && p.Elapsed > patienceAfterViolation {
 			cancel()

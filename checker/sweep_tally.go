@@ -29,6 +29,8 @@ type SweepTally struct {
 	sum       *SweepResult
 	keepGoing bool
 	graph     int
+	// family and rest are the bounds before and after the scenario's.
+	family, rest []string
 }
 
 // errSmallest is why a sweep that does not keep going leaves properties undecided.
@@ -44,12 +46,11 @@ func (job SweepJob) NewTally() (*SweepTally, error) {
 
 func (job *SweepJob) newTally() *SweepTally {
 	r := &SweepResult{Result: job.newResult(), Family: job.Family, PropertyCounts: make([]Counts, len(job.Properties))}
-	r.Bounds = slices.Concat(job.Family.Bounds(), r.Bounds, job.generatedBounds())
 	for i := range r.Properties {
 		p := &r.Properties[i]
 		p.Verdict, p.Vacuous, p.Reason = Holds, true, "there was no network to check"
 	}
-	return &SweepTally{sum: r, keepGoing: job.KeepGoing}
+	return &SweepTally{sum: r, keepGoing: job.KeepGoing, family: job.Family.Bounds(), rest: job.generatedBounds()}
 }
 
 // Add takes in the next network's result, with the number of its graph. It reports whether the
@@ -70,13 +71,15 @@ func (t *SweepTally) Add(graph int, one *Result) (done bool) {
 		r.Undecided, r.Stopped = append(r.Undecided, one.Job.Topology), cmp.Or(r.Stopped, one.Stopped)
 	}
 	for _, bound := range one.Bounds {
-		if !slices.Contains(r.Bounds, bound) {
-			r.Bounds = append(r.Bounds, bound)
+		if !slices.Contains(t.rest, bound) && !slices.Contains(r.Job.bounds(r.Job.widest()), bound) {
+			t.rest = append(t.rest, bound)
 		}
 	}
 	for i, p := range one.Properties {
 		r.PropertyCounts[i].add(p.Verdict)
-		switch all := &r.Properties[i]; {
+		all := &r.Properties[i]
+		races := weakest(all.Races, p.Races)
+		switch {
 		case all.Verdict == Violated:
 		case p.Verdict == Violated:
 			*all = p
@@ -89,6 +92,9 @@ func (t *SweepTally) Add(graph int, one *Result) (done bool) {
 			all.Reason = "on " + one.Job.Topology.Name + ": " + p.Reason
 		case all.Vacuous:
 			*all = p
+		}
+		if all.Verdict == Holds {
+			all.Races = races
 		}
 	}
 	return t.ended() != nil
@@ -115,6 +121,7 @@ func (t *SweepTally) Result(leftOut error) *SweepResult {
 	if !errors.Is(stopped, errSmallest) {
 		r.Stopped = cmp.Or(stopped, r.Stopped)
 	}
+	r.Bounds = slices.Concat(t.family, r.Job.bounds(r.Searched()), t.rest)
 	r.conclude()
 	return r
 }

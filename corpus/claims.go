@@ -75,9 +75,12 @@ type Check struct {
 	Reorders       int      `yaml:"reorders"`
 	Losses         int      `yaml:"losses"`
 	Duplicates     int      `yaml:"duplicates"`
-	Hellos         int      `yaml:"hellos"`
 	Timers         string   `yaml:"timers"`
 	UTurns         string   `yaml:"u-turns"`
+	// HellosGiven is a number or "any". If it is empty, races are tried as on the command line.
+	// [ParseClaims] puts a number into Hellos.
+	HellosGiven string `yaml:"hellos"`
+	Hellos      int    `yaml:"-"`
 }
 
 // Scenario returns the check's bounds. Unlike on the command line, nothing fails unless it says so.
@@ -86,7 +89,7 @@ func (c Check) Scenario() network.Scenario {
 		LinkFailures: c.LinkFailures, BridgeFailures: c.BridgeFailures, Repairs: c.Repairs, FailOnly: c.FailOnly,
 		FailLinks: c.FailLinks, FailBridges: c.FailBridges, Cold: c.Start == "cold", Queue: network.DefaultScenario().Queue,
 		Unordered: c.Delivery == "unordered", Reorders: c.Reorders, Losses: c.Losses, Duplicates: c.Duplicates,
-		Hellos: c.Hellos, EagerTimers: c.Timers == "eager", DropUTurns: c.UTurns == "drop",
+		Hellos: c.Hellos, AnyHellos: c.HellosGiven == "any", EagerTimers: c.Timers == "eager", DropUTurns: c.UTurns == "drop",
 	}
 	if c.Queue != nil {
 		s.Queue = *c.Queue

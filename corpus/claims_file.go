@@ -59,11 +59,22 @@ func ParseClaims(filename string, data []byte) ([]Claim, error) {
 		if slices.ContainsFunc(file.Claims[:i], func(other Claim) bool { return other.ID == c.ID }) {
 			return nil, fmt.Errorf("%s: the id %q is used twice", c.Origin, c.ID)
 		}
-		if err := c.validate(); err != nil {
+		if err := cmp.Or(c.readHellos(), c.validate()); err != nil {
 			return nil, fmt.Errorf("%s: %w", c.Origin, err)
 		}
 	}
 	return file.Claims, nil
+}
+
+// readHellos fills in each check's number of hellos, which is written as any other number is.
+func (c *Claim) readHellos() error {
+	for i := range c.Checks {
+		check := &c.Checks[i]
+		if given := check.HellosGiven; given != "any" && yaml.Unmarshal([]byte(given), &check.Hellos) != nil {
+			return fmt.Errorf("hellos must be a number or any, not %q", given)
+		}
+	}
+	return nil
 }
 
 // firstLineNotUnicode returns 0 for UTF-8, and for UTF-16 that starts with its mark.

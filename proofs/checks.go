@@ -11,7 +11,7 @@ import (
 
 // job resolves a check's names. It has a topology or a family.
 func (s *settler) job(check corpus.Check) (job checker.SweepJob, err error) {
-	job.Scenario, job.Options = check.Scenario(), s.Options
+	job.Scenario, job.NoRaces, job.Options = check.Scenario(), check.HellosGiven != "", s.Options
 	job.Timeout = 0 // The context has the deadline for all the claims.
 	if job.Machine, err = s.Protocols.Configure(check.Protocol, check.Set); err != nil {
 		return job, err

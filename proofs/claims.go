@@ -233,7 +233,7 @@ func (s *settler) inherited(ctx context.Context, claim corpus.Claim, refutation 
 	if claim.Baseline == "" {
 		return false, nil
 	}
-	job := checker.Job{Topology: refutation.Job.Topology, Scenario: refutation.Job.Scenario, Options: s.Options}
+	job := checker.Job{Topology: refutation.Job.Topology, Scenario: refutation.Job.Scenario, NoRaces: refutation.Job.NoRaces, Options: s.Options}
 	var errProtocol, errProperty error
 	job.Machine, errProtocol = s.Protocols.Configure(claim.Baseline, nil)
 	job.Properties, errProperty = s.Properties.Select(refutation.FirstCounterexample().Trace.Property)

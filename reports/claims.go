@@ -134,6 +134,8 @@ func briefBounds(search *checker.SweepResult) string {
 		add(true, "%s", strings.TrimPrefix(fault, "up to "))
 	}
 	add(s.Hellos > 0, "%s", count(s.Hellos, "extra hello"))
+	add(search.Searched().AnyHellos, "any hellos")
+	add(slices.ContainsFunc(search.Properties, racesSampled), "races sampled")
 	return strings.Join(parts, ", ")
 }
 

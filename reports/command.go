@@ -18,7 +18,7 @@ import (
 // checkCommand returns the command line that finds a counterexample again. It is empty if the
 // network can only be given as a file.
 func checkCommand(c *checker.Counterexample) string {
-	job := checker.Job{Machine: c.System.Machine, Topology: c.System.Topology, Scenario: c.System.Scenario}
+	job := checker.Job{Machine: c.System.Machine, Topology: c.System.Topology, Scenario: c.Trace.Scenario}
 	return singleCommand(job, c.Trace.Property)
 }
 

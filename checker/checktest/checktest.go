@@ -48,7 +48,7 @@ func Job(t TB, protocol model.Definition, links string, settings ...string) chec
 }
 
 // Holds searches every interleaving, and fails the test unless every property holds. A search
-// that cannot finish fails it too.
+// that cannot finish fails it too. Races are tried as [checker.Job.NoRaces] describes.
 func Holds(t TB, job checker.Job) *checker.Result {
 	t.Helper()
 	result := check(t, job)
@@ -56,6 +56,9 @@ func Holds(t TB, job checker.Job) *checker.Result {
 	for _, p := range result.Properties {
 		if p.Vacuous {
 			t.Logf("%s holds vacuously: %s", p.Property.Name, p.Reason)
+		}
+		if p.Races == checker.RacesSampled {
+			t.Logf("%s holds without races, which were only sampled; Scenario.AnyHellos searches them", p.Property.Name)
 		}
 	}
 	return result

@@ -93,7 +93,7 @@ func (h Host) newPlan(given settings, networkTimeout time.Duration) (_ *Plan, er
 		return nil, err
 	}
 	p := &Plan{host: h, networkTimeout: networkTimeout}
-	p.job = checker.Job{Scenario: s.Scenario, Options: checker.Options{Workers: h.Workers, Memory: h.Memory, Seed: s.Seed}}
+	p.job = checker.Job{Scenario: s.Scenario, NoRaces: !s.Races, Options: checker.Options{Workers: h.Workers, Memory: h.Memory, Seed: s.Seed}}
 	if p.job.Machine, err = h.Protocols.Configure(s.Protocol, s.Options); err != nil {
 		return nil, err
 	}

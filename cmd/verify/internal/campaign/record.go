@@ -33,6 +33,7 @@ type propertyRecord struct {
 	Verdict  checker.Verdict `json:"verdict"`
 	Vacuous  bool            `json:"vacuous,omitempty"`
 	Reason   string          `json:"reason,omitempty"`
+	Races    checker.Races   `json:"races,omitempty"`
 	Shortest bool            `json:"shortest,omitempty"`
 	// Repeat is set for an unknown that an earlier job's violation makes moot.
 	Repeat bool `json:"repeat,omitempty"`
@@ -46,9 +47,16 @@ type faultRecord struct {
 }
 
 func newRecord(r *checker.Result) Record {
-	record := Record{States: r.States.String(), Seconds: r.Elapsed.Seconds(), Bounds: r.Bounds[len(r.Job.Scenario.Bounds()):]}
+	record := Record{States: r.States.String(), Seconds: r.Elapsed.Seconds()}
+	racing := r.Job.Scenario
+	racing.AnyHellos = true
+	for _, bound := range r.Bounds {
+		if !slices.Contains(r.Job.Scenario.Bounds(), bound) && !slices.Contains(racing.Bounds(), bound) {
+			record.Bounds = append(record.Bounds, bound)
+		}
+	}
 	for _, p := range r.Properties {
-		entry := propertyRecord{Name: p.Property.Name, Verdict: p.Verdict, Vacuous: p.Vacuous, Reason: p.Reason}
+		entry := propertyRecord{Name: p.Property.Name, Verdict: p.Verdict, Vacuous: p.Vacuous, Reason: p.Reason, Races: p.Races}
 		if c := p.Counterexample; c != nil {
 			entry.Shortest, entry.Trace = c.Shortest, encodeRun(c.Run)
 		}
@@ -87,6 +95,11 @@ func (r Record) validate(s settings) error {
 	for _, p := range r.Properties {
 		if p.Verdict != passed && p.Verdict != checker.Violated && p.Verdict != checker.Unknown {
 			return fmt.Errorf("%q is not a verdict", p.Verdict)
+		}
+		// Only results that were made without races may be silent about them.
+		known := slices.Contains([]checker.Races{checker.RacesSearched, checker.RacesSampled, checker.RacesNone}, p.Races)
+		if !known && (p.Races != "" || s.Races && p.Verdict == checker.Holds) {
+			return fmt.Errorf("%q does not say how far races were searched", p.Races)
 		}
 		if p.Repeat && (s.Fuzz == nil || p.Verdict != checker.Unknown) {
 			return errors.New("only an unknown of a fuzz run can be a repeat")
@@ -134,7 +147,7 @@ func (r Record) result(job checker.Job) *checker.Result {
 	result.States.SetString(r.States, 10)
 	for i, p := range r.Properties {
 		result.Properties = append(result.Properties,
-			checker.PropertyResult{Property: job.Properties[i], Verdict: p.Verdict, Vacuous: p.Vacuous, Reason: p.Reason})
+			checker.PropertyResult{Property: job.Properties[i], Verdict: p.Verdict, Vacuous: p.Vacuous, Reason: p.Reason, Races: p.Races})
 	}
 	if r.Stopped != "" {
 		result.Stopped = stopReason(r.Stopped)

@@ -64,7 +64,11 @@ func (p *Plan) givenNetwork() *topology.Topology {
 // admit refuses a trace that may be a true counterexample, but to another question.
 func (p *Plan) admit(trace *network.Trace, job Job, property string) error {
 	s := p.header.Settings
-	bounds := trace.Scenario.Bounds()
+	scenario := trace.Scenario
+	if s.Races {
+		scenario.AnyHellos = s.Scenario.AnyHellos
+	}
+	bounds := scenario.Bounds()
 	// If a network never converges, or meets a fault on the way, its trace is from power-on.
 	powerOn := network.Scenario{Cold: true, Queue: s.Scenario.Queue, QueueCap: s.Scenario.QueueCap}
 	ofStates := slices.ContainsFunc(p.job.Properties, func(q invariants.Property) bool { return q.Name == property && q.Scope != invariants.FairRuns })

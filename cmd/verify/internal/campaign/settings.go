@@ -22,7 +22,9 @@ type settings struct {
 	// Properties is empty for the protocol's default ones, until a [Plan] has filled it in.
 	Properties []string         `json:"properties"`
 	Scenario   network.Scenario `json:"bounds"`
-	Seed       uint64           `json:"seed,string"`
+	// Races is set if hellos at any moment are tried on top of the bounds.
+	Races bool   `json:"races,omitempty"`
+	Seed  uint64 `json:"seed,string"`
 	// One of these is set.
 	Sweep *sweepSettings `json:"sweep,omitempty"`
 	Fuzz  *fuzzSettings  `json:"fuzz,omitempty"`
@@ -51,7 +53,7 @@ type fuzzSettings struct {
 func settingsOf(job checker.Job) settings {
 	return settings{
 		Protocol: job.Machine.Info.Name, Options: job.Machine.Settings, Properties: job.Properties.Names(),
-		Scenario: job.Scenario, Seed: job.Seed,
+		Scenario: job.Scenario, Races: !job.NoRaces, Seed: job.Seed,
 	}
 }
 
