@@ -28,7 +28,8 @@ type attempt struct {
 	ended  <-chan error
 }
 
-func (a *attempt) begin(ctx context.Context, q search.Question) {
+// begin starts the engine, and waits until it has spent its budget. The error, here and below, is its panic.
+func (a *attempt) begin(ctx context.Context, q search.Question) error {
 	a.leaveMeter(q.Meter)
 	a.budgets, a.pauses, a.granted, a.counted = make(chan uint64), make(chan search.Answer), q.MaxStates, 0
 	q.More = func(soFar search.Answer) uint64 {
@@ -39,34 +40,36 @@ func (a *attempt) begin(ctx context.Context, q search.Question) {
 		a.answer = engines[a.engine].search(ctx, q)
 		return nil
 	})
-	a.await()
+	return a.await()
 }
 
 func (a *attempt) waiting() bool { return a.budgets != nil }
 
-func (a *attempt) extend(budget uint64) {
+func (a *attempt) extend(budget uint64) error {
 	a.granted = max(a.granted, budget)
 	a.budgets <- budget
-	a.await()
+	return a.await()
 }
 
 // end makes a waiting engine return and free its memory.
-func (a *attempt) end() {
+func (a *attempt) end() (err error) {
 	for a.waiting() {
-		a.extend(0)
+		err = a.extend(0)
 	}
+	return err
 }
 
-func (a *attempt) await() {
+func (a *attempt) await() error {
 	select {
 	case soFar := <-a.pauses:
 		a.answer = soFar
 	case err := <-a.ended:
 		a.budgets, a.over = nil, !errors.Is(a.answer.Stopped, search.ErrStateBudget)
 		if err = cmp.Or(err, a.answer.Fault); crash.Is(err) {
-			panic(err)
+			return err
 		}
 	}
+	return nil
 }
 
 // leaveMeter takes back the states that an engine is about to find again.

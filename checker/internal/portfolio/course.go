@@ -7,7 +7,6 @@ import (
 
 	"github.com/loopfree/loopfree/checker/internal/pool"
 	"github.com/loopfree/loopfree/checker/internal/search"
-	"github.com/loopfree/loopfree/model/network"
 )
 
 // course is the search of one scenario. It goes in passes of growing effort, so that one huge part
@@ -34,8 +33,8 @@ type course struct {
 	ended bool
 }
 
-func newCourse(ctx context.Context, r *Request, sys *network.System, racing bool) *course {
-	c := &course{Request: r, source: &source{whole: sys}, racing: racing, allowance: math.MaxUint64}
+func newCourse(ctx context.Context, r *Request, systems *source) *course {
+	c := &course{Request: r, source: systems, racing: systems.calm != nil, allowance: math.MaxUint64}
 	c.apart, c.abandon = context.WithCancel(ctx)
 	if r.EachFailure {
 		c.split(math.MaxInt)
@@ -43,8 +42,8 @@ func newCourse(ctx context.Context, r *Request, sys *network.System, racing bool
 	}
 	whole := c.blank()
 	whole.shortest = shortestEffort
-	c.whole = whole.withParts(sys.Slices())
-	if racing || r.Engine == auto {
+	c.whole = whole.withParts(systems.whole.Slices())
+	if c.racing || r.Engine == auto {
 		scouting := c.blank()
 		scouting.engines, scouting.question.NoReduction = []engine{walks}, true
 		c.scout = scouting.withParts(nil).parts[0]
@@ -141,10 +140,13 @@ func (c *course) hopeless(property, failure int) bool {
 	return e.Exhausted && (e.Overflowed || e.Doubt != "") || !e.Exhausted && e.Unproved != "" && c.Engine != auto
 }
 
-// turn is a part with what it knows.
-type turn struct {
-	*part
-	known *knowledge
+// turnOf returns the turn that brings a part up to an effort, within what is left of the allowance.
+func (c *course) turnOf(p *part, known *knowledge, effort uint64) turn {
+	t := turn{part: p, known: known, effort: effort, limit: math.MaxUint64, mayWait: true, sideBySide: c.Workers > 1}
+	if c.racing && !p.polishing && p != c.scout {
+		t.limit = p.published.work + max(headStart, c.allowance-min(c.allowance, c.work))
+	}
+	return t
 }
 
 // turns lists the parts that need work: those of the failures, or else of the whole.
@@ -159,7 +161,7 @@ func (c *course) turns() (turns []turn) {
 		}
 		for _, part := range p.parts {
 			if part.needsWork(known) {
-				turns = append(turns, turn{part, known})
+				turns = append(turns, c.turnOf(part, known, c.effort))
 			} else if part.sys != nil {
 				part.rest()
 			}
@@ -202,11 +204,12 @@ func kept(effort uint64) int {
 func (c *course) searchWhole(ctx context.Context, effort uint64) {
 	waiting := 0
 	for i := 0; i < len(c.whole.parts) && !c.ended && ctx.Err() == nil; i++ { // The list grows meanwhile.
-		t := turn{c.whole.parts[i], c.knowledge(-1)}
-		if t.effort >= effort || !t.needsWork(t.known) {
+		t := c.turnOf(c.whole.parts[i], c.knowledge(-1), effort)
+		if t.part.effort >= effort || !t.needsWork(t.known) {
 			continue
 		}
-		t.take(ctx, effort, waiting < kept(effort))
+		t.mayWait = waiting < kept(effort)
+		t.take(ctx)
 		if t.sys != nil {
 			waiting++
 		}
@@ -217,21 +220,14 @@ func (c *course) searchWhole(ctx context.Context, effort uint64) {
 	}
 }
 
-func (t turn) take(ctx context.Context, effort uint64, mayWait bool) {
-	t.work(ctx, effort, t.known)
-	if !mayWait || !t.needsWork(t.known) {
-		t.rest()
-	}
-}
-
 // wave gives the failures' parts the pass's effort, side by side. It reports whether there were any.
 func (c *course) wave(ctx context.Context) bool {
-	turns := slices.DeleteFunc(c.turns(), func(t turn) bool { return t.effort >= c.effort })
+	turns := slices.DeleteFunc(c.turns(), func(t turn) bool { return t.part.effort >= c.effort })
 	do := func(i int) *part {
-		if c.apart.Err() == nil {
-			turns[i].take(c.apart, c.effort, i < kept(c.effort))
-		}
-		return turns[i].part
+		t := turns[i]
+		t.mayWait, t.sideBySide = i < kept(c.effort), len(turns) < c.Workers
+		t.take(c.apart)
+		return t.part
 	}
 	numbers := func(yield func(int) bool) {
 		for i := 0; i < len(turns) && yield(i); i++ {
@@ -287,7 +283,7 @@ func (c *course) sample(ctx context.Context, effort uint64) (witnessed bool) {
 	if c.scout == nil || effort < c.scout.effort+c.scout.effort/4 {
 		return false
 	}
-	c.scout.work(ctx, effort, c.knowledge(-1))
+	c.turnOf(c.scout, c.knowledge(-1), effort).take(ctx)
 	return c.publish(c.scout)
 }
 

@@ -63,15 +63,16 @@ var (
 	// exactFirst is for the rest of a search that is not split. The local engine seldom decides a cold start.
 	exactFirst = sixteenths{linkByLink: 4, breadthFirst: 16, saturation: 16, walks: 2}
 	// localFirst is for one failure, or for races, as long as the local engine may still prove all that is open.
-	localFirst = sixteenths{linkByLink: 16, breadthFirst: 1, saturation: 4, walks: 2}
+	localFirst = sixteenths{linkByLink: 16, breadthFirst: 1, saturation: 8, walks: 2}
 	// afterLocal follows once it has given something up, and onCandidate if that was for a violation in its sets.
 	afterLocal  = sixteenths{linkByLink: 16, breadthFirst: 8, saturation: 16, walks: 2}
 	onCandidate = sixteenths{linkByLink: 16, breadthFirst: 4, saturation: 16, walks: 8}
 )
 
-// budget returns an engine's MaxStates once a part has been given some effort. Zero keeps it waiting.
-func (p *part) budget(a *attempt, effort uint64, known *knowledge) uint64 {
+// budget returns an engine's MaxStates at the part's effort. Zero keeps it waiting.
+func (p *part) budget(a *attempt, known *knowledge) uint64 {
 	const leastTurn, longSearch, penalty = headStart / 8, 2_000_000, 3
+	effort := p.effort
 	if len(p.engines) == 1 || p.polishing {
 		return effort
 	}
@@ -80,15 +81,15 @@ func (p *part) budget(a *attempt, effort uint64, known *knowledge) uint64 {
 	if a.engine == saturation && effort > longSearch && a.answer.States != nil && a.answer.States.Cmp(new(big.Int).SetUint64(effort)) < 0 {
 		effort = max(longSearch, effort/penalty)
 	}
-	if budget := effort / 16 * p.shares(effort, known)[a.engine]; budget >= leastTurn {
+	if budget := effort / 16 * p.shares(known)[a.engine]; budget >= leastTurn {
 		return budget
 	}
 	return 0
 }
 
-func (p *part) shares(effort uint64, known *knowledge) sixteenths {
+func (p *part) shares(known *knowledge) sixteenths {
 	if p.failure == nil && !p.racing {
-		if effort <= headStart {
+		if p.effort <= headStart {
 			return exactOnly
 		}
 		return exactFirst

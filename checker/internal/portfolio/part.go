@@ -7,7 +7,6 @@ import (
 	"math/big"
 	"slices"
 
-	"github.com/loopfree/loopfree/checker/internal/memory"
 	"github.com/loopfree/loopfree/checker/internal/search"
 	"github.com/loopfree/loopfree/model"
 	"github.com/loopfree/loopfree/model/network"
@@ -126,47 +125,6 @@ func (p *part) needsWork(known *knowledge) bool {
 	return false
 }
 
-// work lets the engines take turns, in growing steps, until the part has had an effort or needs no more.
-func (p *part) work(ctx context.Context, effort uint64, known *knowledge) {
-	const growth = 4 // by one part in so many
-	defer func() { p.noteSystem(p.sys) }()
-	for step := p.effort; step < effort && p.needsWork(known); p.effort = step {
-		if step = min(max(headStart, step+step/growth), effort); len(p.engines) == 1 {
-			step = effort
-		}
-		for i := range p.attempts {
-			p.takeTurn(ctx, &p.attempts[i], step, known)
-			if ctx.Err() != nil || p.working.endSearch() {
-				return
-			}
-		}
-	}
-}
-
-// endSearch reports whether no engine should have another turn, in this part or any other.
-func (r *results) endSearch() bool { return r.fault != nil || errors.Is(r.stopped, memory.ErrRefused) }
-
-func (p *part) takeTurn(ctx context.Context, a *attempt, effort uint64, known *knowledge) {
-	wanted, budget := p.wanted(a, known), p.budget(a, effort, known)
-	switch {
-	case len(wanted) == 0 || budget <= a.granted:
-		return
-	case a.waiting():
-		a.extend(budget)
-	case !p.build(ctx):
-		return
-	default:
-		q := p.question
-		q.System, q.Properties, q.MaxStates, a.asked = p.sys, nil, budget, wanted
-		q.Seed += a.granted // Walks that start again should be new ones.
-		for _, i := range wanted {
-			q.Properties = append(q.Properties, p.question.Properties[i])
-		}
-		a.begin(ctx, q)
-	}
-	p.takeIn(a)
-}
-
 // build makes sure that the part has its system, and reports whether it does.
 func (p *part) build(ctx context.Context) bool {
 	if p.sys != nil {
@@ -194,8 +152,11 @@ func (p *part) build(ctx context.Context) bool {
 	return err == nil
 }
 
-// takeIn adds an engine's latest answer to what is known of the part.
-func (p *part) takeIn(a *attempt) {
+// takeIn adds an engine's latest answer to what is known of the part. An engine's panic is passed on.
+func (p *part) takeIn(a *attempt, crashed error) {
+	if crashed != nil {
+		panic(crashed)
+	}
 	r, answer := &p.working, &a.answer
 	for n, i := range a.asked {
 		own, f := &r.findings[i], answer.Findings[n]
@@ -245,8 +206,7 @@ func (p *part) noteSystem(sys *network.System) {
 func (p *part) rest() {
 	for i := range p.attempts {
 		if a := &p.attempts[i]; a.waiting() {
-			a.end()
-			p.takeIn(a)
+			p.takeIn(a, a.end())
 		}
 	}
 	p.sys = nil

@@ -33,7 +33,9 @@ type plan struct {
 
 // source holds the systems that parts take their copies from. Each is converged only once.
 type source struct {
-	whole  *network.System
+	whole *network.System
+	// calm, if set, has the same systems without races.
+	calm   *source
 	slices sync.Map // of func() (*network.System, error), by model.Slice
 }
 
@@ -41,7 +43,16 @@ func (s *source) of(ctx context.Context, slice *model.Slice) (*network.System, e
 	if slice == nil {
 		return s.whole, nil
 	}
-	build, _ := s.slices.LoadOrStore(*slice, sync.OnceValues(func() (*network.System, error) { return s.whole.Sliced(ctx, *slice) }))
+	build, _ := s.slices.LoadOrStore(*slice, sync.OnceValues(func() (*network.System, error) {
+		if s.calm == nil {
+			return s.whole.Sliced(ctx, *slice)
+		}
+		sys, err := s.calm.of(ctx, slice)
+		if err != nil {
+			return nil, err
+		}
+		return sys.Racing()
+	}))
 	sys, err := build.(func() (*network.System, error))()
 	if err != nil && ctx.Err() != nil {
 		s.slices.Delete(*slice) // Another context may have the time.

@@ -56,14 +56,14 @@ type FailureOutcome struct {
 
 // Search answers a request. When the context ends, it returns what it has.
 func Search(ctx context.Context, r Request) (Outcome, error) {
-	asked := newCourse(ctx, &r, r.System, false)
+	asked := newCourse(ctx, &r, &source{whole: r.System})
 	defer asked.close()
 	if r.Races {
 		sys, err := r.System.Racing()
 		if err != nil {
 			return Outcome{}, err
 		}
-		asked.other = newCourse(ctx, &r, sys, true)
+		asked.other = newCourse(ctx, &r, &source{whole: sys, calm: asked.source})
 		defer asked.other.close()
 		asked.other.other = asked
 	}
@@ -97,7 +97,7 @@ func (c *course) search(ctx context.Context) {
 
 // raceAllowance is the work that the search with races may do.
 func (c *course) raceAllowance() uint64 {
-	const perLink, multiple, most = headStart, 8, 8_000_000
+	const perLink, multiple, most = headStart, 6, 6_000_000
 	return min(most, perLink*uint64(len(c.System.Topology.Links))+multiple*c.work)
 }
 
@@ -112,7 +112,7 @@ func (c *course) sampleRest(ctx context.Context) {
 			known.closed[i] = true
 		}
 	}
-	c.scout.work(ctx, c.scout.effort+max(2*headStart, c.allowance/8), known)
+	c.turnOf(c.scout, known, c.scout.effort+max(2*headStart, c.allowance/8)).take(ctx)
 	c.publish(c.scout)
 }
 

@@ -2,7 +2,9 @@ package cli
 
 import (
 	"errors"
+	"os"
 	"path/filepath"
+	"runtime/debug"
 	"slices"
 	"time"
 
@@ -49,6 +51,11 @@ a theorem fails, or a claim with no recorded verdict is refuted.`,
 		progress, began := a.newProgressLine(), time.Now()
 		settings.Repairs = settings.Repairs || len(ids) > 0
 		settings.Report = func(id string, p checker.SweepProgress) { progress.show(time.Since(began), id+" "+describeSweep(p)) }
+		// Thousands of small checks would spend a third of their time collecting a tiny heap.
+		if _, set := os.LookupEnv("GOGC"); !set {
+			const roomy = 400
+			defer debug.SetGCPercent(debug.SetGCPercent(roomy))
+		}
 		settled, err := proofs.Settle(cmd.Context(), claims, settings)
 		progress.clear()
 		if err != nil {

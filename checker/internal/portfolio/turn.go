@@ -1,0 +1,84 @@
+package portfolio
+
+import (
+	"context"
+	"errors"
+	"math"
+
+	"github.com/loopfree/loopfree/checker/internal/crash"
+	"github.com/loopfree/loopfree/checker/internal/memory"
+)
+
+// turn is a part's next stretch of work. It ends at an effort, or once the work done passes a limit.
+type turn struct {
+	*part
+	known         *knowledge
+	effort, limit uint64
+	// mayWait lets the engines stay in memory afterwards, and sideBySide lets the local one have a core of its own.
+	mayWait, sideBySide bool
+}
+
+// take lets the engines take turns, in growing steps, until the turn is over or the part needs no more.
+func (t turn) take(ctx context.Context) {
+	const growth = 4 // by one part in so many
+	for p := t.part; p.effort < t.effort && p.working.work < t.limit && ctx.Err() == nil && !p.working.endSearch() && p.needsWork(t.known); {
+		p.effort = min(max(headStart, p.effort+p.effort/growth), t.effort)
+		if len(p.engines) == 1 && t.limit == math.MaxUint64 {
+			p.effort = t.effort
+		}
+		t.step(ctx)
+	}
+	t.noteSystem(t.sys)
+	if !t.mayWait || !t.needsWork(t.known) {
+		t.rest()
+	}
+}
+
+// step brings each engine up to the part's effort. The others do not wait for the local engine's
+// answer, except at first, when it mostly has a proof. So it makes no difference whether it has a core to itself.
+func (t turn) step(ctx context.Context) {
+	for i := range t.attempts {
+		a := &t.attempts[i]
+		run := t.prepare(ctx, a)
+		switch {
+		case run == nil:
+		case a.engine == linkByLink && t.part.effort > headStart:
+			done := crash.Go(run)
+			if !t.sideBySide {
+				done = finished(<-done)
+			}
+			defer func() { t.takeIn(a, <-done) }()
+		default:
+			t.takeIn(a, run())
+		}
+	}
+}
+
+func finished(err error) <-chan error {
+	done := make(chan error, 1)
+	done <- err
+	return done
+}
+
+// endSearch reports whether no engine should have another turn, in this part or any other.
+func (r *results) endSearch() bool { return r.fault != nil || errors.Is(r.stopped, memory.ErrRefused) }
+
+// prepare returns an engine's next turn, or nil if it has none. The turn touches only the attempt.
+func (t turn) prepare(ctx context.Context, a *attempt) func() error {
+	wanted, budget := t.wanted(a, t.known), t.budget(a, t.known)
+	switch {
+	case len(wanted) == 0 || budget <= a.granted || ctx.Err() != nil || t.working.endSearch():
+		return nil
+	case a.waiting():
+		return func() error { return a.extend(budget) }
+	case !t.build(ctx):
+		return nil
+	}
+	q := t.question
+	q.System, q.Properties, q.MaxStates, a.asked = t.sys, nil, budget, wanted
+	q.Seed += a.granted // Walks that start again should be new ones.
+	for _, i := range wanted {
+		q.Properties = append(q.Properties, t.question.Properties[i])
+	}
+	return func() error { return a.begin(ctx, q) }
+}
