@@ -89,7 +89,7 @@ func TestRSTPsFlawsAreInherited(t *testing.T) {
 }
 
 func TestAMSTPLoopsWhenABridgeFails(t *testing.T) {
-	job := checker.FuzzJob{Job: jobAbout(t, "amstp", "loop-free"), Runs: 2000}
+	job := checker.FuzzJob{Job: jobAbout(t, "amstp", "loop-free"), Runs: 20_000}
 	job.Topology, job.Scenario = parseLinks(t, "complete:4"), network.Scenario{BridgeFailures: 1, Queue: 2}
 	if fuzzed, err := checker.Fuzz(t.Context(), job); err != nil || fuzzed.Verdict != checker.Violated {
 		t.Errorf("got %+v, %v", fuzzed, err)

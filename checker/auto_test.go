@@ -18,6 +18,9 @@ import (
 
 const abileneLinks = "0-1,0-2,1-10,2-9,3-4,3-6,4-5,4-6,5-8,6-7,7-8,7-10,8-9,9-10"
 
+// exactEngines lists those that can refute, and that count states.
+var exactEngines = []string{"auto", "explicit", "symbolic"}
+
 func TestAutoNamesTheEngineThatDecided(t *testing.T) {
 	for _, c := range []struct{ links, engine, states string }{
 		{"ring:3", "explicit", "527"}, {"ring:10", "symbolic", "220740300903"},
@@ -34,7 +37,7 @@ func TestOnlyAShortestTraceIsCalledSo(t *testing.T) {
 	job := jobFor(t, algorithms.All(), "rstp", "0-1,1-2,1-3,2-3", network.Scenario{FailLinks: []string{"0,1"}, Queue: 2}, "loop-free")
 	job.NoReduction = true
 	found := map[string]*checker.Counterexample{}
-	for _, job.Engine = range checker.Engines() {
+	for _, job.Engine = range exactEngines {
 		c := mustCheck(t, job).FirstCounterexample()
 		if found[job.Engine] = c; c == nil || c.Shortest != (job.Engine != "symbolic") {
 			t.Fatalf("%s: %+v", job.Engine, c)
@@ -138,8 +141,8 @@ func BenchmarkEngines(b *testing.B) {
 		scenario              network.Scenario
 		engines               []string
 	}{
-		{"elect-ring7", "elect", "ring:7", cold, checker.Engines()},
-		{"elect-complete4", "elect", "complete:4", cold, checker.Engines()},
+		{"elect-ring7", "elect", "ring:7", cold, exactEngines},
+		{"elect-complete4", "elect", "complete:4", cold, exactEngines},
 		{"elect-ring16", "elect", "ring:16", cold, []string{"auto", "symbolic"}},
 		{"rstp-ring8", "rstp", "ring:8", network.Scenario{Cold: true, Queue: 2}, []string{"auto", "symbolic"}},
 		{"rstp-abilene", "rstp", abileneLinks, oneLink, []string{"auto", "symbolic"}},

@@ -116,7 +116,7 @@ func (r *Result) absorb(ctx context.Context, whole *network.System, o portfolio.
 	defer stop()
 	var deciders []string
 	for i, e := range o.Evidence {
-		r.decide(recording, &r.Properties[i], whole, e, o.Hellos)
+		r.decide(recording, &r.Properties[i], whole, e, &o)
 		if r.Properties[i].Verdict != Unknown {
 			deciders = slices.Concat(deciders, e.Engines, o.Counters)
 		}
@@ -138,7 +138,7 @@ func (r *Result) absorb(ctx context.Context, whole *network.System, o portfolio.
 	}
 }
 
-func (r *Result) decide(ctx context.Context, p *PropertyResult, whole *network.System, e portfolio.Evidence, hellos bool) {
+func (r *Result) decide(ctx context.Context, p *PropertyResult, whole *network.System, e portfolio.Evidence, o *portfolio.Outcome) {
 	switch {
 	case e.Witness != nil:
 		c, err := newCounterexample(ctx, e.System, *e.Witness, p.Property)
@@ -164,7 +164,10 @@ func (r *Result) decide(ctx context.Context, p *PropertyResult, whole *network.S
 		p.Vacuous = p.Reason != ""
 	}
 	if p.Verdict == Holds {
-		p.Races = r.Job.racesOf(e, hellos)
+		p.Races = r.Job.racesOf(e, o.Hellos)
+	}
+	if p.Races == RacesSampled && o.RaceFault != nil && !p.Vacuous {
+		p.Reason = "a race leads to a fault in the code: " + o.RaceFault.Error()
 	}
 }
 

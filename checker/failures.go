@@ -33,7 +33,7 @@ func (r *Result) addFailures(ctx context.Context, whole *network.System, o portf
 	for _, failure := range o.Failures {
 		properties := r.Job.newResult().Properties
 		for i, e := range failure.Evidence {
-			r.decide(ctx, &properties[i], whole, e, o.Hellos)
+			r.decide(ctx, &properties[i], whole, e, &o)
 		}
 		r.Failures = append(r.Failures, FailureResult{failure.Failure, verdictOf(properties), properties})
 	}

@@ -55,7 +55,7 @@ type PropertyResult struct {
 	Verdict  Verdict
 	// Vacuous is set for a property that holds because its situation never arose.
 	Vacuous bool
-	// Reason says why the pass is vacuous or the verdict unknown.
+	// Reason says why the pass is vacuous or the verdict unknown, or that a race leads to a [Fault].
 	Reason string
 	// Counterexample is set if the property is violated.
 	Counterexample *Counterexample

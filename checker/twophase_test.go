@@ -74,6 +74,7 @@ func (twoPhase) View(_ model.Bridge, s transaction) model.View {
 func (p twoPhase) check(t *testing.T, engine string) *checker.Result {
 	definition := model.Define(model.Info{Name: "2pc"}, func(model.Settings) model.Protocol[transaction, int] { return p })
 	job := jobFor(t, model.Catalogue{definition}, "2pc", strings.Repeat(",0-0", p.actions())[1:], network.Scenario{Cold: true})
+	job.NoRaces = true // Its hello stands for the start of the transaction.
 	job.Engine, job.Properties = engine, invariants.Catalogue{{
 		Name: "consistent",
 		Check: func(s *network.Snapshot) *invariants.Violation {
@@ -90,7 +91,7 @@ func TestTwoPhaseCommitHasThePublishedCounts(t *testing.T) {
 	for _, c := range []struct {
 		managers, states int
 		engines          []string
-	}{{3, 288, checker.Engines()}, {5, 8832, []string{"explicit", "symbolic"}}, {6, 50816, []string{"explicit"}}} {
+	}{{3, 288, exactEngines}, {5, 8832, []string{"explicit", "symbolic"}}, {6, 50816, []string{"explicit"}}} {
 		for _, engine := range c.engines {
 			t.Run(fmt.Sprint(c.managers, " ", engine), func(t *testing.T) {
 				t.Parallel()
@@ -103,7 +104,7 @@ func TestTwoPhaseCommitHasThePublishedCounts(t *testing.T) {
 }
 
 func TestHastyCommitIsCaught(t *testing.T) {
-	for _, engine := range checker.Engines() {
+	for _, engine := range exactEngines {
 		if r := (twoPhase{managers: 3, hasty: true}).check(t, engine); r.Verdict != checker.Violated {
 			t.Errorf("%s: got %s", engine, r.Verdict)
 		}

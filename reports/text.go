@@ -136,6 +136,8 @@ func evidence(result checker.PropertyResult) string {
 		return "vacuous: " + result.Reason
 	case result.Verdict != checker.Holds:
 		return result.Reason
+	case result.Reason != "":
+		return "within the bounds, but " + result.Reason
 	case result.Property.Scope == invariants.EveryState:
 		return "in every state within the bounds"
 	}

@@ -58,7 +58,7 @@ func Holds(t TB, job checker.Job) *checker.Result {
 			t.Logf("%s holds vacuously: %s", p.Property.Name, p.Reason)
 		}
 		if p.Races == checker.RacesSampled {
-			t.Logf("%s holds without races, which were only sampled; Scenario.AnyHellos searches them", p.Property.Name)
+			t.Logf("%s holds without races, which were only sampled; Scenario.AnyHellos searches them. %s", p.Property.Name, p.Reason)
 		}
 	}
 	return result

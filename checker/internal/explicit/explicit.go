@@ -69,10 +69,14 @@ func Search(ctx context.Context, q search.Question) search.Answer {
 	if err := memory.Try(e.decide); err != nil {
 		e.answer.Stopped = err
 	}
-	for i := range q.Properties {
+	return e.report()
+}
+
+func (e *engine) report() search.Answer {
+	for i := range e.Properties {
 		e.answer.Findings[i].Arose = slices.ContainsFunc(e.workers, func(w *worker) bool { return w != nil && w.monitors[i].Arose })
 	}
-	e.answer.States = big.NewInt(int64(e.states.length))
+	e.answer.States, e.answer.Work = big.NewInt(int64(e.states.length)), uint64(e.states.length)
 	return e.answer
 }
 
@@ -125,7 +129,7 @@ func (e *engine) explore() bool {
 
 	for next, levelEnd := 0, 1; next < e.states.length; {
 		for e.MaxStates > 0 && uint64(e.states.length) >= e.MaxStates {
-			if !e.Extend(e.answer) {
+			if !e.Extend(e.report()) {
 				e.answer.Stopped = search.ErrStateBudget
 				return false
 			}
@@ -148,7 +152,6 @@ func (e *engine) explore() bool {
 			levelEnd = e.states.length
 			e.answer.Depth++
 		}
-		e.answer.Work = uint64(e.states.length)
 		e.Meter.States.Add(int64(e.states.length - before))
 		e.Meter.Depth.Store(int64(e.answer.Depth))
 	}

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math/rand/v2"
 	"os"
 	"path/filepath"
 	"slices"
@@ -17,7 +18,6 @@ import (
 	"github.com/loopfree/loopfree/checker/internal/search"
 	"github.com/loopfree/loopfree/checker/internal/toy"
 	"github.com/loopfree/loopfree/invariants"
-	"github.com/loopfree/loopfree/model"
 	"github.com/loopfree/loopfree/model/network"
 )
 
@@ -265,33 +265,12 @@ func TestLoopTestAgreesWithTheProperty(t *testing.T) {
 	outcomes := map[bool]int{}
 	rapid.Check(t, func(t *rapid.T) {
 		protocol := rapid.SampledFrom([]string{"rstp sync=off", "cstp", "tre", "amstp"}).Draw(t, "protocol")
-		scenario := network.Scenario{FailLinks: []string{fmt.Sprint("1:", rapid.IntRange(1, 2).Draw(t, "port"))}, Queue: 2}
-		q := ask(t, protocol, rapid.SampledFrom([]string{"ring:3", "ring:4"}).Draw(t, "links"), scenario, "loop-free")
-		if q.System.Machine.Traits.Sliced {
-			q.System, _ = q.System.Sliced(context.Background(), model.BridgeSlice(q.System.Bridges[1].ID))
-		}
+		links := rapid.SampledFrom([]string{"ring:3", "ring:4", triangleTail, "0-1,0-1,1-1"}).Draw(t, "links")
+		q := ask(t, protocol, links, network.Scenario{Cold: true, LinkFailures: 1, Queue: 2}, "loop-free")
 		e := newEngine(context.Background(), q, q.System)
 		e.watches = []*watch{{Property: q.Properties[0], monitor: search.NewMonitor(e.sys, e.runner, q.Properties[0])}}
-		e.outsetOf = map[outsetKey]*outset{}
-		first := e.firstOutset()
-		p, d := e.newStage(first, disturbances{script: e.scripts(first.damage)[1]}).states()
-		// Random pairs between a few of the real values make loops of many shapes.
-		for bridge, positions := range d {
-			d[bridge] = nil
-			for _, i := range rapid.SliceOfN(rapid.SampledFrom(slices.Collect(positions.all())), 1, 3).Draw(t, "positions") {
-				d[bridge].add(i)
-			}
-		}
-		for end, at := range e.sys.Ends {
-			for u := range d[e.sys.Across(end)].all() {
-				for v := range d[at.Bridge].all() {
-					if p.pairs[end] != nil && end < at.Peer && rapid.IntRange(0, 3).Draw(t, "paired") < 3 {
-						p.pairs[end][u].add(v)
-						p.pairs[at.Peer][v].add(u)
-					}
-				}
-			}
-		}
+		p := drawProduct(t, e)
+		d := p.everything()
 		want := slices.ContainsFunc(e.solutions(p, d), func(s network.State) bool {
 			return q.Properties[0].Check(e.runner.Snapshot(s, network.PlanesOnly)) != nil
 		})
@@ -300,9 +279,43 @@ func TestLoopTestAgreesWithTheProperty(t *testing.T) {
 		}
 		outcomes[want]++
 	})
-	if len(outcomes) < 2 {
+	if outcomes[true] < 10 || outcomes[false] < 10 {
 		t.Errorf("the outcomes were %v", outcomes)
 	}
+}
+
+// drawProduct pairs at random a few of the values that bridges have in some runs.
+func drawProduct(t *rapid.T, e *engine) *product {
+	p := &product{damage: e.sys.Start(), values: make([][]uint32, len(e.sys.Bridges)), pairs: make([]relation, len(e.sys.Ends))}
+	dice := rand.New(rand.NewPCG(rapid.Uint64().Draw(t, "seed"), 0))
+	for range 3 {
+		s := e.sys.Start()
+		for range dice.IntN(80) {
+			actions := e.runner.Progress(s, nil)
+			if dice.IntN(20) == 0 {
+				actions = e.runner.Enabled(s, nil)
+			}
+			if err := e.runner.Do(s, actions[dice.IntN(len(actions))]); err != nil {
+				t.Fatal(err)
+			}
+		}
+		for bridge := range p.values {
+			p.values[bridge] = append(p.values[bridge], s[e.sys.BridgeSlot(bridge)])
+		}
+	}
+	for end, at := range e.sys.Ends {
+		if end > at.Peer {
+			continue
+		}
+		p.pairs[end], p.pairs[at.Peer] = make(relation, 3), make(relation, 3)
+		for pair := range 9 {
+			if u, v := pair/3, pair%3; dice.IntN(3) > 0 && (u == v || at.Bridge != e.sys.Across(end)) {
+				p.pairs[end][u].add(v)
+				p.pairs[at.Peer][v].add(u)
+			}
+		}
+	}
+	return p
 }
 
 // solutions tries every combination of positions.

@@ -249,12 +249,12 @@ func (c *course) wave(ctx context.Context) bool {
 func (c *course) takeIn(ctx context.Context, p *part) (witnessed bool) {
 	const scoutsOneIn = 8
 	witnessed = c.publish(p)
-	if c.work < scoutsOneIn*headStart {
+	if c.Engine != auto || c.work < scoutsOneIn*headStart {
 		return witnessed
 	}
 	for _, scouting := range []*course{c, c.other} {
 		// With races or without, a run may find what the other search would take too long to reach.
-		if scouting != nil && (scouting == c || scouting.racing) {
+		if scouting != nil && !scouting.ended && (scouting == c || scouting.racing && c.hellos()) {
 			witnessed = scouting.sample(ctx, c.work/scoutsOneIn) || witnessed
 		}
 	}

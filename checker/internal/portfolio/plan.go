@@ -118,3 +118,15 @@ func (p *plan) all(property int, test func(*part, *finding) bool) bool {
 	}
 	return true
 }
+
+// count sums the parts' states, and names the engines that found them.
+func (p *plan) count() (states *big.Int, counters []string) {
+	states = new(big.Int)
+	for _, part := range p.parts {
+		if r := &part.published; r.states.Sign() > 0 {
+			states.Add(states, r.states)
+			counters = append(counters, r.countedBy.String())
+		}
+	}
+	return states, counters
+}

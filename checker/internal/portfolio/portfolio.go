@@ -46,6 +46,8 @@ type Outcome struct {
 	Fault       error
 	FaultSystem *network.System
 	FaultPath   []network.Action
+	// RaceFault is a bug in code that only the added races reach. It takes no verdict away.
+	RaceFault error
 }
 
 // FailureOutcome is the evidence under one failure, by property.
@@ -76,9 +78,9 @@ func (c *course) search(ctx context.Context) {
 	// A long search lets the races begin meanwhile, for the sake of what it has decided so far.
 	const longSearch = 1_000_000
 	racing := c.other
-	for c.busy(ctx) && (racing == nil || !racing.ended) {
+	for c.busy(ctx) {
 		c.pass(ctx)
-		if racing != nil && c.effort >= longSearch && c.hellos() && c.busy(ctx) {
+		if racing != nil && c.Engine == auto && c.effort >= longSearch && c.hellos() && c.busy(ctx) {
 			if racing.allowance = c.raceAllowance(); racing.busy(ctx) {
 				racing.pass(ctx)
 			}
@@ -106,13 +108,15 @@ func (c *course) sampleRest(ctx context.Context) {
 	if c.scout == nil || c.ended {
 		return
 	}
-	known := c.knowledge(-1)
+	known, effort := c.knowledge(-1), max(2*headStart, c.allowance/8)
 	for i := range c.Properties {
-		if e := c.evidence(i, -1); e.holds() {
-			known.closed[i] = true
-		}
+		without, with := c.other.evidence(i, -1), c.evidence(i, -1)
+		known.closed[i] = !without.holds() || with.holds()
 	}
-	c.turnOf(c.scout, known, c.scout.effort+max(2*headStart, c.allowance/8)).take(ctx)
+	if ctx.Err() != nil && c.scout.effort == 0 { // A verdict must not speak of runs that were never made.
+		ctx, effort = context.WithoutCancel(ctx), headStart
+	}
+	c.turnOf(c.scout, known, c.scout.effort+effort).take(ctx)
 	c.publish(c.scout)
 }
 
@@ -131,17 +135,21 @@ func (c *course) outcome() Outcome {
 			o.Failures = append(o.Failures, FailureOutcome{*p.failure, c.evidenceWithRaces(i)})
 		}
 	}
-	for _, p := range c.covering(-1, c.failures == nil) {
-		o.Sliced = len(p.sliceable) > 0
-		for _, part := range p.parts {
-			if r := &part.published; r.states.Sign() > 0 {
-				o.States.Add(o.States, r.states)
-				if c.failures == nil {
-					o.Counters = append(o.Counters, r.countedBy.String())
-				}
-			}
-		}
+	if c.whole != nil {
+		o.States, o.Counters = c.whole.count()
 	}
+	apart := new(big.Int)
+	for _, p := range c.failures {
+		states, _ := p.count()
+		apart.Add(apart, states)
+	}
+	if apart.Cmp(o.States) > 0 {
+		o.States = apart
+	}
+	if c.failures != nil {
+		o.Counters = nil
+	}
+	o.Sliced = len(c.plans()[0].sliceable) > 0
 	for _, from := range []*course{c, c.other} {
 		for _, p := range from.plansOf(-1) {
 			for _, part := range p.parts {
@@ -158,6 +166,8 @@ func (o *Outcome) addTrouble(p *part) {
 		if !p.racing {
 			o.Stopped = cmp.Or(o.Stopped, r.fault, r.stopped)
 		}
+	case p.racing:
+		o.RaceFault = cmp.Or(o.RaceFault, r.fault)
 	case o.Fault == nil:
 		o.Fault, o.FaultPath = r.fault, r.faultPath
 		if sys, err := p.source.of(context.Background(), p.slice); err == nil {
@@ -175,7 +185,7 @@ func (c *course) evidenceWithRaces(failure int) (all []Evidence) {
 			switch racing := c.other.evidence(i, failure); {
 			case racing.Witness != nil:
 				e, e.Racing = racing, true
-			case racing.holds():
+			case racing.holds() && !c.other.ended:
 				racing.Arose, racing.Engines = racing.Arose || e.Arose, slices.Concat(e.Engines, racing.Engines)
 				e, e.Racing = racing, true
 			}

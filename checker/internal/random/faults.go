@@ -55,8 +55,17 @@ func (s *saboteur) begin(sys *network.System, swarm bool, horizon int) {
 		}
 		s.left += s.quota[kind]
 	}
-	if onlyRepairs := s.left == s.quota[network.RepairLink]+s.quota[network.RepairBridge]; onlyRepairs && !sys.Scenario.Cold {
+	// Repairs have nothing to do by themselves, and nor have the hellos that every job has by default.
+	harmless := s.quota[network.RepairLink] + s.quota[network.RepairBridge]
+	if sys.Scenario.AnyHellos {
+		harmless += s.quota[network.ExtraHello]
+	}
+	if s.left == harmless && !sys.Scenario.Cold {
 		s.quota, s.left = all, offered
+	}
+	if sys.Scenario.AnyHellos && s.rng.IntN(3) == 0 { // Many faults show sooner without them.
+		s.left -= s.quota[network.ExtraHello]
+		s.quota[network.ExtraHello] = 0
 	}
 	// Before the first disturbance, a converged network has little to show.
 	if s.wait = 0; sys.Scenario.Cold || s.rng.IntN(8) == 0 {
