@@ -90,6 +90,9 @@ func (t *SweepTally) Add(graph int, one *Result) (done bool) {
 				p.Reason = errSmallest.Error()
 			}
 			all.Reason = "on " + one.Job.Topology.Name + ": " + p.Reason
+		case p.Reason != "" && !p.Vacuous && (all.Vacuous || all.Reason == ""): // A race leads to a fault.
+			*all = p
+			all.Reason = "on " + one.Job.Topology.Name + " " + p.Reason
 		case all.Vacuous:
 			*all = p
 		}

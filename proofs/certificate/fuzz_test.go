@@ -44,19 +44,25 @@ func requireSound(t *testing.T, c *Certificate) {
 		return
 	}
 	eachSystem(t.Context(), setup, covered, c.Sliced, func(sys *network.System, properties invariants.Catalogue) {
+		if c.Kind == Links {
+			c.checkInvariant(t.Context(), sys, new(Report)) // That brings up the other slices.
+			requireAllReachableHold(t, sys, func(network.State) bool { return true }, properties)
+			return
+		}
 		i := slices.IndexFunc(c.Sets, func(set stateSet) bool { return reflect.DeepEqual(set.Slice, sys.SliceName()) })
-		requireAllReachableHold(t, load(t.Context(), sys, &c.Sets[i]), properties)
+		set := load(t.Context(), sys, &c.Sets[i])
+		requireAllReachableHold(t, sys, func(s network.State) bool { return set.contains(set.root, s) }, properties)
 	})
 }
 
 // requireAllReachableHold takes whole steps from the first state, one state at a time.
-func requireAllReachableHold(t *testing.T, set *invariant, properties invariants.Catalogue) {
+func requireAllReachableHold(t *testing.T, sys *network.System, inSet func(network.State) bool, properties invariants.Catalogue) {
 	const mostStates = 2000
-	runner := set.sys.NewRunner()
-	states, seen := []network.State{set.sys.Start()}, map[string]bool{}
+	runner := sys.NewRunner()
+	states, seen := []network.State{sys.Start()}, map[string]bool{}
 	for i := 0; i < min(len(states), mostStates); i++ {
 		s := states[i]
-		if !set.contains(set.root, s) {
+		if !inSet(s) {
 			t.Fatalf("the accepted set lacks a state that is reachable: %v", s)
 		}
 		for _, p := range properties {
@@ -128,7 +134,7 @@ func editClaim(c *Claim, kind, place, value int) {
 	case 0:
 		**at([]*int{&s.LinkFailures, &s.BridgeFailures, &s.Repairs, &s.Queue, &s.QueueCap, &s.Reorders, &s.Losses, &s.Duplicates, &s.Hellos}, place) = value % 4
 	case 1:
-		**at([]*bool{&s.Cold, &s.Unordered, &s.EagerTimers, &s.FullRounds, &s.DropUTurns, &c.Sliced, &bridge.Transit}, value/2) = on
+		**at([]*bool{&s.Cold, &s.Unordered, &s.EagerTimers, &s.FullRounds, &s.DropUTurns, &c.Sliced, &bridge.Transit, &s.AnyHellos}, value/2) = on
 	case 2:
 		c.Properties = append(c.Properties[:value%(len(c.Properties)+1)], at(invariants.All(), place).Name)
 	case 3:
@@ -171,6 +177,34 @@ func FuzzSets(f *testing.F) {
 		reachable(f, setUp("rstp", "line:2", network.Scenario{LinkFailures: 1, Repairs: 1, Queue: 2})),
 		reachable(f, setUp("hurp", "line:2", oneFailure)),
 		reachable(f, setUp("tre+", "ring:3", crossFailure)),
+	)
+}
+
+func FuzzLinks(f *testing.F) {
+	fuzzEdits(f, func(c *Certificate, kind, place, value int) {
+		sets := at(c.Links, 0)
+		stages := at(sets.Outsets, place)
+		st := at(*stages, place/16)
+		switch kind {
+		case 0:
+			st.Next = value%16 - 1
+		case 1:
+			st.FreeTimers, st.Noisy = value%2 == 1, value/2%2 == 1
+		case 2:
+			st.Faults = append(st.Faults[:value%(len(st.Faults)+1)], [2]int32{int32(value / 4 % 8), int32(value / 32)})
+		case 3:
+			*stages = (*stages)[min(1, len(*stages)):]
+		case 4:
+			at(sets.Glossary.Steps, place/5)[place%5] = uint32(value % 32)
+		case 5:
+			unpacked := &Certificate{evidence: evidence{Ranks: st.Sets}} // Ranks are packed in the same way.
+			editRanks(func(varints []byte) []byte { *at(varints, place) = byte(value % 8); return varints })(unpacked)
+			st.Sets = unpacked.Ranks
+		}
+	},
+		closedSets(f, setUp("rstp", "line:2", network.Scenario{BridgeFailures: 1, Repairs: 1, Queue: 2}), unedited, "loop-free", "connectivity"),
+		closedSets(f, setUp("rstp", "ring:3", network.Scenario{LinkFailures: 1, AnyHellos: true, Queue: 2}), unedited, "loop-free"),
+		closedSets(f, setUp("tre+", "ring:5", crossFailure), unedited, "loop-free"),
 	)
 }
 

@@ -103,6 +103,9 @@ func (p *linkProof) loadStage(at setting, stored *storedStage) *stage {
 			for range self.Ports {
 				v.Notices += string([]byte{byte(r.below(math.MaxUint8 + 1))})
 			}
+			if _, repeated := indices[v]; repeated {
+				r.misfit()
+			}
 			vertices, indices[v] = append(vertices, v), int32(i)
 		}
 		st.vertices, st.indices = append(st.vertices, vertices), append(st.indices, indices)

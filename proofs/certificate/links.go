@@ -104,16 +104,13 @@ func (p *linkProof) enter(index int, at setting, from *combinations, queues netw
 		p.outsets[index], p.reached = o, append(p.reached, o)
 	}
 	o := p.outsets[index]
-	if o.phase != at.phase || o.noise != at.noise || p.condition(o.damage) != p.condition(at.damage) {
+	control := p.sys.ControlSlot()
+	if o.phase != at.phase || o.noise != at.noise || o.damage[control] != at.damage[control] || p.pieces.Damage(o.damage) != p.pieces.Damage(at.damage) {
 		p.reject("two runs with other budgets, failures or phases share their stages")
 	}
 	for _, st := range o.stages {
 		st.checkBeginning(from, queues)
 	}
-}
-
-func (p *linkProof) condition(damage network.State) string {
-	return fmt.Sprint(damage[p.sys.ControlSlot()], p.pieces.Damage(damage))
 }
 
 // leave follows a stage's quiet states in which every timer has fired.
@@ -149,16 +146,20 @@ func (p *linkProof) checkScripts(o *outset) {
 	if o.undisturbed != nil && o.undisturbed.idle() {
 		return
 	}
-	present := map[string]bool{}
+	type variant struct {
+		script string
+		noisy  bool
+	}
+	present := map[variant]bool{}
 	for _, st := range o.stages {
 		if st.FreeTimers || p.freeTimers() == nil {
-			present[fmt.Sprint(st.key(), st.Noisy)] = true
+			present[variant{st.key(), st.Noisy}] = true
 		}
 	}
 	scripts, seen := []*script{p.emptyScript(o.damage)}, map[string]bool{}
 	for i := 0; i < len(scripts); i++ {
 		s := scripts[i]
-		if !present[fmt.Sprint(s.key(), false)] || o.noise > 0 && !present[fmt.Sprint(s.key(), true)] {
+		if !present[variant{s.key(), false}] || o.noise > 0 && !present[variant{s.key(), true}] {
 			p.reject("it has no stage for some of the disturbances that the bounds allow")
 		}
 		for _, a := range p.faults(s) {

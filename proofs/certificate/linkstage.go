@@ -79,18 +79,22 @@ func (st *stage) checkBeginning(from *combinations, queues network.State) {
 	}
 	for link, pairs := range from.pairs {
 		ends, bridges := st.sys.LinkEnds(link), st.bridgesOf(link)
-		if !st.works(st.damage, link) && st.toggles[link] > 0 {
-			for _, a := range from.allowed[bridges[0]] {
-				for _, b := range from.allowed[bridges[1]] {
-					pairs = append(pairs, [2]int{a, b})
-				}
-			}
-		}
-		for _, pair := range pairs {
+		require := func(a, b int) {
 			st.require(link, tuple{
-				at:     [2]int32{first(bridges[0], pair[0]), first(bridges[1], pair[1])},
+				at:     [2]int32{first(bridges[0], a), first(bridges[1], b)},
 				queues: [2]uint32{queues[st.sys.QueueSlot(ends[0])], queues[st.sys.QueueSlot(ends[1])]},
 			})
+		}
+		for _, pair := range pairs {
+			require(pair[0], pair[1])
+		}
+		if st.works(st.damage, link) || st.toggles[link] == 0 {
+			continue
+		}
+		for _, a := range from.allowed[bridges[0]] { // A link that was down has tied nothing.
+			for _, b := range from.allowed[bridges[1]] {
+				require(a, b)
+			}
 		}
 	}
 }

@@ -37,6 +37,8 @@ type proof struct {
 	outsets  []*outset
 	outsetOf map[outsetKey]*outset
 	endings  []*ending
+	// closing is the stage whose sets are growing, if there is one.
+	closing *stage
 }
 
 // Work is counted in words of a set. stateWork takes about as long as a state of the explicit engine.
@@ -125,7 +127,7 @@ func (e *engine) spend(work int) {
 func (e *engine) poll() {
 	const pollEvery = 200 * stateWork
 	e.pollAt, e.answer.Work = e.work+pollEvery, e.work/stateWork
-	if e.limit > 0 && e.work > e.limit {
+	if e.limit > 0 && e.work > e.limit || e.closing != nil && e.closing.tooLarge() {
 		e.giveUp(tooLarge)
 	}
 	for e.ctx.Err() == nil && e.MaxStates > 0 && e.answer.Work >= e.MaxStates {

@@ -102,33 +102,41 @@ func (s *stage) firstPairs(end int) relation {
 }
 
 func (s *stage) close() {
-	// mostWords keeps one stage to about 500 MB.
-	const mostWords, perMove, perVertex, firstLook, lookGrowth = 64 << 20, 50, 300, 10_000, 4
+	const firstLook, lookGrowth = 10_000, 4
+	s.closing = s
+	defer func() { s.closing = nil }()
 	checked, lookAt := make([]int, len(s.graphs)), firstLook
 	for busy := true; busy; {
 		busy = false
 		for _, l := range s.links {
 			busy = l != nil && l.pass() || busy
 		}
-		words, moves := 0, 0
-		for _, l := range s.links {
-			if l != nil {
-				words += l.words()
-			}
-		}
 		// Where routes count to infinity the sets explode, so candidates are looked for as they grow.
+		moves := 0
 		for i, g := range s.graphs {
 			s.checkBridge(g, checked[i])
-			checked[i], moves, words = g.size(), moves+len(g.moves), words+perVertex*g.size()
-		}
-		if words+perMove*moves > mostWords {
-			s.giveUp(tooLarge)
+			checked[i], moves = g.size(), moves+len(g.moves)
 		}
 		if busy && moves >= lookAt {
 			s.checkStates()
 			lookAt = moves * lookGrowth
 		}
 	}
+}
+
+// tooLarge reports whether the stage takes more than about 500 MB.
+func (s *stage) tooLarge() bool {
+	const mostWords, perMove, perVertex = 64 << 20, 50, 300
+	words := 0
+	for _, l := range s.links {
+		if l != nil {
+			words += l.words()
+		}
+	}
+	for _, g := range s.graphs {
+		words += perMove*len(g.moves) + perVertex*g.size()
+	}
+	return words > mostWords
 }
 
 // idle reports whether the network takes the timers of this undisturbed stage all in one step.

@@ -41,7 +41,7 @@ func newCourse(ctx context.Context, r *Request, systems *source) *course {
 		return c
 	}
 	whole := c.blank()
-	whole.shortest = shortestEffort
+	whole.polish = shortestEffort
 	c.whole = whole.withParts(systems.whole.Slices())
 	if c.racing || r.Engine == auto {
 		scouting := c.blank()
@@ -67,7 +67,7 @@ func (c *course) split(mostParts int) {
 		p := c.blank()
 		p.failure, p.question.Workers = &failure, 1
 		if c.EachFailure {
-			p.shortest = shortestEffort / 4
+			p.polish = shortestEffort / 4
 			if c.racing && !slices.Contains(p.engines, walks) {
 				p.engines = append(p.engines, walks)
 			}
@@ -108,9 +108,8 @@ func (c *course) knowledge(failure int) *knowledge {
 		for _, p := range from.plansOf(failure) {
 			for _, part := range p.parts {
 				for i, f := range part.published.findings {
-					known.arose[i] = known.arose[i] || f.Arose
 					if from == c {
-						known.witnesses[i] = shorter(known.witnesses[i], f.Witness)
+						known.witnesses[i], known.arose[i] = shorter(known.witnesses[i], f.Witness), known.arose[i] || f.Arose
 					} else {
 						known.closed[i] = known.closed[i] || f.Witness != nil
 					}
@@ -134,14 +133,16 @@ func (c *course) plansOf(failure int) []*plan {
 	return c.failures[failure : failure+1]
 }
 
-// hopeless reports whether the search has ended without a verdict, so that races cannot bring one.
+// hopeless reports whether races are not worth a search: this one has ended without a verdict, or one
+// engine was asked for and has no proof yet.
 func (c *course) hopeless(property, failure int) bool {
 	e := c.evidence(property, failure)
-	return e.Exhausted && (e.Overflowed || e.Doubt != "") || !e.Exhausted && e.Unproved != "" && c.Engine != auto
+	return !e.holds() && (e.Exhausted || c.Engine != auto)
 }
 
 // turnOf returns the turn that brings a part up to an effort, within what is left of the allowance.
 func (c *course) turnOf(p *part, known *knowledge, effort uint64) turn {
+	p.shortest = p.polishEffort()
 	t := turn{part: p, known: known, effort: effort, limit: math.MaxUint64, mayWait: true, sideBySide: c.Workers > 1}
 	if c.racing && !p.polishing && p != c.scout {
 		t.limit = p.published.work + max(headStart, c.allowance-min(c.allowance, c.work))
@@ -160,8 +161,8 @@ func (c *course) turns() (turns []turn) {
 			known = c.knowledge(i)
 		}
 		for _, part := range p.parts {
-			if part.needsWork(known) {
-				turns = append(turns, c.turnOf(part, known, c.effort))
+			if t := c.turnOf(part, known, c.effort); t.needsWork(known) {
+				turns = append(turns, t)
 			} else if part.sys != nil {
 				part.rest()
 			}
@@ -191,6 +192,14 @@ func (c *course) pass(ctx context.Context) {
 	// New slices come up meanwhile, and have their turn in the next wave.
 	for c.busy(ctx) && c.wave(ctx) {
 	}
+}
+
+// firstTurns gives each row of a table that has had no turn its first, whatever the allowance.
+func (c *course) firstTurns(ctx context.Context) {
+	reached := max(c.effort, headStart)
+	for c.effort = headStart; c.apart.Err() == nil && !c.ended && c.wave(ctx); {
+	}
+	c.effort = reached
 }
 
 // kept returns how many of some parts may wait in memory after an effort. The others start again in
@@ -235,7 +244,6 @@ func (c *course) wave(ctx context.Context) bool {
 	}
 	for part := range pool.InOrder(c.Workers, numbers, do, c.abandon) {
 		refuted := c.takeIn(ctx, part) && !c.EachFailure && c.allRefuted()
-		// Every failure of a table gets its first random runs with races, whatever the allowance.
 		spent := c.work >= c.allowance && (!c.EachFailure || c.effort > headStart)
 		if refuted || spent || c.ended {
 			break

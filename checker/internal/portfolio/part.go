@@ -21,6 +21,8 @@ type part struct {
 	sys      *network.System
 	attempts []attempt
 	effort   uint64
+	// shortest is its share of the plan's effort for the shortest witness, as of its latest turn.
+	shortest uint64
 	// working is what the engines have found. It becomes published, which is all that others read,
 	// when the turn is taken in. So a turn that ran ahead and was not needed leaves no mark.
 	working, published results
@@ -90,7 +92,7 @@ func (p *part) wanted(a *attempt, known *knowledge) (wanted []int) {
 		return nil
 	}
 	// The breadth-first engine goes on for a while for a better answer, or to the end if it is alone.
-	polishes := a.engine == breadthFirst && (len(p.engines) == 1 || a.granted < p.polishEffort())
+	polishes := a.engine == breadthFirst && (len(p.engines) == 1 || a.granted < p.shortest)
 	for i := range p.working.findings {
 		own := &p.working.findings[i]
 		best, adds := shorter(known.witnesses[i], own.Witness), false
@@ -100,7 +102,7 @@ func (p *part) wanted(a *attempt, known *knowledge) (wanted []int) {
 			adds = polishes && best.RepeatFrom == 0 && own.mayBeat(best)
 		case p.polishing:
 		case a.engine == linkByLink:
-			adds = p.open(i, known) && own.Unproved == "" && !own.proved
+			adds = p.open(i, known) && !own.proved && (own.Unproved == "" || own.Suspected) // It tries those again.
 		default:
 			adds = p.open(i, known) || polishes && own.Doubt != "" && !own.proved
 		}
@@ -172,7 +174,9 @@ func (p *part) takeIn(a *attempt, crashed error) {
 			own.Exhausted, own.by = true, a.engine
 		}
 		own.Arose, own.Doubt, own.depth = own.Arose || f.Arose, cmp.Or(own.Doubt, f.Doubt), max(own.depth, answer.Depth)
-		own.Unproved, own.Suspected = cmp.Or(own.Unproved, f.Unproved), own.Suspected || f.Suspected
+		if a.engine == linkByLink {
+			own.Unproved, own.Suspected = f.Unproved, own.Suspected || f.Suspected
+		}
 	}
 	if answer.States != nil && answer.States.Cmp(r.states) > 0 {
 		r.states, r.countedBy = answer.States, a.engine

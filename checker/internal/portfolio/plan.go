@@ -22,8 +22,8 @@ type plan struct {
 	question search.Question
 	// racing is set if the plan is of the search with races, and polishing if others do its proving.
 	racing, polishing bool
-	// shortest is the effort that it may spend on the shortest witness.
-	shortest uint64
+	// polish is the effort that it may spend on the shortest witness.
+	polish uint64
 
 	// sliceable lists the properties that are searched slice by slice.
 	sliceable []int
@@ -107,7 +107,7 @@ func (p *plan) decidedIn(slice model.Slice) []int {
 	return slices.DeleteFunc(slices.Clone(p.sliceable), func(i int) bool { return p.question.Properties[i].Lens == network.PlanesOnly })
 }
 
-func (p *plan) polishEffort() uint64 { return max(headStart, p.shortest/uint64(len(p.parts))) }
+func (p *plan) polishEffort() uint64 { return max(headStart, p.polish/uint64(len(p.parts))) }
 
 // all reports whether a test passes for a property in each part that must decide it.
 func (p *plan) all(property int, test func(*part, *finding) bool) bool {
@@ -129,4 +129,8 @@ func (p *plan) count() (states *big.Int, counters []string) {
 		}
 	}
 	return states, counters
+}
+
+func (p *plan) untried() bool {
+	return !slices.ContainsFunc(p.parts, func(part *part) bool { return part.published.work > 0 })
 }

@@ -80,17 +80,22 @@ func (c *course) search(ctx context.Context) {
 	racing := c.other
 	for c.busy(ctx) {
 		c.pass(ctx)
-		if racing != nil && c.Engine == auto && c.effort >= longSearch && c.hellos() && c.busy(ctx) {
-			if racing.allowance = c.raceAllowance(); racing.busy(ctx) {
-				racing.pass(ctx)
-			}
+		if racing == nil || !c.hellos() {
+			continue
+		}
+		racing.allowance = c.raceAllowance()
+		if c.EachFailure {
+			racing.firstTurns(ctx)
+		}
+		if c.Engine == auto && c.effort >= longSearch && c.busy(ctx) && racing.busy(ctx) {
+			racing.pass(ctx)
 		}
 	}
 	c.polish(ctx)
-	if racing == nil || c.ended || !c.hellos() {
+	if racing == nil || !c.hellos() {
 		return
 	}
-	for racing.allowance = c.raceAllowance(); racing.busy(ctx); {
+	for racing.allowance = c.raceAllowance(); !c.ended && racing.busy(ctx); {
 		racing.pass(ctx)
 	}
 	racing.sampleRest(ctx)
@@ -188,6 +193,8 @@ func (c *course) evidenceWithRaces(failure int) (all []Evidence) {
 			case racing.holds() && !c.other.ended:
 				racing.Arose, racing.Engines = racing.Arose || e.Arose, slices.Concat(e.Engines, racing.Engines)
 				e, e.Racing = racing, true
+			case c.EachFailure && e.holds() && c.hellos() && slices.ContainsFunc(c.other.plansOf(failure), (*plan).untried):
+				e.Exhausted = false // A table calls nothing safe whose races it has not even sampled.
 			}
 		}
 		all = append(all, e)

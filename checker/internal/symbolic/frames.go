@@ -3,8 +3,8 @@ package symbolic
 import (
 	"slices"
 
+	"github.com/loopfree/loopfree/checker/internal/search"
 	"github.com/loopfree/loopfree/checker/internal/symbolic/mdd"
-	"github.com/loopfree/loopfree/invariants"
 	"github.com/loopfree/loopfree/model"
 	"github.com/loopfree/loopfree/model/network"
 )
@@ -31,7 +31,7 @@ func (e *engine) followFrames(w *watch, l *layer, tuples mdd.Node, check func(tu
 	return true
 }
 
-// traffic is one frame of [invariants.Traffic]. Positions count the bridges from the top.
+// traffic is a [search.Flow]. Positions count the bridges from the top.
 type traffic struct {
 	frame model.Frame
 	// The frame is sent while the bridge at position owner has one of these labels, or always if nil.
@@ -39,91 +39,53 @@ type traffic struct {
 	labels []uint32
 
 	classes  []map[uint32]uint32 // by position and label
-	conducts [][]conduct         // by position and class
+	conducts [][]search.Conduct  // by position and class
 }
-
-// conduct is what a bridge does with a frame: the ends at which copies arrive, for each end that the
-// frame comes in at, and lastly if it starts there.
-type conduct [][]int
-
-// panicked stands in for an end if a data plane panics. That matters only if a frame gets there.
-const panicked = -1
 
 func (e *engine) bridgeAt(position int) int {
 	return e.levels[e.bridgeLevels[position]].slot - e.sys.BridgeSlot(0)
 }
 
-// planeOf returns a bridge's view as loop-free sees it.
-func (e *engine) planeOf(position int, label uint32) *model.View {
-	return e.pieces.Plane(e.levels[e.bridgeLevels[position]].values[label])
+// planesOf returns a bridge's views as loop-free sees them.
+func (e *engine) planesOf(position int, labels []uint32) (planes []*model.View) {
+	for _, label := range labels {
+		planes = append(planes, e.pieces.Plane(e.levels[e.bridgeLevels[position]].values[label]))
+	}
+	return planes
 }
 
-// framesOf lists the frames that some tuple sends. Each depends on the view of one bridge at most.
-func (e *engine) framesOf(s *network.Snapshot, present [][]uint32) []*traffic {
-	clear(s.Views)
-	always := invariants.Traffic(s)
-	var frames []*traffic
-	for _, frame := range always {
-		frames = append(frames, &traffic{frame: frame})
-	}
+// framesOf lists the frames that some tuple sends.
+func (e *engine) framesOf(s *network.Snapshot, present [][]uint32) (frames []*traffic) {
+	planes, positions := make([][]*model.View, len(present)), make([]int, len(present))
 	for position, labels := range present {
-		own := map[model.Frame]*traffic{}
-		for _, label := range labels {
-			e.Spend(len(e.levels))
-			s.Views[e.bridgeAt(position)] = e.planeOf(position, label)
-			for _, frame := range invariants.Traffic(s) {
-				if slices.Contains(always, frame) {
-					continue
-				}
-				if own[frame] == nil {
-					own[frame] = &traffic{frame: frame, owner: position}
-					frames = append(frames, own[frame])
-				}
-				own[frame].labels = append(own[frame].labels, label)
-			}
+		e.Spend(len(e.levels) * len(labels))
+		planes[e.bridgeAt(position)], positions[e.bridgeAt(position)] = e.planesOf(position, labels), position
+	}
+	for _, flow := range search.Flows(s, planes) {
+		f := &traffic{frame: flow.Frame, owner: positions[flow.Owner]}
+		for _, i := range flow.Views {
+			f.labels = append(f.labels, present[f.owner][i])
 		}
-		clear(s.Views)
+		frames = append(frames, f)
 	}
 	return frames
 }
 
 func (f *traffic) classify(e *engine, s *network.Snapshot, present [][]uint32) {
 	const forwardWork = 4
-	f.classes, f.conducts = make([]map[uint32]uint32, len(present)), make([][]conduct, len(present))
-	firstSource, sourceLimit := invariants.Sources(s, f.frame)
+	f.classes, f.conducts = make([]map[uint32]uint32, len(present)), make([][]search.Conduct, len(present))
 	for position, labels := range present {
 		if f.labels != nil && position == f.owner {
 			labels = f.labels
 		}
 		bridge := e.bridgeAt(position)
-		f.classes[position] = map[uint32]uint32{}
-		for _, label := range labels {
-			s.Views[bridge] = e.planeOf(position, label)
-			var c conduct
-			for _, port := range s.Bridges[bridge].Ports {
-				c = append(c, arrivals(s, bridge, f.frame, port.Port))
-			}
-			if c = append(c, nil); firstSource <= bridge && bridge < sourceLimit {
-				c[len(c)-1] = arrivals(s, bridge, f.frame, model.NoPort)
-			}
-			e.Spend(forwardWork * len(c))
-			class := slices.IndexFunc(f.conducts[position], func(other conduct) bool { return slices.EqualFunc(c, other, slices.Equal) })
-			if class < 0 {
-				class, f.conducts[position] = len(f.conducts[position]), append(f.conducts[position], c)
-			}
-			f.classes[position][label] = uint32(class)
+		e.Spend(forwardWork * len(labels) * (1 + len(s.Bridges[bridge].Ports)))
+		classes, conducts := search.Conducts(s, f.frame, bridge, e.planesOf(position, labels))
+		f.classes[position], f.conducts[position] = map[uint32]uint32{}, conducts
+		for i, label := range labels {
+			f.classes[position][label] = uint32(classes[i])
 		}
 	}
-}
-
-func arrivals(s *network.Snapshot, bridge int, f model.Frame, in model.Port) (ends []int) {
-	defer func() {
-		if recover() != nil {
-			ends = []int{panicked}
-		}
-	}()
-	_, ends = s.Forward(bridge, f, in, nil)
-	return ends
 }
 
 func (f *traffic) class(position int, label uint32) uint32 {
@@ -134,9 +96,6 @@ func (f *traffic) class(position int, label uint32) uint32 {
 // turn is a frame's way through the bridge at a position. In indexes a conduct.
 type turn struct{ position, in, from, to int }
 
-// started stands in for the end at which a frame arrives, if it starts at the bridge.
-const started = -2
-
 func (f *traffic) turns(e *engine) []turn {
 	var turns []turn
 	for position, conducts := range f.conducts {
@@ -146,7 +105,7 @@ func (f *traffic) turns(e *engine) []turn {
 			for in, ends := range c {
 				t := turn{position: position, in: in, from: first + in}
 				if t.from == limit {
-					t.from = started
+					t.from = search.Started
 				}
 				for _, t.to = range ends {
 					if !slices.Contains(turns[own:], t) {
@@ -168,7 +127,7 @@ func (f *traffic) follow(e *engine, tuples mdd.Node) (moving, suspect mdd.Node) 
 		taking[i] = e.Select(tuples, t.position, func(class uint32) bool { return slices.Contains(f.conducts[t.position][class][t.in], t.to) })
 	}
 	// Reaching holds, by end, the tuples in which the frame gets there.
-	reaching := map[int]mdd.Node{started: tuples}
+	reaching := map[int]mdd.Node{search.Started: tuples}
 	for grew := true; grew; {
 		grew = false
 		for i, t := range turns {
@@ -176,14 +135,14 @@ func (f *traffic) follow(e *engine, tuples mdd.Node) (moving, suspect mdd.Node) 
 			grew, reaching[t.to] = grew || more != reaching[t.to], more
 		}
 	}
-	if reaching[panicked] != mdd.Empty {
-		return mdd.Empty, reaching[panicked]
+	if reaching[search.Panicked] != mdd.Empty {
+		return mdd.Empty, reaching[search.Panicked]
 	}
 	for end := range e.sys.Ends {
 		moving = e.Union(moving, reaching[end])
 	}
 	// Keep those in which it gets there after one more link, and so on. Only a cycle can keep that up.
-	for delete(reaching, started); ; {
+	for delete(reaching, search.Started); ; {
 		further, shrank := map[int]mdd.Node{}, false
 		for i, t := range turns {
 			further[t.to] = e.Union(further[t.to], e.Intersection(reaching[t.from], taking[i]))

@@ -30,7 +30,8 @@ func (a *app) certifyCommand() *cobra.Command {
 It prints the properties and bounds that the certificate covers. With PROTOCOL,
 it must be for that protocol, with default options but for --set. With TOPOLOGY,
 it must be for that network. With --property it must cover those, and with any
-flag for faults or the network it must have the bounds that "check" would have.
+flag for faults or the network it must have the bounds that "check" would have,
+though it may cover more hellos. To demand races, add --hellos any.
 Exits 0 if it is accepted and 1 if it is rejected.`,
 		Example: `  verify check elect ring:6 --start cold --certificate elect.json
   verify certify elect.json
@@ -84,9 +85,7 @@ Exits 0 if it is accepted and 1 if it is rejected.`,
 		}
 		if anyChanged(bounds) {
 			wanted := scenario.value()
-			if !scenario.noRaces() { // A check would end with either bounds.
-				wanted.AnyHellos = c.Scenario.AnyHellos
-			}
+			wanted.AnyHellos = wanted.AnyHellos || c.Scenario.AnyHellos // That includes any number of them.
 			r.Rejection = cmp.Or(r.Rejection, otherBounds(c.Scenario, wanted))
 		}
 		if r.Rejection == "" {
