@@ -67,7 +67,7 @@ func TestASplitSearchIsTheSameForAnyWorkers(t *testing.T) {
 		verdicts       []any
 		engine, states string
 	}
-	sliced := jobFor(t, algorithms.All(), "updown", "ring:5", network.DefaultScenario(), "loop-free", "shortest-paths")
+	sliced := jobFor(t, algorithms.All(), "hurp", "ring:5", network.Scenario{FailLinks: []string{"0,1"}, Queue: 2}, "loop-free")
 	table := jobFor(t, algorithms.All(), "cstp", abileneLinks, network.DefaultScenario(), "connectivity", "shortest-paths")
 	sliced.NoRaces, table.EachFailure = true, true
 	for _, job := range []checker.Job{sliced, table} {
@@ -80,7 +80,7 @@ func TestASplitSearchIsTheSameForAnyWorkers(t *testing.T) {
 			}
 			answers = append(answers, a)
 		}
-		if !reflect.DeepEqual(answers[0], answers[1]) || !strings.Contains(answers[0].engine, "local") {
+		if !reflect.DeepEqual(answers[0], answers[1]) || answers[0].verdicts[0] != checker.Holds {
 			t.Errorf("one worker: %v\nfour: %v", answers[0], answers[1])
 		}
 	}

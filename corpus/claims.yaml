@@ -270,7 +270,7 @@ claims:
       A bridge resumes as soon as its root port forwards and brings an address. A neighbour's hello
       can bring one before that neighbour has heard that the old address is gone, and frames for the
       old address then bounce between the two. Without that race it takes a cycle of root ports, which
-      RSTP forms while it counts to infinity (the second check, with hellos 0).
+      RSTP forms while it counts to infinity (the saved trace).
     checks:
       - {protocol: tre+, set: &any-news {reconfigure: any-news}, property: [loop-free], bridges: 3..4, max-links: 3, link-failures: 1}
       - {protocol: tre+, set: *any-news, property: [loop-free], topology: "0-1,1-2,2-3,2-4,3-4", fail-link: ["0,1"]}

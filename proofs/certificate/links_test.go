@@ -82,7 +82,7 @@ func TestSetsOfLinksProveNothingFalse(t *testing.T) {
 // The engine's sets are the least that are closed, so they can spare nothing.
 func TestSetsOfLinksCanSpareNothing(t *testing.T) {
 	setups := []network.Setup{
-		setUp("rstp", "ring:3", network.Scenario{LinkFailures: 1, AnyHellos: true, Queue: 2}),
+		setUp("rstp", "line:3", network.Scenario{LinkFailures: 1, AnyHellos: true, Queue: 2}),
 		setUp("rstp", "line:2", network.Scenario{BridgeFailures: 1, Repairs: 1, Queue: 2}),
 		setUp("rstp", "line:2", network.Scenario{LinkFailures: 1, Losses: 1, Queue: 2}),
 		setUp("rstp", "line:2", network.Scenario{Cold: true, Reorders: 1, Queue: 2}),

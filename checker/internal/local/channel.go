@@ -93,6 +93,7 @@ func (l channels) pass() bool {
 
 func (l channels) meanwhile(end int) relation { return l.into(end).meanwhile() }
 func (l channels) drained(end int) relation   { return l.into(end).drained() }
+func (l channels) quiet(end int) relation     { return l.drained(end) }
 func (l channels) words() int                 { return l[0].words() + l[1].words() }
 
 func (c *channel) burstOf(sent []network.Input) (list int32) {

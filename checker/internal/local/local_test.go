@@ -18,6 +18,7 @@ import (
 	"github.com/loopfree/loopfree/checker/internal/search"
 	"github.com/loopfree/loopfree/checker/internal/toy"
 	"github.com/loopfree/loopfree/invariants"
+	"github.com/loopfree/loopfree/model"
 	"github.com/loopfree/loopfree/model/network"
 )
 
@@ -36,6 +37,7 @@ type smallCase struct {
 	sys          *network.System
 	truth        naive.Result
 	spellsQueues bool
+	effort       uint64
 }
 
 // eachSmallCase draws several cases a run, since most mistakes in the rules show in few of them.
@@ -46,7 +48,7 @@ func eachSmallCase(t *testing.T, properties invariants.Catalogue, test func(*rap
 			if rapid.Bool().Draw(t, "one more failure") {
 				setup.Scenario.LinkFailures++
 			}
-			c := smallCase{sys: toy.Build(t, setup)}
+			c := smallCase{sys: toy.Build(t, setup), effort: 30_000}
 			c.spellsQueues = rapid.Bool().Draw(t, "tuples") || setup.Scenario.Unordered || setup.Scenario.Reorders > 0
 			var err error
 			if c.truth, err = naive.Search(c.sys, properties, 1500); err == nil {
@@ -57,7 +59,7 @@ func eachSmallCase(t *testing.T, properties invariants.Catalogue, test func(*rap
 }
 
 func (c smallCase) engine(properties invariants.Catalogue) *engine {
-	return newEngine(context.Background(), search.Question{System: c.sys, Properties: properties, MaxStates: 30_000}, c.sys)
+	return newEngine(context.Background(), search.Question{System: c.sys, Properties: properties, MaxStates: c.effort}, c.sys)
 }
 
 // has reports whether a state is a solution, by trying every position that has its values.
@@ -72,33 +74,98 @@ func (e *engine) has(p *product, d domains, s network.State) bool {
 	return e.narrowAll(p, d) && e.solve(p, d) != nil
 }
 
+// requireAllInSets fails unless the sets have every reachable state. It reports whether they could be closed.
+func (c smallCase) requireAllInSets(t toy.TB) (closed bool) {
+	e := c.engine(invariants.Catalogue{{Name: "anything", Lens: network.EachBridge, Check: func(*network.Snapshot) *invariants.Violation { return nil }}})
+	var stages []*stage
+	e.examined = func(s *stage, _ *outset) { stages = append(stages, s) }
+	e.attempt(proof{spellsQueues: c.spellsQueues})
+	if !e.answer.Findings[0].Exhausted {
+		return false
+	}
+	e.MaxStates = 0
+	missing := slices.Clone(c.truth.Reached)
+	missingQuiet := slices.DeleteFunc(slices.Clone(missing), func(s network.State) bool { return !e.runner.Quiet(s) })
+	for _, s := range stages {
+		p, d := s.states()
+		missing = slices.DeleteFunc(missing, func(state network.State) bool { return e.has(p, d, state) })
+		p, d = s.quiet()
+		missingQuiet = slices.DeleteFunc(missingQuiet, func(state network.State) bool { return e.has(p, d, state) })
+	}
+	if len(missing)+len(missingQuiet) > 0 {
+		t.Fatalf("the sets lack the states %v, and the quiet states %v", missing, missingQuiet)
+	}
+	return true
+}
+
 func TestSetsHoldEveryReachableState(t *testing.T) {
-	harmless := invariants.Catalogue{{Name: "anything", Lens: network.EachBridge, Check: func(*network.Snapshot) *invariants.Violation { return nil }}}
 	closed := 0
 	eachSmallCase(t, nil, func(t *rapid.T, c smallCase) {
-		e := c.engine(harmless)
-		var stages []*stage
-		e.examined = func(s *stage, _ *outset) { stages = append(stages, s) }
-		e.attempt(proof{spellsQueues: c.spellsQueues})
-		if !e.answer.Findings[0].Exhausted {
-			return
-		}
-		closed++
-		e.MaxStates = 0
-		missing := slices.Clone(c.truth.Reached)
-		missingQuiet := slices.DeleteFunc(slices.Clone(missing), func(s network.State) bool { return !e.runner.Quiet(s) })
-		for _, s := range stages {
-			p, d := s.states()
-			missing = slices.DeleteFunc(missing, func(state network.State) bool { return e.has(p, d, state) })
-			p, d = s.quiet()
-			missingQuiet = slices.DeleteFunc(missingQuiet, func(state network.State) bool { return e.has(p, d, state) })
-		}
-		if len(missing)+len(missingQuiet) > 0 {
-			t.Fatalf("the sets lack the states %v, and the quiet states %v", missing, missingQuiet)
+		if c.requireAllInSets(t) {
+			closed++
 		}
 	})
 	if closed < 100 {
 		t.Errorf("only %d systems were closed", closed)
+	}
+}
+
+// diarist sends three numbered messages, and remembers the first few things that happen to it. A random
+// protocol can reach most of its states in many ways, but here each order of events has its own.
+type diarist struct{}
+
+type diary struct {
+	sent   int
+	events string
+}
+
+type numbered int
+
+func (numbered) Snapshot() (model.Stream, bool) { return model.Stream{}, true }
+
+func (diarist) Traits() model.Traits                { return model.Traits{} }
+func (diarist) View(model.Bridge, diary) model.View { return model.View{} }
+
+func (p diarist) Start(b model.Bridge, out *model.Outbox[numbered]) diary {
+	return p.send(b, diary{}, out)
+}
+
+func (p diarist) Step(b model.Bridge, d diary, e model.Event[numbered], out *model.Outbox[numbered]) diary {
+	if len(d.events) < 8 {
+		d.events += fmt.Sprintf("%d%d", e.Kind, e.Message)
+	}
+	return p.send(b, d, out)
+}
+
+func (diarist) send(b model.Bridge, d diary, out *model.Outbox[numbered]) diary {
+	if d.sent < 3 {
+		d.sent++
+		out.Send(b.Ports[0].Port, numbered(d.sent))
+	}
+	return d
+}
+
+func TestSetsHoldEveryOrderOfEvents(t *testing.T) {
+	definition := model.Define(model.Info{Name: "diarist"}, func(model.Settings) model.Protocol[diary, numbered] { return diarist{} })
+	machine := toy.Configure(t, model.Catalogue{definition}, "diarist")
+	for _, scenario := range []network.Scenario{
+		{}, {Losses: 1}, {Duplicates: 1}, {Hellos: 1}, {EagerTimers: true}, {Unordered: true}, {Reorders: 1},
+		{LinkFailures: 1}, {LinkFailures: 1, Repairs: 1}, {BridgeFailures: 1, Repairs: 1},
+	} {
+		scenario.Cold = true
+		for scenario.Queue = range 3 {
+			sys := toy.Ask(t, machine, "0-1", scenario).System
+			truth, err := naive.Search(sys, nil, 50_000)
+			if err != nil {
+				t.Fatal(err)
+			}
+			for _, spellsQueues := range []bool{false, true} {
+				covered := spellsQueues && scenario.Duplicates == 0 || !spellsQueues && !scenario.Unordered && scenario.Reorders == 0
+				if covered && !(smallCase{sys: sys, truth: truth, spellsQueues: spellsQueues}).requireAllInSets(t) {
+					t.Errorf("%+v: the sets were not closed", scenario)
+				}
+			}
+		}
 	}
 }
 

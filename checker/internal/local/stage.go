@@ -50,6 +50,8 @@ type link interface {
 	// nothing is on its way to the end.
 	meanwhile(end int) relation
 	drained(end int) relation
+	// quiet is at most drained, and has all that goes with both directions being empty at once.
+	quiet(end int) relation
 	// words measures its memory.
 	words() int
 }
@@ -199,7 +201,7 @@ func (s *stage) states() (*product, domains) {
 
 // quiet returns the quiet ones among them.
 func (s *stage) quiet() (*product, domains) {
-	return s.product((*graph).knowsAll, link.drained)
+	return s.product((*graph).knowsAll, link.quiet)
 }
 
 // finished narrows quiet states to those in which the phase is over. A bridge that was down for a

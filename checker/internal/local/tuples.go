@@ -168,6 +168,10 @@ func (l *tuples) drained(end int) relation {
 	return l.relation(end, func(t *tuple, side int) bool { return t.queues[side] == 0 })
 }
 
+func (l *tuples) quiet(end int) relation {
+	return l.relation(end, func(t *tuple, _ int) bool { return t.queues == [2]uint32{} })
+}
+
 func (l *tuples) words() int {
 	const perTuple = 8
 	return perTuple * len(l.found.values)

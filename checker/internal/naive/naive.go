@@ -22,9 +22,8 @@ type Result struct {
 	// Shortest holds, by property, the steps to its nearest violation (for a lasso, to its cycle),
 	// or -1 if there is none. Doubtful violations do not count.
 	Shortest []int
-	// Reached lists the states, and Converged says which of them have.
-	Reached   []network.State
-	Converged []bool
+	// Reached lists the states.
+	Reached []network.State
 }
 
 // errTooLarge says that the system has more states than was allowed.
@@ -75,7 +74,7 @@ func Search(sys *network.System, properties invariants.Catalogue, mostStates int
 	}
 	for i, n := range nodes {
 		n.converged = runner.Quiet(n.state) && neverChanges(nodes, i)
-		result.Reached, result.Converged = append(result.Reached, n.state), append(result.Converged, n.converged)
+		result.Reached = append(result.Reached, n.state)
 	}
 	result.States = len(nodes)
 	for _, property := range properties {

@@ -4,10 +4,7 @@ package main
 
 import (
 	"fmt"
-	"runtime"
 	"strings"
-
-	"golang.org/x/sync/errgroup"
 )
 
 // engines compares the engines on sparse and dense networks, and on real protocols.
@@ -17,8 +14,8 @@ func (b bench) engines() error {
 	for _, job := range []string{
 		"elect ring:16 --start cold --queue 0",
 		"elect complete:4 --start cold --queue 0",
-		"rstp ring:5 --start cold",
-		"rstp complete:4 --fail-bridge 0",
+		"rstp ring:5 --start cold --hellos 0",
+		"rstp complete:4 --fail-bridge 0 --hellos 0",
 		"tre+ nonce-race --link-failures 2 --fail-only cross --hellos 2",
 	} {
 		row, most := []string{"`" + job + "`", ""}, checked{}
@@ -53,40 +50,4 @@ func (b bench) scaling() error {
 		printRow("`"+links+"`", c.count(), fmt.Sprintf("%.0f ns", c.seconds*1e9/float64(states)), fmt.Sprintf("%d bytes", c.peakBytes/states))
 	}
 	return nil
-}
-
-// largest finds how long a ladder each protocol is decided on in a minute. Each search has one
-// core, and they run side by side.
-func (b bench) largest() error {
-	protocols := []string{"rstp", "cstp", "updown", "hurp", "tre+", "amstp"}
-	budgets := []string{"--link-failures 1", "--link-failures 2"}
-	cells := make([]string, len(protocols)*len(budgets))
-	var group errgroup.Group
-	group.SetLimit(runtime.NumCPU())
-	for i := range cells {
-		group.Go(func() (err error) {
-			cells[i], err = b.longestLadder(protocols[i/len(budgets)], budgets[i%len(budgets)])
-			return err
-		})
-	}
-	if err := group.Wait(); err != nil {
-		return err
-	}
-	printHeader("Protocol", "One link fails", "Two links fail")
-	for i, protocol := range protocols {
-		printRow(append([]string{"`" + protocol + "`"}, cells[i*len(budgets):][:len(budgets)]...)...)
-	}
-	return nil
-}
-
-func (b bench) longestLadder(protocol, budget string) (string, error) {
-	best := "none"
-	for _, rungs := range []int{2, 3, 4, 6, 10, 16} {
-		c, err := b.check(fmt.Sprintf("%s mesh:2x%d %s --property loop-free --workers 1 --timeout 1m --memory 8GB", protocol, rungs, budget))
-		if err != nil || !c.decided() {
-			return best, err
-		}
-		best = fmt.Sprintf("%d bridges: %s in %s", 2*rungs, c.verdict, c.time())
-	}
-	return best, nil
 }

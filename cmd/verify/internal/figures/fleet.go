@@ -31,12 +31,12 @@ type way struct {
 
 // fleet times a sweep of ordinary jobs.
 func (b bench) fleet() error {
-	return b.compare("sweep updown --bridges 7 --max-links 10 --fail-only cross --property loop-free")
+	return b.compare("sweep updown --bridges 7 --max-links 10 --fail-only cross --hellos 0 --property loop-free")
 }
 
 // overhead times a sweep of jobs that are next to no work.
 func (b bench) overhead() error {
-	return b.compare("sweep elect --bridges 8 --max-links 12 --link-failures 0 --property loop-free")
+	return b.compare("sweep elect --bridges 8 --max-links 12 --link-failures 0 --hellos 0 --property loop-free")
 }
 
 func (b bench) ways() []way {

@@ -57,16 +57,21 @@ type checked struct {
 	cost
 	verdict string
 	states  *big.Int
+	// races is that of the first property.
+	races string
 }
 
 func (b bench) check(arguments string) (checked, error) {
 	c, runErr := timed(".", append([]string{b.verify, "check", "--json"}, strings.Fields(arguments)...)...)
-	var result struct{ Verdict, States string }
+	var result struct {
+		Verdict, States string
+		Properties      []struct{ Races string }
+	}
 	if err := json.Unmarshal(c.output, &result); err != nil {
 		return checked{}, fmt.Errorf("%w: %w", err, runErr)
 	}
 	states, _ := new(big.Int).SetString(result.States, 10)
-	return checked{c, result.Verdict, states}, nil
+	return checked{c, result.Verdict, states, result.Properties[0].Races}, nil
 }
 
 func (c checked) decided() bool { return c.verdict != "unknown" }
