@@ -104,6 +104,20 @@ func TestSetsOfLinksCanSpareNothing(t *testing.T) {
 	})
 }
 
+// Most tuples follow from several steps. Trying them all also finds those that only one kind of step gives.
+func TestEveryTupleOfASmallStageIsNeeded(t *testing.T) {
+	setup := setUp("elect", "line:3", network.Scenario{Cold: true})
+	for link := range setup.Topology.Links {
+		for i, tuples := 0, 1; i < tuples; i++ {
+			wantRejected(t, closedSets(t, setup, func(outsets [][]network.Stage) {
+				list := &outsets[0][0].Tuples[link]
+				tuples = len(*list)
+				*list = slices.Delete(*list, i, i+1)
+			}, "loop-free"), "a step leaves the set of the link")
+		}
+	}
+}
+
 func TestStagesMustCoverEveryRun(t *testing.T) {
 	setup := setUp("rstp", "ring:3", network.Scenario{LinkFailures: 1, AnyHellos: true, Queue: 2})
 	last := func(stages []network.Stage) *network.Stage { return &stages[len(stages)-1] }

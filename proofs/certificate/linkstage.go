@@ -203,7 +203,8 @@ func (st *stage) checkDeliveries(link, side int, t tuple) {
 	end, scenario := st.sys.LinkEnds(link)[side], &st.sys.Scenario
 	bridge, from := st.sys.Ends[end].Bridge, int(t.at[side])
 	for position := range st.pieces.Length(t.queues[side]) {
-		in, rest := network.Input{}, t
+		var in network.Input
+		rest := t
 		in, rest.queues[side] = st.pieces.Take(t.queues[side], network.Action{Kind: network.Deliver, At: int32(end), Position: uint16(position)})
 		if st.Noisy && scenario.Losses > 0 {
 			st.require(link, rest)

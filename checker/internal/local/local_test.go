@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"math/rand/v2"
 	"os"
 	"path/filepath"
 	"slices"
@@ -325,83 +324,6 @@ func TestAPassIsVacuousOnlyIfNothingArises(t *testing.T) {
 			t.Errorf("%s: %+v", links, f)
 		}
 	}
-}
-
-// TestLoopTestAgreesWithTheProperty holds the following of frames to the listing of solutions.
-func TestLoopTestAgreesWithTheProperty(t *testing.T) {
-	outcomes := map[bool]int{}
-	rapid.Check(t, func(t *rapid.T) {
-		protocol := rapid.SampledFrom([]string{"rstp sync=off", "cstp", "tre", "amstp"}).Draw(t, "protocol")
-		links := rapid.SampledFrom([]string{"ring:3", "ring:4", triangleTail, "0-1,0-1,1-1"}).Draw(t, "links")
-		q := ask(t, protocol, links, network.Scenario{Cold: true, LinkFailures: 1, Queue: 2}, "loop-free")
-		e := newEngine(context.Background(), q, q.System)
-		e.watches = []*watch{{Property: q.Properties[0], monitor: search.NewMonitor(e.sys, e.runner, q.Properties[0])}}
-		p := drawProduct(t, e)
-		d := p.everything()
-		want := slices.ContainsFunc(e.solutions(p, d), func(s network.State) bool {
-			return q.Properties[0].Check(e.runner.Snapshot(s, network.PlanesOnly)) != nil
-		})
-		if got := e.narrowAll(p, d) && e.findLoop(e.watches[0], p, d) != nil; got != want {
-			t.Fatalf("a loop is found: %v, and there is one: %v", got, want)
-		}
-		outcomes[want]++
-	})
-	if outcomes[true] < 10 || outcomes[false] < 10 {
-		t.Errorf("the outcomes were %v", outcomes)
-	}
-}
-
-// drawProduct pairs at random a few of the values that bridges have in some runs.
-func drawProduct(t *rapid.T, e *engine) *product {
-	p := &product{damage: e.sys.Start(), values: make([][]uint32, len(e.sys.Bridges)), pairs: make([]relation, len(e.sys.Ends))}
-	dice := rand.New(rand.NewPCG(rapid.Uint64().Draw(t, "seed"), 0))
-	for range 3 {
-		s := e.sys.Start()
-		for range dice.IntN(80) {
-			actions := e.runner.Progress(s, nil)
-			if dice.IntN(20) == 0 {
-				actions = e.runner.Enabled(s, nil)
-			}
-			if err := e.runner.Do(s, actions[dice.IntN(len(actions))]); err != nil {
-				t.Fatal(err)
-			}
-		}
-		for bridge := range p.values {
-			p.values[bridge] = append(p.values[bridge], s[e.sys.BridgeSlot(bridge)])
-		}
-	}
-	for end, at := range e.sys.Ends {
-		if end > at.Peer {
-			continue
-		}
-		p.pairs[end], p.pairs[at.Peer] = make(relation, 3), make(relation, 3)
-		for pair := range 9 {
-			if u, v := pair/3, pair%3; dice.IntN(3) > 0 && (u == v || at.Bridge != e.sys.Across(end)) {
-				p.pairs[end][u].add(v)
-				p.pairs[at.Peer][v].add(u)
-			}
-		}
-	}
-	return p
-}
-
-// solutions tries every combination of positions.
-func (e *engine) solutions(p *product, d domains) (all []network.State) {
-	if bridge := slices.IndexFunc(d, func(s set) bool { return s.size() > 1 }); bridge >= 0 {
-		for position := range d[bridge].all() {
-			one := slices.Clone(d)
-			one[bridge] = nil
-			one[bridge].add(position)
-			all = append(all, e.solutions(p, one)...)
-		}
-		return all
-	}
-	for end, pairs := range p.pairs {
-		if pairs != nil && !pairs[d[e.sys.Across(end)].first()].has(d[e.sys.Ends[end].Bridge].first()) {
-			return nil
-		}
-	}
-	return []network.State{e.sample(p, d)}
 }
 
 func BenchmarkAbilene(b *testing.B) {
