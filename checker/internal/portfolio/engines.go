@@ -64,6 +64,8 @@ var (
 	exactFirst = sixteenths{linkByLink: 4, breadthFirst: 16, saturation: 16, walks: 2}
 	// localFirst is for one failure, or for races, as long as the local engine may still prove all that is open.
 	localFirst = sixteenths{linkByLink: 16, breadthFirst: 1, saturation: 8, walks: 2}
+	// localAhead is for a slice, once the local engine has been first on a hard one of the same failure.
+	localAhead = sixteenths{linkByLink: 16, saturation: 2, walks: 1}
 	// afterLocal follows once it has given something up, and onCandidate if that was for a violation in its sets.
 	afterLocal  = sixteenths{linkByLink: 16, breadthFirst: 8, saturation: 16, walks: 2}
 	onCandidate = sixteenths{linkByLink: 16, breadthFirst: 4, saturation: 16, walks: 8}
@@ -95,6 +97,9 @@ func (p *part) shares(known *knowledge) sixteenths {
 		return exactFirst
 	}
 	shares := localFirst
+	if p.trustsLocal {
+		shares = localAhead
+	}
 	for i, f := range p.working.findings {
 		switch {
 		case !p.open(i, known):

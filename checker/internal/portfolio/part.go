@@ -21,8 +21,10 @@ type part struct {
 	sys      *network.System
 	attempts []attempt
 	effort   uint64
-	// shortest is its share of the plan's effort for the shortest witness, as of its latest turn.
-	shortest uint64
+	// These are read from the plan when a turn begins: its share of the effort for the shortest
+	// witness, and whether the local engine has won another slice.
+	shortest    uint64
+	trustsLocal bool
 	// working is what the engines have found. It becomes published, which is all that others read,
 	// when the turn is taken in. So a turn that ran ahead and was not needed leaves no mark.
 	working, published results

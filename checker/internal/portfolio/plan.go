@@ -29,6 +29,10 @@ type plan struct {
 	sliceable []int
 	parts     []*part
 	sliced    map[model.Slice]bool
+	// openParts counts those that needed work when the pass began.
+	openParts uint64
+	// localWon is set once the local engine has proved something in a part that took more than the head start.
+	localWon bool
 }
 
 // source holds the systems that parts take their copies from. Each is converged only once.

@@ -76,7 +76,7 @@ func Search(ctx context.Context, r Request) (Outcome, error) {
 // search runs the course that was asked, and then the one with races.
 func (c *course) search(ctx context.Context) {
 	// A long search lets the races begin meanwhile, for the sake of what it has decided so far.
-	const longSearch = 1_000_000
+	const longSearch = 8_000_000
 	racing := c.other
 	for c.busy(ctx) {
 		c.pass(ctx)
@@ -87,7 +87,7 @@ func (c *course) search(ctx context.Context) {
 		if c.EachFailure {
 			racing.firstTurns(ctx)
 		}
-		if c.Engine == auto && c.effort >= longSearch && c.busy(ctx) && racing.busy(ctx) {
+		if c.Engine == auto && c.work >= longSearch && c.busy(ctx) && racing.busy(ctx) {
 			racing.pass(ctx)
 		}
 	}
