@@ -49,7 +49,8 @@ type simulation struct {
 	ready   []int // the ends with a message waiting, in the order of their turns
 }
 
-// Checking every step for purity triples the cost. It is the same code on a network of any size.
+// Checking every step for purity triples the cost. It is the same code on a network of any size,
+// and in a slice as in the whole system, which has converged first. A search checks all its own steps.
 const largestCheckedSimulation = 32
 
 func (sys *System) powerOn() (*simulation, error) {
@@ -70,7 +71,7 @@ func (sys *System) powerOn() (*simulation, error) {
 func (sim *simulation) step(bridge int, in input) (err error) {
 	sys := sim.sys
 	var r reaction
-	if from := sim.nodes[bridge]; from == nil || len(sim.nodes) <= largestCheckedSimulation {
+	if from := sim.nodes[bridge]; from == nil || len(sim.nodes) <= largestCheckedSimulation && sys.Slice == nil {
 		r, err = sys.reactChecked(bridge, from, in)
 	} else {
 		r, err = sys.react(bridge, sys.Bridges[bridge], from, in)

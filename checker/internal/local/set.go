@@ -13,8 +13,12 @@ type set []uint64
 func (s set) has(i int) bool { return i>>6 < len(s) && s[i>>6]>>(i&63)&1 != 0 }
 
 func (s *set) widen(words int) {
-	if missing := words - len(*s); missing > 0 {
-		*s = append(*s, make(set, missing)...)
+	switch {
+	case words <= len(*s):
+	case *s == nil:
+		*s = make(set, words)
+	default:
+		*s = append(*s, make(set, words-len(*s))...)
 	}
 }
 
