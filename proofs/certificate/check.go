@@ -151,9 +151,7 @@ func (c *Certificate) checkInvariant(ctx context.Context, sys *network.System, r
 		for _, o := range proof.reached {
 			for _, st := range o.stages {
 				r.Sets += len(st.tuples)
-				for _, tuples := range st.tuples {
-					r.Tuples += len(tuples)
-				}
+				st.eachTuple(func(int, tuple) { r.Tuples++ })
 			}
 		}
 		return proof.checkProperty

@@ -111,11 +111,15 @@ func (p *linkProof) loadStage(at setting, stored *storedStage) *stage {
 		st.vertices, st.indices = append(st.vertices, vertices), append(st.indices, indices)
 	}
 	for link := range p.sys.Topology.Links {
-		tuples, bridges := map[tuple]bool{}, p.bridgesOf(link)
+		tuples, bridges := tupleSet{}, p.bridgesOf(link)
 		for range r.below(math.MaxInt32) {
 			at := [2]int32{int32(r.below(len(st.vertices[bridges[0]]))), int32(r.below(len(st.vertices[bridges[1]])))}
 			queues := [2]uint32{r.value(p.sys.QueueSlot(0)), r.value(p.sys.QueueSlot(0))}
-			tuples[tuple{at, queues, int32(r.below(st.toggles[link] + 1))}] = true
+			rest := tuple{at: at, toggles: int32(r.below(st.toggles[link] + 1))}
+			tuples[rest] = append(tuples[rest], queues)
+		}
+		for _, queues := range tuples {
+			slices.SortFunc(queues, compareQueues)
 		}
 		st.tuples = append(st.tuples, tuples)
 	}

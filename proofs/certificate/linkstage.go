@@ -1,7 +1,7 @@
 package certificate
 
 import (
-	"maps"
+	"cmp"
 	"slices"
 	"strings"
 
@@ -19,7 +19,7 @@ type stage struct {
 
 	vertices [][]network.Vertex         // by bridge
 	indices  []map[network.Vertex]int32 // by bridge
-	tuples   []map[tuple]bool           // by link
+	tuples   []tupleSet                 // by link
 	moves    [][][]move                 // by bridge and vertex
 	// next and finished are the outset that follows and the states that it begins in, if there are any.
 	next     *outset
@@ -32,6 +32,13 @@ type tuple struct {
 	queues [2]uint32
 	// toggles counts the link's so far.
 	toggles int32
+}
+
+// tupleSet holds, for tuples without their queues, the sorted queues that go with them.
+type tupleSet map[tuple][][2]uint32
+
+func compareQueues(a, b [2]uint32) int {
+	return cmp.Or(cmp.Compare(a[0], b[0]), cmp.Compare(a[1], b[1]))
 }
 
 type move struct {
@@ -49,7 +56,7 @@ func (st *stage) index(bridge int, v network.Vertex) int32 {
 }
 
 func (st *stage) require(link int, t tuple) {
-	if !st.tuples[link][t] {
+	if _, present := slices.BinarySearchFunc(st.tuples[link][tuple{at: t.at, toggles: t.toggles}], t.queues, compareQueues); !present {
 		st.reject("a step leaves the set of the link %s", st.sys.Topology.LinkName(link))
 	}
 }
@@ -178,23 +185,41 @@ func (st *stage) checkClosure() {
 		st.checkDeliveries(link, 0, t)
 		st.checkDeliveries(link, 1, t)
 	})
-	// Only now are all moves known. One that takes a message from another link can happen in any tuple.
+	// Only now are all moves known. One that takes no message from a link can happen in any of its tuples.
+	elsewhere := make([][][]move, len(st.sys.Ends))
+	for end, at := range st.sys.Ends {
+		for _, moves := range st.moves[at.Bridge] {
+			elsewhere[end] = append(elsewhere[end], st.seenFrom(end, moves))
+		}
+	}
 	st.eachTuple(func(link int, t tuple) {
 		for side, end := range st.sys.LinkEnds(link) {
-			for _, m := range st.moves[st.sys.Ends[end].Bridge][t.at[side]] {
-				if (m.Event != model.Receive || m.End != end) && (m.to != t.at[side] || len(m.sent) > 0) {
-					st.checkMove(link, side, t, m)
-				}
+			for _, m := range elsewhere[end][t.at[side]] {
+				st.checkMove(link, side, t, m)
 			}
 		}
 	})
 }
 
+// seenFrom returns the moves that take no message at an end, and of those that look alike from there only one.
+func (st *stage) seenFrom(end int, moves []move) (distinct []move) {
+	for _, m := range moves {
+		m.sent = slices.DeleteFunc(slices.Clone(m.sent), func(in network.Input) bool { return in.End != st.sys.Ends[end].Peer })
+		alike := func(other move) bool { return other.to == m.to && slices.Equal(other.sent, m.sent) }
+		if (m.Event != model.Receive || m.End != end) && !slices.ContainsFunc(distinct, alike) {
+			distinct = append(distinct, m)
+		}
+	}
+	return distinct
+}
+
 func (st *stage) eachTuple(visit func(link int, t tuple)) {
 	for link, tuples := range st.tuples {
-		for t := range tuples {
-			st.must(nil)
-			visit(link, t)
+		for t, queues := range tuples {
+			for _, t.queues = range queues {
+				st.must(nil)
+				visit(link, t)
+			}
 		}
 	}
 }
@@ -276,13 +301,12 @@ func (st *stage) combinations(quiet bool) *combinations {
 		c.values, c.allowed = append(c.values, values), append(c.allowed, allowed)
 	}
 	for link, tuples := range st.tuples {
-		pairs := map[[2]int]bool{}
-		for t := range tuples {
-			if st.works(st.after, link) && int(t.toggles) == st.toggles[link] && (!quiet || t.queues == [2]uint32{}) {
-				pairs[[2]int{int(t.at[0]), int(t.at[1])}] = true
+		for t, queues := range tuples {
+			if st.works(st.after, link) && int(t.toggles) == st.toggles[link] && (!quiet || queues[0] == [2]uint32{}) {
+				c.pairs[link] = append(c.pairs[link], [2]int{int(t.at[0]), int(t.at[1])})
 			}
 		}
-		c.pairs[link] = slices.SortedFunc(maps.Keys(pairs), func(a, b [2]int) int { return slices.Compare(a[:], b[:]) })
+		slices.SortFunc(c.pairs[link], func(a, b [2]int) int { return slices.Compare(a[:], b[:]) })
 	}
 	return c
 }

@@ -37,7 +37,7 @@ func (s *stage) spell(next int) network.Stage {
 	for _, l := range s.links {
 		var list [][5]uint32
 		if l, ok := l.(*tuples); ok {
-			for _, t := range l.found.values {
+			for _, t := range l.found {
 				list = append(list, [5]uint32{uint32(t.vertices[0]), uint32(t.vertices[1]), t.queues[0], t.queues[1], t.toggled})
 			}
 		}

@@ -19,7 +19,9 @@ type tuples struct {
 
 	// toggled is how often the link goes down or comes up in all.
 	toggled uint32
-	found   numbering[tuple]
+	found   []tuple
+	// queuesAt indexes them. Few sorted lists stay in the processor's cache, as one large table does not.
+	queuesAt map[tuple]*[]uint64
 	// done counts the tuples whose steps have been taken.
 	done int
 }
@@ -33,7 +35,7 @@ type tuple struct {
 }
 
 func (s *stage) newTuples(link int) *tuples {
-	l := &tuples{stage: s, ends: s.sys.LinkEnds(link), toggled: uint32(s.toggles[link])}
+	l := &tuples{stage: s, ends: s.sys.LinkEnds(link), toggled: uint32(s.toggles[link]), queuesAt: map[tuple]*[]uint64{}}
 	// Doubling a message changes what the queue merges, which taking it twice would not show.
 	if s.noisy && s.sys.Scenario.Duplicates > 0 {
 		s.giveUp("messages may be both doubled and out of order")
@@ -55,7 +57,16 @@ func (s *stage) newTuples(link int) *tuples {
 func (l *tuples) add(t tuple) {
 	const tupleWork, mostTuples = stateWork / 12, 1_000_000
 	l.spend(tupleWork)
-	if l.found.number(t) == mostTuples {
+	rest, queues := tuple{vertices: t.vertices, toggled: t.toggled}, uint64(t.queues[0])<<32|uint64(t.queues[1])
+	list := l.queuesAt[rest]
+	if list == nil {
+		list = new([]uint64)
+		l.queuesAt[rest] = list
+	}
+	if i, known := slices.BinarySearch(*list, queues); !known {
+		*list, l.found = slices.Insert(*list, i, queues), append(l.found, t)
+	}
+	if len(l.found) > mostTuples {
 		l.giveUp(tooLarge)
 	}
 }
@@ -81,9 +92,9 @@ func (l *tuples) pass() (busy bool) {
 			l.catchUpAt(side, v)
 		}
 	}
-	for ; l.done < len(l.found.values); l.done++ {
+	for ; l.done < len(l.found); l.done++ {
 		busy = true
-		if t := l.found.values[l.done]; t.toggled < l.toggled {
+		if t := l.found[l.done]; t.toggled < l.toggled {
 			l.add(tuple{vertices: t.vertices, toggled: t.toggled + 1})
 		}
 		for side := range l.graphs {
@@ -97,14 +108,14 @@ func (l *tuples) catchUpAt(side, v int) {
 	out := l.graphs[side].out[v]
 	for _, id := range out[l.applied[side][v]:] {
 		for _, i := range l.at[side][v] {
-			l.drift(l.found.values[i], side, id)
+			l.drift(l.found[i], side, id)
 		}
 	}
 	l.applied[side][v] = int32(len(out))
 }
 
 func (l *tuples) takeSteps(i, side int) {
-	t, g := l.found.values[i], l.graphs[side]
+	t, g := l.found[i], l.graphs[side]
 	v := int(t.vertices[side])
 	for len(l.at[side]) <= v {
 		l.at[side], l.applied[side] = append(l.at[side], nil), append(l.applied[side], 0)
@@ -151,9 +162,9 @@ func (l *tuples) move(t tuple, side int, id int32) {
 func (l *tuples) relation(end int, keep func(t *tuple, side int) bool) relation {
 	side := slices.Index(l.ends[:], end)
 	r := make(relation, l.graphs[1-side].size())
-	l.spend(4 * len(l.found.values))
-	for i := range l.found.values {
-		if t := &l.found.values[i]; t.toggled == l.toggled && keep(t, side) {
+	l.spend(4 * len(l.found))
+	for i := range l.found {
+		if t := &l.found[i]; t.toggled == l.toggled && keep(t, side) {
 			r[t.vertices[1-side]].add(int(t.vertices[side]))
 		}
 	}
@@ -174,7 +185,7 @@ func (l *tuples) quiet(end int) relation {
 
 func (l *tuples) words() int {
 	const perTuple = 8
-	return perTuple * len(l.found.values)
+	return perTuple * len(l.found)
 }
 
 // waiter is a message in a queue, and the queue without it.

@@ -64,7 +64,9 @@ func (c *course) split(mostParts int) {
 	var plans []*plan
 	for failure := range c.source.whole.Failures() {
 		p := c.blank()
-		p.failure, p.question.Workers = &failure, 1
+		// Several searches are in memory at once, so each should tidy up sooner.
+		const tidyWithin = 1 << 30
+		p.failure, p.question.Workers, p.question.Memory = &failure, 1, min(c.Memory, tidyWithin)
 		if c.EachFailure {
 			p.polish = shortestEffort / 4
 			if c.racing && !slices.Contains(p.engines, walks) {

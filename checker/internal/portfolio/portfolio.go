@@ -35,7 +35,7 @@ type Outcome struct {
 	Failures []FailureOutcome
 	// Sliced is set if some property was searched one destination at a time.
 	Sliced bool
-	// Hellos is set if some hello has an effect, or might where the search has not been.
+	// Hellos is set if some hello has an effect in a state that the search has met.
 	Hellos bool
 	// States is the sum over the parts of the search that was asked, and Counters names the engines that found them.
 	States   *big.Int

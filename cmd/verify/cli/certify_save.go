@@ -53,8 +53,10 @@ func prove(ctx context.Context, job checker.Job, engines string, lastResort bool
 			return certificate.OfLinks(ctx, setup, job.Properties, maySlice, checker.Stages)
 		}
 		if strings.Contains(engines, "local") {
-			if c, err := certificate.OfReachable(ctx, setup, job.Properties, maySlice, o.ReachSoon); err == nil {
-				return c, nil
+			if engines != "local" { // If no other engine decided anything, the set of states is not small.
+				if c, err := certificate.OfReachable(ctx, setup, job.Properties, maySlice, o.ReachSoon); err == nil {
+					return c, nil
+				}
 			}
 			if c, err := certificate.OfLinks(ctx, setup, job.Properties, maySlice, checker.Stages); err == nil || !lastResort {
 				return c, err

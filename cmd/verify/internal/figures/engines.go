@@ -25,7 +25,10 @@ func (b bench) engines() error {
 			case err != nil:
 				return err
 			case c.decided():
-				row, most = append(row, c.String()), c
+				row = append(row, c.String())
+				if engine != "auto" { // That may end by the local engine, which counts no states.
+					most = c
+				}
 			default:
 				row = append(row, "over "+strings.Replace(patience, "s", " s", 1))
 			}
