@@ -70,9 +70,14 @@ func ParseClaims(filename string, data []byte) ([]Claim, error) {
 func (c *Claim) readHellos() error {
 	for i := range c.Checks {
 		check := &c.Checks[i]
-		if given := check.HellosGiven; given != "any" && yaml.Unmarshal([]byte(given), &check.Hellos) != nil {
-			return fmt.Errorf("hellos must be a number or any, not %q", given)
+		if check.HellosGiven == "" || check.HellosGiven == "any" {
+			continue
 		}
+		var number *int
+		if err := yaml.Unmarshal([]byte(check.HellosGiven), &number); err != nil || number == nil {
+			return fmt.Errorf("hellos must be a number or any, not %q", check.HellosGiven)
+		}
+		check.Hellos = *number
 	}
 	return nil
 }

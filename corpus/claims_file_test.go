@@ -46,3 +46,26 @@ func TestClaimsReadAlikeHoweverTheyWereSaved(t *testing.T) {
 		}
 	}
 }
+
+func TestHellosAreANumberOrAny(t *testing.T) {
+	parse := func(hellos string) ([]corpus.Claim, error) {
+		return corpus.ParseClaims("f", []byte("claims: [{id: a, checks: [{protocol: rstp, property: [loop-free], topology: 0-1"+hellos+"}]}]"))
+	}
+	for text, want := range map[string]corpus.Check{
+		"": {}, ", hellos: 0": {HellosGiven: "0"}, ", hellos: 2": {HellosGiven: "2", Hellos: 2}, ", hellos: any": {HellosGiven: "any"},
+	} {
+		claims, err := parse(text)
+		if err != nil {
+			t.Fatal(err)
+		}
+		got := claims[0].Checks[0]
+		if s := got.Scenario(); got.HellosGiven != want.HellosGiven || s.Hellos != want.Hellos || s.AnyHellos != (want.HellosGiven == "any") {
+			t.Errorf("%q: got %+v", text, got)
+		}
+	}
+	for _, text := range []string{"lots", "-1", "1.5", `"~"`} {
+		if _, err := parse(", hellos: " + text); err == nil {
+			t.Errorf("%s was read", text)
+		}
+	}
+}
