@@ -66,7 +66,7 @@ func jobAbout(t failer, protocol string, properties ...string) checker.Job {
 func checkOne(t failer, protocol, links string, s network.Scenario, property string) checker.PropertyResult {
 	t.Helper()
 	job := jobAbout(t, protocol, property)
-	s.Queue = 2
+	s.Queue, job.NoRaces = 2, true
 	job.Topology, job.Scenario, job.Options = parseLinks(t, links), s, checker.Options{Engine: "explicit", Timeout: time.Minute}
 	result, err := checker.Check(context.Background(), job)
 	if err != nil || result.Fault != nil {

@@ -41,7 +41,11 @@ func TestRepairsEndLoops(t *testing.T) {
 		},
 		{
 			"neighbour's old address", "ring:4", network.Scenario{LinkFailures: 1},
-			[]string{"tre+", "tre+ feasible=on", "tre+ reconfigure=any-news"}, []string{"tre+ feasible=both-ends"},
+			[]string{"tre+", "tre+ feasible=on"}, []string{"tre+ feasible=both-ends", "tre+ reconfigure=any-news"},
+		},
+		{
+			"a hello that brings the new address early", "ring:3", network.Scenario{LinkFailures: 1, Hellos: 1},
+			[]string{"tre+ reconfigure=any-news"}, []string{"tre+ feasible=both-ends"},
 		},
 		{
 			"old agreement in an instance", "0-1,0-2,1-2,1-3,1-4,3-4", network.Scenario{FailBridges: []string{"0"}},

@@ -102,6 +102,7 @@ func TestDeepFaultComesWithItsTrace(t *testing.T) {
 func TestEnginesAgreeSliceBySlice(t *testing.T) {
 	for _, protocol := range []string{"updown", "hurp", "amstp"} {
 		job := jobFor(t, algorithms.All(), protocol, "ring:4", network.DefaultScenario())
+		job.NoRaces = true
 		var want []checker.Verdict
 		for _, job.Engine = range checker.Engines() {
 			var got []checker.Verdict

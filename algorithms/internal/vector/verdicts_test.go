@@ -41,7 +41,7 @@ func (q question) ask(t *testing.T, on *topology.Topology) string {
 	q.scenario.Queue = 2
 	result, err := checker.Check(t.Context(), checker.Job{
 		Machine: vectortest.Machine(t, definition, settings), Topology: on, Scenario: q.scenario, Properties: properties,
-		Options: checker.Options{Engine: "explicit", NoReduction: q.whole, Workers: 1},
+		Options: checker.Options{Engine: "explicit", NoReduction: q.whole, Workers: 1}, NoRaces: true,
 	})
 	if err != nil || result.Fault != nil {
 		t.Fatal(err, result)

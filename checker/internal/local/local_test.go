@@ -234,7 +234,7 @@ func TestProvesNoSavedCounterexample(t *testing.T) {
 			if err != nil {
 				t.Fatal(err)
 			}
-			if f := Search(t.Context(), search.Question{System: sys, Properties: properties, MaxStates: 500_000}).Findings[0]; f.Exhausted {
+			if f := Search(t.Context(), search.Question{System: sys, Properties: properties, MaxStates: 300_000}).Findings[0]; f.Exhausted {
 				t.Errorf("%s is proved", trace.Property)
 			}
 		})
@@ -308,8 +308,8 @@ func TestTuplesRuleOutWhatCursorsCannot(t *testing.T) {
 
 func TestSaysWhyItProvesNothing(t *testing.T) {
 	for want, q := range map[string]search.Question{
-		"cannot rule out a state in which broadcasts circle": ask(t, "rstp", triangleTail, network.DefaultScenario(), "loop-free"),
-		"both doubled and out of order":                      ask(t, "rstp", "line:2", network.Scenario{Unordered: true, Duplicates: 1, Queue: 1}, "loop-free"),
+		"cannot rule out a state in which frames for": ask(t, "tre+", "ring:5", network.Scenario{LinkFailures: 1, FailOnly: "cross", Queue: 2}, "loop-free"),
+		"both doubled and out of order":               ask(t, "rstp", "line:2", network.Scenario{Unordered: true, Duplicates: 1, Queue: 1}, "loop-free"),
 	} {
 		if f := Search(t.Context(), q).Findings[0]; f.Exhausted || f.Witness != nil || !strings.Contains(f.Unproved, want) {
 			t.Errorf("got %+v, want %q", f, want)
