@@ -197,6 +197,9 @@ func FuzzLinks(f *testing.F) {
 		case 4:
 			at(sets.Glossary.Steps, place/5)[place%5] = uint32(value % 32)
 		case 5:
+			if st.Sets == nil {
+				return // Its outset has no stage left.
+			}
 			unpacked := &Certificate{evidence: evidence{Ranks: st.Sets}} // Ranks are packed in the same way.
 			editRanks(func(varints []byte) []byte { *at(varints, place) = byte(value % 8); return varints })(unpacked)
 			st.Sets = unpacked.Ranks
