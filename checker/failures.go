@@ -3,6 +3,7 @@ package checker
 import (
 	"context"
 	"fmt"
+	"slices"
 
 	"github.com/loopfree/loopfree/checker/internal/portfolio"
 	"github.com/loopfree/loopfree/model/network"
@@ -41,17 +42,22 @@ func (r *Result) addFailures(ctx context.Context, whole *network.System, o portf
 
 // countDecided adds to the reason for each unknown verdict under how many failures the property holds.
 func (r *Result) countDecided(whole *network.System, o portfolio.Outcome) {
-	s, total := whole.Scenario, countFailures(whole)
+	s := whole.Scenario
 	noun, failures := "failures", s.LinkFailures+s.BridgeFailures+len(s.FailLinks)+len(s.FailBridges)
+	unknown := func(p PropertyResult) bool { return p.Verdict == Unknown }
+	if failures == 0 || r.Fault != nil || !slices.ContainsFunc(r.Properties, unknown) {
+		return
+	}
 	if failures > 1 {
 		noun = "sets of failures"
 	}
+	total := countFailures(whole)
 	of := fmt.Sprint(total)
 	if total > mostFailures {
 		of = fmt.Sprint("more than ", mostFailures)
 	}
 	for i, e := range o.Evidence {
-		if p := &r.Properties[i]; p.Verdict == Unknown && failures > 0 && r.Fault == nil {
+		if p := &r.Properties[i]; unknown(*p) {
 			p.Reason += fmt.Sprintf("; %d of %s %s decided", e.Decided, of, noun)
 		}
 	}

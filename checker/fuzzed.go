@@ -51,7 +51,7 @@ type Coverage struct {
 func (r *Fuzzed) sumUp() {
 	r.Verdict = NotFound
 	races := RacesNone
-	if s := r.Job.widest(); s.AnyHellos || s.Hellos > 0 {
+	if r.Job.widest().HasExtraHellos() {
 		races = RacesSampled
 	}
 	for i, p := range r.Properties {

@@ -21,7 +21,7 @@ const (
 )
 
 // addsRaces reports whether the job leaves it to the checker to fire hellos at any moment.
-func (j Job) addsRaces() bool { return !j.NoRaces && j.Scenario.Hellos == 0 && !j.Scenario.AnyHellos }
+func (j Job) addsRaces() bool { return !j.NoRaces && !j.Scenario.HasExtraHellos() }
 
 // widest returns the scenario of all the runs that the job may make.
 func (j Job) widest() network.Scenario {
@@ -44,8 +44,8 @@ func weakest(a, b Races) Races {
 }
 
 func (j Job) racesOf(e portfolio.Evidence, hellos bool) Races {
-	switch s := j.widest(); {
-	case !hellos || !s.AnyHellos && s.Hellos == 0:
+	switch {
+	case !hellos || !j.widest().HasExtraHellos():
 		return RacesNone
 	case e.Racing || !j.addsRaces():
 		return RacesSearched

@@ -34,7 +34,7 @@ func CertificateText(w io.Writer, r *certificate.Report) error {
 	p.table([]string{"property", "verdict", "note"}, rows)
 	p.blank()
 	p.bounds(r.Bounds)
-	if s := r.Scenario; r.Kind != certificate.Ranks && !s.AnyHellos && s.Hellos == 0 {
+	if r.Kind != certificate.Ranks && !r.Scenario.HasExtraHellos() {
 		p.paragraph("Races: ", "it does not cover a hello that fires while the network is changing.")
 	}
 	switch r.Kind {
@@ -84,7 +84,7 @@ func CertificateJSON(w io.Writer, r *certificate.Report) error {
 		}
 	}
 	races := checker.RacesNone
-	if r.Scenario.AnyHellos || r.Scenario.Hellos > 0 {
+	if r.Scenario.HasExtraHellos() {
 		races = checker.RacesSearched
 	}
 	for _, name := range r.Covered {

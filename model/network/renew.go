@@ -25,6 +25,20 @@ func (w *Walk) Renew() error {
 	return nil
 }
 
+// Copy returns the same system with no interned values but those of its first state. What a search
+// interns there is freed with the copy.
+func (sys *System) Copy() (_ *System, err error) {
+	twin := &System{
+		Setup: sys.Setup, Wiring: sys.Wiring, Slice: sys.Slice, startViews: sys.startViews,
+		failable: sys.failable, mortal: sys.mortal, namedLinks: sys.namedLinks, namedBridges: sys.namedBridges,
+		trusting: true, // The first state's views have been checked.
+	}
+	twin.store.init()
+	twin.start, err = twin.adopt(&Runner{sys: sys}, sys.start)
+	twin.trusting = sys.trusting
+	return twin, err
+}
+
 // adopt interns a state of another copy of the system.
 func (sys *System) adopt(from *Runner, s State) (_ State, err error) {
 	adopted, messages := make(State, len(s)), from.sys.store.messages.all()

@@ -69,6 +69,9 @@ func (s Scenario) Validate() error {
 	return nil
 }
 
+// HasExtraHellos reports whether any hello may fire outside a round.
+func (s Scenario) HasExtraHellos() bool { return s.AnyHellos || s.Hellos > 0 }
+
 func (s Scenario) queueCap() int { return cmp.Or(s.QueueCap, DefaultQueueCap) }
 
 // Bounds describes the scenario in short phrases, for printing beside a verdict.

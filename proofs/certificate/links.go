@@ -132,7 +132,7 @@ func (p *linkProof) leave(st *stage) {
 }
 
 func (p *linkProof) freeTimers() (timers []model.EventKind) {
-	if s := p.sys.Scenario; s.AnyHellos || s.Hellos > 0 {
+	if p.sys.Scenario.HasExtraHellos() {
 		timers = append(timers, model.Hello)
 	}
 	if p.sys.Scenario.EagerTimers {

@@ -163,8 +163,12 @@ func (e *engine) checkConvergence() {
 				return slices.ContainsFunc(cycle[0].values[bridge], func(value uint32) bool { return e.pieces.Settled(value) == settled })
 			})
 		}
-		if converged := e.compact(end.quiet, d); converged != nil && !checked[e.key(converged)] {
-			checked[e.key(converged)] = true
+		converged := e.compact(end.quiet, d)
+		if converged == nil {
+			continue
+		}
+		if key := e.key(converged); !checked[key] {
+			checked[key] = true
 			e.check(invariants.ConvergedStates, converged, converged.everything())
 		}
 	}

@@ -53,7 +53,7 @@ func (e *engine) firstOutset() *outset {
 // explore closes and examines every stage of every outset.
 func (e *engine) explore() {
 	var freeTimers []model.EventKind
-	if scenario := e.sys.Scenario; scenario.AnyHellos || scenario.Hellos > 0 {
+	if e.sys.Scenario.HasExtraHellos() {
 		freeTimers = append(freeTimers, model.Hello)
 	}
 	if e.sys.Scenario.EagerTimers {

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"math"
+	"sync"
 
 	"github.com/loopfree/loopfree/checker/internal/crash"
 	"github.com/loopfree/loopfree/checker/internal/memory"
@@ -44,20 +45,15 @@ func (t turn) step(ctx context.Context) {
 		case run == nil:
 		case a.engine == linkByLink && t.part.effort > headStart:
 			done := crash.Go(run)
+			wait := sync.OnceValue(func() error { return <-done })
 			if !t.sideBySide {
-				done = finished(<-done)
+				_ = wait() // It is taken in at the same point either way.
 			}
-			defer func() { t.takeIn(a, <-done) }()
+			defer func() { t.takeIn(a, wait()) }()
 		default:
 			t.takeIn(a, run())
 		}
 	}
-}
-
-func finished(err error) <-chan error {
-	done := make(chan error, 1)
-	done <- err
-	return done
 }
 
 // endSearch reports whether no engine should have another turn, in this part or any other.
