@@ -24,7 +24,7 @@ func TestReleasedNamesKeepTheirTypes(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	current := exportedNames(t)
+	current := exportedNames(t, string(frozen))
 	for line := range strings.Lines(string(frozen)) {
 		if _, kept := slices.BinarySearch(current, strings.TrimSpace(line)); !kept {
 			t.Errorf("removed or changed: %s", line)
@@ -66,7 +66,7 @@ func goList(t *testing.T, args ...string) []string {
 }
 
 // exportedNames returns a sorted line for each name, field and method that a user's code can rely on.
-func exportedNames(t *testing.T) []string {
+func exportedNames(t *testing.T, frozen string) []string {
 	t.Helper()
 	args, compiled := []string{"-export", "-f", "{{.ImportPath}} {{.Export}}"}, map[string]string{}
 	for _, folder := range publicPackages(t) {
@@ -78,7 +78,7 @@ func exportedNames(t *testing.T) []string {
 	}
 	packages := importer.ForCompiler(token.NewFileSet(), "gc", func(path string) (io.ReadCloser, error) { return os.Open(compiled[path]) })
 	var objects []types.Object
-	l := listing{publicNames: map[*types.TypeName]string{}}
+	l := listing{publicNames: map[*types.TypeName]string{}, frozen: frozen}
 	for path := range compiled {
 		pkg, err := packages.Import(path)
 		if err != nil {
@@ -100,8 +100,9 @@ func exportedNames(t *testing.T) []string {
 
 type listing struct {
 	lines []string
-	// publicNames holds the aliases of internal types, which are free to move.
+	// publicNames holds the name by which each type is spelt. A type may move if it leaves an alias.
 	publicNames map[*types.TypeName]string
+	frozen      string
 }
 
 func (l *listing) add(format string, args ...any) {
@@ -115,12 +116,20 @@ func qualified(object types.Object) string {
 	return strings.TrimPrefix(object.Pkg().Path(), module) + "." + object.Name()
 }
 
+// noteAlias prefers the name that a type has been released under, and else any public one.
 func (l *listing) noteAlias(object types.Object) {
 	_, isType := object.(*types.TypeName)
-	if named, ok := types.Unalias(object.Type()).(*types.Named); ok && isType && strings.Contains(qualified(named.Obj()), "/internal/") {
+	named, isNamed := types.Unalias(object.Type()).(*types.Named)
+	if !isType || !isNamed || l.isReleased(qualified(named.Obj())) || l.isReleased(l.publicNames[named.Obj()]) {
+		return
+	}
+	isPrivate := slices.ContainsFunc(strings.Split(qualified(named.Obj()), "/"), isPrivateFolder)
+	if isPrivate || l.isReleased(qualified(object)) {
 		l.publicNames[named.Obj()] = qualified(object)
 	}
 }
+
+func (l *listing) isReleased(name string) bool { return strings.Contains(l.frozen, "\n"+name+" type") }
 
 func (l *listing) addObject(object types.Object) {
 	switch name := qualified(object); object := object.(type) {

@@ -24,7 +24,7 @@ var mayImport = map[string][]string{
 	"checker":    {"model", "internal", "invariants"},
 	"corpus":     {"model", "internal"},
 	"proofs":     {"model", "internal", "algorithms", "invariants", "checker", "corpus"},
-	"reports":    {"model", "algorithms", "invariants", "checker", "corpus", "proofs"},
+	"reports":    {"model", "internal", "algorithms", "invariants", "checker", "corpus", "proofs"},
 	"cmd":        {"model", "internal", "algorithms", "invariants", "checker", "corpus", "proofs", "reports"},
 	"examples":   {"model", "algorithms", "invariants", "checker", "corpus", "proofs", "reports", "cmd"},
 }

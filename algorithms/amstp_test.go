@@ -9,6 +9,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/loopfree/loopfree/checker"
+	"github.com/loopfree/loopfree/internal/system"
 	"github.com/loopfree/loopfree/invariants"
 	"github.com/loopfree/loopfree/model"
 	"github.com/loopfree/loopfree/model/network"
@@ -141,14 +142,14 @@ func TestWithdrawalSavesWaitingForAgeing(t *testing.T) {
 	// A lost path lingers if it is still there when the queues have drained.
 	lingers := func(t *testing.T, protocol string) bool {
 		t.Helper()
-		sys, err := network.New(t.Context(), network.Setup{
+		sys, err := system.New(t.Context(), network.Setup{
 			Machine: machineNamed(t, protocol), Topology: parseLinks(t, "line:3"), Scenario: network.DefaultScenario(),
 		})
 		if err != nil {
 			t.Fatal(err)
 		}
 		runner, s := sys.NewRunner(), sys.Start()
-		for next := (network.Action{Kind: network.FailLink}); next.Kind != network.Round; next = runner.Progress(s, nil)[0] {
+		for next := (system.Action{Kind: system.FailLink}); next.Kind != system.Round; next = runner.Progress(s, nil)[0] {
 			if err := runner.Do(s, next); err != nil {
 				t.Fatal(err)
 			}

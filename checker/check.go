@@ -12,6 +12,7 @@ import (
 	"github.com/loopfree/loopfree/checker/internal/portfolio"
 	"github.com/loopfree/loopfree/checker/internal/search"
 	"github.com/loopfree/loopfree/internal/crash"
+	"github.com/loopfree/loopfree/internal/system"
 	"github.com/loopfree/loopfree/invariants"
 	"github.com/loopfree/loopfree/model"
 	"github.com/loopfree/loopfree/model/network"
@@ -54,7 +55,7 @@ func (r *Result) after(began time.Time) *Result {
 }
 
 func (r *Result) search(ctx context.Context, meter *search.Meter) error {
-	sys, err := network.New(ctx, r.Job.setup())
+	sys, err := system.New(ctx, r.Job.setup())
 	if err != nil {
 		return r.explainFailedStart(ctx, err)
 	}
@@ -103,7 +104,7 @@ func (r *Result) giveUp(reason error) {
 var errFault = errors.New("a fault stopped the search")
 
 // absorb turns the engines' answers into verdicts.
-func (r *Result) absorb(ctx context.Context, whole *network.System, o portfolio.Outcome) {
+func (r *Result) absorb(ctx context.Context, whole *system.System, o portfolio.Outcome) {
 	r.States = o.States
 	stopped := publicReason(o.Stopped)
 	if o.Fault != nil {
@@ -138,7 +139,7 @@ func (r *Result) absorb(ctx context.Context, whole *network.System, o portfolio.
 	}
 }
 
-func (r *Result) decide(ctx context.Context, p *PropertyResult, whole *network.System, e portfolio.Evidence, o *portfolio.Outcome) {
+func (r *Result) decide(ctx context.Context, p *PropertyResult, whole *system.System, e portfolio.Evidence, o *portfolio.Outcome) {
 	switch {
 	case e.Witness != nil:
 		c, err := newCounterexample(ctx, e.System, *e.Witness, p.Property)
@@ -185,9 +186,9 @@ func (r *Result) explainNoCounterexample(p *PropertyResult, w *search.Witness, e
 }
 
 // newCounterexample plays a witness again, with related steps together, and has it judged afresh.
-func newCounterexample(ctx context.Context, sys *network.System, w search.Witness, property invariants.Property) (*Counterexample, error) {
+func newCounterexample(ctx context.Context, sys *system.System, w search.Witness, property invariants.Property) (*Counterexample, error) {
 	const longestRegrouped = 200
-	judged := func(actions []network.Action) (*Counterexample, error) {
+	judged := func(actions []system.Action) (*Counterexample, error) {
 		run, err := sys.RecordWithin(ctx, actions)
 		if err != nil {
 			return nil, err

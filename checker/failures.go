@@ -6,12 +6,12 @@ import (
 	"slices"
 
 	"github.com/loopfree/loopfree/checker/internal/portfolio"
-	"github.com/loopfree/loopfree/model/network"
+	"github.com/loopfree/loopfree/internal/system"
 )
 
 // FailureResult is the outcome under one failure, or one set of failures. See [Job.EachFailure].
 type FailureResult struct {
-	network.Failure
+	system.Failure
 	// Verdict is Violated if any property is, and Holds only if all do.
 	Verdict    Verdict
 	Properties []PropertyResult
@@ -20,7 +20,7 @@ type FailureResult struct {
 // mostFailures is the most sets of failures that are listed, or counted.
 const mostFailures = 100_000
 
-func countFailures(sys *network.System) (n int) {
+func countFailures(sys *system.System) (n int) {
 	for range sys.Failures() {
 		if n++; n > mostFailures {
 			break
@@ -30,7 +30,7 @@ func countFailures(sys *network.System) (n int) {
 }
 
 // addFailures gives each failure its verdicts.
-func (r *Result) addFailures(ctx context.Context, whole *network.System, o portfolio.Outcome) {
+func (r *Result) addFailures(ctx context.Context, whole *system.System, o portfolio.Outcome) {
 	for _, failure := range o.Failures {
 		properties := r.Job.newResult().Properties
 		for i, e := range failure.Evidence {
@@ -41,7 +41,7 @@ func (r *Result) addFailures(ctx context.Context, whole *network.System, o portf
 }
 
 // countDecided adds to the reason for each unknown verdict under how many failures the property holds.
-func (r *Result) countDecided(whole *network.System, o portfolio.Outcome) {
+func (r *Result) countDecided(whole *system.System, o portfolio.Outcome) {
 	s := whole.Scenario
 	noun, failures := "failures", s.LinkFailures+s.BridgeFailures+len(s.FailLinks)+len(s.FailBridges)
 	unknown := func(p PropertyResult) bool { return p.Verdict == Unknown }

@@ -10,6 +10,7 @@ import (
 
 	"github.com/loopfree/loopfree/checker/internal/random"
 	"github.com/loopfree/loopfree/checker/internal/search"
+	"github.com/loopfree/loopfree/internal/system"
 	"github.com/loopfree/loopfree/model/network"
 	"github.com/loopfree/loopfree/model/topology"
 )
@@ -58,7 +59,7 @@ func Play(ctx context.Context, job Job, schedule []byte) (*Fuzzed, error) {
 		setup := f.setup()
 		setup.Sampling = true // The tool calls this thousands of times.
 		var err error
-		if f.given, err = network.New(ctx, setup); err != nil {
+		if f.given, err = system.New(ctx, setup); err != nil {
 			return &random.Outcome{Fault: err}
 		}
 		outcome := random.Follow(ctx, f.given, f.Properties, schedule)
@@ -136,7 +137,7 @@ type fuzzer struct {
 	// block, if set, is the one block of runs to make.
 	block *block
 	// These are set by the runs.
-	given    *network.System
+	given    *system.System
 	replayed int
 	// skipped counts the runs and the batches before the block.
 	skipped struct{ runs, batches int }
@@ -161,13 +162,13 @@ func (f *fuzzer) networkOf(batch int) *topology.Topology {
 	return random.Network(f.Seed, batch, f.MinBridges, f.MaxBridges)
 }
 
-func (f *fuzzer) systemOn(ctx context.Context, t *topology.Topology, sampling bool) (*network.System, error) {
+func (f *fuzzer) systemOn(ctx context.Context, t *topology.Topology, sampling bool) (*system.System, error) {
 	if f.given != nil {
 		return f.given, nil
 	}
 	setup := f.setup()
 	setup.Topology, setup.Sampling = t, sampling
-	return network.New(ctx, setup)
+	return system.New(ctx, setup)
 }
 
 // memoShare is the part of the memory for what runs remember. The garbage collector needs as much
@@ -179,7 +180,7 @@ func (f *fuzzer) walk(ctx context.Context, meter *search.Meter) *random.Outcome 
 	c := random.Campaign{
 		Properties: f.Properties, Seed: f.Seed, Workers: f.Workers, Runs: f.Runs, Sighted: f.leaveTime,
 		Memory: min(random.DefaultMemory, f.Memory/memoShare), BatchRuns: runsPerNetwork,
-		System: func(ctx context.Context, batch int) (*network.System, error) {
+		System: func(ctx context.Context, batch int) (*system.System, error) {
 			return f.systemOn(ctx, f.networkOf(batch), batch >= vettedNetworks)
 		},
 		Enough: func(o *random.Outcome) bool {
@@ -192,7 +193,7 @@ func (f *fuzzer) walk(ctx context.Context, meter *search.Meter) *random.Outcome 
 	}
 	if !f.random {
 		var err error
-		if f.given, err = network.New(ctx, f.setup()); err != nil {
+		if f.given, err = system.New(ctx, f.setup()); err != nil {
 			return &random.Outcome{Fault: err}
 		}
 		// Small batches keep all workers busy, and progress moving, where runs are long.

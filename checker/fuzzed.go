@@ -9,6 +9,7 @@ import (
 
 	"github.com/loopfree/loopfree/checker/internal/random"
 	"github.com/loopfree/loopfree/checker/internal/search"
+	"github.com/loopfree/loopfree/internal/system"
 	"github.com/loopfree/loopfree/model/network"
 )
 
@@ -40,7 +41,7 @@ type Coverage struct {
 	Replayed int `json:"replayed"`
 	// Networks counts the networks drawn, or is 1.
 	Networks int `json:"networks"`
-	// Disturbances counts steps by the name of their [network.ActionKind].
+	// Disturbances counts steps by the name of their [system.ActionKind].
 	Disturbances map[string]int `json:"disturbances"`
 	// LinksFailed and BridgesFailed count those of a given network that failed in some run.
 	LinksFailed   int `json:"links_failed"`
@@ -187,7 +188,7 @@ func (f *fuzzer) cover(r *Fuzzed, o *random.Outcome) {
 	c.Runs, c.Converged, c.Overflowed, c.Overlong = o.Runs, o.Converged, o.Overflowed, o.Overlong
 	for kind, n := range o.Disturbances {
 		if n > 0 {
-			c.Disturbances[network.ActionKind(kind).String()] = n
+			c.Disturbances[system.ActionKind(kind).String()] = n
 		}
 	}
 	if c.Replayed, c.Networks = f.replayed, o.Batches; f.random {
@@ -195,7 +196,7 @@ func (f *fuzzer) cover(r *Fuzzed, o *random.Outcome) {
 	}
 	c.Networks = 1
 	for failure := range o.Struck {
-		if failure.Kind == network.FailLink {
+		if failure.Kind == system.FailLink {
 			r.FailedLinks = append(r.FailedLinks, int(failure.At))
 		} else {
 			r.FailedBridges = append(r.FailedBridges, int(failure.At))

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/loopfree/loopfree/checker/internal/portfolio"
+	"github.com/loopfree/loopfree/internal/system"
 	"github.com/loopfree/loopfree/model/network"
 )
 
@@ -32,7 +33,7 @@ func (j Job) widest() network.Scenario {
 
 // trim puts a run that needed no added hello back within the job's own bounds.
 func (j Job) trim(c *Counterexample) {
-	if j.addsRaces() && !slices.ContainsFunc(c.Actions, func(a network.Action) bool { return a.Kind == network.ExtraHello }) {
+	if j.addsRaces() && !slices.ContainsFunc(c.Actions, func(a system.Action) bool { return a.Kind == system.ExtraHello }) {
 		c.Trace.Scenario.AnyHellos = false
 	}
 }

@@ -6,20 +6,20 @@ import (
 	"github.com/loopfree/loopfree/checker/internal/local"
 	"github.com/loopfree/loopfree/checker/internal/symbolic"
 	"github.com/loopfree/loopfree/internal/crash"
+	"github.com/loopfree/loopfree/internal/system"
 	"github.com/loopfree/loopfree/invariants"
-	"github.com/loopfree/loopfree/model/network"
 )
 
 // Reach returns all of a system's reachable states as a decision diagram. Slots lists the places in
-// a [network.State] from the root down. A node is a list of pairs: a value, and an earlier node.
+// a [system.State] from the root down. A node is a list of pairs: a value, and an earlier node.
 // Each path from the last node to node 0 spells one state.
-func (o Options) Reach(ctx context.Context, sys *network.System) (slots []int, nodes [][][2]uint32, err error) {
+func (o Options) Reach(ctx context.Context, sys *system.System) (slots []int, nodes [][][2]uint32, err error) {
 	diagram, err := symbolic.Reach(ctx, sys, o.Memory, 0)
 	return diagram.Slots, diagram.Nodes, publicReason(err)
 }
 
 // ReachSoon is [Options.Reach] for a small system. It gives up on any other, after the same work on every machine.
-func (o Options) ReachSoon(ctx context.Context, sys *network.System) (slots []int, nodes [][][2]uint32, err error) {
+func (o Options) ReachSoon(ctx context.Context, sys *system.System) (slots []int, nodes [][][2]uint32, err error) {
 	const effort = 300_000
 	diagram, err := symbolic.Reach(ctx, sys, o.Memory, effort)
 	return diagram.Slots, diagram.Nodes, publicReason(err)
@@ -27,7 +27,7 @@ func (o Options) ReachSoon(ctx context.Context, sys *network.System) (slots []in
 
 // Stages returns the local engine's proof of some properties: the stages that begin in the first
 // state, and then those of each other set of quiet states. The error says why there is no proof.
-func Stages(ctx context.Context, sys *network.System, properties invariants.Catalogue) ([][]network.Stage, error) {
+func Stages(ctx context.Context, sys *system.System, properties invariants.Catalogue) ([][]system.Stage, error) {
 	return local.Stages(ctx, sys, properties)
 }
 

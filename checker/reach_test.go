@@ -12,6 +12,7 @@ import (
 	"github.com/loopfree/loopfree/checker"
 	"github.com/loopfree/loopfree/checker/internal/naive"
 	"github.com/loopfree/loopfree/checker/internal/toy"
+	"github.com/loopfree/loopfree/internal/system"
 	"github.com/loopfree/loopfree/invariants"
 	"github.com/loopfree/loopfree/model/network"
 	"github.com/loopfree/loopfree/proofs/certificate"
@@ -27,7 +28,7 @@ func drawSmallSetup(t *rapid.T, properties ...invariants.Property) (network.Setu
 		Machine: toy.Protocols().Draw(t, "protocol").Machine(), Topology: toy.Topologies().Draw(t, "topology"),
 		Scenario: toy.Scenarios().Draw(t, "scenario"),
 	}
-	sys, err := network.New(t.Context(), setup)
+	sys, err := system.New(t.Context(), setup)
 	if err != nil {
 		t.Skip(err)
 	}
@@ -57,8 +58,8 @@ func TestThereIsACertificateExactlyIfThePropertyHolds(t *testing.T) {
 }
 
 // statesWithout returns the states that can be reached without one kind of step, and within the queue cap.
-func statesWithout(sys *network.System, skipped network.ActionKind) []network.State {
-	runner, states, seen := sys.NewRunner(), []network.State{sys.Start()}, map[string]bool{sys.Start().Key(): true}
+func statesWithout(sys *system.System, skipped system.ActionKind) []system.State {
+	runner, states, seen := sys.NewRunner(), []system.State{sys.Start()}, map[string]bool{sys.Start().Key(): true}
 	for i := 0; i < len(states); i++ {
 		for _, a := range runner.Enabled(states[i], nil) {
 			if next := slices.Clone(states[i]); a.Kind != skipped && runner.Do(next, a) == nil && !seen[next.Key()] {
@@ -70,7 +71,7 @@ func statesWithout(sys *network.System, skipped network.ActionKind) []network.St
 }
 
 // listed gives a list of states the form of a diagram: a chain of nodes for each, last slot first.
-func listed(states []network.State) (nodes [][][2]uint32) {
+func listed(states []system.State) (nodes [][][2]uint32) {
 	var root [][2]uint32
 	nodes = make([][][2]uint32, 1)
 	for _, s := range states {
@@ -84,13 +85,13 @@ func listed(states []network.State) (nodes [][][2]uint32) {
 }
 
 func TestOnlyASetThatNoStepLeavesIsAccepted(t *testing.T) {
-	const noKind = network.ExtraTick + 1
+	const noKind = system.ExtraTick + 1
 	rapid.Check(t, func(t *rapid.T) {
 		setup, truth := drawSmallSetup(t)
-		try := func(choose func(*network.System) []network.State) {
+		try := func(choose func(*system.System) []system.State) {
 			var size int
 			_, err := certificate.OfReachable(t.Context(), setup, invariants.Catalogue{anything}, false,
-				func(_ context.Context, sys *network.System) (slots []int, _ [][][2]uint32, _ error) {
+				func(_ context.Context, sys *system.System) (slots []int, _ [][][2]uint32, _ error) {
 					states := choose(sys)
 					for slot := range slices.Backward(sys.Start()) {
 						slots = append(slots, slot)
@@ -103,10 +104,10 @@ func TestOnlyASetThatNoStepLeavesIsAccepted(t *testing.T) {
 			}
 		}
 		for kind := range noKind + 1 {
-			try(func(sys *network.System) []network.State { return statesWithout(sys, kind) })
+			try(func(sys *system.System) []system.State { return statesWithout(sys, kind) })
 		}
 		removed := rapid.IntRange(0, truth.States-1).Draw(t, "removed")
-		try(func(sys *network.System) []network.State {
+		try(func(sys *system.System) []system.State {
 			return slices.Delete(statesWithout(sys, noKind), removed, removed+1)
 		})
 	})

@@ -7,6 +7,7 @@ import (
 
 	"github.com/loopfree/loopfree/checker/internal/search"
 	"github.com/loopfree/loopfree/internal/crash"
+	"github.com/loopfree/loopfree/internal/system"
 	"github.com/loopfree/loopfree/invariants"
 	"github.com/loopfree/loopfree/model/network"
 )
@@ -39,7 +40,7 @@ func (r *Result) explainFailedStart(ctx context.Context, err error) error {
 func (r *Result) retraceStart(ctx context.Context) {
 	setup := r.Job.setup()
 	setup.Scenario = network.Scenario{Cold: true, Queue: setup.Scenario.Queue, QueueCap: setup.Scenario.QueueCap}
-	sys, err := network.New(ctx, setup)
+	sys, err := system.New(ctx, setup)
 	if err != nil {
 		return
 	}
@@ -60,7 +61,7 @@ func (r *Result) retraceStart(ctx context.Context) {
 }
 
 // fairRun lets the queues take turns until a step fails or the run comes round.
-func fairRun(ctx context.Context, sys *network.System) (w search.Witness, err error) {
+func fairRun(ctx context.Context, sys *system.System) (w search.Witness, err error) {
 	const mostSteps = 100_000
 	runner, s, seen := sys.NewRunner(), sys.Start(), map[string]int{}
 	for len(w.Actions) < mostSteps && ctx.Err() == nil {

@@ -6,7 +6,7 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/loopfree/loopfree/model/internal/plain"
+	"github.com/loopfree/loopfree/internal/plain"
 )
 
 // MessageAs finds one of a message's optional interfaces, such as [Snapshotter]. The methods may have

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/loopfree/loopfree/checker"
+	"github.com/loopfree/loopfree/internal/system"
 	"github.com/loopfree/loopfree/model/network"
 	"github.com/loopfree/loopfree/model/topology"
 )
@@ -38,7 +39,7 @@ func (p *page) failures(r *checker.Result, source []string) {
 	}
 }
 
-func describeFailure(t *topology.Topology, f network.Failure) string {
+func describeFailure(t *topology.Topology, f system.Failure) string {
 	var names []string
 	for _, link := range f.Links {
 		names = append(names, "link "+t.LinkName(link))

@@ -9,7 +9,7 @@ import (
 	"runtime"
 	"strings"
 
-	"github.com/loopfree/loopfree/model/network"
+	"github.com/loopfree/loopfree/internal/system"
 )
 
 // Error is a panic, with the stack of the goroutine in which it began.
@@ -24,8 +24,8 @@ func (e *Error) Error() string {
 	return fmt.Sprintf("internal error: %v, in %s", e.cause, strings.Join(e.calls, ", from "))
 }
 
-// Unwrap makes the error a [*network.Fault], which is how callers tell a bug in code from bad input.
-func (e *Error) Unwrap() error { return &network.Fault{Cause: "met an " + e.Error()} }
+// Unwrap makes the error a [*system.Fault], which is how callers tell a bug in code from bad input.
+func (e *Error) Unwrap() error { return &system.Fault{Cause: "met an " + e.Error()} }
 
 // Go starts work in a goroutine. The channel yields work's error, or an [*Error] if it does not return.
 // To pass that on, panic with it: the next call of Go up the line keeps its stack.

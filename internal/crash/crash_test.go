@@ -9,8 +9,8 @@ import (
 
 	"github.com/loopfree/loopfree/cmd/verify/cli"
 	"github.com/loopfree/loopfree/internal/crash"
+	"github.com/loopfree/loopfree/internal/system"
 	"github.com/loopfree/loopfree/model"
-	"github.com/loopfree/loopfree/model/network"
 )
 
 func stumble() error { panic("a bug") }
@@ -20,7 +20,7 @@ func TestAPanicKeepsItsFirstStack(t *testing.T) {
 	if want := "internal error: a bug, in crash_test.stumble (crash_test.go:"; !strings.HasPrefix(err.Error(), want) {
 		t.Errorf("got %q, want it to begin with %q", err, want)
 	}
-	if _, faulty := errors.AsType[*network.Fault](err); !faulty {
+	if _, faulty := errors.AsType[*system.Fault](err); !faulty {
 		t.Errorf("%v is no fault", err)
 	}
 }
@@ -56,12 +56,12 @@ func (q quitter) Step(b model.Bridge, count int, e model.Event[int], out *model.
 func TestACrashInAnyGoroutineExitsAsAFault(t *testing.T) {
 	const exitFault = 4
 	for _, c := range []struct{ command, under string }{
-		{"check quitter ring:4", "network.New"},
+		{"check quitter ring:4", "system.New"},
 		{"check quitter ring:4 --start cold", "explicit.Search"},
 		{"check quitter ring:4 --start cold --property loop-free --engine explicit --workers 3", "parallel.func"},
 		{"check quitter ring:4 --start cold --engine symbolic", "symbolic.Search"},
 		{"check quitter ring:4 --start cold --property loop-free", "Campaign.Run"},
-		{"fuzz quitter ring:4", "network.New"},
+		{"fuzz quitter ring:4", "system.New"},
 		{"fuzz quitter ring:4 --workers 3", "Campaign.Run"},
 		{"sweep quitter --bridges 3 --start cold --workers 2", "explicit.Search"},
 		{"measure ring:4 --protocol quitter --workers 2", "readAll"},

@@ -4,7 +4,7 @@ import (
 	"os"
 	"testing"
 
-	"github.com/loopfree/loopfree/model/network"
+	"github.com/loopfree/loopfree/internal/system"
 )
 
 // The check of a certificate of ranks is the sum of "converge" and "check".
@@ -13,7 +13,7 @@ func BenchmarkRanksOfAThousandBridges(b *testing.B) {
 	if _, err := os.Stat(path); err != nil {
 		b.Skip("there is no ../shared beside the checkout")
 	}
-	setup := setUp("hurp", path, network.Scenario{Queue: 2})
+	setup := setUp("hurp", path, system.Scenario{Queue: 2})
 	var n *converged
 	b.Run("converge", func(b *testing.B) {
 		for b.Loop() {

@@ -16,15 +16,15 @@ import (
 
 	"github.com/loopfree/loopfree/algorithms"
 	"github.com/loopfree/loopfree/checker"
+	"github.com/loopfree/loopfree/internal/system"
 	"github.com/loopfree/loopfree/invariants"
-	"github.com/loopfree/loopfree/model/network"
 	"github.com/loopfree/loopfree/model/topology"
 )
 
 var (
-	oneFailure   = network.DefaultScenario()
-	crossFailure = network.Scenario{LinkFailures: 1, FailOnly: "cross", Queue: 2}
-	cold         = network.Scenario{Cold: true, Queue: 2}
+	oneFailure   = system.DefaultScenario()
+	crossFailure = system.Scenario{LinkFailures: 1, FailOnly: "cross", Queue: 2}
+	cold         = system.Scenario{Cold: true, Queue: 2}
 )
 
 func must[T any](value T, err error) T {
@@ -34,13 +34,13 @@ func must[T any](value T, err error) T {
 	return value
 }
 
-func setUp(protocol, links string, scenario network.Scenario) network.Setup {
-	return network.Setup{
+func setUp(protocol, links string, scenario system.Scenario) system.Setup {
+	return system.Setup{
 		Machine: must(algorithms.All().Configure(protocol, nil)), Topology: must(topology.Load(links, nil, 1)), Scenario: scenario,
 	}
 }
 
-func reachable(t testing.TB, setup network.Setup, properties ...string) *Certificate {
+func reachable(t testing.TB, setup system.Setup, properties ...string) *Certificate {
 	t.Helper()
 	claimed := must(invariants.All().Select(properties...))
 	if len(claimed) == 0 {
@@ -74,7 +74,7 @@ func wantRejected(t *testing.T, c *Certificate, reason string) {
 func TestImportsNoSearchCode(t *testing.T) {
 	const module = "github.com/loopfree/loopfree/"
 	imports := must(build.ImportDir(".", 0)).Imports
-	if !slices.Contains(imports, module+"model/network") {
+	if !slices.Contains(imports, module+"internal/system") {
 		t.Fatalf("the imports were not found: %v", imports)
 	}
 	for _, path := range imports {
@@ -87,8 +87,8 @@ func TestImportsNoSearchCode(t *testing.T) {
 }
 
 func TestEachProtocolHasACertificate(t *testing.T) {
-	for protocol, setup := range map[string]network.Setup{
-		"rstp":   setUp("rstp", "line:3", network.Scenario{LinkFailures: 1, Repairs: 1, Queue: 2}),
+	for protocol, setup := range map[string]system.Setup{
+		"rstp":   setUp("rstp", "line:3", system.Scenario{LinkFailures: 1, Repairs: 1, Queue: 2}),
 		"cstp":   setUp("cstp", "ring:4", crossFailure),
 		"updown": setUp("updown", "ring:4", crossFailure),
 		"hurp":   setUp("hurp", "ring:4", oneFailure),
@@ -109,7 +109,7 @@ func TestEachProtocolHasACertificate(t *testing.T) {
 }
 
 func TestElectOnARingOfTen(t *testing.T) {
-	r := recheck(t, reachable(t, setUp("elect", "ring:10", network.Scenario{Cold: true})))
+	r := recheck(t, reachable(t, setUp("elect", "ring:10", system.Scenario{Cold: true})))
 	if r.Rejection != "" || r.States.String() != "220740300903" {
 		t.Errorf("rejection %q, %v states", r.Rejection, r.States)
 	}
@@ -131,9 +131,9 @@ func TestFailuresThatCannotHappenAreFlagged(t *testing.T) {
 }
 
 func TestNoCertificateForWhatIsFalseOrBeyondASet(t *testing.T) {
-	for property, setup := range map[string]network.Setup{
+	for property, setup := range map[string]system.Setup{
 		"loop-free":            setUp("tre+", "ring:5", crossFailure),
-		"no-count-to-infinity": setUp("elect", "0-1,1-2,1-3,2-3", network.Scenario{FailLinks: []string{"0,1"}, Queue: 1}),
+		"no-count-to-infinity": setUp("elect", "0-1,1-2,1-3,2-3", system.Scenario{FailLinks: []string{"0,1"}, Queue: 1}),
 		"shortest-paths":       setUp("cstp", "ring:4", crossFailure),
 		"converges":            setUp("elect", "line:2", cold),
 	} {
@@ -159,11 +159,11 @@ func TestRemovingAnyEdgeIsRejected(t *testing.T) {
 
 func TestABadStateIsRejected(t *testing.T) {
 	// Each value of the bad state occurs in the true set, so only the combination is wrong.
-	findLoop := func(v *invariant) network.State {
+	findLoop := func(v *invariant) system.State {
 		for a := range v.states(v.root) {
 			for b := range v.states(v.root) {
 				s := with(a, v.sys.BridgeSlot(2), b[v.sys.BridgeSlot(2)])
-				if invariants.LoopFree().Check(v.runner.Snapshot(s, network.PlanesOnly)) != nil {
+				if invariants.LoopFree().Check(v.runner.Snapshot(s, system.PlanesOnly)) != nil {
 					return s
 				}
 			}
@@ -173,9 +173,9 @@ func TestABadStateIsRejected(t *testing.T) {
 	}
 	setup := setUp("elect", "ring:3", oneFailure)
 	for reason, withSuccessors := range map[string]bool{"leads out of the set": false, "violates loop-free": true} {
-		c, sys := reachable(t, setup, "loop-free"), must(network.New(t.Context(), setup))
+		c, sys := reachable(t, setup, "loop-free"), must(system.New(t.Context(), setup))
 		v := load(t.Context(), sys, &c.Sets[0])
-		for added := []network.State{findLoop(v)}; len(added) > 0; added = added[1:] {
+		for added := []system.State{findLoop(v)}; len(added) > 0; added = added[1:] {
 			if v.contains(v.root, added[0]) {
 				continue
 			}

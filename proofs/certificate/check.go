@@ -8,9 +8,9 @@ import (
 	"reflect"
 	"slices"
 
+	"github.com/loopfree/loopfree/internal/system"
 	"github.com/loopfree/loopfree/invariants"
 	"github.com/loopfree/loopfree/model"
-	"github.com/loopfree/loopfree/model/network"
 )
 
 // Report is the outcome of checking a certificate.
@@ -41,7 +41,7 @@ type (
 
 func reject(format string, args ...any) { panic(rejection(fmt.Sprintf(format, args...))) }
 
-func rejectIn(sys *network.System, why string) {
+func rejectIn(sys *system.System, why string) {
 	if sys.Slice != nil {
 		reject("for %s, %s", describeSlice(sys), why)
 	}
@@ -85,7 +85,7 @@ func (c *Certificate) Check(ctx context.Context, protocols model.Catalogue, prop
 
 func (c *Certificate) check(ctx context.Context, machine *model.Machine, claimed invariants.Catalogue) (_ *Report, err error) {
 	r := &Report{Claim: c.Claim, Machine: machine, States: new(big.Int), Vacuous: map[string]string{}}
-	setup := network.Setup{Machine: machine, Topology: c.Topology, Scenario: c.Scenario}
+	setup := system.Setup{Machine: machine, Topology: c.Topology, Scenario: c.Scenario}
 	r.Rejection, err = guarded(func() {
 		switch {
 		case c.altered:
@@ -112,7 +112,7 @@ func (c *Certificate) check(ctx context.Context, machine *model.Machine, claimed
 	return r, nil
 }
 
-func (c *Certificate) checkSets(ctx context.Context, setup network.Setup, claimed invariants.Catalogue, r *Report) {
+func (c *Certificate) checkSets(ctx context.Context, setup system.Setup, claimed invariants.Catalogue, r *Report) {
 	covered := ofStates(claimed)
 	for _, property := range covered {
 		if property.Arises != nil {
@@ -120,7 +120,7 @@ func (c *Certificate) checkSets(ctx context.Context, setup network.Setup, claime
 		}
 	}
 	var idle string
-	eachSystem(ctx, setup, covered, c.Sliced, func(sys *network.System, properties invariants.Catalogue) {
+	eachSystem(ctx, setup, covered, c.Sliced, func(sys *system.System, properties invariants.Catalogue) {
 		idle = sys.Idle()
 		checkProperty := c.checkInvariant(ctx, sys, r)
 		for _, property := range properties {
@@ -145,8 +145,8 @@ func (c *Certificate) checkSets(ctx context.Context, setup network.Setup, claime
 
 // checkInvariant requires evidence that holds every reachable state of a system. It returns the
 // function that holds those states to a property.
-func (c *Certificate) checkInvariant(ctx context.Context, sys *network.System, r *Report) func(invariants.Property) (arose bool) {
-	isOurs := func(slice *network.SliceName) bool { return reflect.DeepEqual(slice, sys.SliceName()) }
+func (c *Certificate) checkInvariant(ctx context.Context, sys *system.System, r *Report) func(invariants.Property) (arose bool) {
+	isOurs := func(slice *system.SliceName) bool { return reflect.DeepEqual(slice, sys.SliceName()) }
 	if i := slices.IndexFunc(c.Links, func(sets linkSets) bool { return isOurs(sets.Slice) }); i >= 0 && c.Kind == Links {
 		proof := checkLinks(ctx, sys, &c.Links[i])
 		for _, o := range proof.reached {
@@ -183,7 +183,7 @@ func ofStates(properties invariants.Catalogue) invariants.Catalogue {
 
 // eachSystem visits the systems that between them decide the properties. The file has no say in
 // which slices there are: each address that a bridge takes during a visit adds its own.
-func eachSystem(ctx context.Context, setup network.Setup, properties invariants.Catalogue, sliced bool, visit func(*network.System, invariants.Catalogue)) {
+func eachSystem(ctx context.Context, setup system.Setup, properties invariants.Catalogue, sliced bool, visit func(*system.System, invariants.Catalogue)) {
 	if sliced && !setup.Machine.Traits.Sliced {
 		reject("%s cannot be taken one destination at a time", setup.Machine.Info.Name)
 	}
@@ -196,7 +196,7 @@ func eachSystem(ctx context.Context, setup network.Setup, properties invariants.
 		}
 	}
 	setup.Observers = properties.Observers()
-	whole, err := network.New(ctx, setup)
+	whole, err := system.New(ctx, setup)
 	stopOn(err)
 	if len(inWhole) > 0 {
 		visit(whole, inWhole)
@@ -214,7 +214,7 @@ func eachSystem(ctx context.Context, setup network.Setup, properties invariants.
 	}
 }
 
-func describeSlice(sys *network.System) string {
+func describeSlice(sys *system.System) string {
 	switch slice := sys.Slice; {
 	case slice == nil:
 		return "the whole system"

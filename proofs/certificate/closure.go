@@ -4,11 +4,11 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/loopfree/loopfree/internal/system"
 	"github.com/loopfree/loopfree/model"
-	"github.com/loopfree/loopfree/model/network"
 )
 
-// closure checks that no step leaves a set. It relies on how [network.Pieces] takes steps apart.
+// closure checks that no step leaves a set. It relies on how [system.Pieces] takes steps apart.
 type closure struct {
 	*invariant
 	// tasks holds what is left to do of a step, as lists. Number 0 is the empty list.
@@ -22,7 +22,7 @@ type closure struct {
 // task is an input for the bridge at a level, or a message for the queue there.
 type task struct {
 	level int
-	input network.Input
+	input system.Input
 	rest  uint32
 }
 
@@ -45,7 +45,7 @@ func (v *invariant) checkClosure() {
 	}
 	c.checkDeliveries()
 	for s := range v.states(v.quiet()) {
-		if v.must(v.runner.Do(s, network.Action{Kind: network.Round})); !v.contains(v.root, s) {
+		if v.must(v.runner.Do(s, system.Action{Kind: system.Round})); !v.contains(v.root, s) {
 			v.reject("a round of timers leads out of the set")
 		}
 		v.runner.Undo(s)
@@ -57,7 +57,7 @@ func (v *invariant) checkClosure() {
 func (c *closure) checkDeliveries() {
 	nodes, _ := c.contents(c.root)
 	for end, at := range c.sys.Ends {
-		offers, done := func(queue uint32) []network.Action { return c.pieces.Offers(end, queue) }, map[node][]taken{}
+		offers, done := func(queue uint32) []system.Action { return c.pieces.Offers(end, queue) }, map[node][]taken{}
 		for _, n := range nodes[min(c.levelOf[c.sys.QueueSlot(end)], c.levelOf[c.sys.BridgeSlot(at.Bridge)])] {
 			for _, t := range c.take(n, end, offers, done) {
 				if !c.lands(t.rest, n, c.give(t.input)) {
@@ -71,12 +71,12 @@ func (c *closure) checkDeliveries() {
 // checkDisturbances checks a layer: states whose slots are all in the same condition. One sample
 // then tells which disturbances are enabled, except those that depend on what a queue holds.
 func (c *closure) checkDisturbances(layer node) {
-	var sample network.State
+	var sample system.State
 	for sample = range c.states(layer) {
 		break
 	}
-	checked := map[network.Action]bool{}
-	checkEnabled := func(s network.State) {
+	checked := map[system.Action]bool{}
+	checkEnabled := func(s system.State) {
 		for _, a := range c.runner.Enabled(s, nil) {
 			if a.Kind.Disturbs() && !checked[a] {
 				if checked[a] = true; !c.survives(layer, s, a) {
@@ -98,14 +98,14 @@ func (c *closure) checkDisturbances(layer node) {
 	}
 }
 
-func with(s network.State, slot int, value uint32) network.State {
+func with(s system.State, slot int, value uint32) system.State {
 	s = slices.Clone(s)
 	s[slot] = value
 	return s
 }
 
 // survives reports whether a disturbance, which a layer's sample enables, keeps the layer within the set.
-func (c *closure) survives(layer node, sample network.State, a network.Action) bool {
+func (c *closure) survives(layer node, sample system.State, a system.Action) bool {
 	at, control := int(a.At), c.sys.ControlSlot()
 	enables := func(slot int, value uint32) bool {
 		return slices.Contains(c.runner.Enabled(with(sample, slot, value), nil), a)
@@ -122,13 +122,13 @@ func (c *closure) survives(layer node, sample network.State, a network.Action) b
 		})
 	}
 	switch a.Kind {
-	case network.ExtraTick:
-		return c.lands(layer, c.root, c.give(network.Input{Bridge: at, End: -1, Event: model.Tick}))
-	case network.ExtraHello:
-		return c.lands(done(control), c.root, c.give(network.Input{Bridge: at, End: -1, Event: model.Hello}))
-	case network.Overtake:
-		offers := func(queue uint32) []network.Action {
-			return slices.DeleteFunc([]network.Action{a}, func(network.Action) bool { return !enables(c.sys.QueueSlot(at), queue) })
+	case system.ExtraTick:
+		return c.lands(layer, c.root, c.give(system.Input{Bridge: at, End: -1, Event: model.Tick}))
+	case system.ExtraHello:
+		return c.lands(done(control), c.root, c.give(system.Input{Bridge: at, End: -1, Event: model.Hello}))
+	case system.Overtake:
+		offers := func(queue uint32) []system.Action {
+			return slices.DeleteFunc([]system.Action{a}, func(system.Action) bool { return !enables(c.sys.QueueSlot(at), queue) })
 		}
 		return !slices.ContainsFunc(c.take(done(control), at, offers, map[node][]taken{}), func(t taken) bool {
 			return !c.lands(t.rest, c.root, c.give(t.input))
@@ -139,18 +139,18 @@ func (c *closure) survives(layer node, sample network.State, a network.Action) b
 
 // taken is the states that are left once one input has been taken from a queue.
 type taken struct {
-	input network.Input
+	input system.Input
 	rest  node
 }
 
 // take sorts a set by the inputs that the queue at an end offers.
-func (c *closure) take(set node, end int, offers func(queue uint32) []network.Action, done map[node][]taken) []taken {
+func (c *closure) take(set node, end int, offers func(queue uint32) []system.Action, done map[node][]taken) []taken {
 	if parts, known := done[set]; known {
 		return parts
 	}
 	var parts []taken
-	edges := map[network.Input][]edge{}
-	add := func(in network.Input, e edge) {
+	edges := map[system.Input][]edge{}
+	add := func(in system.Input, e edge) {
 		if edges[in] = append(edges[in], e); len(edges[in]) == 1 {
 			parts = append(parts, taken{input: in})
 		}
@@ -210,7 +210,7 @@ func (c *closure) perform(tasks, value uint32) (next, rest uint32) {
 	case c.isQueue(c.slots[t.level]):
 		var fits bool
 		if next, fits = c.pieces.Push(value, t.input.Message); !fits {
-			c.must(network.ErrQueueCap)
+			c.must(system.ErrQueueCap)
 		}
 		rest = t.rest
 	case c.runner.View(value) == nil:
@@ -218,8 +218,8 @@ func (c *closure) perform(tasks, value uint32) (next, rest uint32) {
 	default:
 		state, sent, err := c.pieces.React(value, t.input)
 		c.must(err)
-		levelOf := func(message network.Input) int { return c.levelOf[c.sys.QueueSlot(message.End)] }
-		slices.SortStableFunc(sent, func(a, b network.Input) int { return levelOf(a) - levelOf(b) })
+		levelOf := func(message system.Input) int { return c.levelOf[c.sys.QueueSlot(message.End)] }
+		slices.SortStableFunc(sent, func(a, b system.Input) int { return levelOf(a) - levelOf(b) })
 		for _, message := range slices.Backward(sent) {
 			rest = c.list(task{levelOf(message), message, rest})
 		}
@@ -230,7 +230,7 @@ func (c *closure) perform(tasks, value uint32) (next, rest uint32) {
 }
 
 // give returns the list that hands an input to its bridge.
-func (c *closure) give(in network.Input) uint32 {
+func (c *closure) give(in system.Input) uint32 {
 	return c.list(task{level: c.levelOf[c.sys.BridgeSlot(in.Bridge)], input: in})
 }
 

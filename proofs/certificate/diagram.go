@@ -9,7 +9,7 @@ import (
 	"math/big"
 	"slices"
 
-	"github.com/loopfree/loopfree/model/network"
+	"github.com/loopfree/loopfree/internal/system"
 )
 
 // node is a set of ways to fill the slots from some level down. Equal sets are equal nodes.
@@ -137,9 +137,9 @@ func (d *diagram) contents(set node) (nodes [][]node, values [][]uint32) {
 }
 
 // states yields each state of a set, in a slice that is reused.
-func (d *diagram) states(set node) iter.Seq[network.State] {
-	return func(yield func(network.State) bool) {
-		s := make(network.State, len(d.slots))
+func (d *diagram) states(set node) iter.Seq[system.State] {
+	return func(yield func(system.State) bool) {
+		s := make(system.State, len(d.slots))
 		var visit func(node) bool
 		visit = func(n node) bool {
 			for _, e := range d.edges[n] {
@@ -154,7 +154,7 @@ func (d *diagram) states(set node) iter.Seq[network.State] {
 	}
 }
 
-func (d *diagram) contains(set node, s network.State) bool {
+func (d *diagram) contains(set node, s system.State) bool {
 	for _, slot := range d.slots {
 		set = d.child(set, s[slot])
 	}

@@ -17,8 +17,8 @@ import (
 	"golang.org/x/text/transform"
 
 	"github.com/loopfree/loopfree/internal/stamp"
+	"github.com/loopfree/loopfree/internal/system"
 	"github.com/loopfree/loopfree/model"
-	"github.com/loopfree/loopfree/model/network"
 	"github.com/loopfree/loopfree/model/topology"
 )
 
@@ -44,8 +44,8 @@ type Claim struct {
 	Protocol string         `json:"protocol"`
 	Options  model.Settings `json:"options"`
 	// Properties may name some that this kind of evidence cannot cover.
-	Properties []string         `json:"properties"`
-	Scenario   network.Scenario `json:"bounds"`
+	Properties []string        `json:"properties"`
+	Scenario   system.Scenario `json:"bounds"`
 	// Sliced is set if the properties that allow it are shown for one destination at a time.
 	Sliced   bool               `json:"sliced"`
 	Topology *topology.Topology `json:"topology"`
@@ -72,9 +72,9 @@ type evidence struct {
 
 // stateSet is a decision diagram of the states of one system.
 type stateSet struct {
-	Slice    *network.SliceName `json:"slice,omitempty"`
-	Glossary network.Glossary   `json:"glossary"`
-	// Slots lists the places in a [network.State], from the root down.
+	Slice    *system.SliceName `json:"slice,omitempty"`
+	Glossary system.Glossary   `json:"glossary"`
+	// Slots lists the places in a [system.State], from the root down.
 	Slots []int `json:"slots"`
 	// Levels holds the nodes of each slot, the root first. In a node, names from the glossary
 	// alternate with places in the next level. Below the last level there is only place 0.

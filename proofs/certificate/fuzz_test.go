@@ -10,9 +10,9 @@ import (
 	"time"
 
 	"github.com/loopfree/loopfree/algorithms"
+	"github.com/loopfree/loopfree/internal/system"
 	"github.com/loopfree/loopfree/invariants"
 	"github.com/loopfree/loopfree/model"
-	"github.com/loopfree/loopfree/model/network"
 )
 
 // requireSound checks a certificate that may be forged. The check must not panic, and what it
@@ -21,7 +21,7 @@ func requireSound(t *testing.T, c *Certificate) {
 	ctx, cancel := context.WithTimeout(t.Context(), time.Second)
 	defer cancel()
 	r, err := c.Check(ctx, algorithms.All(), invariants.All())
-	if _, faulty := errors.AsType[*network.Fault](err); faulty {
+	if _, faulty := errors.AsType[*system.Fault](err); faulty {
 		t.Fatal(err)
 	}
 	if err != nil {
@@ -33,9 +33,9 @@ func requireSound(t *testing.T, c *Certificate) {
 	if r.Rejection != "" {
 		return
 	}
-	setup, covered := network.Setup{Machine: r.Machine, Topology: c.Topology, Scenario: c.Scenario}, must(invariants.All().Select(r.Covered...))
+	setup, covered := system.Setup{Machine: r.Machine, Topology: c.Topology, Scenario: c.Scenario}, must(invariants.All().Select(r.Covered...))
 	if c.Kind == Ranks {
-		s := must(network.Converge(t.Context(), setup))
+		s := must(system.Converge(t.Context(), setup))
 		for _, p := range covered {
 			if v := p.Check(s); v != nil {
 				t.Fatalf("%s was accepted, but %s", p.Name, v.Summary)
@@ -43,23 +43,23 @@ func requireSound(t *testing.T, c *Certificate) {
 		}
 		return
 	}
-	eachSystem(t.Context(), setup, covered, c.Sliced, func(sys *network.System, properties invariants.Catalogue) {
+	eachSystem(t.Context(), setup, covered, c.Sliced, func(sys *system.System, properties invariants.Catalogue) {
 		if c.Kind == Links {
 			c.checkInvariant(t.Context(), sys, new(Report)) // That brings up the other slices.
-			requireAllReachableHold(t, sys, func(network.State) bool { return true }, properties)
+			requireAllReachableHold(t, sys, func(system.State) bool { return true }, properties)
 			return
 		}
 		i := slices.IndexFunc(c.Sets, func(set stateSet) bool { return reflect.DeepEqual(set.Slice, sys.SliceName()) })
 		set := load(t.Context(), sys, &c.Sets[i])
-		requireAllReachableHold(t, sys, func(s network.State) bool { return set.contains(set.root, s) }, properties)
+		requireAllReachableHold(t, sys, func(s system.State) bool { return set.contains(set.root, s) }, properties)
 	})
 }
 
 // requireAllReachableHold takes whole steps from the first state, one state at a time.
-func requireAllReachableHold(t *testing.T, sys *network.System, inSet func(network.State) bool, properties invariants.Catalogue) {
+func requireAllReachableHold(t *testing.T, sys *system.System, inSet func(system.State) bool, properties invariants.Catalogue) {
 	const mostStates = 2000
 	runner := sys.NewRunner()
-	states, seen := []network.State{sys.Start()}, map[string]bool{}
+	states, seen := []system.State{sys.Start()}, map[string]bool{}
 	for i := 0; i < min(len(states), mostStates); i++ {
 		s := states[i]
 		if !inSet(s) {
@@ -67,7 +67,7 @@ func requireAllReachableHold(t *testing.T, sys *network.System, inSet func(netwo
 		}
 		for _, p := range properties {
 			if p.Scope == invariants.EveryState || must(runner.Converged(t.Context(), s)) {
-				if v := p.Check(runner.Snapshot(s, network.WholeViews)); v != nil {
+				if v := p.Check(runner.Snapshot(s, system.WholeViews)); v != nil {
 					t.Fatalf("%s was accepted, but %s", p.Name, v.Summary)
 				}
 			}
@@ -172,9 +172,9 @@ func FuzzSets(f *testing.F) {
 			g.Queues = append(g.Queues, append(slices.Clone(*at(g.Queues, place)), small))
 		}
 	},
-		reachable(f, setUp("elect", "line:2", network.Scenario{BridgeFailures: 1, Repairs: 1, Queue: 1}), "loop-free"),
-		reachable(f, setUp("elect", "line:2", network.Scenario{Cold: true, Reorders: 1, Losses: 1, Duplicates: 1, Hellos: 1}), "loop-free"),
-		reachable(f, setUp("rstp", "line:2", network.Scenario{LinkFailures: 1, Repairs: 1, Queue: 2})),
+		reachable(f, setUp("elect", "line:2", system.Scenario{BridgeFailures: 1, Repairs: 1, Queue: 1}), "loop-free"),
+		reachable(f, setUp("elect", "line:2", system.Scenario{Cold: true, Reorders: 1, Losses: 1, Duplicates: 1, Hellos: 1}), "loop-free"),
+		reachable(f, setUp("rstp", "line:2", system.Scenario{LinkFailures: 1, Repairs: 1, Queue: 2})),
 		reachable(f, setUp("hurp", "line:2", oneFailure)),
 		reachable(f, setUp("tre+", "ring:3", crossFailure)),
 	)
@@ -205,8 +205,8 @@ func FuzzLinks(f *testing.F) {
 			st.Sets = unpacked.Ranks
 		}
 	},
-		closedSets(f, setUp("rstp", "line:2", network.Scenario{BridgeFailures: 1, Repairs: 1, Queue: 2}), unedited, "loop-free", "connectivity"),
-		closedSets(f, setUp("rstp", "ring:3", network.Scenario{LinkFailures: 1, AnyHellos: true, Queue: 2}), unedited, "loop-free"),
+		closedSets(f, setUp("rstp", "line:2", system.Scenario{BridgeFailures: 1, Repairs: 1, Queue: 2}), unedited, "loop-free", "connectivity"),
+		closedSets(f, setUp("rstp", "ring:3", system.Scenario{LinkFailures: 1, AnyHellos: true, Queue: 2}), unedited, "loop-free"),
 		closedSets(f, setUp("tre+", "ring:5", crossFailure), unedited, "loop-free"),
 	)
 }

@@ -10,19 +10,19 @@ import (
 	"math"
 	"slices"
 
-	"github.com/loopfree/loopfree/model/network"
+	"github.com/loopfree/loopfree/internal/system"
 )
 
 // linkSets is the stages of one system. The first state is in those of the first outset.
 type linkSets struct {
-	Slice    *network.SliceName `json:"slice,omitempty"`
-	Glossary network.Glossary   `json:"glossary"`
-	Outsets  [][]storedStage    `json:"outsets"`
+	Slice    *system.SliceName `json:"slice,omitempty"`
+	Glossary system.Glossary   `json:"glossary"`
+	Outsets  [][]storedStage   `json:"outsets"`
 }
 
-// storedStage is a [network.Stage] with names from the glossary.
+// storedStage is a [system.Stage] with names from the glossary.
 type storedStage struct {
-	// Faults holds a [network.ActionKind] and a link or bridge.
+	// Faults holds a [system.ActionKind] and a link or bridge.
 	Faults     [][2]int32 `json:"faults,omitempty"`
 	FreeTimers bool       `json:"free_timers,omitempty"`
 	Noisy      bool       `json:"noisy,omitempty"`
@@ -33,7 +33,7 @@ type storedStage struct {
 	Sets []byte `json:"sets"`
 }
 
-func storeLinks(sys *network.System, outsets [][]network.Stage) linkSets {
+func storeLinks(sys *system.System, outsets [][]system.Stage) linkSets {
 	glossary, name := sys.NewGlossary()
 	sets := linkSets{Slice: sys.SliceName(), Outsets: make([][]storedStage, len(outsets))}
 	for i, stages := range outsets {
@@ -49,7 +49,7 @@ func storeLinks(sys *network.System, outsets [][]network.Stage) linkSets {
 	return sets
 }
 
-func packStage(sys *network.System, st network.Stage, name func(slot int, value uint32) uint32) []byte {
+func packStage(sys *system.System, st system.Stage, name func(slot int, value uint32) uint32) []byte {
 	var varints []byte
 	put := func(numbers ...uint32) {
 		for _, n := range numbers {
@@ -85,7 +85,7 @@ func (p *linkProof) loadStage(at setting, stored *storedStage) *stage {
 	st := &stage{linkProof: p, storedStage: stored, setting: at, script: p.emptyScript(at.damage)}
 	for _, fault := range stored.Faults {
 		possible := p.faults(st.script)
-		i := slices.IndexFunc(possible, func(a network.Action) bool { return [2]int32{int32(a.Kind), a.At} == fault })
+		i := slices.IndexFunc(possible, func(a system.Action) bool { return [2]int32{int32(a.Kind), a.At} == fault })
 		if i < 0 {
 			p.reject("a stage has a fault that the bounds do not allow")
 		}
@@ -96,10 +96,10 @@ func (p *linkProof) loadStage(at setting, stored *storedStage) *stage {
 	}
 	r := &stageReader{p, bufio.NewReader(flate.NewReader(bytes.NewReader(stored.Sets)))}
 	for bridge, self := range p.sys.Bridges {
-		var vertices []network.Vertex
-		indices := map[network.Vertex]int32{}
+		var vertices []system.Vertex
+		indices := map[system.Vertex]int32{}
 		for i := range r.below(math.MaxInt32) {
-			v := network.Vertex{Value: r.value(p.sys.BridgeSlot(bridge)), Life: int32(r.below(len(st.lives[bridge]))), Fired: r.below(2) == 1}
+			v := system.Vertex{Value: r.value(p.sys.BridgeSlot(bridge)), Life: int32(r.below(len(st.lives[bridge]))), Fired: r.below(2) == 1}
 			for range self.Ports {
 				v.Notices += string([]byte{byte(r.below(math.MaxUint8 + 1))})
 			}

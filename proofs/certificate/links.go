@@ -5,8 +5,8 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/loopfree/loopfree/internal/system"
 	"github.com/loopfree/loopfree/model"
-	"github.com/loopfree/loopfree/model/network"
 )
 
 // A run passes through these phases of a round in turn. Each ends when the network is quiet.
@@ -21,9 +21,9 @@ const (
 // script of faults. The stages that begin in the same quiet states make an outset.
 type linkProof struct {
 	ctx    context.Context
-	sys    *network.System
-	runner *network.Runner
-	pieces *network.Pieces
+	sys    *system.System
+	runner *system.Runner
+	pieces *system.Pieces
 	stored *linkSets
 	find   func(slot int, name uint32) (uint32, bool)
 	// outsets is nil for one that no run has been shown to reach. Reached lists the others.
@@ -41,14 +41,14 @@ type outset struct {
 // setting is what is known of a run besides its bridges' states.
 type setting struct {
 	// damage has the budgets and what is broken, and empty queues.
-	damage network.State
+	damage system.State
 	phase  int
 	// noise is at least what is left of the budgets for messages.
 	noise int
 }
 
 // checkLinks rejects the sets unless they hold every reachable state of the system.
-func checkLinks(ctx context.Context, sys *network.System, stored *linkSets) *linkProof {
+func checkLinks(ctx context.Context, sys *system.System, stored *linkSets) *linkProof {
 	p := &linkProof{
 		ctx: ctx, sys: sys, runner: sys.NewRunner(), pieces: sys.NewPieces(), stored: stored,
 		outsets: make([]*outset, len(stored.Outsets)),
@@ -89,7 +89,7 @@ func (p *linkProof) must(err error) {
 func (p *linkProof) reject(format string, args ...any) { rejectIn(p.sys, fmt.Sprintf(format, args...)) }
 
 // enter checks that each stage of an outset has some quiet states, or else the first state with its queues.
-func (p *linkProof) enter(index int, at setting, from *combinations, queues network.State) {
+func (p *linkProof) enter(index int, at setting, from *combinations, queues system.State) {
 	if index < 0 || index >= len(p.outsets) {
 		p.reject("a run goes on where no stage begins")
 	}
@@ -127,7 +127,7 @@ func (p *linkProof) leave(st *stage) {
 	if st.Noisy {
 		next.noise--
 	}
-	p.enter(st.Next, next, finished, make(network.State, len(st.after)))
+	p.enter(st.Next, next, finished, make(system.State, len(st.after)))
 	st.next, st.finished = p.outsets[st.Next], finished
 }
 
@@ -172,7 +172,7 @@ func (p *linkProof) checkScripts(o *outset) {
 
 // script is a sequence of failures and repairs, as the bridges see it.
 type script struct {
-	after network.State
+	after system.State
 	// lives has, by bridge, an entry for the start and one more for each death and restart.
 	lives [][]life
 	// toggles counts, by link, how often it goes down or comes up.
@@ -182,7 +182,7 @@ type script struct {
 type life struct {
 	alive     bool
 	born      uint32
-	greetings []network.Input
+	greetings []system.Input
 	// By port: how many notices the bridge is given, and the link's toggles up to the last of them.
 	notices []byte
 	toggles []int
@@ -190,12 +190,12 @@ type life struct {
 
 func (s *script) key() string { return fmt.Sprint(s.after, s.lives, s.toggles) }
 
-func (p *linkProof) newLife(s network.State, bridge int) life {
+func (p *linkProof) newLife(s system.State, bridge int) life {
 	ports := len(p.sys.Bridges[bridge].Ports)
 	return life{alive: p.runner.View(s[p.sys.BridgeSlot(bridge)]) != nil, notices: make([]byte, ports), toggles: make([]int, ports)}
 }
 
-func (p *linkProof) emptyScript(damage network.State) *script {
+func (p *linkProof) emptyScript(damage system.State) *script {
 	s := &script{after: damage, toggles: make([]int, len(p.sys.Topology.Links))}
 	for bridge := range p.sys.Bridges {
 		s.lives = append(s.lives, []life{p.newLife(damage, bridge)})
@@ -203,19 +203,19 @@ func (p *linkProof) emptyScript(damage network.State) *script {
 	return s
 }
 
-func (p *linkProof) faults(s *script) []network.Action {
-	return slices.DeleteFunc(p.runner.Enabled(s.after, nil), func(a network.Action) bool {
-		return a.Kind < network.FailLink || a.Kind > network.RepairBridge
+func (p *linkProof) faults(s *script) []system.Action {
+	return slices.DeleteFunc(p.runner.Enabled(s.after, nil), func(a system.Action) bool {
+		return a.Kind < system.FailLink || a.Kind > system.RepairBridge
 	})
 }
 
 // extend has the network's own rules say what one more fault does.
-func (p *linkProof) extend(s *script, a network.Action) *script {
+func (p *linkProof) extend(s *script, a system.Action) *script {
 	const mostNotices = 255
 	next := model.Clone(s)
 	p.must(p.runner.Do(next.after, a))
 	latest := func(bridge int) *life { return &next.lives[bridge][len(next.lives[bridge])-1] }
-	if bridge := int(a.At); a.Kind == network.FailBridge || a.Kind == network.RepairBridge {
+	if bridge := int(a.At); a.Kind == system.FailBridge || a.Kind == system.RepairBridge {
 		next.lives[bridge] = append(next.lives[bridge], p.newLife(next.after, bridge))
 		latest(bridge).born = next.after[p.sys.BridgeSlot(bridge)]
 	}
@@ -240,10 +240,10 @@ func (p *linkProof) extend(s *script, a network.Action) *script {
 }
 
 // drain empties the queue at an end, and returns what was in it.
-func (p *linkProof) drain(s network.State, end int) (notices int, messages []network.Input) {
+func (p *linkProof) drain(s system.State, end int) (notices int, messages []system.Input) {
 	queue := &s[p.sys.QueueSlot(end)]
 	for offers := p.pieces.Offers(end, *queue); len(offers) > 0; offers = p.pieces.Offers(end, *queue) {
-		var in network.Input
+		var in system.Input
 		in, *queue = p.pieces.Take(*queue, offers[0])
 		if in.Event == model.Receive {
 			messages = append(messages, in)

@@ -11,16 +11,16 @@ import (
 
 	"github.com/loopfree/loopfree/algorithms"
 	"github.com/loopfree/loopfree/checker"
+	"github.com/loopfree/loopfree/internal/system"
 	"github.com/loopfree/loopfree/invariants"
-	"github.com/loopfree/loopfree/model/network"
 )
 
 // closedSets returns an honest certificate but for an edit, and for a claim that may be false.
-func closedSets(t testing.TB, setup network.Setup, edit func([][]network.Stage), claimed ...string) *Certificate {
+func closedSets(t testing.TB, setup system.Setup, edit func([][]system.Stage), claimed ...string) *Certificate {
 	t.Helper()
 	// The engine goes on only while it has something to prove, and follows convergence only if that is about it.
-	anything := invariants.Catalogue{{Name: "anything", Scope: invariants.ConvergedStates, Check: func(*network.Snapshot) *invariants.Violation { return nil }}}
-	sys := must(network.New(t.Context(), setup))
+	anything := invariants.Catalogue{{Name: "anything", Scope: invariants.ConvergedStates, Check: func(*system.Snapshot) *invariants.Violation { return nil }}}
+	sys := must(system.New(t.Context(), setup))
 	outsets, err := checker.Stages(t.Context(), sys, anything)
 	if err != nil {
 		t.Fatal(err)
@@ -31,16 +31,16 @@ func closedSets(t testing.TB, setup network.Setup, edit func([][]network.Stage),
 	return c
 }
 
-func unedited([][]network.Stage) {}
+func unedited([][]system.Stage) {}
 
 func TestSetsOfLinksCoverEachKindOfDisturbance(t *testing.T) {
-	for name, setup := range map[string]network.Setup{
-		"races":     setUp("rstp", "ring:5", network.Scenario{LinkFailures: 1, AnyHellos: true, Queue: 2}),
-		"two links": setUp("cstp", "ring:3", network.Scenario{LinkFailures: 2, Queue: 2}),
-		"a restart": setUp("rstp", "line:3", network.Scenario{BridgeFailures: 1, Repairs: 1, Queue: 2}),
-		"a repair":  setUp("rstp", "ring:3", network.Scenario{LinkFailures: 1, Repairs: 1, Queue: 2}),
-		"a loss":    setUp("rstp", "line:3", network.Scenario{LinkFailures: 1, Losses: 1, Queue: 2}),
-		"disorder":  setUp("rstp", "line:3", network.Scenario{LinkFailures: 1, Unordered: true, Queue: 2}),
+	for name, setup := range map[string]system.Setup{
+		"races":     setUp("rstp", "ring:5", system.Scenario{LinkFailures: 1, AnyHellos: true, Queue: 2}),
+		"two links": setUp("cstp", "ring:3", system.Scenario{LinkFailures: 2, Queue: 2}),
+		"a restart": setUp("rstp", "line:3", system.Scenario{BridgeFailures: 1, Repairs: 1, Queue: 2}),
+		"a repair":  setUp("rstp", "ring:3", system.Scenario{LinkFailures: 1, Repairs: 1, Queue: 2}),
+		"a loss":    setUp("rstp", "line:3", system.Scenario{LinkFailures: 1, Losses: 1, Queue: 2}),
+		"disorder":  setUp("rstp", "line:3", system.Scenario{LinkFailures: 1, Unordered: true, Queue: 2}),
 		"power-on":  setUp("rstp", "line:3", cold),
 		"slices":    setUp("hurp", "ring:3", oneFailure),
 	} {
@@ -58,8 +58,8 @@ func TestSetsOfLinksCoverEachKindOfDisturbance(t *testing.T) {
 }
 
 func TestSetsOfLinksProveNothingFalse(t *testing.T) {
-	racing := network.Scenario{LinkFailures: 1, AnyHellos: true, Queue: 2}
-	for property, setup := range map[string]network.Setup{
+	racing := system.Scenario{LinkFailures: 1, AnyHellos: true, Queue: 2}
+	for property, setup := range map[string]system.Setup{
 		"loop-free":        setUp("tre+", "ring:5", crossFailure),
 		"no-mutual-bounce": setUp("tre+", "ring:5", crossFailure),
 		"shortest-paths":   setUp("cstp", "ring:5", crossFailure),
@@ -81,14 +81,14 @@ func TestSetsOfLinksProveNothingFalse(t *testing.T) {
 
 // The engine's sets are the least that are closed, so they can spare nothing.
 func TestSetsOfLinksCanSpareNothing(t *testing.T) {
-	setups := []network.Setup{
-		setUp("rstp", "line:3", network.Scenario{LinkFailures: 1, AnyHellos: true, Queue: 2}),
-		setUp("rstp", "line:2", network.Scenario{BridgeFailures: 1, Repairs: 1, Queue: 2}),
-		setUp("rstp", "line:2", network.Scenario{LinkFailures: 1, Losses: 1, Queue: 2}),
-		setUp("rstp", "line:2", network.Scenario{Cold: true, Reorders: 1, Queue: 2}),
+	setups := []system.Setup{
+		setUp("rstp", "line:3", system.Scenario{LinkFailures: 1, AnyHellos: true, Queue: 2}),
+		setUp("rstp", "line:2", system.Scenario{BridgeFailures: 1, Repairs: 1, Queue: 2}),
+		setUp("rstp", "line:2", system.Scenario{LinkFailures: 1, Losses: 1, Queue: 2}),
+		setUp("rstp", "line:2", system.Scenario{Cold: true, Reorders: 1, Queue: 2}),
 	}
 	rapid.Check(t, func(rt *rapid.T) {
-		c := closedSets(t, rapid.SampledFrom(setups).Draw(rt, "setup"), func(outsets [][]network.Stage) {
+		c := closedSets(t, rapid.SampledFrom(setups).Draw(rt, "setup"), func(outsets [][]system.Stage) {
 			stages := outsets[rapid.IntRange(0, len(outsets)-1).Draw(rt, "outset")]
 			tuples := stages[rapid.IntRange(0, len(stages)-1).Draw(rt, "stage")].Tuples
 			link := rapid.IntRange(0, len(tuples)-1).Draw(rt, "link")
@@ -106,10 +106,10 @@ func TestSetsOfLinksCanSpareNothing(t *testing.T) {
 
 // Most tuples follow from several steps. Trying them all also finds those that only one kind of step gives.
 func TestEveryTupleOfASmallStageIsNeeded(t *testing.T) {
-	setup := setUp("elect", "line:3", network.Scenario{Cold: true})
+	setup := setUp("elect", "line:3", system.Scenario{Cold: true})
 	for link := range setup.Topology.Links {
 		for i, tuples := 0, 1; i < tuples; i++ {
-			wantRejected(t, closedSets(t, setup, func(outsets [][]network.Stage) {
+			wantRejected(t, closedSets(t, setup, func(outsets [][]system.Stage) {
 				list := &outsets[0][0].Tuples[link]
 				tuples = len(*list)
 				*list = slices.Delete(*list, i, i+1)
@@ -119,18 +119,18 @@ func TestEveryTupleOfASmallStageIsNeeded(t *testing.T) {
 }
 
 func TestStagesMustCoverEveryRun(t *testing.T) {
-	setup := setUp("rstp", "ring:3", network.Scenario{LinkFailures: 1, AnyHellos: true, Queue: 2})
-	last := func(stages []network.Stage) *network.Stage { return &stages[len(stages)-1] }
-	for reason, edit := range map[string]func([][]network.Stage){
-		"no stage for some of the disturbances": func(o [][]network.Stage) { o[0] = o[0][:len(o[0])-1] },
-		"it has no stage for some":              func(o [][]network.Stage) { last(o[0]).FreeTimers = false },
-		"where no stage begins":                 func(o [][]network.Stage) { last(o[0]).Next = -1 },
-		"share their stages":                    func(o [][]network.Stage) { last(o[0]).Next = o[0][0].Next },
-		"a fault that the bounds do not allow":  func(o [][]network.Stage) { last(o[0]).Faults[0].Kind = network.FailBridge },
-		"noise that the bounds do not allow":    func(o [][]network.Stage) { last(o[0]).Noisy = true },
-		"do not fit":                            func(o [][]network.Stage) { v := last(o[0]).Vertices; v[0] = append(v[0], v[0][0]) },
-		"where the network settles": func(o [][]network.Stage) {
-			i := slices.IndexFunc(o[1:], func(stages []network.Stage) bool { return len(stages) > 1 })
+	setup := setUp("rstp", "ring:3", system.Scenario{LinkFailures: 1, AnyHellos: true, Queue: 2})
+	last := func(stages []system.Stage) *system.Stage { return &stages[len(stages)-1] }
+	for reason, edit := range map[string]func([][]system.Stage){
+		"no stage for some of the disturbances": func(o [][]system.Stage) { o[0] = o[0][:len(o[0])-1] },
+		"it has no stage for some":              func(o [][]system.Stage) { last(o[0]).FreeTimers = false },
+		"where no stage begins":                 func(o [][]system.Stage) { last(o[0]).Next = -1 },
+		"share their stages":                    func(o [][]system.Stage) { last(o[0]).Next = o[0][0].Next },
+		"a fault that the bounds do not allow":  func(o [][]system.Stage) { last(o[0]).Faults[0].Kind = system.FailBridge },
+		"noise that the bounds do not allow":    func(o [][]system.Stage) { last(o[0]).Noisy = true },
+		"do not fit":                            func(o [][]system.Stage) { v := last(o[0]).Vertices; v[0] = append(v[0], v[0][0]) },
+		"where the network settles": func(o [][]system.Stage) {
+			i := slices.IndexFunc(o[1:], func(stages []system.Stage) bool { return len(stages) > 1 })
 			o[1+i] = o[1+i][1:]
 		},
 	} {

@@ -5,8 +5,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/loopfree/loopfree/internal/system"
 	"github.com/loopfree/loopfree/model"
-	"github.com/loopfree/loopfree/model/network"
 )
 
 // stage is the sets for one phase under one script. A bridge takes its notices, deaths, restarts and
@@ -17,10 +17,10 @@ type stage struct {
 	setting
 	*script
 
-	vertices [][]network.Vertex         // by bridge
-	indices  []map[network.Vertex]int32 // by bridge
-	tuples   []tupleSet                 // by link
-	moves    [][][]move                 // by bridge and vertex
+	vertices [][]system.Vertex         // by bridge
+	indices  []map[system.Vertex]int32 // by bridge
+	tuples   []tupleSet                // by link
+	moves    [][][]move                // by bridge and vertex
 	// next and finished are the outset that follows and the states that it begins in, if there are any.
 	next     *outset
 	finished *combinations
@@ -42,12 +42,12 @@ func compareQueues(a, b [2]uint32) int {
 }
 
 type move struct {
-	network.Input
+	system.Input
 	to   int32
-	sent []network.Input
+	sent []system.Input
 }
 
-func (st *stage) index(bridge int, v network.Vertex) int32 {
+func (st *stage) index(bridge int, v system.Vertex) int32 {
 	i, present := st.indices[bridge][v]
 	if !present {
 		st.reject("%s can reach a state that is not in its set", st.sys.Name(bridge))
@@ -61,7 +61,7 @@ func (st *stage) require(link int, t tuple) {
 	}
 }
 
-func (p *linkProof) works(s network.State, link int) bool {
+func (p *linkProof) works(s system.State, link int) bool {
 	return p.runner.Working(s[p.sys.QueueSlot(p.sys.LinkEnds(link)[0])])
 }
 
@@ -75,9 +75,9 @@ func (p *linkProof) bridgesOf(link int) [2]int {
 	return [2]int{p.sys.Ends[ends[0]].Bridge, p.sys.Ends[ends[1]].Bridge}
 }
 
-func (st *stage) checkBeginning(from *combinations, queues network.State) {
+func (st *stage) checkBeginning(from *combinations, queues system.State) {
 	first := func(bridge, position int) int32 {
-		return st.index(bridge, network.Vertex{Value: from.values[bridge][position], Notices: string(st.lives[bridge][0].notices)})
+		return st.index(bridge, system.Vertex{Value: from.values[bridge][position], Notices: string(st.lives[bridge][0].notices)})
 	}
 	for bridge, positions := range from.allowed {
 		for _, position := range positions {
@@ -106,24 +106,24 @@ func (st *stage) checkBeginning(from *combinations, queues network.State) {
 	}
 }
 
-func (st *stage) inLastLife(bridge int, v network.Vertex) bool {
+func (st *stage) inLastLife(bridge int, v system.Vertex) bool {
 	return int(v.Life) == len(st.lives[bridge])-1
 }
 
 // noticed returns how many toggles of the link at an end a vertex has taken in.
-func (st *stage) noticed(v network.Vertex, end int) int {
+func (st *stage) noticed(v system.Vertex, end int) int {
 	bridge := st.sys.Ends[end].Bridge
 	first, _ := st.sys.EndsOf(bridge)
 	return st.lives[bridge][v.Life].toggles[end-first] - int(v.Notices[end-first])
 }
 
-func (st *stage) believesUp(v network.Vertex, end int) bool {
+func (st *stage) believesUp(v system.Vertex, end int) bool {
 	at := st.sys.Ends[end]
 	return st.lives[at.Bridge][v.Life].alive && st.worksAfter(st.noticed(v, end), at.Link)
 }
 
 // react records a vertex's move on an input. Next has the marks that the bridge is left with.
-func (st *stage) react(from int, in network.Input, next network.Vertex) move {
+func (st *stage) react(from int, in system.Input, next system.Vertex) move {
 	m := move{Input: in}
 	var err error
 	next.Value, m.sent, err = st.pieces.React(next.Value, in)
@@ -135,11 +135,11 @@ func (st *stage) react(from int, in network.Input, next network.Vertex) move {
 
 // addOwnMoves records a vertex's moves that take no message.
 func (st *stage) addOwnMoves(bridge, from int) {
-	v, timer := st.vertices[bridge][from], network.Input{Bridge: bridge, End: -1}
+	v, timer := st.vertices[bridge][from], system.Input{Bridge: bridge, End: -1}
 	if !st.inLastLife(bridge, v) {
 		l := st.lives[bridge][v.Life+1]
-		born := network.Vertex{Value: l.born, Life: v.Life + 1, Fired: v.Fired, Notices: string(l.notices)}
-		st.moves[bridge][from] = []move{{network.Input{Bridge: bridge, End: -1, Event: model.LinkUp}, st.index(bridge, born), l.greetings}}
+		born := system.Vertex{Value: l.born, Life: v.Life + 1, Fired: v.Fired, Notices: string(l.notices)}
+		st.moves[bridge][from] = []move{{system.Input{Bridge: bridge, End: -1, Event: model.LinkUp}, st.index(bridge, born), l.greetings}}
 	}
 	if !st.lives[bridge][v.Life].alive {
 		return
@@ -149,7 +149,7 @@ func (st *stage) addOwnMoves(bridge, from int) {
 		if left == 0 {
 			continue
 		}
-		in, next := network.Input{Bridge: bridge, End: first + port, Event: model.LinkUp}, v
+		in, next := system.Input{Bridge: bridge, End: first + port, Event: model.LinkUp}, v
 		if st.believesUp(v, in.End) {
 			in.Event = model.LinkDown
 		}
@@ -204,7 +204,7 @@ func (st *stage) checkClosure() {
 // seenFrom returns the moves that take no message at an end, and of those that look alike from there only one.
 func (st *stage) seenFrom(end int, moves []move) (distinct []move) {
 	for _, m := range moves {
-		m.sent = slices.DeleteFunc(slices.Clone(m.sent), func(in network.Input) bool { return in.End != st.sys.Ends[end].Peer })
+		m.sent = slices.DeleteFunc(slices.Clone(m.sent), func(in system.Input) bool { return in.End != st.sys.Ends[end].Peer })
 		alike := func(other move) bool { return other.to == m.to && slices.Equal(other.sent, m.sent) }
 		if (m.Event != model.Receive || m.End != end) && !slices.ContainsFunc(distinct, alike) {
 			distinct = append(distinct, m)
@@ -228,9 +228,9 @@ func (st *stage) checkDeliveries(link, side int, t tuple) {
 	end, scenario := st.sys.LinkEnds(link)[side], &st.sys.Scenario
 	bridge, from := st.sys.Ends[end].Bridge, int(t.at[side])
 	for position := range st.pieces.Length(t.queues[side]) {
-		var in network.Input
+		var in system.Input
 		rest := t
-		in, rest.queues[side] = st.pieces.Take(t.queues[side], network.Action{Kind: network.Deliver, At: int32(end), Position: uint16(position)})
+		in, rest.queues[side] = st.pieces.Take(t.queues[side], system.Action{Kind: system.Deliver, At: int32(end), Position: uint16(position)})
 		if st.Noisy && scenario.Losses > 0 {
 			st.require(link, rest)
 		}
@@ -257,7 +257,7 @@ func (st *stage) checkMove(link, side int, t tuple, m move) {
 		}
 		var fits bool
 		if t.queues[1-side], fits = st.pieces.Push(t.queues[1-side], in.Message); !fits {
-			st.must(network.ErrQueueCap)
+			st.must(system.ErrQueueCap)
 		}
 	}
 	t.at[side] = m.to
@@ -265,7 +265,7 @@ func (st *stage) checkMove(link, side int, t tuple, m move) {
 }
 
 // eachMove visits the moves with the values that they lead from and to.
-func (st *stage) eachMove(visit func(in network.Input, from, to uint32, sent []network.Input)) {
+func (st *stage) eachMove(visit func(in system.Input, from, to uint32, sent []system.Input)) {
 	for bridge, vertices := range st.vertices {
 		for from, moves := range st.moves[bridge] {
 			for _, m := range moves {
@@ -279,7 +279,7 @@ func (st *stage) eachMove(visit func(in network.Input, from, to uint32, sent []n
 // nothing can strike among them.
 func (st *stage) idle() bool {
 	idle, stepwise := st.phase != pause, st.sys.Scenario.FullRounds || st.noise > 0
-	st.eachMove(func(in network.Input, from, to uint32, sent []network.Input) {
+	st.eachMove(func(in system.Input, from, to uint32, sent []system.Input) {
 		idle = idle && st.runner.View(from) == st.runner.View(to) && (len(sent) == 0 || !stepwise && in.Event != model.Receive)
 	})
 	return idle

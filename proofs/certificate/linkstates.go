@@ -3,16 +3,16 @@ package certificate
 import (
 	"slices"
 
+	"github.com/loopfree/loopfree/internal/system"
 	"github.com/loopfree/loopfree/invariants"
 	"github.com/loopfree/loopfree/model"
-	"github.com/loopfree/loopfree/model/network"
 )
 
 // combinations is the states in which each bridge has an allowed position, and each working link one
 // of its pairs. A position indexes a bridge's values. The lists are replaced, never changed.
 type combinations struct {
 	*linkProof
-	damage  network.State
+	damage  system.State
 	values  [][]uint32 // by bridge
 	allowed [][]int    // by bridge
 	pairs   [][][2]int // by link
@@ -97,7 +97,7 @@ func (j *judge) check(c *combinations) {
 	for bridge, positions := range c.allowed {
 		s[c.sys.BridgeSlot(bridge)], bridges = c.values[bridge][positions[0]], append(bridges, bridge)
 	}
-	if j.Lens == network.EachBridge {
+	if j.Lens == system.EachBridge {
 		for bridge, positions := range c.allowed {
 			for _, position := range positions {
 				s[c.sys.BridgeSlot(bridge)] = c.values[bridge][position]
@@ -116,7 +116,7 @@ func (j *judge) check(c *combinations) {
 	}
 }
 
-func (j *judge) violation(s *network.Snapshot) *invariants.Violation {
+func (j *judge) violation(s *system.Snapshot) *invariants.Violation {
 	j.arose = j.arose || j.Arises == nil || j.Arises(s)
 	return j.Check(s)
 }
@@ -130,7 +130,7 @@ func (j *judge) rejectIf(c *combinations, v *invariants.Violation) {
 // possibleLoop returns the bridges on a way that a frame may take to a cycle and round it, or nil if
 // there is none. Each link of the way is crossed between two positions that go together.
 func (j *judge) possibleLoop(c *combinations) []int {
-	s := c.runner.Snapshot(c.damage, network.PlanesOnly)
+	s := c.runner.Snapshot(c.damage, system.PlanesOnly)
 	clear(s.Views)
 	frames := invariants.Traffic(s) // Each of the others depends on one bridge's view.
 	across := make([]map[int][]int, len(c.sys.Ends))
@@ -226,10 +226,10 @@ func (st *stage) converged() *combinations {
 // checkSilence rejects a stage in which messages might go round for ever and change no settled view.
 // Each move of such a run takes a message that another of them sends.
 func (st *stage) checkSilence() {
-	var possible map[network.Input]bool // At first, all are.
+	var possible map[system.Input]bool // At first, all are.
 	for {
-		sent := map[network.Input]bool{}
-		st.eachMove(func(in network.Input, from, to uint32, replies []network.Input) {
+		sent := map[system.Input]bool{}
+		st.eachMove(func(in system.Input, from, to uint32, replies []system.Input) {
 			if in.Event == model.Receive && (possible == nil || possible[in]) && st.pieces.Settled(from) == st.pieces.Settled(to) {
 				for _, reply := range replies {
 					sent[reply] = true

@@ -9,8 +9,8 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/loopfree/loopfree/internal/system"
 	"github.com/loopfree/loopfree/invariants"
-	"github.com/loopfree/loopfree/model/network"
 )
 
 // ErrUnprovable says that there is no certificate for a claim, because it is false or beyond this
@@ -18,15 +18,15 @@ import (
 var ErrUnprovable = errors.New("there is no valid certificate")
 
 // Reach finds a system's reachable states, as checker.Options.Reach does. Slots lists the places in
-// a [network.State] from the root down, with each queue below the bridge that sends into it. A node is
+// a [system.State] from the root down, with each queue below the bridge that sends into it. A node is
 // a list of pairs: a value, and an earlier node. Each path from the last node to node 0 spells one state.
-type Reach func(context.Context, *network.System) (slots []int, nodes [][][2]uint32, err error)
+type Reach func(context.Context, *system.System) (slots []int, nodes [][][2]uint32, err error)
 
 // OfReachable makes a certificate that properties hold in every reachable state. It is sliced if
 // that is allowed and the protocol can be. What it returns has been checked.
-func OfReachable(ctx context.Context, setup network.Setup, properties invariants.Catalogue, maySlice bool, reach Reach) (*Certificate, error) {
+func OfReachable(ctx context.Context, setup system.Setup, properties invariants.Catalogue, maySlice bool, reach Reach) (*Certificate, error) {
 	c := &Certificate{Claim: claimFor(Reachable, setup, properties)}
-	return c.gather(ctx, setup, properties, maySlice, func(sys *network.System, _ invariants.Catalogue) {
+	return c.gather(ctx, setup, properties, maySlice, func(sys *system.System, _ invariants.Catalogue) {
 		slots, nodes, err := reach(ctx, sys)
 		stopOn(err)
 		c.Sets = append(c.Sets, store(sys, slots, nodes))
@@ -34,11 +34,11 @@ func OfReachable(ctx context.Context, setup network.Setup, properties invariants
 }
 
 // OfLinks is [OfReachable] with the local engine's sets, which prove finds as checker.Stages does.
-func OfLinks(ctx context.Context, setup network.Setup, properties invariants.Catalogue, maySlice bool,
-	prove func(context.Context, *network.System, invariants.Catalogue) ([][]network.Stage, error),
+func OfLinks(ctx context.Context, setup system.Setup, properties invariants.Catalogue, maySlice bool,
+	prove func(context.Context, *system.System, invariants.Catalogue) ([][]system.Stage, error),
 ) (*Certificate, error) {
 	c := &Certificate{Claim: claimFor(Links, setup, properties)}
-	return c.gather(ctx, setup, properties, maySlice, func(sys *network.System, properties invariants.Catalogue) {
+	return c.gather(ctx, setup, properties, maySlice, func(sys *system.System, properties invariants.Catalogue) {
 		outsets, err := prove(ctx, sys, properties)
 		stopOn(err)
 		c.Links = append(c.Links, storeLinks(sys, outsets))
@@ -46,8 +46,8 @@ func OfLinks(ctx context.Context, setup network.Setup, properties invariants.Cat
 }
 
 // gather has the evidence for each system added to the certificate, and checks it.
-func (c *Certificate) gather(ctx context.Context, setup network.Setup, properties invariants.Catalogue, maySlice bool,
-	add func(*network.System, invariants.Catalogue),
+func (c *Certificate) gather(ctx context.Context, setup system.Setup, properties invariants.Catalogue, maySlice bool,
+	add func(*system.System, invariants.Catalogue),
 ) (*Certificate, error) {
 	covered := ofStates(properties)
 	c.Sliced = maySlice && setup.Machine.Traits.Sliced && slices.ContainsFunc(covered, func(p invariants.Property) bool { return p.Sliceable })
@@ -65,7 +65,7 @@ func (c *Certificate) gather(ctx context.Context, setup network.Setup, propertie
 	return c, nil
 }
 
-func claimFor(kind Kind, setup network.Setup, properties invariants.Catalogue) Claim {
+func claimFor(kind Kind, setup system.Setup, properties invariants.Catalogue) Claim {
 	return Claim{
 		Kind: kind, Protocol: setup.Machine.Info.Name, Options: setup.Machine.Settings,
 		Properties: properties.Names(), Scenario: setup.Scenario, Topology: setup.Topology,
@@ -80,7 +80,7 @@ func failure(rejected string, err error) error {
 }
 
 // store names a diagram's values, and numbers its nodes level by level.
-func store(sys *network.System, slots []int, nodes [][][2]uint32) stateSet {
+func store(sys *system.System, slots []int, nodes [][][2]uint32) stateSet {
 	glossary, name := sys.NewGlossary()
 	set := stateSet{Slice: sys.SliceName(), Slots: slots}
 	current := []uint32{uint32(len(nodes) - 1)}
@@ -104,10 +104,10 @@ func store(sys *network.System, slots []int, nodes [][][2]uint32) stateSet {
 	return set
 }
 
-// OfConverged makes a certificate that the network which [network.Converge] gives is free of loops
+// OfConverged makes a certificate that the network which [system.Converge] gives is free of loops
 // and delivers every frame. It also covers deadlock, as far as the network is free of it. What it
 // returns has been checked.
-func OfConverged(ctx context.Context, setup network.Setup, s *network.Snapshot) (*Certificate, error) {
+func OfConverged(ctx context.Context, setup system.Setup, s *system.Snapshot) (*Certificate, error) {
 	n := &converged{s, ctx, invariants.Traffic(s)}
 	setup.Scenario = oneState(setup.Scenario)
 	c := &Certificate{Claim: claimFor(Ranks, setup, invariants.Catalogue{invariants.ConvergedLoopFree(), invariants.Connectivity()})}

@@ -11,20 +11,20 @@ import (
 	"reflect"
 	"slices"
 
+	"github.com/loopfree/loopfree/internal/system"
 	"github.com/loopfree/loopfree/invariants"
 	"github.com/loopfree/loopfree/model"
-	"github.com/loopfree/loopfree/model/network"
 )
 
 // converged is one converged network. An end stands for a bridge and an arrival port.
 type converged struct {
-	*network.Snapshot
+	*system.Snapshot
 	ctx    context.Context
 	frames []model.Frame
 }
 
-func converge(ctx context.Context, setup network.Setup) *converged {
-	s, err := network.Converge(ctx, setup)
+func converge(ctx context.Context, setup system.Setup) *converged {
+	s, err := system.Converge(ctx, setup)
 	stopOn(err)
 	return &converged{s, ctx, invariants.Traffic(s)}
 }
@@ -99,10 +99,10 @@ func (n *converged) flagVacuous(r *Report) {
 	}
 }
 
-// oneState returns the part of a scenario that has a say in which state [network.Converge] gives,
+// oneState returns the part of a scenario that has a say in which state [system.Converge] gives,
 // and in how frames move there.
-func oneState(s network.Scenario) network.Scenario {
-	return network.Scenario{Queue: s.Queue, FailLinks: s.FailLinks, FailBridges: s.FailBridges, DropUTurns: s.DropUTurns}
+func oneState(s system.Scenario) system.Scenario {
+	return system.Scenario{Queue: s.Queue, FailLinks: s.FailLinks, FailBridges: s.FailBridges, DropUTurns: s.DropUTurns}
 }
 
 // requireOneState turns away a claim about runs, which ranks cannot show.
@@ -112,9 +112,9 @@ func (c *Certificate) requireOneState() {
 	}
 }
 
-func convergedBounds(s network.Scenario) []string {
+func convergedBounds(s system.Scenario) []string {
 	bounds := []string{"the one converged network that a fixed, fair schedule reaches from power-on"}
-	if s.Queue != network.DefaultScenario().Queue { // Which messages merge is part of the schedule.
+	if s.Queue != system.DefaultScenario().Queue { // Which messages merge is part of the schedule.
 		bounds = append(bounds, fmt.Sprintf("queue %d", s.Queue))
 	}
 	for _, link := range s.FailLinks {

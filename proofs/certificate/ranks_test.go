@@ -11,9 +11,9 @@ import (
 
 	"pgregory.net/rapid"
 
+	"github.com/loopfree/loopfree/internal/system"
 	"github.com/loopfree/loopfree/invariants"
 	"github.com/loopfree/loopfree/model"
-	"github.com/loopfree/loopfree/model/network"
 	"github.com/loopfree/loopfree/model/topology"
 )
 
@@ -31,10 +31,10 @@ func (p spoilt) Forward(f model.Frame, in model.Port) model.Decision {
 	return p.DataPlane.Forward(f, in)
 }
 
-func drawConverged(t *rapid.T) (network.Setup, *network.Snapshot) {
+func drawConverged(t *rapid.T) (system.Setup, *system.Snapshot) {
 	protocol := rapid.SampledFrom([]string{"elect", "rstp", "cstp", "updown", "hurp", "tre+", "amstp"}).Draw(t, "protocol")
 	links := rapid.SampledFrom([]string{"ring:5", "mesh:2x3", "0-1,1-2,2-0,3-4", "0-1,0-1,1-1,1-2"}).Draw(t, "links")
-	setup := setUp(protocol, links, network.Scenario{Queue: 2, DropUTurns: rapid.Bool().Draw(t, "drop")})
+	setup := setUp(protocol, links, system.Scenario{Queue: 2, DropUTurns: rapid.Bool().Draw(t, "drop")})
 	bridge := rapid.IntRange(0, len(setup.Topology.Bridges)-1)
 	switch rapid.IntRange(0, 3).Draw(t, "oddity") {
 	case 1:
@@ -42,7 +42,7 @@ func drawConverged(t *rapid.T) (network.Setup, *network.Snapshot) {
 	case 2:
 		setup.Scenario.FailBridges = []string{fmt.Sprint(bridge.Draw(t, "failed"))}
 	}
-	s := must(network.Converge(t.Context(), setup))
+	s := must(system.Converge(t.Context(), setup))
 	if at := bridge.Draw(t, "spoilt"); s.Views[at] != nil && rapid.Bool().Draw(t, "spoil") {
 		s.Views[at].Plane = spoilt{s.Views[at].Plane, rapid.SampledFrom(invariants.Traffic(s)).Draw(t, "frame"), model.Decision{
 			Deliver: rapid.Bool().Draw(t, "deliver"), Port: model.Port(rapid.IntRange(0, len(s.Bridges[at].Ports)).Draw(t, "port")),
@@ -77,8 +77,8 @@ func TestRanksAgreeWithTheProperties(t *testing.T) {
 }
 
 func ranked(t testing.TB, protocol, links string) *Certificate {
-	setup := setUp(protocol, links, network.Scenario{Queue: 2})
-	return must(OfConverged(t.Context(), setup, must(network.Converge(t.Context(), setup))))
+	setup := setUp(protocol, links, system.Scenario{Queue: 2})
+	return must(OfConverged(t.Context(), setup, must(system.Converge(t.Context(), setup))))
 }
 
 func editRanks(edit func([]byte) []byte) func(*Certificate) {
@@ -153,8 +153,8 @@ func TestRanksStateAnUnusualQueue(t *testing.T) {
 }
 
 func TestRanksRefuseEncapsulation(t *testing.T) {
-	setup := setUp("hurba", "ring:3", network.Scenario{Queue: 2})
-	if _, err := OfConverged(t.Context(), setup, must(network.Converge(t.Context(), setup))); !errors.Is(err, ErrUnprovable) {
+	setup := setUp("hurba", "ring:3", system.Scenario{Queue: 2})
+	if _, err := OfConverged(t.Context(), setup, must(system.Converge(t.Context(), setup))); !errors.Is(err, ErrUnprovable) {
 		t.Errorf("got %v, want no certificate", err)
 	}
 }

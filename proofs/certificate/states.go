@@ -4,8 +4,8 @@ import (
 	"context"
 	"slices"
 
+	"github.com/loopfree/loopfree/internal/system"
 	"github.com/loopfree/loopfree/invariants"
-	"github.com/loopfree/loopfree/model/network"
 )
 
 // invariant is a set that is claimed to hold all the reachable states of a system.
@@ -13,13 +13,13 @@ type invariant struct {
 	*diagram
 	root    node
 	levelOf []int // by slot
-	sys     *network.System
-	runner  *network.Runner
-	pieces  *network.Pieces
+	sys     *system.System
+	runner  *system.Runner
+	pieces  *system.Pieces
 }
 
 // load turns a stored set into a diagram of the system's own values.
-func load(ctx context.Context, sys *network.System, stored *stateSet) *invariant {
+func load(ctx context.Context, sys *system.System, stored *stateSet) *invariant {
 	v := &invariant{diagram: newDiagram(ctx, stored.Slots), sys: sys, runner: sys.NewRunner(), pieces: sys.NewPieces()}
 	v.levelOf = slices.Repeat([]int{-1}, sys.ControlSlot()+1)
 	for level, slot := range v.slots {
@@ -83,14 +83,14 @@ func (v *invariant) quiet() node {
 // checkProperty runs a property on all that it can see of the set, and reports whether its
 // situation arose. A doubtful violation counts, since only a run could clear it.
 func (v *invariant) checkProperty(p invariants.Property) (arose bool) {
-	judge := func(snapshot *network.Snapshot) {
+	judge := func(snapshot *system.Snapshot) {
 		arose = arose || p.Arises == nil || p.Arises(snapshot)
 		if violation := p.Check(snapshot); violation != nil {
 			v.reject("a state in the set violates " + p.Name + ": " + violation.Summary)
 		}
 	}
-	judgeState := func(s network.State) {
-		if p.Lens != network.EachBridge {
+	judgeState := func(s system.State) {
+		if p.Lens != system.EachBridge {
 			judge(v.runner.Snapshot(s, p.Lens))
 			return
 		}
@@ -106,7 +106,7 @@ func (v *invariant) checkProperty(p invariants.Property) (arose bool) {
 				judgeState(s)
 			}
 		}
-	case p.Lens == network.EachBridge:
+	case p.Lens == system.EachBridge:
 		_, values := v.contents(v.root)
 		for bridge, s := 0, v.sys.Start(); bridge < len(v.sys.Bridges); bridge++ {
 			for _, s[v.sys.BridgeSlot(bridge)] = range values[v.sys.BridgeSlot(bridge)] {
@@ -122,7 +122,7 @@ func (v *invariant) checkProperty(p invariants.Property) (arose bool) {
 }
 
 // through numbers what a lens shows of each value.
-func (v *invariant) through(lens network.Lens) func(slot int, value uint32) uint32 {
+func (v *invariant) through(lens system.Lens) func(slot int, value uint32) uint32 {
 	return func(slot int, value uint32) uint32 {
 		switch {
 		case v.isQueue(slot):

@@ -8,6 +8,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/loopfree/loopfree/algorithms"
+	"github.com/loopfree/loopfree/internal/system"
 	"github.com/loopfree/loopfree/model"
 	"github.com/loopfree/loopfree/model/network"
 	"github.com/loopfree/loopfree/model/topology"
@@ -75,8 +76,8 @@ func drawConverged(t *rapid.T, setup network.Setup) *network.Snapshot {
 // drawTransient returns a state on a random run in which cross links fail.
 func drawTransient(t *rapid.T, setup network.Setup) *network.Snapshot {
 	setup.Scenario = network.Scenario{Queue: 2, LinkFailures: 3, FailOnly: "cross", Hellos: 1}
-	system := must(network.New(t.Context(), setup))
-	runner, state := system.NewRunner(), system.Start()
+	sys := must(system.New(t.Context(), setup))
+	runner, state := sys.NewRunner(), sys.Start()
 	for range rapid.IntRange(1, 20).Draw(t, "steps") {
 		if err := runner.Do(state, rapid.SampledFrom(runner.Enabled(state, nil)).Draw(t, "action")); err != nil {
 			t.Fatal(err)

@@ -7,6 +7,7 @@ import (
 
 	"github.com/loopfree/loopfree/algorithms/internal/hurp"
 	"github.com/loopfree/loopfree/algorithms/internal/vector/vectortest"
+	"github.com/loopfree/loopfree/internal/system"
 	"github.com/loopfree/loopfree/model"
 	"github.com/loopfree/loopfree/model/network"
 )
@@ -14,16 +15,16 @@ import (
 // script steers a run through chosen events, with the steps between them in random order.
 type script struct {
 	t      *testing.T
-	sys    *network.System
-	runner *network.Runner
-	state  network.State
+	sys    *system.System
+	runner *system.Runner
+	state  system.State
 	rng    *rand.Rand
 	// longest is the most hops that any route has had.
 	longest int
 }
 
-func (s *script) do(kind network.ActionKind, at int) {
-	action := network.Action{Kind: kind, At: int32(at)}
+func (s *script) do(kind system.ActionKind, at int) {
+	action := system.Action{Kind: kind, At: int32(at)}
 	if !slices.Contains(s.runner.Enabled(s.state, nil), action) {
 		s.t.Fatalf("%+v cannot happen", action)
 	}
@@ -40,8 +41,8 @@ func (s *script) do(kind network.ActionKind, at int) {
 // drain delivers everything but what waits at one end.
 func (s *script) drain(slowEnd int) {
 	for {
-		actions := slices.DeleteFunc(s.runner.Progress(s.state, nil), func(a network.Action) bool {
-			return a.Kind == network.Round || int(a.At) == slowEnd
+		actions := slices.DeleteFunc(s.runner.Progress(s.state, nil), func(a system.Action) bool {
+			return a.Kind == system.Round || int(a.At) == slowEnd
 		})
 		if len(actions) == 0 {
 			return
@@ -55,7 +56,7 @@ func (s *script) drain(slowEnd int) {
 // vector from before the rise. Then 4 is cut off, and the triangle 1, 2, 3 is left with its routes.
 func longestRouteWithAStaleNeighbour(t *testing.T, settings string) int {
 	const linkTo4, linkTo1, tries, roundSteps = 0, 1, 300, 20
-	whole, err := network.New(t.Context(), network.Setup{
+	whole, err := system.New(t.Context(), network.Setup{
 		Machine: vectortest.Machine(t, hurp.Definition(), settings), Topology: vectortest.Parse(t, "0-4,0-1,0-2,0-3,1-2,1-3,2-3"),
 		Scenario: network.Scenario{Queue: 2, FailLinks: []string{"0,1", "0,4"}, Repairs: 1, Hellos: 5},
 	})
@@ -74,22 +75,22 @@ func longestRouteWithAStaleNeighbour(t *testing.T, settings string) int {
 	from1To3 := sys.EndAt(bridge("3"), 2)
 	for range tries {
 		s.state = sys.Start()
-		s.do(network.FailLink, linkTo1)
+		s.do(system.FailLink, linkTo1)
 		for range roundSteps {
 			s.drain(-1)
-			s.do(network.Round, 0)
+			s.do(system.Round, 0)
 		}
 		s.drain(-1)
-		s.do(network.ExtraHello, bridge("1"))
-		s.do(network.RepairLink, linkTo1)
+		s.do(system.ExtraHello, bridge("1"))
+		s.do(system.RepairLink, linkTo1)
 		s.drain(from1To3)
-		s.do(network.Deliver, from1To3)
+		s.do(system.Deliver, from1To3)
 		for _, name := range []string{"0", "2", "3", "1"} {
 			s.drain(from1To3)
-			s.do(network.ExtraHello, bridge(name))
+			s.do(system.ExtraHello, bridge(name))
 		}
 		s.drain(from1To3)
-		s.do(network.FailLink, linkTo4)
+		s.do(system.FailLink, linkTo4)
 		s.drain(from1To3)
 	}
 	return s.longest

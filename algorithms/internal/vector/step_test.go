@@ -7,6 +7,7 @@ import (
 
 	"github.com/loopfree/loopfree/algorithms/internal/updown"
 	"github.com/loopfree/loopfree/algorithms/internal/vector/vectortest"
+	"github.com/loopfree/loopfree/internal/system"
 	"github.com/loopfree/loopfree/model"
 	"github.com/loopfree/loopfree/model/network"
 )
@@ -14,7 +15,7 @@ import (
 // afterFailure cuts a link of a converged Up/Down network. It returns the view of the bridge that
 // notices.
 func afterFailure(t *testing.T, settings, links, link string, bridge int) *model.View {
-	sys, err := network.New(t.Context(), network.Setup{
+	sys, err := system.New(t.Context(), network.Setup{
 		Machine: vectortest.Machine(t, updown.Definition(), settings), Topology: vectortest.Parse(t, links),
 		Scenario: network.Scenario{Queue: 2, FailLinks: []string{link}},
 	})
@@ -23,13 +24,13 @@ func afterFailure(t *testing.T, settings, links, link string, bridge int) *model
 	}
 	runner, s := sys.NewRunner(), sys.Start()
 	enabled := runner.Enabled(s, nil)
-	failure := enabled[slices.IndexFunc(enabled, func(a network.Action) bool { return a.Kind != network.Round })]
+	failure := enabled[slices.IndexFunc(enabled, func(a system.Action) bool { return a.Kind != system.Round })]
 	if err := runner.Do(s, failure); err != nil {
 		t.Fatal(err)
 	}
 	notices := runner.Progress(s, nil)
-	notice := notices[slices.IndexFunc(notices, func(a network.Action) bool { return sys.Ends[a.At].Bridge == bridge })]
-	run, err := sys.Record([]network.Action{failure, notice})
+	notice := notices[slices.IndexFunc(notices, func(a system.Action) bool { return sys.Ends[a.At].Bridge == bridge })]
+	run, err := sys.Record([]system.Action{failure, notice})
 	if err != nil {
 		t.Fatal(err)
 	}

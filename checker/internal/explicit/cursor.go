@@ -3,13 +3,13 @@ package explicit
 import (
 	"math/bits"
 
-	"github.com/loopfree/loopfree/model/network"
+	"github.com/loopfree/loopfree/internal/system"
 )
 
 // cursor holds one state with its nodes' numbers, for one goroutine.
 type cursor struct {
 	*tree
-	state network.State
+	state system.State
 	// values has an entry for each place, so it begins with the state. While a successor is worked
 	// out, loaded keeps the nodes' numbers.
 	values []uint32
@@ -24,7 +24,7 @@ type cursor struct {
 	touched uint64
 }
 
-func (t *tree) newCursor(start network.State) *cursor {
+func (t *tree) newCursor(start system.State) *cursor {
 	c := &cursor{
 		tree: t, values: make([]uint32, t.slots+len(t.nodes)), loaded: make([]uint32, len(t.nodes)),
 		marks: make([]uint64, len(t.nodes)/64+1),
@@ -109,7 +109,7 @@ type lookup struct {
 
 // stage begins to work out the key of the state as a step has changed it. The caller then undoes
 // the step. The halves' tables are the only large ones, so their lookups wait for resolve.
-func (c *cursor) stage(changes []network.Change, how arrival) {
+func (c *cursor) stage(changes []system.Change, how arrival) {
 	var changed uint8
 	if c.masks != nil {
 		var marked uint64

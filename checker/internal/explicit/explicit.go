@@ -28,8 +28,8 @@ import (
 
 	"github.com/loopfree/loopfree/checker/internal/memory"
 	"github.com/loopfree/loopfree/checker/internal/search"
+	"github.com/loopfree/loopfree/internal/system"
 	"github.com/loopfree/loopfree/invariants"
-	"github.com/loopfree/loopfree/model/network"
 )
 
 type engine struct {
@@ -202,10 +202,10 @@ func (e *engine) consider(s sighting) {
 }
 
 // pathTo returns the shortest way to a state that comes first in the order of actions.
-func (e *engine) pathTo(state int) []network.Action {
-	var path []network.Action
+func (e *engine) pathTo(state int) []system.Action {
+	var path []system.Action
 	for state > 0 {
-		var a network.Action
+		var a system.Action
 		state, a = e.parentOf(state)
 		path = append(path, a)
 	}
@@ -213,7 +213,7 @@ func (e *engine) pathTo(state int) []network.Action {
 	return path
 }
 
-func (e *engine) parentOf(state int) (int, network.Action) {
+func (e *engine) parentOf(state int) (int, system.Action) {
 	w, key := e.worker(0), *e.states.at(state)
 	after := sort.Search(len(e.lineage), func(i int) bool { return e.lineage[i].firstChild > state })
 	for parent := e.lineage[after-1].first; ; parent++ {

@@ -11,13 +11,13 @@ import (
 	"github.com/loopfree/loopfree/checker/internal/naive"
 	"github.com/loopfree/loopfree/checker/internal/search"
 	"github.com/loopfree/loopfree/checker/internal/toy"
+	"github.com/loopfree/loopfree/internal/system"
 	"github.com/loopfree/loopfree/invariants"
-	"github.com/loopfree/loopfree/model/network"
 	"github.com/loopfree/loopfree/model/topology"
 )
 
 // checkWitness holds a finding to the truth, which is the length of the shortest violation or -1.
-func checkWitness(t *rapid.T, sys *network.System, property invariants.Property, w *search.Witness, shortest int) {
+func checkWitness(t *rapid.T, sys *system.System, property invariants.Property, w *search.Witness, shortest int) {
 	if (w != nil) != (shortest >= 0) {
 		t.Fatalf("%s: witness %v, but the naive search has %d", property.Name, w, shortest)
 	}
@@ -60,7 +60,7 @@ func TestAnswerIsTheSameForAnyNumberOfWorkers(t *testing.T) {
 	ring, _ := topology.Parse("ring:4")
 	for seed := range uint64(4) {
 		protocol := toy.Protocol{Seed: seed, States: 5, Messages: 2, Chatter: 70, Merges: true, Rising: seed%2 == 0}
-		setup := network.Setup{Machine: protocol.Machine(), Topology: ring, Scenario: network.Scenario{Cold: true, Queue: 1, LinkFailures: 1}}
+		setup := system.Setup{Machine: protocol.Machine(), Topology: ring, Scenario: system.Scenario{Cold: true, Queue: 1, LinkFailures: 1}}
 		properties := toy.Properties()[:4+seed/2] // with and without the search for cycles
 		var first search.Answer
 		for _, workers := range []int{1, 2, 7} {
@@ -95,7 +95,7 @@ func TestSleepSetsChangeNothingButTheWork(t *testing.T) {
 func TestLargeTreeAgreesWithNaiveSearch(t *testing.T) {
 	line, _ := topology.Parse("line:70")
 	protocol := toy.Protocol{Seed: 3, States: 3, Messages: 2, Chatter: 40, Rising: true}
-	sys := toy.Build(t, network.Setup{Machine: protocol.Machine(), Topology: line, Scenario: network.DefaultScenario()})
+	sys := toy.Build(t, system.Setup{Machine: protocol.Machine(), Topology: line, Scenario: system.DefaultScenario()})
 	want, err := naive.Search(sys, nil, 50_000)
 	if err != nil {
 		t.Fatal(err)

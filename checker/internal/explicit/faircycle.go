@@ -4,7 +4,7 @@ import (
 	"slices"
 
 	"github.com/loopfree/loopfree/checker/internal/memory"
-	"github.com/loopfree/loopfree/model/network"
+	"github.com/loopfree/loopfree/internal/system"
 )
 
 // graph is a set of states with every fair action that is enabled in them.
@@ -15,7 +15,7 @@ type graph struct {
 }
 
 type edge struct {
-	action network.Action
+	action system.Action
 	duty   uint64
 	to     int32
 }
@@ -37,7 +37,7 @@ func (g *graph) enables(node int32, duty uint64) bool {
 //
 // A strongly connected component holds a fair cycle exactly if each duty is either done within it
 // or not enabled somewhere in it, because one cycle can visit all those places.
-func (g *graph) fairCycle() (entry int32, cycle []network.Action) {
+func (g *graph) fairCycle() (entry int32, cycle []system.Action) {
 	entry = nowhere
 	g.components(func(members []int32) {
 		if first := slices.Min(members); (entry == nowhere || first < entry) && g.isFair(members) {

@@ -2,7 +2,7 @@ package explicit
 
 import (
 	"github.com/loopfree/loopfree/checker/internal/memory"
-	"github.com/loopfree/loopfree/model/network"
+	"github.com/loopfree/loopfree/internal/system"
 )
 
 // shortcuts remembers what deliveries do to one half of the state, for one worker.
@@ -29,7 +29,7 @@ func (s *shortcuts) entry(half, column uint32) *uint64 {
 // place is where an end's deliveries are kept.
 type place struct{ half, column uint32 }
 
-func (w *worker) startShortcuts(sys *network.System) {
+func (w *worker) startShortcuts(sys *system.System) {
 	w.places = make([]place, len(sys.Ends))
 	for end := range sys.Ends {
 		half := uint32(w.halfOf[sys.QueueSlot(end)] >> 1)
@@ -42,8 +42,8 @@ func (w *worker) startShortcuts(sys *network.System) {
 }
 
 // try stages the successor that an action leads to.
-func (w *worker) try(a network.Action, how arrival) error {
-	if w.places == nil || a.Kind != network.Deliver || a.Position > 0 {
+func (w *worker) try(a system.Action, how arrival) error {
+	if w.places == nil || a.Kind != system.Deliver || a.Position > 0 {
 		return w.take(a, how)
 	}
 	at := w.places[a.At]

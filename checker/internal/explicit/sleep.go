@@ -1,6 +1,6 @@
 package explicit
 
-import "github.com/loopfree/loopfree/model/network"
+import "github.com/loopfree/loopfree/internal/system"
 
 // sleepSet is a set of ends whose next delivery need not be tried from a state. Only the first 32
 // ends can be in it. See the package comment for why that loses no state.
@@ -10,7 +10,7 @@ type sleepSet uint32
 //
 // Two deliveries at different bridges share at most a queue, which one pops and the other appends
 // to. That commutes unless snapshots merge, because merging depends on what is still waiting.
-func independentEnds(sys *network.System) []sleepSet {
+func independentEnds(sys *system.System) []sleepSet {
 	independent := make([]sleepSet, len(sys.Ends))
 	for i, a := range sys.Ends {
 		for j, b := range sys.Ends[:min(len(sys.Ends), 32)] {
@@ -24,16 +24,16 @@ func independentEnds(sys *network.System) []sleepSet {
 }
 
 // sleepBit returns the action as a member of a sleep set, or nothing if it cannot be one.
-func sleepBit(a network.Action) sleepSet {
-	if a.Kind != network.Deliver || a.Position > 0 {
+func sleepBit(a system.Action) sleepSet {
+	if a.Kind != system.Deliver || a.Position > 0 {
 		return 0
 	}
 	return 1 << a.At
 }
 
 // inherited returns the sleep set after an action, given those asleep or already tried before it.
-func (e *engine) inherited(a network.Action, earlier sleepSet) sleepSet {
-	if e.independent == nil || a.Kind != network.Deliver {
+func (e *engine) inherited(a system.Action, earlier sleepSet) sleepSet {
+	if e.independent == nil || a.Kind != system.Deliver {
 		return 0
 	}
 	return earlier & e.independent[a.At]

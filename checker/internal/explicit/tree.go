@@ -1,7 +1,7 @@
 package explicit
 
 import (
-	"github.com/loopfree/loopfree/model/network"
+	"github.com/loopfree/loopfree/internal/system"
 )
 
 // tree compresses states without loss. It is a tree over the slots in which each node numbers the
@@ -27,7 +27,7 @@ type treeNode struct {
 
 // newTree keeps each bridge with its incoming queues, which most steps change together, and
 // neighbouring bridges near each other.
-func newTree(sys *network.System) *tree {
+func newTree(sys *system.System) *tree {
 	t := &tree{slots: sys.ControlSlot() + 1}
 	var cells []int32
 	for _, bridge := range depthFirstOrder(sys.Wiring) {
@@ -80,7 +80,7 @@ func (t *tree) trace(place int32, above []int32, half uint8) {
 	}
 }
 
-func depthFirstOrder(w *network.Wiring) []int {
+func depthFirstOrder(w *system.Wiring) []int {
 	var order []int
 	seen := make([]bool, len(w.Bridges))
 	var visit func(bridge int)

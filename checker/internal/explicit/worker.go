@@ -5,16 +5,16 @@ import (
 	"slices"
 
 	"github.com/loopfree/loopfree/checker/internal/search"
+	"github.com/loopfree/loopfree/internal/system"
 	"github.com/loopfree/loopfree/invariants"
-	"github.com/loopfree/loopfree/model/network"
 )
 
 // worker is one goroutine's tools. Once they have grown, it allocates nothing for a state.
 type worker struct {
 	*cursor
-	runner   *network.Runner
+	runner   *system.Runner
 	monitors []*search.Monitor
-	actions  []network.Action
+	actions  []system.Action
 
 	// places is nil until the search is large enough for shortcuts to pay.
 	places     []place
@@ -39,7 +39,7 @@ type sighting struct {
 type faultSite struct {
 	err    error
 	state  int
-	action []network.Action
+	action []system.Action
 }
 
 func (e *engine) worker(id int) *worker {
@@ -85,10 +85,10 @@ func (e *engine) expand(w *worker, c *chunk) {
 			switch err := w.try(a, arrival{e.inherited(a, earlier), cyclable && !a.Kind.Disturbs()}); {
 			case err == nil:
 				earlier |= sleepBit(a)
-			case errors.Is(err, network.ErrQueueCap):
+			case errors.Is(err, system.ErrQueueCap):
 				c.overflowed = true
 			default:
-				c.fault = &faultSite{err, c.first + i, []network.Action{a}}
+				c.fault = &faultSite{err, c.first + i, []system.Action{a}}
 				return
 			}
 		}
@@ -97,7 +97,7 @@ func (e *engine) expand(w *worker, c *chunk) {
 }
 
 // take performs an action, stages its successor, and undoes it.
-func (w *worker) take(a network.Action, how arrival) error {
+func (w *worker) take(a system.Action, how arrival) error {
 	err := w.runner.Do(w.state, a)
 	if err == nil {
 		w.stage(w.runner.Changes(), how)
@@ -107,7 +107,7 @@ func (w *worker) take(a network.Action, how arrival) error {
 }
 
 // successor returns the key that an action leads to, or zero if it fails. Nothing may be staged.
-func (w *worker) successor(a network.Action) uint64 {
+func (w *worker) successor(a system.Action) uint64 {
 	if w.try(a, arrival{}) != nil {
 		return 0
 	}
@@ -117,13 +117,13 @@ func (w *worker) successor(a network.Action) uint64 {
 // classify says whether the loaded state, whose actions the worker holds, is converged, and
 // whether it could lie on a cycle that violates convergence. Neither is worked out unless needed.
 func (e *engine) classify(w *worker, c *chunk) (converged, cyclable bool) {
-	if w.actions[0].Kind == network.Round && e.needsConverged {
+	if w.actions[0].Kind == system.Round && e.needsConverged {
 		converged, err := w.runner.Converged(e.ctx, w.state)
-		c.overflowed = c.overflowed || errors.Is(err, network.ErrQueueCap)
+		c.overflowed = c.overflowed || errors.Is(err, system.ErrQueueCap)
 		return converged, e.seeksCycles && !converged && err == nil
 	}
 	// Only a disturbance brings a notice back, so no fair cycle has one pending.
-	return false, e.seeksCycles && !slices.ContainsFunc(w.actions, func(a network.Action) bool { return a.Kind == network.Notice })
+	return false, e.seeksCycles && !slices.ContainsFunc(w.actions, func(a system.Action) bool { return a.Kind == system.Notice })
 }
 
 func (e *engine) checkState(w *worker, c *chunk, state int, converged bool) error {

@@ -6,18 +6,18 @@ import (
 	"slices"
 
 	"github.com/loopfree/loopfree/checker/internal/search"
+	"github.com/loopfree/loopfree/internal/system"
 	"github.com/loopfree/loopfree/invariants"
-	"github.com/loopfree/loopfree/model/network"
 )
 
 // Stages proves properties with tuples, and returns the stages of each outset, beginning with the
 // first. Their values are interned in sys.
-func Stages(ctx context.Context, sys *network.System, properties invariants.Catalogue) ([][]network.Stage, error) {
+func Stages(ctx context.Context, sys *system.System, properties invariants.Catalogue) ([][]system.Stage, error) {
 	e := newEngine(ctx, search.Question{System: sys, Properties: properties}, sys)
-	var stages [][]network.Stage
+	var stages [][]system.Stage
 	e.examined = func(s *stage, to *outset) {
 		from := slices.Index(e.outsets, s.from)
-		stages = append(stages, make([][]network.Stage, from+1-len(stages))...)
+		stages = append(stages, make([][]system.Stage, from+1-len(stages))...)
 		stages[from] = append(stages[from], s.spell(slices.Index(e.outsets, to)))
 	}
 	e.attempt(proof{spellsQueues: true})
@@ -29,8 +29,8 @@ func Stages(ctx context.Context, sys *network.System, properties invariants.Cata
 	return stages, e.answer.Stopped
 }
 
-func (s *stage) spell(next int) network.Stage {
-	spelt := network.Stage{Faults: s.faults, FreeTimers: s.freeTimers != nil, Noisy: s.noisy, Next: next}
+func (s *stage) spell(next int) system.Stage {
+	spelt := system.Stage{Faults: s.faults, FreeTimers: s.freeTimers != nil, Noisy: s.noisy, Next: next}
 	for _, g := range s.graphs {
 		spelt.Vertices = append(spelt.Vertices, g.vertices.values)
 	}

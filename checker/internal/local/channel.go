@@ -1,8 +1,8 @@
 package local
 
 import (
+	"github.com/loopfree/loopfree/internal/system"
 	"github.com/loopfree/loopfree/model"
-	"github.com/loopfree/loopfree/model/network"
 )
 
 // channel is one direction of a link in a stage.
@@ -96,7 +96,7 @@ func (l channels) drained(end int) relation   { return l.into(end).drained() }
 func (l channels) quiet(end int) relation     { return l.drained(end) }
 func (l channels) words() int                 { return l[0].words() + l[1].words() }
 
-func (c *channel) burstOf(sent []network.Input) (list int32) {
+func (c *channel) burstOf(sent []system.Input) (list int32) {
 	const mostStreams = 64
 	for i := len(sent) - 1; i >= 0; i-- {
 		if sent[i].End != c.end {

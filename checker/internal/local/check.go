@@ -4,8 +4,8 @@ import (
 	"slices"
 
 	"github.com/loopfree/loopfree/checker/internal/search"
+	"github.com/loopfree/loopfree/internal/system"
 	"github.com/loopfree/loopfree/invariants"
-	"github.com/loopfree/loopfree/model/network"
 )
 
 // watch is one property on its way to a proof.
@@ -42,7 +42,7 @@ func (e *engine) doubtState(w *watch, v *invariants.Violation) {
 }
 
 func (w *watch) ofEachBridge() bool {
-	return w.Scope == invariants.EveryState && w.Lens == network.EachBridge
+	return w.Scope == invariants.EveryState && w.Lens == system.EachBridge
 }
 
 // checkBridge checks a graph's vertices, from one on, for the properties that look at each bridge alone.
@@ -65,7 +65,7 @@ func (s *stage) checkBridge(g *graph, from int) {
 // checkStates checks a stage for the other properties of every state.
 func (s *stage) checkStates() {
 	if !s.minds(func(p invariants.Property) bool {
-		return p.Scope == invariants.EveryState && p.Lens != network.EachBridge
+		return p.Scope == invariants.EveryState && p.Lens != system.EachBridge
 	}) {
 		return
 	}
@@ -80,7 +80,7 @@ func (e *engine) check(scope invariants.Scope, p *product, d domains) {
 		if !w.open() || w.Scope != scope || w.ofEachBridge() {
 			continue
 		}
-		var suspect network.State
+		var suspect system.State
 		if w.IsLoopFree() && !e.sys.Machine.Traits.Encapsulates {
 			suspect = e.findLoop(w, p, d)
 		} else {
@@ -123,7 +123,7 @@ func (e *engine) settleVacuity() {
 		}
 	}
 	// note reports whether any property is left to look for.
-	note := func(s network.State) bool {
+	note := func(s system.State) bool {
 		unsure = slices.DeleteFunc(unsure, func(w *watch) bool {
 			if !w.monitor.Arose && (w.Scope == invariants.EveryState || e.converged(s)) {
 				_, err := w.monitor.Check(s)
@@ -146,14 +146,14 @@ func (e *engine) settleVacuity() {
 				break
 			}
 			progress := e.runner.Progress(s, nil)
-			if a = progress[step%len(progress)]; a.Kind == network.Round {
+			if a = progress[step%len(progress)]; a.Kind == system.Round {
 				rounds++
 			}
 		}
 	}
 }
 
-func (e *engine) converged(s network.State) bool {
+func (e *engine) converged(s system.State) bool {
 	converged, err := e.runner.Converged(e.ctx, s)
 	return converged && err == nil
 }

@@ -3,8 +3,8 @@ package local
 import (
 	"strings"
 
+	"github.com/loopfree/loopfree/internal/system"
 	"github.com/loopfree/loopfree/model"
-	"github.com/loopfree/loopfree/model/network"
 )
 
 // graph is all that one bridge can do in a stage. Its first vertices are those of the outset.
@@ -20,7 +20,7 @@ type graph struct {
 	later reach
 }
 
-type vertex = network.Vertex
+type vertex = system.Vertex
 
 // move is one step of a bridge.
 type move struct {
@@ -28,7 +28,7 @@ type move struct {
 	// end is where the message was taken from, or noEnd if the step took none.
 	end     int32
 	message uint32
-	sent    []network.Input
+	sent    []system.Input
 }
 
 const noEnd = -1
@@ -73,7 +73,7 @@ func (g *graph) addMove(m move, to vertex) {
 }
 
 // react adds the move in which a bridge gets an input. Next has the marks that it is left with.
-func (s *stage) react(g *graph, from int, in network.Input, next vertex) {
+func (s *stage) react(g *graph, from int, in system.Input, next vertex) {
 	m := move{from: int32(from), end: noEnd}
 	if in.Event == model.Receive {
 		m.end, m.message = int32(in.End), in.Message
@@ -96,7 +96,7 @@ func (s *stage) receive(g *graph, from int, l letter, receipts *[]int32) (id int
 		*receipts = append(*receipts, make([]int32, missing)...)
 	}
 	if (*receipts)[from] == 0 {
-		s.react(g, from, network.Input{Bridge: g.bridge, End: l.end, Message: l.message}, *g.vertex(from))
+		s.react(g, from, system.Input{Bridge: g.bridge, End: l.end, Message: l.message}, *g.vertex(from))
 		(*receipts)[from] = int32(len(g.moves))
 		s.expand(g)
 	}
@@ -124,7 +124,7 @@ func (s *stage) addNotices(g *graph, from int, v vertex) {
 		if v.Notices[port] == 0 {
 			continue
 		}
-		in := network.Input{Bridge: g.bridge, End: g.firstEnd + port, Event: model.LinkUp}
+		in := system.Input{Bridge: g.bridge, End: g.firstEnd + port, Event: model.LinkUp}
 		if s.believesUp(g, &v, in.End) {
 			in.Event = model.LinkDown
 		}
@@ -137,10 +137,10 @@ func (s *stage) addNotices(g *graph, from int, v vertex) {
 
 func (s *stage) addTimers(g *graph, from int, v vertex) {
 	for _, timer := range s.freeTimers {
-		s.react(g, from, network.Input{Bridge: g.bridge, End: noEnd, Event: timer}, v)
+		s.react(g, from, system.Input{Bridge: g.bridge, End: noEnd, Event: timer}, v)
 	}
 	if timer, has := s.from.phase.timer(); has && !v.Fired {
 		v.Fired = true
-		s.react(g, from, network.Input{Bridge: g.bridge, End: noEnd, Event: timer}, v)
+		s.react(g, from, system.Input{Bridge: g.bridge, End: noEnd, Event: timer}, v)
 	}
 }

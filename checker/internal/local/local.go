@@ -7,16 +7,16 @@ import (
 	"slices"
 
 	"github.com/loopfree/loopfree/checker/internal/search"
-	"github.com/loopfree/loopfree/model/network"
+	"github.com/loopfree/loopfree/internal/system"
 )
 
 // engine is what the attempts at one question share.
 type engine struct {
 	search.Question
 	ctx       context.Context
-	sys       *network.System
-	runner    *network.Runner
-	pieces    *network.Pieces
+	sys       *system.System
+	runner    *system.Runner
+	pieces    *system.Pieces
 	reactions map[stimulus]reaction
 	waiters   map[uint32][]waiter // by queue
 
@@ -66,7 +66,7 @@ func Search(ctx context.Context, q search.Question) search.Answer {
 	return e.answer
 }
 
-func newEngine(ctx context.Context, q search.Question, sys *network.System) *engine {
+func newEngine(ctx context.Context, q search.Question, sys *system.System) *engine {
 	return &engine{
 		Question: q, ctx: ctx, sys: sys, runner: sys.NewRunner(), pieces: sys.NewPieces(),
 		reactions: map[stimulus]reaction{}, waiters: map[uint32][]waiter{},

@@ -16,9 +16,9 @@ import (
 	"github.com/loopfree/loopfree/checker/internal/naive"
 	"github.com/loopfree/loopfree/checker/internal/search"
 	"github.com/loopfree/loopfree/checker/internal/toy"
+	"github.com/loopfree/loopfree/internal/system"
 	"github.com/loopfree/loopfree/invariants"
 	"github.com/loopfree/loopfree/model"
-	"github.com/loopfree/loopfree/model/network"
 )
 
 const (
@@ -26,14 +26,14 @@ const (
 	abilene      = "0-1,0-2,1-10,2-9,3-4,3-6,4-5,4-6,5-8,6-7,7-8,7-10,8-9,9-10"
 )
 
-func ask(t toy.TB, protocol, links string, scenario network.Scenario, names ...string) search.Question {
+func ask(t toy.TB, protocol, links string, scenario system.Scenario, names ...string) search.Question {
 	t.Helper()
 	return toy.Ask(t, toy.Configure(t, algorithms.All(), protocol), links, scenario, names...)
 }
 
 // smallCase is a drawn system, all about it, and a way to prove it.
 type smallCase struct {
-	sys          *network.System
+	sys          *system.System
 	truth        naive.Result
 	spellsQueues bool
 	effort       uint64
@@ -62,7 +62,7 @@ func (c smallCase) engine(properties invariants.Catalogue) *engine {
 }
 
 // has reports whether a state is a solution, by trying every position that has its values.
-func (e *engine) has(p *product, d domains, s network.State) bool {
+func (e *engine) has(p *product, d domains, s system.State) bool {
 	if e.pieces.Damage(p.damage) != e.pieces.Damage(s) {
 		return false
 	}
@@ -75,7 +75,7 @@ func (e *engine) has(p *product, d domains, s network.State) bool {
 
 // requireAllInSets fails unless the sets have every reachable state. It reports whether they could be closed.
 func (c smallCase) requireAllInSets(t toy.TB) (closed bool) {
-	e := c.engine(invariants.Catalogue{{Name: "anything", Lens: network.EachBridge, Check: func(*network.Snapshot) *invariants.Violation { return nil }}})
+	e := c.engine(invariants.Catalogue{{Name: "anything", Lens: system.EachBridge, Check: func(*system.Snapshot) *invariants.Violation { return nil }}})
 	var stages []*stage
 	e.examined = func(s *stage, _ *outset) { stages = append(stages, s) }
 	e.attempt(proof{spellsQueues: c.spellsQueues})
@@ -84,12 +84,12 @@ func (c smallCase) requireAllInSets(t toy.TB) (closed bool) {
 	}
 	e.MaxStates = 0
 	missing := slices.Clone(c.truth.Reached)
-	missingQuiet := slices.DeleteFunc(slices.Clone(missing), func(s network.State) bool { return !e.runner.Quiet(s) })
+	missingQuiet := slices.DeleteFunc(slices.Clone(missing), func(s system.State) bool { return !e.runner.Quiet(s) })
 	for _, s := range stages {
 		p, d := s.states()
-		missing = slices.DeleteFunc(missing, func(state network.State) bool { return e.has(p, d, state) })
+		missing = slices.DeleteFunc(missing, func(state system.State) bool { return e.has(p, d, state) })
 		p, d = s.quiet()
-		missingQuiet = slices.DeleteFunc(missingQuiet, func(state network.State) bool { return e.has(p, d, state) })
+		missingQuiet = slices.DeleteFunc(missingQuiet, func(state system.State) bool { return e.has(p, d, state) })
 	}
 	if len(missing)+len(missingQuiet) > 0 {
 		t.Fatalf("the sets lack the states %v, and the quiet states %v", missing, missingQuiet)
@@ -147,7 +147,7 @@ func (diarist) send(b model.Bridge, d diary, out *model.Outbox[numbered]) diary 
 func TestSetsHoldEveryOrderOfEvents(t *testing.T) {
 	definition := model.Define(model.Info{Name: "diarist"}, func(model.Settings) model.Protocol[diary, numbered] { return diarist{} })
 	machine := toy.Configure(t, model.Catalogue{definition}, "diarist")
-	for _, scenario := range []network.Scenario{
+	for _, scenario := range []system.Scenario{
 		{}, {Losses: 1}, {Duplicates: 1}, {Hellos: 1}, {EagerTimers: true}, {Unordered: true}, {Reorders: 1},
 		{LinkFailures: 1}, {LinkFailures: 1, Repairs: 1}, {BridgeFailures: 1, Repairs: 1},
 	} {
@@ -209,7 +209,7 @@ func TestProvesNoSavedCounterexample(t *testing.T) {
 	for _, path := range paths {
 		t.Run(filepath.Base(path), func(t *testing.T) {
 			data, errRead := os.ReadFile(path)
-			trace, errParse := network.ParseTrace(path, data)
+			trace, errParse := system.ParseTrace(path, data)
 			if err := errors.Join(errRead, errParse); err != nil {
 				t.Fatal(err)
 			}
@@ -221,12 +221,12 @@ func TestProvesNoSavedCounterexample(t *testing.T) {
 			if err != nil {
 				t.Fatal(err)
 			}
-			var struck network.Failure
+			var struck system.Failure
 			for _, a := range run.Actions {
 				switch a.Kind {
-				case network.FailLink:
+				case system.FailLink:
 					struck.Links = append(struck.Links, int(a.At))
-				case network.FailBridge:
+				case system.FailBridge:
 					struck.Bridges = append(struck.Bridges, int(a.At))
 				}
 			}
@@ -243,18 +243,18 @@ func TestProvesNoSavedCounterexample(t *testing.T) {
 
 func TestProvesNoSeededFault(t *testing.T) {
 	const nonceRace = "0-1,0-2,0-3,1-4,2-3,2-4,3-4"
-	oneLink, twoCross := network.DefaultScenario(), network.Scenario{LinkFailures: 2, FailOnly: "cross", Queue: 2}
+	oneLink, twoCross := system.DefaultScenario(), system.Scenario{LinkFailures: 2, FailOnly: "cross", Queue: 2}
 	for _, c := range []struct {
 		sound, faulty, links, property string
-		scenario                       network.Scenario
+		scenario                       system.Scenario
 	}{
-		{"", "rstp sync=off", "ring:6", "loop-free", network.Scenario{LinkFailures: 1, Repairs: 1, Queue: 2}},
+		{"", "rstp sync=off", "ring:6", "loop-free", system.Scenario{LinkFailures: 1, Repairs: 1, Queue: 2}},
 		{"rstp max-age=2", "rstp dispute=off max-age=2", "ring:5", "loop-free", oneLink},
-		{"", "rstp dispute=off", "ring:3", "loop-free", network.Scenario{Losses: 5, Queue: 2}},
-		{"", "rstp agreement=loose", triangleTail, "loop-free", network.Scenario{FailLinks: []string{"0,1"}, Queue: 2}},
+		{"", "rstp dispute=off", "ring:3", "loop-free", system.Scenario{Losses: 5, Queue: 2}},
+		{"", "rstp agreement=loose", triangleTail, "loop-free", system.Scenario{FailLinks: []string{"0,1"}, Queue: 2}},
 		{"tre+", "tre+ nonce=off", nonceRace, "nonce-withdrawal", twoCross},
 		{"tre+", "tre+ nonce=keep-cached", nonceRace, "nonce-withdrawal", twoCross},
-		{"", "tre+ nonce=reused", nonceRace, "nonce-withdrawal", network.Scenario{FailLinks: []string{"2,4", "2,4"}, Repairs: 1, Queue: 2}},
+		{"", "tre+ nonce=reused", nonceRace, "nonce-withdrawal", system.Scenario{FailLinks: []string{"2,4", "2,4"}, Repairs: 1, Queue: 2}},
 		{"updown", "updown infinity=4", "line:5", "connectivity", oneLink},
 	} {
 		if c.sound != "" {
@@ -270,19 +270,19 @@ func TestProvesNoSeededFault(t *testing.T) {
 }
 
 func TestProvesUnderEachKindOfDisturbance(t *testing.T) {
-	for name, change := range map[string]func(*network.Scenario){
-		"a link":      func(*network.Scenario) {},
-		"any hellos":  func(s *network.Scenario) { s.AnyHellos = true },
-		"two links":   func(s *network.Scenario) { s.LinkFailures = 2 },
-		"a bridge":    func(s *network.Scenario) { s.LinkFailures, s.BridgeFailures = 0, 1 },
-		"a restart":   func(s *network.Scenario) { s.LinkFailures, s.BridgeFailures, s.Repairs = 0, 1, 1 },
-		"a repair":    func(s *network.Scenario) { s.Repairs = 1 },
-		"a loss":      func(s *network.Scenario) { s.Losses = 1 },
-		"a duplicate": func(s *network.Scenario) { s.Duplicates = 1 },
-		"disorder":    func(s *network.Scenario) { s.Unordered = true },
-		"power-on":    func(s *network.Scenario) { s.Cold, s.LinkFailures = true, 0 },
+	for name, change := range map[string]func(*system.Scenario){
+		"a link":      func(*system.Scenario) {},
+		"any hellos":  func(s *system.Scenario) { s.AnyHellos = true },
+		"two links":   func(s *system.Scenario) { s.LinkFailures = 2 },
+		"a bridge":    func(s *system.Scenario) { s.LinkFailures, s.BridgeFailures = 0, 1 },
+		"a restart":   func(s *system.Scenario) { s.LinkFailures, s.BridgeFailures, s.Repairs = 0, 1, 1 },
+		"a repair":    func(s *system.Scenario) { s.Repairs = 1 },
+		"a loss":      func(s *system.Scenario) { s.Losses = 1 },
+		"a duplicate": func(s *system.Scenario) { s.Duplicates = 1 },
+		"disorder":    func(s *system.Scenario) { s.Unordered = true },
+		"power-on":    func(s *system.Scenario) { s.Cold, s.LinkFailures = true, 0 },
 	} {
-		scenario := network.DefaultScenario()
+		scenario := system.DefaultScenario()
 		change(&scenario)
 		q := ask(t, "rstp", "line:3", scenario, "loop-free", "converged-loop-free", "no-count-to-infinity")
 		for i, f := range Search(t.Context(), q).Findings {
@@ -294,7 +294,7 @@ func TestProvesUnderEachKindOfDisturbance(t *testing.T) {
 }
 
 func TestTuplesRuleOutWhatCursorsCannot(t *testing.T) {
-	q := ask(t, "rstp", abilene, network.Scenario{FailLinks: []string{"7,10"}, Queue: 2})
+	q := ask(t, "rstp", abilene, system.Scenario{FailLinks: []string{"7,10"}, Queue: 2})
 	e := newEngine(t.Context(), q, q.System)
 	if e.attempt(proof{}); !e.answer.Findings[0].Suspected {
 		t.Errorf("cursors leave no candidate, so this network no longer tests the tuples")
@@ -308,8 +308,8 @@ func TestTuplesRuleOutWhatCursorsCannot(t *testing.T) {
 
 func TestSaysWhyItProvesNothing(t *testing.T) {
 	for want, q := range map[string]search.Question{
-		"cannot rule out a state in which frames for": ask(t, "tre+", "ring:5", network.Scenario{LinkFailures: 1, FailOnly: "cross", Queue: 2}, "loop-free"),
-		"both doubled and out of order":               ask(t, "rstp", "line:2", network.Scenario{Unordered: true, Duplicates: 1, Queue: 1}, "loop-free"),
+		"cannot rule out a state in which frames for": ask(t, "tre+", "ring:5", system.Scenario{LinkFailures: 1, FailOnly: "cross", Queue: 2}, "loop-free"),
+		"both doubled and out of order":               ask(t, "rstp", "line:2", system.Scenario{Unordered: true, Duplicates: 1, Queue: 1}, "loop-free"),
 	} {
 		if f := Search(t.Context(), q).Findings[0]; f.Exhausted || f.Witness != nil || !strings.Contains(f.Unproved, want) {
 			t.Errorf("got %+v, want %q", f, want)
@@ -319,7 +319,7 @@ func TestSaysWhyItProvesNothing(t *testing.T) {
 
 func TestAPassIsVacuousOnlyIfNothingArises(t *testing.T) {
 	for links, arises := range map[string]bool{"line:3": false, "ring:3": true} {
-		q := ask(t, "tre+", links, network.Scenario{LinkFailures: 1, FailOnly: "cross", Queue: 2}, "nonce-withdrawal")
+		q := ask(t, "tre+", links, system.Scenario{LinkFailures: 1, FailOnly: "cross", Queue: 2}, "nonce-withdrawal")
 		if f := Search(t.Context(), q).Findings[0]; !f.Exhausted || f.Arose != arises || f.MayArise != arises {
 			t.Errorf("%s: %+v", links, f)
 		}
@@ -329,7 +329,7 @@ func TestAPassIsVacuousOnlyIfNothingArises(t *testing.T) {
 func BenchmarkAbilene(b *testing.B) {
 	for _, anyHellos := range []bool{false, true} {
 		b.Run(fmt.Sprint("any-hellos=", anyHellos), func(b *testing.B) {
-			q := ask(b, "cstp", abilene, network.Scenario{LinkFailures: 1, Queue: 2, AnyHellos: anyHellos}, "connectivity", "converges")
+			q := ask(b, "cstp", abilene, system.Scenario{LinkFailures: 1, Queue: 2, AnyHellos: anyHellos}, "connectivity", "converges")
 			for b.Loop() {
 				if f := Search(b.Context(), q).Findings[0]; !f.Exhausted {
 					b.Fatal(f)

@@ -4,13 +4,13 @@ import (
 	"slices"
 
 	"github.com/loopfree/loopfree/checker/internal/search"
+	"github.com/loopfree/loopfree/internal/system"
 	"github.com/loopfree/loopfree/model"
-	"github.com/loopfree/loopfree/model/network"
 )
 
 // findLoop returns a solution in which some frame loops, or nil. Listing the combinations of data
 // planes would take too long, so it follows each frame through all of them at once.
-func (e *engine) findLoop(w *watch, p *product, d domains) network.State {
+func (e *engine) findLoop(w *watch, p *product, d domains) system.State {
 	planes := make([][]*model.View, len(d))
 	planeAt := make([][]int, len(d)) // by bridge and position
 	for bridge, positions := range d {
@@ -21,7 +21,7 @@ func (e *engine) findLoop(w *watch, p *product, d domains) network.State {
 		}
 		planes[bridge] = distinct.values
 	}
-	snapshot := e.runner.Snapshot(p.damage, network.PlanesOnly)
+	snapshot := e.runner.Snapshot(p.damage, system.PlanesOnly)
 	for _, flow := range search.Flows(snapshot, planes) {
 		sending := d
 		if flow.Views != nil {
@@ -65,7 +65,7 @@ func (f *frame) class(bridge, position int) uint32 {
 }
 
 // classify sorts a bridge's positions by what they do with the frame.
-func (f *frame) classify(s *network.Snapshot, sent model.Frame, bridge int, planes []*model.View, positions set) {
+func (f *frame) classify(s *system.Snapshot, sent model.Frame, bridge int, planes []*model.View, positions set) {
 	f.spend(stateWork / 4 * len(planes) * (1 + len(s.Bridges[bridge].Ports)))
 	classes, conducts := search.Conducts(s, sent, bridge, planes)
 	f.classes = append(f.classes, classes)

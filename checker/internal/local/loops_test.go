@@ -10,8 +10,8 @@ import (
 
 	"github.com/loopfree/loopfree/checker/internal/search"
 	"github.com/loopfree/loopfree/checker/internal/toy"
+	"github.com/loopfree/loopfree/internal/system"
 	"github.com/loopfree/loopfree/model"
-	"github.com/loopfree/loopfree/model/network"
 )
 
 const mazeStates = 3
@@ -69,13 +69,13 @@ func TestLoopTestAgreesWithTryingEveryCombination(t *testing.T) {
 		} {
 			protocol := maze{dice.Uint64(), traits}
 			definition := model.Define(model.Info{Name: "maze"}, func(model.Settings) model.Protocol[int, int] { return protocol })
-			q := toy.Ask(t, toy.Configure(t, model.Catalogue{definition}, "maze"), links, network.Scenario{Cold: true}, "loop-free")
+			q := toy.Ask(t, toy.Configure(t, model.Catalogue{definition}, "maze"), links, system.Scenario{Cold: true}, "loop-free")
 			e := newEngine(context.Background(), q, q.System)
 			w := &watch{Property: q.Properties[0], monitor: search.NewMonitor(e.ctx, e.sys, e.runner, q.Properties[0])}
 			p := randomProduct(e, dice)
 			d := p.everything()
-			want := slices.ContainsFunc(e.solutions(p, d), func(s network.State) bool {
-				return w.Check(e.runner.Snapshot(s, network.PlanesOnly)) != nil
+			want := slices.ContainsFunc(e.solutions(p, d), func(s system.State) bool {
+				return w.Check(e.runner.Snapshot(s, system.PlanesOnly)) != nil
 			})
 			if got := e.narrowAll(p, d) && e.findLoop(w, p, d) != nil; got != want {
 				t.Fatalf("with %+v a loop is found: %v, and there is one: %v", traits, got, want)
@@ -95,7 +95,7 @@ func randomProduct(e *engine, dice *rand.Rand) *product {
 		value := p.damage[e.sys.BridgeSlot(bridge)]
 		for range mazeStates {
 			p.values[bridge] = append(p.values[bridge], value)
-			value = e.reaction(value, network.Input{Bridge: bridge, End: noEnd, Event: model.Hello}).next
+			value = e.reaction(value, system.Input{Bridge: bridge, End: noEnd, Event: model.Hello}).next
 		}
 	}
 	for end, at := range e.sys.Ends {
@@ -114,7 +114,7 @@ func randomProduct(e *engine, dice *rand.Rand) *product {
 }
 
 // solutions tries every combination of positions.
-func (e *engine) solutions(p *product, d domains) (all []network.State) {
+func (e *engine) solutions(p *product, d domains) (all []system.State) {
 	if bridge := slices.IndexFunc(d, func(s set) bool { return s.size() > 1 }); bridge >= 0 {
 		for position := range d[bridge].all() {
 			one := slices.Clone(d)
@@ -129,5 +129,5 @@ func (e *engine) solutions(p *product, d domains) (all []network.State) {
 			return nil
 		}
 	}
-	return []network.State{e.sample(p, d)}
+	return []system.State{e.sample(p, d)}
 }

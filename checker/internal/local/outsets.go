@@ -1,8 +1,8 @@
 package local
 
 import (
+	"github.com/loopfree/loopfree/internal/system"
 	"github.com/loopfree/loopfree/model"
-	"github.com/loopfree/loopfree/model/network"
 )
 
 // outset is the quiet states in which a phase can begin.
@@ -12,12 +12,12 @@ type outset struct {
 	// noise is at least what is left of the budgets of losses, duplicates and reorderings.
 	noise int
 	// queued holds, by end, the messages of a cold start. No other outset has any.
-	queued [][]network.Input
+	queued [][]system.Input
 	// undisturbed is where the phase leads if nothing strikes. It is kept for the properties of convergence.
 	undisturbed *ending
 }
 
-func (o *outset) queuedAt(end int) []network.Input {
+func (o *outset) queuedAt(end int) []system.Input {
 	if o.queued == nil {
 		return nil
 	}
@@ -34,7 +34,7 @@ func (e *engine) firstOutset() *outset {
 	start, scenario := e.sys.Start(), e.sys.Scenario
 	first := &outset{
 		product: &product{damage: start, pairs: make([]relation, len(e.sys.Ends))},
-		noise:   scenario.Losses + scenario.Duplicates + scenario.Reorders, queued: make([][]network.Input, len(e.sys.Ends)),
+		noise:   scenario.Losses + scenario.Duplicates + scenario.Reorders, queued: make([][]system.Input, len(e.sys.Ends)),
 	}
 	for bridge := range e.sys.Bridges {
 		first.values = append(first.values, []uint32{start[e.sys.BridgeSlot(bridge)]})

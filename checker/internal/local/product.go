@@ -3,13 +3,13 @@ package local
 import (
 	"slices"
 
-	"github.com/loopfree/loopfree/model/network"
+	"github.com/loopfree/loopfree/internal/system"
 )
 
 // product is a set of states of the network, given by what can be at the two ends of each link.
 type product struct {
 	// damage is as in a script.
-	damage network.State
+	damage system.State
 	// values holds, by bridge, the values that it may have. A position indexes them.
 	values [][]uint32
 	// pairs holds, by end and by position of the bridge across, the positions of the bridge at that
@@ -79,7 +79,7 @@ type quarry struct {
 }
 
 // find returns a solution of some kind within consistent domains, or nil.
-func (e *engine) find(p *product, d domains, q quarry) network.State {
+func (e *engine) find(p *product, d domains, q quarry) system.State {
 	for d != nil {
 		e.spend(stateWork / 10 * len(d))
 		undecided := func(bridge int) bool { return d[bridge].size() > d.firstClass(bridge, q).size() }
@@ -113,7 +113,7 @@ func (d domains) firstClass(bridge int, q quarry) set {
 }
 
 // solve returns any solution within consistent domains, or nil.
-func (e *engine) solve(p *product, d domains) network.State {
+func (e *engine) solve(p *product, d domains) system.State {
 	if !slices.ContainsFunc(d, func(positions set) bool { return positions.size() > 1 }) {
 		return e.sample(p, d)
 	}
@@ -124,7 +124,7 @@ func (e *engine) solve(p *product, d domains) network.State {
 }
 
 // sample returns a state with each bridge at its first position. It need not be a solution.
-func (e *engine) sample(p *product, d domains) network.State {
+func (e *engine) sample(p *product, d domains) system.State {
 	s := slices.Clone(p.damage)
 	for bridge, positions := range d {
 		s[e.sys.BridgeSlot(bridge)] = p.values[bridge][positions.first()]

@@ -5,15 +5,15 @@ import (
 	"maps"
 	"slices"
 
-	"github.com/loopfree/loopfree/model/network"
+	"github.com/loopfree/loopfree/internal/system"
 )
 
 // script is a sequence of failures and repairs, as the bridges see it.
 type script struct {
 	// before and after hold the budgets and what is broken. Their queues are empty, and of a
 	// bridge's slot it matters only whether that has failed.
-	before, after network.State
-	faults        []network.Action
+	before, after system.State
+	faults        []system.Action
 	// lives has, by bridge, an entry for the start and one more for each death and restart.
 	lives map[int][]life
 	// toggles counts, by link, how often it goes down or comes up.
@@ -24,7 +24,7 @@ type script struct {
 type life struct {
 	// born and greetings are the bridge's first value and messages. The first life has neither.
 	born      uint32
-	greetings []network.Input
+	greetings []system.Input
 	alive     bool
 	// By port: how many notices the bridge is given, and the link's toggles up to the last of them.
 	notices []byte
@@ -39,7 +39,7 @@ func (e *engine) livesOf(s *script, bridge int) []life {
 	return []life{e.lifeAt(s.before, nil, bridge)}
 }
 
-func (e *engine) lifeAt(damage network.State, toggles map[int]int, bridge int) life {
+func (e *engine) lifeAt(damage system.State, toggles map[int]int, bridge int) life {
 	first, limit := e.sys.EndsOf(bridge)
 	l := life{alive: e.runner.View(damage[e.sys.BridgeSlot(bridge)]) != nil, notices: make([]byte, limit-first)}
 	for end := first; end < limit; end++ {
@@ -49,11 +49,11 @@ func (e *engine) lifeAt(damage network.State, toggles map[int]int, bridge int) l
 }
 
 // scripts lists all that can strike after some damage. The empty script is first.
-func (e *engine) scripts(damage network.State) []*script {
+func (e *engine) scripts(damage system.State) []*script {
 	found, seen := []*script{{before: damage, after: damage}}, map[string]bool{}
 	for i := 0; i < len(found); i++ {
 		for _, a := range e.runner.Enabled(found[i].after, nil) {
-			if a.Kind < network.FailLink || a.Kind > network.RepairBridge {
+			if a.Kind < system.FailLink || a.Kind > system.RepairBridge {
 				continue
 			}
 			longer := e.extend(found[i], a)
@@ -66,7 +66,7 @@ func (e *engine) scripts(damage network.State) []*script {
 }
 
 // extend learns what one more failure or repair does from the network's own rules.
-func (e *engine) extend(s *script, a network.Action) *script {
+func (e *engine) extend(s *script, a system.Action) *script {
 	const scriptWork, mostNotices = 20 * stateWork, 255
 	e.spend(scriptWork)
 	next := &script{before: s.before, after: slices.Clone(s.after), lives: map[int][]life{}, toggles: map[int]int{}}
@@ -85,7 +85,7 @@ func (e *engine) extend(s *script, a network.Action) *script {
 		next.lives[bridge], l.notices, l.toggles = lives, slices.Clone(l.notices), slices.Clone(l.toggles)
 		return l
 	}
-	if bridge := int(a.At); a.Kind == network.FailBridge || a.Kind == network.RepairBridge {
+	if bridge := int(a.At); a.Kind == system.FailBridge || a.Kind == system.RepairBridge {
 		l := e.lifeAt(next.after, next.toggles, bridge)
 		l.born = next.after[e.sys.BridgeSlot(bridge)]
 		next.lives[bridge] = append(slices.Clone(e.livesOf(s, bridge)), l)
@@ -112,14 +112,14 @@ func (e *engine) extend(s *script, a network.Action) *script {
 }
 
 // drain empties the queue at an end, and returns what was in it.
-func (e *engine) drain(s network.State, end int) (notices int, messages []network.Input) {
+func (e *engine) drain(s system.State, end int) (notices int, messages []system.Input) {
 	for slot := e.sys.QueueSlot(end); ; {
 		offers := e.pieces.Offers(end, s[slot])
 		if len(offers) == 0 {
 			return notices, messages
 		}
-		var in network.Input
-		if in, s[slot] = e.pieces.Take(s[slot], offers[0]); offers[0].Kind == network.Notice {
+		var in system.Input
+		if in, s[slot] = e.pieces.Take(s[slot], offers[0]); offers[0].Kind == system.Notice {
 			notices++
 		} else {
 			messages = append(messages, in)

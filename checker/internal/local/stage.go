@@ -3,8 +3,8 @@ package local
 import (
 	"slices"
 
+	"github.com/loopfree/loopfree/internal/system"
 	"github.com/loopfree/loopfree/model"
-	"github.com/loopfree/loopfree/model/network"
 )
 
 // phase is a part of a round.
@@ -219,15 +219,15 @@ func (s *stage) finished(quiet domains) domains {
 // reaction is what a bridge does on an input.
 type reaction struct {
 	next uint32
-	sent []network.Input
+	sent []system.Input
 }
 
 type stimulus struct {
 	value uint32
-	network.Input
+	system.Input
 }
 
-func (e *engine) reaction(value uint32, in network.Input) reaction {
+func (e *engine) reaction(value uint32, in system.Input) reaction {
 	const knownWork, newWork = stateWork / 4, 30 * stateWork
 	e.spend(knownWork)
 	r, known := e.reactions[stimulus{value, in}]

@@ -3,7 +3,7 @@ package local
 import (
 	"slices"
 
-	"github.com/loopfree/loopfree/model/network"
+	"github.com/loopfree/loopfree/internal/system"
 )
 
 // tuples is a link with its queues spelt out. It keeps the two directions in step, which cursors do
@@ -71,7 +71,7 @@ func (l *tuples) add(t tuple) {
 	}
 }
 
-func (l *tuples) push(queue uint32, end int, sent []network.Input) uint32 {
+func (l *tuples) push(queue uint32, end int, sent []system.Input) uint32 {
 	for _, in := range sent {
 		if in.End != end {
 			continue
@@ -196,7 +196,7 @@ func (e *engine) waiting(queue uint32) []waiter {
 	if !known {
 		e.spend(stateWork)
 		for position := range e.pieces.Length(queue) {
-			in, rest := e.pieces.Take(queue, network.Action{Kind: network.Deliver, Position: uint16(position)})
+			in, rest := e.pieces.Take(queue, system.Action{Kind: system.Deliver, Position: uint16(position)})
 			list = append(list, waiter{in.Message, rest})
 		}
 		e.waiters[queue] = list

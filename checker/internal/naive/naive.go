@@ -10,9 +10,9 @@ import (
 	"gonum.org/v1/gonum/graph/simple"
 	"gonum.org/v1/gonum/graph/topo"
 
+	"github.com/loopfree/loopfree/internal/system"
 	"github.com/loopfree/loopfree/invariants"
 	"github.com/loopfree/loopfree/model"
-	"github.com/loopfree/loopfree/model/network"
 )
 
 // Result is the whole truth about a small system.
@@ -23,16 +23,16 @@ type Result struct {
 	// or -1 if there is none. Doubtful violations do not count.
 	Shortest []int
 	// Reached lists the states.
-	Reached []network.State
+	Reached []system.State
 }
 
 // errTooLarge says that the system has more states than was allowed.
 var errTooLarge = errors.New("too large for the naive search")
 
 type node struct {
-	state      network.State
+	state      system.State
 	depth      int
-	snapshot   *network.Snapshot
+	snapshot   *system.Snapshot
 	fair       []step
 	converged  bool
 	overflowed bool // a fair step from here passes the queue cap
@@ -44,7 +44,7 @@ type step struct {
 }
 
 // Search builds the whole graph of states and then reads each verdict off it.
-func Search(sys *network.System, properties invariants.Catalogue, mostStates int) (Result, error) {
+func Search(sys *system.System, properties invariants.Catalogue, mostStates int) (Result, error) {
 	var result Result
 	runner := sys.NewRunner()
 	nodes, numbers := []*node{{state: sys.Start()}}, map[string]int{sys.Start().Key(): 0}
@@ -53,11 +53,11 @@ func Search(sys *network.System, properties invariants.Catalogue, mostStates int
 			return result, errTooLarge
 		}
 		n := nodes[i]
-		n.snapshot = runner.Snapshot(n.state, network.WholeViews)
+		n.snapshot = runner.Snapshot(n.state, system.WholeViews)
 		for _, a := range runner.Enabled(n.state, nil) {
 			next, to := slices.Clone(n.state), -1
 			switch err := runner.Do(next, a); {
-			case errors.Is(err, network.ErrQueueCap):
+			case errors.Is(err, system.ErrQueueCap):
 				result.Overflowed, n.overflowed = true, n.overflowed || !a.Kind.Disturbs()
 			case err != nil:
 				return result, err

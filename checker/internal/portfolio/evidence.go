@@ -6,14 +6,14 @@ import (
 	"slices"
 
 	"github.com/loopfree/loopfree/checker/internal/search"
-	"github.com/loopfree/loopfree/model/network"
+	"github.com/loopfree/loopfree/internal/system"
 )
 
 // Evidence is what has been found for one property.
 type Evidence struct {
 	search.Finding
 	// System is that of the witness, which is the shortest of any part's.
-	System     *network.System
+	System     *system.System
 	Shortest   bool
 	Overflowed bool
 	// Engines names those that found the witness, or else that exhausted the parts.

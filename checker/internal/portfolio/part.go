@@ -8,8 +8,8 @@ import (
 	"slices"
 
 	"github.com/loopfree/loopfree/checker/internal/search"
+	"github.com/loopfree/loopfree/internal/system"
 	"github.com/loopfree/loopfree/model"
-	"github.com/loopfree/loopfree/model/network"
 )
 
 // part is one system to search for some of the properties. Parts share nothing that changes, so
@@ -18,7 +18,7 @@ type part struct {
 	*plan
 	slice *model.Slice
 	// sys and the attempts' engines are dropped when the part rests.
-	sys      *network.System
+	sys      *system.System
 	attempts []attempt
 	effort   uint64
 	// These are read from the plan when a turn begins: its share of the effort for the shortest
@@ -40,7 +40,7 @@ type results struct {
 	// overflowed says that a queue passed its cap, and hellos that some hello has an effect.
 	overflowed, hellos bool
 	fault              error
-	faultPath          []network.Action
+	faultPath          []system.Action
 	// stopped is what ended an engine's search, other than a budget.
 	stopped error
 }
@@ -142,7 +142,7 @@ func (p *part) build(ctx context.Context) bool {
 	default:
 		sys, err = sys.Copy()
 	}
-	switch _, faulty := errors.AsType[*network.Fault](err); {
+	switch _, faulty := errors.AsType[*system.Fault](err); {
 	case err == nil:
 		p.sys = sys
 	case faulty:
@@ -198,7 +198,7 @@ func (p *part) takeIn(a *attempt, crashed error) {
 }
 
 // noteSystem takes in what the values of a searched system show.
-func (p *part) noteSystem(sys *network.System) {
+func (p *part) noteSystem(sys *system.System) {
 	if sys == nil {
 		return
 	}

@@ -7,8 +7,8 @@ import (
 	"sync"
 
 	"github.com/loopfree/loopfree/checker/internal/search"
+	"github.com/loopfree/loopfree/internal/system"
 	"github.com/loopfree/loopfree/model"
-	"github.com/loopfree/loopfree/model/network"
 )
 
 // plan is the search of all runs, or of those under one failure: in the whole system, or a slice at
@@ -16,7 +16,7 @@ import (
 type plan struct {
 	source *source
 	// failure is nil for all runs.
-	failure *network.Failure
+	failure *system.Failure
 	engines []engine
 	// question holds what all the parts' searches have in common.
 	question search.Question
@@ -37,17 +37,17 @@ type plan struct {
 
 // source holds the systems that parts take their copies from. Each is converged only once.
 type source struct {
-	whole *network.System
+	whole *system.System
 	// calm, if set, has the same systems without races.
 	calm   *source
-	slices sync.Map // of func() (*network.System, error), by model.Slice
+	slices sync.Map // of func() (*system.System, error), by model.Slice
 }
 
-func (s *source) of(ctx context.Context, slice *model.Slice) (*network.System, error) {
+func (s *source) of(ctx context.Context, slice *model.Slice) (*system.System, error) {
 	if slice == nil {
 		return s.whole, nil
 	}
-	build, _ := s.slices.LoadOrStore(*slice, sync.OnceValues(func() (*network.System, error) {
+	build, _ := s.slices.LoadOrStore(*slice, sync.OnceValues(func() (*system.System, error) {
 		if s.calm == nil {
 			return s.whole.Sliced(ctx, *slice)
 		}
@@ -57,7 +57,7 @@ func (s *source) of(ctx context.Context, slice *model.Slice) (*network.System, e
 		}
 		return sys.Racing()
 	}))
-	sys, err := build.(func() (*network.System, error))()
+	sys, err := build.(func() (*system.System, error))()
 	if err != nil && ctx.Err() != nil {
 		s.slices.Delete(*slice) // Another context may have the time.
 	}
@@ -108,7 +108,7 @@ func (p *plan) decidedIn(slice model.Slice) []int {
 	if slice != (model.Slice{}) || traits.Unicast == model.ByAddress || traits.Broadcast == model.SharedTree {
 		return p.sliceable
 	}
-	return slices.DeleteFunc(slices.Clone(p.sliceable), func(i int) bool { return p.question.Properties[i].Lens == network.PlanesOnly })
+	return slices.DeleteFunc(slices.Clone(p.sliceable), func(i int) bool { return p.question.Properties[i].Lens == system.PlanesOnly })
 }
 
 func (p *plan) polishEffort() uint64 { return max(headStart, p.polish/uint64(len(p.parts))) }

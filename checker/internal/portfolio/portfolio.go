@@ -13,7 +13,7 @@ import (
 	"slices"
 
 	"github.com/loopfree/loopfree/checker/internal/search"
-	"github.com/loopfree/loopfree/model/network"
+	"github.com/loopfree/loopfree/internal/system"
 )
 
 // Request is a question, and how to go about it.
@@ -44,15 +44,15 @@ type Outcome struct {
 	Stopped error
 	// Fault is a bug in code. FaultSystem is nil if it is met at power-on.
 	Fault       error
-	FaultSystem *network.System
-	FaultPath   []network.Action
+	FaultSystem *system.System
+	FaultPath   []system.Action
 	// RaceFault is a bug in code that only the added races reach. It takes no verdict away.
 	RaceFault error
 }
 
 // FailureOutcome is the evidence under one failure, by property.
 type FailureOutcome struct {
-	network.Failure
+	system.Failure
 	Evidence []Evidence
 }
 
@@ -167,7 +167,7 @@ func (c *course) outcome() Outcome {
 
 func (o *Outcome) addTrouble(p *part) {
 	switch r := &p.published; {
-	case r.fault == nil || errors.Is(r.fault, network.ErrTooManyValues):
+	case r.fault == nil || errors.Is(r.fault, system.ErrTooManyValues):
 		if !p.racing {
 			o.Stopped = cmp.Or(o.Stopped, r.fault, r.stopped)
 		}

@@ -5,7 +5,7 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/loopfree/loopfree/model/network"
+	"github.com/loopfree/loopfree/internal/system"
 )
 
 // zoo is where the Internet Topology Zoo's files are, if they are there.
@@ -19,7 +19,7 @@ func BenchmarkWalk(b *testing.B) {
 			if _, err := os.Stat(c.links); err != nil && c.links != abilene {
 				b.Skip(err)
 			}
-			q := ask(b, "rstp", c.links, network.DefaultScenario())
+			q := ask(b, "rstp", c.links, system.DefaultScenario())
 			campaign := Campaign{System: Only(q.System), Properties: q.Properties, Workers: 1, Memory: DefaultMemory, BatchRuns: 256}
 			w, batch, steps := &worker{ledger: newLedger(campaign, func() {})}, 0, uint64(0)
 			for ; b.Loop(); batch++ {
@@ -51,17 +51,17 @@ func BenchmarkStrategies(b *testing.B) {
 	}
 	for _, fault := range []struct {
 		name, protocol, links, property string
-		network.Scenario
+		system.Scenario
 	}{
-		{"rstp-tail", "rstp", triangleTail, "loop-free", network.Scenario{LinkFailures: 1}},
-		{"rstp-complete", "rstp", "complete:4", "loop-free", network.Scenario{BridgeFailures: 1}},
-		{"rstp-abilene", "rstp", abilene, "loop-free", network.Scenario{BridgeFailures: 1}},
-		{"sync-off", "rstp sync=off", "ring:6", "loop-free", network.Scenario{LinkFailures: 1, Repairs: 1}},
-		{"dispute-off", "rstp dispute=off", "ring:3", "loop-free", network.Scenario{Losses: 5}},
-		{"dispute-off-noisy", "rstp dispute=off", "ring:3", "loop-free", network.Scenario{Losses: 5, LinkFailures: 1, Hellos: 2}},
-		{"nonce-off", "tre+ nonce=off", nonceRace, "no-mutual-bounce", network.Scenario{LinkFailures: 2, FailOnly: "cross"}},
-		{"nonce-reused", "tre+ nonce=reused", nonceRace, "nonce-withdrawal", network.Scenario{LinkFailures: 2, Repairs: 1, FailOnly: "cross"}},
-		{"turn-check-off", "hurp turn-check=off", "ring:5", "loop-free", network.Scenario{LinkFailures: 1, FailOnly: "cross"}},
+		{"rstp-tail", "rstp", triangleTail, "loop-free", system.Scenario{LinkFailures: 1}},
+		{"rstp-complete", "rstp", "complete:4", "loop-free", system.Scenario{BridgeFailures: 1}},
+		{"rstp-abilene", "rstp", abilene, "loop-free", system.Scenario{BridgeFailures: 1}},
+		{"sync-off", "rstp sync=off", "ring:6", "loop-free", system.Scenario{LinkFailures: 1, Repairs: 1}},
+		{"dispute-off", "rstp dispute=off", "ring:3", "loop-free", system.Scenario{Losses: 5}},
+		{"dispute-off-noisy", "rstp dispute=off", "ring:3", "loop-free", system.Scenario{Losses: 5, LinkFailures: 1, Hellos: 2}},
+		{"nonce-off", "tre+ nonce=off", nonceRace, "no-mutual-bounce", system.Scenario{LinkFailures: 2, FailOnly: "cross"}},
+		{"nonce-reused", "tre+ nonce=reused", nonceRace, "nonce-withdrawal", system.Scenario{LinkFailures: 2, Repairs: 1, FailOnly: "cross"}},
+		{"turn-check-off", "hurp turn-check=off", "ring:5", "loop-free", system.Scenario{LinkFailures: 1, FailOnly: "cross"}},
 	} {
 		b.Run(fault.name, func(b *testing.B) {
 			fault.Queue = 2
@@ -87,9 +87,9 @@ func stepsToFind(w *walker, seed uint64, restarts bool) uint64 {
 	w.checks[0].reset(true)
 	w.reseed(seed, 0)
 	before, met := w.steps, map[uint32]bool{}
-	var openings [][]network.Action
+	var openings [][]system.Action
 	for run := 0; w.checks[0].witness == nil && w.steps-before < giveUp; run++ {
-		var opening []network.Action
+		var opening []system.Action
 		if len(openings) > 0 && w.rng.IntN(3) == 0 {
 			opening = openings[w.rng.IntN(len(openings))]
 		}

@@ -13,15 +13,15 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"github.com/loopfree/loopfree/internal/crash"
+	"github.com/loopfree/loopfree/internal/system"
 	"github.com/loopfree/loopfree/invariants"
-	"github.com/loopfree/loopfree/model/network"
 )
 
 // Campaign is a series of walks. It ends when the context does, when every property is violated,
 // at a fault, or when Enough says so.
 type Campaign struct {
 	// System returns the system for a batch. It is called from several goroutines.
-	System     func(ctx context.Context, batch int) (*network.System, error)
+	System     func(ctx context.Context, batch int) (*system.System, error)
 	Properties invariants.Catalogue
 	Seed       uint64
 	Workers    int
@@ -123,7 +123,7 @@ func (l *ledger) take(batch *Outcome) {
 // worker keeps its walker, and with it the memo of the protocol's steps, while the system is the same.
 type worker struct {
 	*ledger
-	sys    *network.System
+	sys    *system.System
 	walker *walker
 }
 
@@ -153,7 +153,7 @@ func (w *worker) batch(ctx context.Context, number int) *Outcome {
 	} else if err != nil {
 		return &Outcome{Fault: err}
 	}
-	coverage, foundAt := Coverage{Struck: map[network.Action]bool{}}, make([]Coverage, len(w.Properties))
+	coverage, foundAt := Coverage{Struck: map[system.Action]bool{}}, make([]Coverage, len(w.Properties))
 	work, learnt := w.walker.work, w.walker.Learnt()
 	for w.walker.fault = nil; w.walker.fault == nil && ctx.Err() == nil; {
 		wanted := w.walker.wanted()

@@ -4,8 +4,8 @@ import (
 	"slices"
 
 	"github.com/loopfree/loopfree/checker/internal/search"
+	"github.com/loopfree/loopfree/internal/system"
 	"github.com/loopfree/loopfree/invariants"
-	"github.com/loopfree/loopfree/model/network"
 )
 
 // check follows one property. It never steers a run, so dropping it changes no other finding.
@@ -32,7 +32,7 @@ func (c *check) wants(scope invariants.Scope) bool {
 	return c.wanted && c.monitor.Property.Scope == scope
 }
 
-func (c *check) found(actions []network.Action, repeatFrom int, limit string) {
+func (c *check) found(actions []system.Action, repeatFrom int, limit string) {
 	c.wanted, c.limit, c.witness = false, limit, &search.Witness{Actions: slices.Clone(actions), RepeatFrom: repeatFrom}
 }
 
@@ -76,14 +76,14 @@ func (p *player) checkStep() {
 	for _, c := range p.checks {
 		switch lens := c.monitor.Property.Lens; {
 		case !c.wants(invariants.EveryState) || p.over():
-		case lens == network.EachBridge:
+		case lens == system.EachBridge:
 			for _, shift := range shifts {
 				if shift.View && c.wanted {
 					v, err := c.monitor.CheckBridge(p.State(), shift.Bridge)
 					p.consider(c, v, err)
 				}
 			}
-		case lens == network.WholeViews || planes && (!c.watched || p.mayLoop()):
+		case lens == system.WholeViews || planes && (!c.watched || p.mayLoop()):
 			v, err := c.monitor.Check(p.State())
 			p.consider(c, v, err)
 		}
@@ -93,7 +93,7 @@ func (p *player) checkStep() {
 func (p *player) restartLoopWatch() {
 	defer p.guardPlanes()
 	if p.loops == nil {
-		p.loops = newLoopWatch(p.Runner().Snapshot(p.State(), network.PlanesOnly).Until(p.ctx))
+		p.loops = newLoopWatch(p.Runner().Snapshot(p.State(), system.PlanesOnly).Until(p.ctx))
 	}
 	p.loops.restart()
 }
@@ -144,7 +144,7 @@ func (p *player) consider(c *check, v *invariants.Violation, err error) {
 
 // judged reports whether the judge upholds a run. A recorded run holds every state in full, so
 // one that is too large is not put to the judge.
-func (p *player) judged(c *check, actions []network.Action, repeatFrom int) bool {
+func (p *player) judged(c *check, actions []system.Action, repeatFrom int) bool {
 	size := len(actions) * len(p.State())
 	if c.trials == 0 || size > LargestRecord {
 		return false

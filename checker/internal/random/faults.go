@@ -5,10 +5,10 @@ import (
 	"math/rand/v2"
 	"slices"
 
-	"github.com/loopfree/loopfree/model/network"
+	"github.com/loopfree/loopfree/internal/system"
 )
 
-const actionKinds = network.ExtraTick + 1
+const actionKinds = system.ExtraTick + 1
 
 // saboteur chooses when and where the disturbances of one run strike.
 type saboteur struct {
@@ -21,33 +21,33 @@ type saboteur struct {
 	// near is a bridge beside the latest disturbance, or -1. Repaired is the failure that the
 	// latest repair undid.
 	near     int
-	repaired network.Action
+	repaired system.Action
 	// again is repeated whenever it can be, streak times: one link loses a series of hellos.
-	again  network.Action
+	again  system.Action
 	streak int
 
-	enabled, chosen []network.Action
+	enabled, chosen []system.Action
 }
 
-func budgets(sys *network.System) (b [actionKinds]int) {
+func budgets(sys *system.System) (b [actionKinds]int) {
 	s := sys.Scenario
-	b[network.FailLink], b[network.FailBridge] = s.LinkFailures+len(s.FailLinks), s.BridgeFailures+len(s.FailBridges)
-	b[network.RepairLink], b[network.RepairBridge] = s.Repairs, s.Repairs
-	b[network.Overtake], b[network.Lose], b[network.Duplicate], b[network.ExtraHello] = s.Reorders, s.Losses, s.Duplicates, s.Hellos
+	b[system.FailLink], b[system.FailBridge] = s.LinkFailures+len(s.FailLinks), s.BridgeFailures+len(s.FailBridges)
+	b[system.RepairLink], b[system.RepairBridge] = s.Repairs, s.Repairs
+	b[system.Overtake], b[system.Lose], b[system.Duplicate], b[system.ExtraHello] = s.Reorders, s.Losses, s.Duplicates, s.Hellos
 	if s.AnyHellos {
-		b[network.ExtraHello] = 4
+		b[system.ExtraHello] = 4
 	}
 	if s.EagerTimers {
-		b[network.ExtraTick] = 32
+		b[system.ExtraTick] = 32
 	}
 	return b
 }
 
 // begin plans a run. In a swarm, each kind of fault is left out of one run in four.
-func (s *saboteur) begin(sys *network.System, swarm bool, horizon int) {
+func (s *saboteur) begin(sys *system.System, swarm bool, horizon int) {
 	all := budgets(sys)
 	s.quota, s.left, s.near, s.streak, s.horizon = all, 0, -1, 0, horizon
-	s.repaired = network.Action{}
+	s.repaired = system.Action{}
 	offered := 0
 	for kind, n := range all {
 		if offered += n; n > 0 && swarm && s.rng.IntN(4) == 0 {
@@ -56,16 +56,16 @@ func (s *saboteur) begin(sys *network.System, swarm bool, horizon int) {
 		s.left += s.quota[kind]
 	}
 	// Repairs have nothing to do by themselves, and nor have the hellos that every job has by default.
-	harmless := s.quota[network.RepairLink] + s.quota[network.RepairBridge]
+	harmless := s.quota[system.RepairLink] + s.quota[system.RepairBridge]
 	if sys.Scenario.AnyHellos {
-		harmless += s.quota[network.ExtraHello]
+		harmless += s.quota[system.ExtraHello]
 	}
 	if s.left == harmless && !sys.Scenario.Cold {
 		s.quota, s.left = all, offered
 	}
 	if sys.Scenario.AnyHellos && s.rng.IntN(3) == 0 { // Many faults show sooner without them.
-		s.left -= s.quota[network.ExtraHello]
-		s.quota[network.ExtraHello] = 0
+		s.left -= s.quota[system.ExtraHello]
+		s.quota[system.ExtraHello] = 0
 	}
 	// Before the first disturbance, a converged network has little to show.
 	if s.wait = 0; sys.Scenario.Cold || s.rng.IntN(8) == 0 {
@@ -80,7 +80,7 @@ func (s *saboteur) pause() {
 }
 
 // nearEnd returns an end of a bridge beside the latest disturbance, or -1.
-func (s *saboteur) nearEnd(sys *network.System) int32 {
+func (s *saboteur) nearEnd(sys *system.System) int32 {
 	first, limit := sys.EndsOf(s.near)
 	if first == limit {
 		return -1
@@ -90,11 +90,11 @@ func (s *saboteur) nearEnd(sys *network.System) int32 {
 
 // awaitsMessages reports whether a disturbance is left that needs a message to strike at.
 func (s *saboteur) awaitsMessages() bool {
-	return s.quota[network.Lose]+s.quota[network.Duplicate]+s.quota[network.Overtake] > 0
+	return s.quota[system.Lose]+s.quota[system.Duplicate]+s.quota[system.Overtake] > 0
 }
 
 // strike returns a disturbance if one is due, or if now is set.
-func (s *saboteur) strike(walk *network.Walk, now bool) (a network.Action, ok bool) {
+func (s *saboteur) strike(walk *system.Walk, now bool) (a system.Action, ok bool) {
 	if s.left == 0 {
 		return a, false
 	}
@@ -112,32 +112,32 @@ func (s *saboteur) strike(walk *network.Walk, now bool) (a network.Action, ok bo
 	s.pause()
 	s.near = s.site(walk.System(), a)[s.rng.IntN(2)]
 	switch a.Kind {
-	case network.RepairLink:
-		s.repaired = network.Action{Kind: network.FailLink, At: a.At}
-	case network.RepairBridge:
-		s.repaired = network.Action{Kind: network.FailBridge, At: a.At}
+	case system.RepairLink:
+		s.repaired = system.Action{Kind: system.FailLink, At: a.At}
+	case system.RepairBridge:
+		s.repaired = system.Action{Kind: system.FailBridge, At: a.At}
 	}
-	if (a.Kind == network.Lose || a.Kind == network.ExtraTick) && s.rng.IntN(2) == 0 {
+	if (a.Kind == system.Lose || a.Kind == system.ExtraTick) && s.rng.IntN(2) == 0 {
 		s.again, s.streak, s.wait = a, s.quota[a.Kind], math.MaxInt
 	}
 	return s.spend(a), true
 }
 
-func (s *saboteur) spend(a network.Action) network.Action {
+func (s *saboteur) spend(a system.Action) system.Action {
 	s.quota[a.Kind]--
 	s.left--
 	return a
 }
 
 // choose picks a kind first, so that a rare kind is not swamped by one with many targets.
-func (s *saboteur) choose(walk *network.Walk) (a network.Action, ok bool) {
+func (s *saboteur) choose(walk *system.Walk) (a system.Action, ok bool) {
 	s.enabled = walk.Disturbances(s.enabled[:0])
 	// What has just come back often fails again: a flap meets the leftovers of its own last failure.
 	if s.quota[s.repaired.Kind] > 0 && slices.Contains(s.enabled, s.repaired) && s.rng.IntN(2) == 0 {
 		return s.repaired, true
 	}
 	var present [actionKinds]bool
-	kinds := make([]network.ActionKind, 0, actionKinds)
+	kinds := make([]system.ActionKind, 0, actionKinds)
 	for _, a := range s.enabled {
 		if !present[a.Kind] && s.quota[a.Kind] > 0 {
 			present[a.Kind], kinds = true, append(kinds, a.Kind)
@@ -147,7 +147,7 @@ func (s *saboteur) choose(walk *network.Walk) (a network.Action, ok bool) {
 		return a, false
 	}
 	kind := kinds[s.rng.IntN(len(kinds))]
-	s.enabled = slices.DeleteFunc(s.enabled, func(a network.Action) bool { return a.Kind != kind })
+	s.enabled = slices.DeleteFunc(s.enabled, func(a system.Action) bool { return a.Kind != kind })
 	// Faults that are close together interact, and on a large network chance seldom puts them so.
 	if s.chosen = s.chosen[:0]; s.near >= 0 && s.rng.IntN(2) == 0 {
 		for _, a := range s.enabled {
@@ -164,12 +164,12 @@ func (s *saboteur) choose(walk *network.Walk) (a network.Action, ok bool) {
 
 // site returns the bridges at the two ends of a disturbance's link. For a disturbance at a bridge,
 // they are that bridge and a neighbour.
-func (s *saboteur) site(sys *network.System, a network.Action) [2]int {
+func (s *saboteur) site(sys *system.System, a system.Action) [2]int {
 	end := int(a.At)
 	switch a.Kind {
-	case network.FailLink, network.RepairLink:
+	case system.FailLink, system.RepairLink:
 		end = sys.LinkEnds(int(a.At))[0]
-	case network.FailBridge, network.RepairBridge, network.ExtraHello, network.ExtraTick:
+	case system.FailBridge, system.RepairBridge, system.ExtraHello, system.ExtraTick:
 		first, limit := sys.EndsOf(int(a.At))
 		if first == limit {
 			return [2]int{int(a.At), int(a.At)}

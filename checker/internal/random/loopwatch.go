@@ -4,9 +4,9 @@ import (
 	"slices"
 
 	"github.com/loopfree/loopfree/internal/cycle"
+	"github.com/loopfree/loopfree/internal/system"
 	"github.com/loopfree/loopfree/invariants"
 	"github.com/loopfree/loopfree/model"
-	"github.com/loopfree/loopfree/model/network"
 )
 
 // loopWatch spares the full check for loops while no frame's forwarding has a cycle. A new cycle
@@ -16,7 +16,7 @@ type loopWatch struct {
 	// suspect is set once there has been a cycle. No frame need reach it, so the full check decides.
 	suspect bool
 
-	now    *network.Snapshot
+	now    *system.Snapshot
 	frames []model.Frame
 	start  struct {
 		frames  []model.Frame
@@ -31,7 +31,7 @@ type loopWatch struct {
 }
 
 // newLoopWatch takes over a snapshot of the first state.
-func newLoopWatch(first *network.Snapshot) *loopWatch {
+func newLoopWatch(first *system.Snapshot) *loopWatch {
 	l := &loopWatch{now: first, marks: make([]uint64, len(first.Ends))}
 	l.renewFrames()
 	l.start.frames, l.start.suspect = l.frames, l.suspect

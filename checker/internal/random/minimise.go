@@ -6,8 +6,8 @@ import (
 
 	"github.com/loopfree/loopfree/checker/internal/search"
 	"github.com/loopfree/loopfree/checker/internal/shrink"
+	"github.com/loopfree/loopfree/internal/system"
 	"github.com/loopfree/loopfree/invariants"
-	"github.com/loopfree/loopfree/model/network"
 )
 
 // Goal is the failure that shrinking must keep: a violation of its one property with the same
@@ -29,7 +29,7 @@ type shrinker struct {
 }
 
 // newShrinker returns a shrinker that does about budget steps of work.
-func newShrinker(ctx context.Context, sys *network.System, goal Goal, seed, budget uint64) (*shrinker, error) {
+func newShrinker(ctx context.Context, sys *system.System, goal Goal, seed, budget uint64) (*shrinker, error) {
 	p, err := newPlayer(ctx, sys, goal.Properties, affordable(DefaultMemory/2))
 	if err != nil {
 		return nil, err
@@ -43,7 +43,7 @@ func newShrinker(ctx context.Context, sys *network.System, goal Goal, seed, budg
 func (s *shrinker) Spent() bool { return s.work >= s.budget || s.ctx.Err() != nil }
 
 // Play returns the run of those actions that are enabled, if it reaches the goal.
-func (s *shrinker) Play(actions []network.Action) *search.Witness {
+func (s *shrinker) Play(actions []system.Action) *search.Witness {
 	s.resetChecks()
 	s.Restart()
 	for i := 0; i < len(actions) && !s.over() && s.reached() == nil; i++ {
@@ -86,7 +86,7 @@ func (s *shrinker) seek() *search.Witness {
 	return nil
 }
 
-func (s *shrinker) branch(opening []network.Action, n, longest int) *search.Witness {
+func (s *shrinker) branch(opening []system.Action, n, longest int) *search.Witness {
 	s.resetChecks()
 	s.work++
 	s.wander(opening, n, func() bool { return len(s.path) < longest && s.reached() == nil })
@@ -98,8 +98,8 @@ func (s *shrinker) branch(opening []network.Action, n, longest int) *search.Witn
 // of the run, and afterwards for any whose steps can be left out to better effect.
 func (s *shrinker) minimise(failing *search.Witness) *search.Witness {
 	// On a large network one try can cost the whole budget, so the likeliest go first.
-	faults := slices.DeleteFunc(slices.Clone(failing.Actions), func(a network.Action) bool { return !a.Kind.Disturbs() })
-	for _, actions := range [][]network.Action{nil, faults} {
+	faults := slices.DeleteFunc(slices.Clone(failing.Actions), func(a system.Action) bool { return !a.Kind.Disturbs() })
+	for _, actions := range [][]system.Action{nil, faults} {
 		if w := s.Play(actions); w != nil && shrink.Simpler(w, failing) {
 			failing = w
 		}

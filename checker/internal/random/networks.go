@@ -5,7 +5,7 @@ import (
 	"math/rand/v2"
 
 	"github.com/loopfree/loopfree/checker/internal/shrink"
-	"github.com/loopfree/loopfree/model/network"
+	"github.com/loopfree/loopfree/internal/system"
 	"github.com/loopfree/loopfree/model/topology"
 )
 
@@ -28,7 +28,7 @@ func (f *Finding) ShrinkNetwork(ctx context.Context, goal Goal, seed uint64, ren
 		}
 		setup := f.System.Setup
 		setup.Topology, setup.Sampling = t, true
-		sys, err := network.New(ctx, setup)
+		sys, err := system.New(ctx, setup)
 		if err != nil {
 			return false
 		}

@@ -2,7 +2,7 @@ package random
 
 import (
 	"github.com/loopfree/loopfree/checker/internal/search"
-	"github.com/loopfree/loopfree/model/network"
+	"github.com/loopfree/loopfree/internal/system"
 )
 
 // Outcome is what walks have found.
@@ -13,20 +13,20 @@ type Outcome struct {
 	// Fault is a bug in code, reached in FaultSystem by FaultPath. If FaultSystem is nil, it is a
 	// worker's panic, or the error of [Campaign.System] for the batch numbered Batches.
 	Fault       error
-	FaultSystem *network.System
-	FaultPath   []network.Action
+	FaultSystem *system.System
+	FaultPath   []system.Action
 }
 
 // NewOutcome returns the outcome of no runs.
 func NewOutcome(properties int) *Outcome {
-	return &Outcome{Findings: make([]Finding, properties), Coverage: Coverage{Struck: map[network.Action]bool{}}}
+	return &Outcome{Findings: make([]Finding, properties), Coverage: Coverage{Struck: map[system.Action]bool{}}}
 }
 
 // Finding is what walks have found for one property.
 type Finding struct {
 	search.Finding
 	// System is the witness's system, and Limit is that of its violation.
-	System *network.System
+	System *system.System
 	Limit  string
 	// Run numbers the run that found the witness, from 1. Steps had been taken by its end.
 	Run   int
@@ -41,7 +41,7 @@ type Coverage struct {
 	Steps                           uint64
 	// Disturbances counts by kind, and Struck holds the failures of links and bridges that were tried.
 	Disturbances [actionKinds]int
-	Struck       map[network.Action]bool
+	Struck       map[system.Action]bool
 	// work is as in [search.Answer]. Unlike the rest, it depends on which worker made which batch.
 	work uint64
 }
@@ -60,7 +60,7 @@ func (c *Coverage) addRun(p *player) {
 		if a.Kind.Disturbs() {
 			c.Disturbances[a.Kind]++
 		}
-		if a.Kind == network.FailLink || a.Kind == network.FailBridge {
+		if a.Kind == system.FailLink || a.Kind == system.FailBridge {
 			c.Struck[a] = true
 		}
 	}

@@ -6,20 +6,20 @@ import (
 	"slices"
 
 	"github.com/loopfree/loopfree/checker/internal/search"
+	"github.com/loopfree/loopfree/internal/system"
 	"github.com/loopfree/loopfree/invariants"
-	"github.com/loopfree/loopfree/model/network"
 )
 
 // player plays runs that something else chooses, and checks properties on the way.
 type player struct {
-	*network.Walk
+	*system.Walk
 	ctx    context.Context
-	origin *network.System
+	origin *system.System
 	checks []*check
 	loops  *loopWatch // nil where the full check is cheap enough
 	memory uint64
 
-	path []network.Action
+	path []system.Action
 	// visited maps some of the states since the latest disturbance to the steps that led there.
 	visited map[uint64]int
 	// These count the steps up to the latest disturbance, up to the latest change of a settled view
@@ -31,7 +31,7 @@ type player struct {
 	// steps counts over all runs, and so does work, in which a round weighs what it costs.
 	steps, work uint64
 	sweep       []int32
-	options     []network.Action
+	options     []system.Action
 }
 
 // status is how far a run has come.
@@ -51,7 +51,7 @@ const (
 const largestCheckedWhole = 12
 
 // newPlayer returns a player that keeps the values that it interns to about memory bytes.
-func newPlayer(ctx context.Context, sys *network.System, properties invariants.Catalogue, memory uint64) (*player, error) {
+func newPlayer(ctx context.Context, sys *system.System, properties invariants.Catalogue, memory uint64) (*player, error) {
 	walk, err := sys.NewWalk()
 	if err != nil {
 		return nil, err
@@ -85,7 +85,7 @@ func (p *player) forget() {
 func (p *player) over() bool { return p.status > endless }
 
 // Do takes an enabled step, unless the run is over.
-func (p *player) Do(a network.Action) {
+func (p *player) Do(a system.Action) {
 	if p.over() {
 		return
 	}
@@ -97,7 +97,7 @@ func (p *player) Do(a network.Action) {
 	}
 	if a.Kind.Disturbs() {
 		p.forget()
-	} else if a.Kind == network.Round {
+	} else if a.Kind == system.Round {
 		p.work += uint64(len(p.State()) / 8)
 	}
 	p.checkStep()
@@ -109,7 +109,7 @@ func (p *player) Do(a network.Action) {
 }
 
 // Try takes a step if it is enabled.
-func (p *player) Try(a network.Action) {
+func (p *player) Try(a system.Action) {
 	if !p.over() && p.Allows(a) {
 		p.Do(a)
 	}
@@ -120,7 +120,7 @@ func (p *player) longestRun() int { return 20_000 + 500*len(p.State()) }
 
 func (p *player) fail(err error) {
 	switch {
-	case errors.Is(err, network.ErrQueueCap):
+	case errors.Is(err, system.ErrQueueCap):
 		p.status = overflowed
 	case errors.Is(err, p.ctx.Err()):
 		p.status = cancelled
@@ -192,7 +192,7 @@ func (p *player) finishWhile(goOn func() bool) {
 // takeTurns serves each ready end once, or else lets time pass.
 func (p *player) takeTurns() {
 	if len(p.Ready()) == 0 {
-		p.Do(network.Action{Kind: network.Round})
+		p.Do(system.Action{Kind: system.Round})
 		return
 	}
 	p.sweep = append(p.sweep[:0], p.Ready()...)

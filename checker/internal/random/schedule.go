@@ -4,7 +4,7 @@ import (
 	"math/bits"
 	"math/rand/v2"
 
-	"github.com/loopfree/loopfree/model/network"
+	"github.com/loopfree/loopfree/internal/system"
 )
 
 // strategy is a way to choose which queue goes next.
@@ -29,7 +29,7 @@ type schedule struct {
 	horizon       int
 	// held is the straggler's end, or -1.
 	held    int32
-	options []network.Action
+	options []system.Action
 }
 
 const mostDemotions = 4
@@ -49,17 +49,17 @@ func (s *schedule) rank(end int32) uint64 {
 }
 
 // onlyHeld reports whether nothing is ready but the straggler.
-func (s *schedule) onlyHeld(walk *network.Walk) bool {
+func (s *schedule) onlyHeld(walk *system.Walk) bool {
 	return len(walk.Ready()) == 1 && walk.Ready()[0] == s.held
 }
 
 // next chooses a step that is not a disturbance.
-func (s *schedule) next(walk *network.Walk) network.Action {
+func (s *schedule) next(walk *system.Walk) system.Action {
 	// Choosing among a window of the ready ends keeps a step cheap when thousands are.
 	const window = 32
 	ready := walk.Ready()
 	if len(ready) == 0 {
-		return network.Action{Kind: network.Round}
+		return system.Action{Kind: system.Round}
 	}
 	if len(ready) > window && s.strategy != uniform {
 		ready = ready[s.rng.IntN(len(ready)-window+1):][:window]

@@ -3,12 +3,12 @@ package random
 import (
 	"context"
 
+	"github.com/loopfree/loopfree/internal/system"
 	"github.com/loopfree/loopfree/invariants"
-	"github.com/loopfree/loopfree/model/network"
 )
 
 // Play plays those of the actions that are enabled, and goes on to convergence.
-func Play(ctx context.Context, sys *network.System, properties invariants.Catalogue, actions []network.Action) *Outcome {
+func Play(ctx context.Context, sys *system.System, properties invariants.Catalogue, actions []system.Action) *Outcome {
 	return playOnce(ctx, sys, properties, func(p *player) {
 		for _, a := range actions {
 			p.Try(a)
@@ -18,9 +18,9 @@ func Play(ctx context.Context, sys *network.System, properties invariants.Catalo
 
 // Follow lets each two bytes choose a step, and goes on to convergence. One first byte in four
 // asks for a disturbance, and so does any where the network has converged.
-func Follow(ctx context.Context, sys *network.System, properties invariants.Catalogue, schedule []byte) *Outcome {
+func Follow(ctx context.Context, sys *system.System, properties invariants.Catalogue, schedule []byte) *Outcome {
 	return playOnce(ctx, sys, properties, func(p *player) {
-		var actions []network.Action
+		var actions []system.Action
 		for ; len(schedule) >= 2 && !p.over(); schedule = schedule[2:] {
 			disturb, choice := schedule[0]%4 == 3, int(schedule[0]/4)<<8|int(schedule[1])
 			if actions = actions[:0]; disturb || p.status != running || len(p.path) == 0 && !sys.Scenario.Cold {
@@ -34,7 +34,7 @@ func Follow(ctx context.Context, sys *network.System, properties invariants.Cata
 	})
 }
 
-func playOnce(ctx context.Context, sys *network.System, properties invariants.Catalogue, steer func(*player)) *Outcome {
+func playOnce(ctx context.Context, sys *system.System, properties invariants.Catalogue, steer func(*player)) *Outcome {
 	p, err := newPlayer(ctx, sys, properties, affordable(DefaultMemory))
 	if err != nil {
 		return &Outcome{Fault: err, FaultSystem: sys}

@@ -7,7 +7,7 @@ import (
 
 	"github.com/loopfree/loopfree/checker/internal/memory"
 	"github.com/loopfree/loopfree/checker/internal/search"
-	"github.com/loopfree/loopfree/model/network"
+	"github.com/loopfree/loopfree/internal/system"
 )
 
 // DefaultMemory is a good bound on interned values. More makes walks little faster.
@@ -18,8 +18,8 @@ const DefaultMemory = 400 << 20
 func affordable(bytes uint64) uint64 { return min(bytes, memory.Limit()/5) }
 
 // Only is a [Campaign.System] for one system.
-func Only(sys *network.System) func(context.Context, int) (*network.System, error) {
-	return func(context.Context, int) (*network.System, error) { return sys, nil }
+func Only(sys *system.System) func(context.Context, int) (*system.System, error) {
+	return func(context.Context, int) (*system.System, error) { return sys, nil }
 }
 
 // Search is the random [search.Engine]. It does about MaxStates of work, or without that goes on

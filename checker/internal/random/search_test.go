@@ -9,8 +9,8 @@ import (
 	"github.com/loopfree/loopfree/checker/internal/explicit"
 	"github.com/loopfree/loopfree/checker/internal/search"
 	"github.com/loopfree/loopfree/checker/internal/toy"
+	"github.com/loopfree/loopfree/internal/system"
 	"github.com/loopfree/loopfree/model"
-	"github.com/loopfree/loopfree/model/network"
 )
 
 const (
@@ -35,7 +35,7 @@ func must[T any](value T, err error) func(testing.TB) T {
 }
 
 // ask returns a question about the named properties, or the default ones.
-func ask(tb testing.TB, protocol, links string, scenario network.Scenario, names ...string) search.Question {
+func ask(tb testing.TB, protocol, links string, scenario system.Scenario, names ...string) search.Question {
 	tb.Helper()
 	q := toy.Ask(tb, configure(tb, protocol), links, scenario, names...)
 	q.Workers, q.MaxStates, q.Seed = 1, 200_000, 1
@@ -43,7 +43,7 @@ func ask(tb testing.TB, protocol, links string, scenario network.Scenario, names
 }
 
 func TestShrunkLoopIsNearTheShortest(t *testing.T) {
-	q := ask(t, "rstp", triangleTail, network.DefaultScenario(), "loop-free")
+	q := ask(t, "rstp", triangleTail, system.DefaultScenario(), "loop-free")
 	shortest := len(explicit.Search(t.Context(), q).Findings[0].Witness.Actions)
 	for q.Seed = range 10 {
 		w := Search(t.Context(), q).Findings[0].Witness
@@ -55,7 +55,7 @@ func TestShrunkLoopIsNearTheShortest(t *testing.T) {
 }
 
 func TestAnswerIsTheSameForAnyWorkers(t *testing.T) {
-	q := ask(t, "rstp", "complete:4", network.Scenario{BridgeFailures: 1, Queue: 2})
+	q := ask(t, "rstp", "complete:4", system.Scenario{BridgeFailures: 1, Queue: 2})
 	q.MaxStates = 50_000
 	alone := Search(t.Context(), q)
 	q.Workers = 5
@@ -73,7 +73,7 @@ func TestFindsEachKindOfViolation(t *testing.T) {
 		{"toy flaw=chatter", "converges"}, {"toy flaw=blink", "converges"}, {"toy flaw=sulk", "connectivity"},
 	} {
 		t.Run(c.protocol, func(t *testing.T) {
-			q := ask(t, c.protocol, "0-1,0-1", network.Scenario{LinkFailures: 2, Hellos: 2, Queue: 2}, c.property)
+			q := ask(t, c.protocol, "0-1,0-1", system.Scenario{LinkFailures: 2, Hellos: 2, Queue: 2}, c.property)
 			w := Search(t.Context(), q).Findings[0].Witness
 			toy.Uphold(t, q.System, q.Properties[0], w)
 			if len(w.Actions) > 8 {
@@ -84,9 +84,9 @@ func TestFindsEachKindOfViolation(t *testing.T) {
 }
 
 func TestFaultComesWithAShortWay(t *testing.T) {
-	q := ask(t, "toy flaw=panic", "0-1,0-1", network.Scenario{LinkFailures: 2, Hellos: 3}, "converges")
+	q := ask(t, "toy flaw=panic", "0-1,0-1", system.Scenario{LinkFailures: 2, Hellos: 3}, "converges")
 	answer := Search(t.Context(), q)
-	if _, faulty := errors.AsType[*network.Fault](answer.Fault); !faulty || len(answer.FaultPath) != 2 {
+	if _, faulty := errors.AsType[*system.Fault](answer.Fault); !faulty || len(answer.FaultPath) != 2 {
 		t.Fatalf("fault %v by %v", answer.Fault, answer.FaultPath)
 	}
 	if _, err := q.System.Record(answer.FaultPath); err == nil {

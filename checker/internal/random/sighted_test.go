@@ -5,8 +5,8 @@ import (
 	"testing"
 
 	"github.com/loopfree/loopfree/checker/internal/toy"
+	"github.com/loopfree/loopfree/internal/system"
 	"github.com/loopfree/loopfree/invariants"
-	"github.com/loopfree/loopfree/model/network"
 	"github.com/loopfree/loopfree/model/topology"
 )
 
@@ -15,13 +15,13 @@ func TestAWitnessIsToldOfBeforeItsBatchEnds(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	sys, err := network.New(t.Context(), network.Setup{Machine: toy.Protocol{States: 2, Messages: 1}.Machine(), Topology: pair})
+	sys, err := system.New(t.Context(), system.Setup{Machine: toy.Protocol{States: 2, Messages: 1}.Machine(), Topology: pair})
 	if err != nil {
 		t.Fatal(err)
 	}
 	ctx, cancel := context.WithCancel(t.Context())
 	defer cancel()
-	never := invariants.Property{Check: func(*network.Snapshot) *invariants.Violation { return &invariants.Violation{Summary: "no"} }}
+	never := invariants.Property{Check: func(*system.Snapshot) *invariants.Violation { return &invariants.Violation{Summary: "no"} }}
 	o := Campaign{
 		System: Only(sys), Properties: invariants.Catalogue{never}, Memory: DefaultMemory, BatchRuns: 100, Sighted: func(int) { cancel() },
 	}.Run(ctx)

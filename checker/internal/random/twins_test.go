@@ -11,17 +11,17 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/loopfree/loopfree/checker/internal/explicit"
+	"github.com/loopfree/loopfree/internal/system"
 	"github.com/loopfree/loopfree/invariants"
-	"github.com/loopfree/loopfree/model/network"
 )
 
 // rough allows every kind of step.
-var rough = network.Scenario{
+var rough = system.Scenario{
 	LinkFailures: 2, BridgeFailures: 1, Repairs: 3, Queue: 2, Reorders: 1, Losses: 2, Duplicates: 1, Hellos: 2, EagerTimers: true,
 }
 
-func sorted(actions []network.Action) []network.Action {
-	slices.SortFunc(actions, func(a, b network.Action) int {
+func sorted(actions []system.Action) []system.Action {
+	slices.SortFunc(actions, func(a, b system.Action) int {
 		return cmp.Or(cmp.Compare(a.Kind, b.Kind), cmp.Compare(a.At, b.At), cmp.Compare(a.Position, b.Position))
 	})
 	return actions
@@ -30,19 +30,19 @@ func sorted(actions []network.Action) []network.Action {
 func TestWalkKeepsWhatIsEnabled(t *testing.T) {
 	unordered := rough
 	unordered.Unordered, unordered.Cold = true, true
-	systems := []*network.System{
+	systems := []*system.System{
 		ask(t, "rstp", "0-1,1-2,2-0,2-2,0-1", rough).System, ask(t, "elect", triangleTail, unordered).System,
 	}
 	rapid.Check(t, func(rt *rapid.T) {
 		walk := must(systems[rapid.IntRange(0, 1).Draw(rt, "system")].NewWalk())(t)
-		var earlier []network.Action
+		var earlier []system.Action
 		for _, choice := range rapid.SliceOfN(rapid.IntRange(0, 1000), 30, 60).Draw(rt, "choices") {
 			want, got := sorted(walk.Runner().Enabled(walk.State(), nil)), walk.Disturbances(nil)
 			for _, end := range walk.Ready() {
 				got = walk.At(end, got)
 			}
 			if len(walk.Ready()) == 0 {
-				got = append(got, network.Action{Kind: network.Round})
+				got = append(got, system.Action{Kind: system.Round})
 			}
 			if !slices.Equal(sorted(got), want) {
 				rt.Fatalf("the walk has %v, and the runner %v", got, want)
@@ -68,7 +68,7 @@ func TestWalkKeepsWhatIsEnabled(t *testing.T) {
 
 // The incremental checks must see each violation at the very step at which the full check does.
 func TestIncrementalChecksMatchFullOnes(t *testing.T) {
-	faults := network.Scenario{LinkFailures: 2, BridgeFailures: 1, Repairs: 2, Queue: 2}
+	faults := system.Scenario{LinkFailures: 2, BridgeFailures: 1, Repairs: 2, Queue: 2}
 	for _, protocol := range []string{"elect", "rstp sync=off", "cstp sync=off", "tre+ nonce=off"} {
 		t.Run(protocol, func(t *testing.T) {
 			q := ask(t, protocol, "0-1,1-2,2-3,3-4,4-0,1-3", faults, "loop-free", "no-count-to-infinity", "nonce-withdrawal")
@@ -101,10 +101,10 @@ func TestIncrementalChecksMatchFullOnes(t *testing.T) {
 	}
 }
 
-func firstViolation(sys *network.System, actions []network.Action, property invariants.Property) int {
+func firstViolation(sys *system.System, actions []system.Action, property invariants.Property) int {
 	runner, s := sys.NewRunner(), sys.Start()
 	for step := 0; ; step++ {
-		if property.Check(runner.Snapshot(s, network.WholeViews)) != nil {
+		if property.Check(runner.Snapshot(s, system.WholeViews)) != nil {
 			return step
 		}
 		if step == len(actions) || runner.Do(s, actions[step]) != nil {
@@ -130,7 +130,7 @@ func TestNothingIsFoundWhereEverythingWasSearched(t *testing.T) {
 	held := 0
 	rapid.Check(t, func(rt *rapid.T) {
 		rng := rand.New(rand.NewPCG(rapid.Uint64().Draw(rt, "seed"), 0))
-		scenario := network.Scenario{LinkFailures: 1, Queue: 1 + rng.IntN(2)}
+		scenario := system.Scenario{LinkFailures: 1, Queue: 1 + rng.IntN(2)}
 		*[]*int{&scenario.Repairs, &scenario.Losses, &scenario.Hellos, &scenario.Duplicates}[rng.IntN(4)] = 1
 		q := ask(t, protocols[rng.IntN(len(protocols))], networks[rng.IntN(len(networks))], scenario)
 		q.MaxStates, q.Seed = 2000, rng.Uint64()
@@ -154,6 +154,6 @@ func TestNothingIsFoundWhereEverythingWasSearched(t *testing.T) {
 	}
 }
 
-func describe(sys *network.System) string {
+func describe(sys *system.System) string {
 	return fmt.Sprintf("%s %v on %s with %+v", sys.Machine.Info.Name, sys.Machine.Changed(), sys.Topology.Name, sys.Scenario)
 }

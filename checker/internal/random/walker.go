@@ -4,7 +4,7 @@ import (
 	"math"
 	"math/rand/v2"
 
-	"github.com/loopfree/loopfree/model/network"
+	"github.com/loopfree/loopfree/internal/system"
 )
 
 // walker chooses runs for a player.
@@ -39,7 +39,7 @@ func (w *walker) reseed(seed, stream uint64) {
 func (w *walker) run(n int) { w.wander(nil, n, func() bool { return true }) }
 
 // wander plays an opening and goes on at random, to the end or for as long as goOn allows.
-func (w *walker) wander(opening []network.Action, n int, goOn func() bool) {
+func (w *walker) wander(opening []system.Action, n int, goOn func() bool) {
 	const mostIdleRounds, impatientEvery = 3, 16
 	sys := w.System()
 	horizon := 16 + 4*len(sys.Ends)

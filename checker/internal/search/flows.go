@@ -4,9 +4,9 @@ import (
 	"iter"
 	"slices"
 
+	"github.com/loopfree/loopfree/internal/system"
 	"github.com/loopfree/loopfree/invariants"
 	"github.com/loopfree/loopfree/model"
-	"github.com/loopfree/loopfree/model/network"
 )
 
 // Flow is one frame of [invariants.Traffic], for an engine that follows it through many states at once.
@@ -19,7 +19,7 @@ type Flow struct {
 
 // Flows lists the frames that are sent if each bridge has one of its views. Each depends on the view
 // of one bridge at most. It uses the snapshot's views as scratch space.
-func Flows(s *network.Snapshot, views [][]*model.View) []Flow {
+func Flows(s *system.Snapshot, views [][]*model.View) []Flow {
 	clear(s.Views)
 	always := map[model.Frame]bool{}
 	var flows []Flow
@@ -60,7 +60,7 @@ const (
 
 // Conducts sorts a bridge's views by what they do with a frame. Classes indexes conducts, by view.
 // It uses the snapshot's views as scratch space.
-func Conducts(s *network.Snapshot, f model.Frame, bridge int, views []*model.View) (classes []int, conducts []Conduct) {
+func Conducts(s *system.Snapshot, f model.Frame, bridge int, views []*model.View) (classes []int, conducts []Conduct) {
 	firstSource, sourceLimit := invariants.Sources(s, f)
 	for _, view := range views {
 		s.Views[bridge] = view
@@ -80,7 +80,7 @@ func Conducts(s *network.Snapshot, f model.Frame, bridge int, views []*model.Vie
 	return classes, conducts
 }
 
-func arrivals(s *network.Snapshot, bridge int, f model.Frame, in model.Port) (ends []int) {
+func arrivals(s *system.Snapshot, bridge int, f model.Frame, in model.Port) (ends []int) {
 	defer func() {
 		if recover() != nil {
 			ends = []int{Panicked}
@@ -91,7 +91,7 @@ func arrivals(s *network.Snapshot, bridge int, f model.Frame, in model.Port) (en
 }
 
 // Turns yields each end that the frame arrives at, with each that it then arrives at next.
-func (c Conduct) Turns(w *network.Wiring, bridge int) iter.Seq2[int, int] {
+func (c Conduct) Turns(w *system.Wiring, bridge int) iter.Seq2[int, int] {
 	return func(yield func(from, to int) bool) {
 		first, limit := w.EndsOf(bridge)
 		for in, ends := range c {

@@ -6,13 +6,13 @@ import (
 	"maps"
 	"slices"
 
+	"github.com/loopfree/loopfree/internal/system"
 	"github.com/loopfree/loopfree/invariants"
-	"github.com/loopfree/loopfree/model/network"
 )
 
 // Judge returns the violation of a property that a run ends in, or nil if there is no certain one.
 // It shares nothing with the engines, so it also guards against a mistake in one of them.
-func Judge(ctx context.Context, run *network.Run, property invariants.Property) (v *invariants.Violation, err error) {
+func Judge(ctx context.Context, run *system.Run, property invariants.Property) (v *invariants.Violation, err error) {
 	defer guard(ctx, property, &err)
 	runner, last := run.System.NewRunner(), run.Last()
 	switch property.Scope {
@@ -37,7 +37,7 @@ func Judge(ctx context.Context, run *network.Run, property invariants.Property) 
 }
 
 // judgeLasso checks that a run's repeating part returns to its first state, is fair, and never converges.
-func judgeLasso(ctx context.Context, run *network.Run, runner *network.Runner) (*invariants.Violation, error) {
+func judgeLasso(ctx context.Context, run *system.Run, runner *system.Runner) (*invariants.Violation, error) {
 	first := run.Trace.RepeatFrom - 1
 	if first < 0 || !slices.Equal(run.Moments[first].State, run.Last().State) {
 		return nil, nil
@@ -61,7 +61,7 @@ func judgeLasso(ctx context.Context, run *network.Run, runner *network.Runner) (
 	return &invariants.Violation{Summary: steps + " for ever in a fair run, and the network never converges"}, nil
 }
 
-func duties(runner *network.Runner, s network.State) map[uint64]bool {
+func duties(runner *system.Runner, s system.State) map[uint64]bool {
 	owed := map[uint64]bool{}
 	for _, a := range runner.Progress(s, nil) {
 		owed[runner.Duty(s, a)] = true
@@ -70,7 +70,7 @@ func duties(runner *network.Runner, s network.State) map[uint64]bool {
 }
 
 // Confirms reports whether the run of the given actions ends in a certain violation.
-func Confirms(ctx context.Context, sys *network.System, actions []network.Action, property invariants.Property) bool {
+func Confirms(ctx context.Context, sys *system.System, actions []system.Action, property invariants.Property) bool {
 	run, err := sys.RecordWithin(ctx, actions)
 	if err != nil {
 		return false

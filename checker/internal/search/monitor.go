@@ -5,8 +5,8 @@ import (
 	"encoding/binary"
 	"fmt"
 
+	"github.com/loopfree/loopfree/internal/system"
 	"github.com/loopfree/loopfree/invariants"
-	"github.com/loopfree/loopfree/model/network"
 )
 
 // Monitor checks states against one property, running it only on what it has not seen before.
@@ -17,8 +17,8 @@ type Monitor struct {
 	Arose bool
 
 	ctx      context.Context
-	sys      *network.System
-	runner   *network.Runner
+	sys      *system.System
+	runner   *system.Runner
 	linkEnds []int
 	key      []byte
 	passed   map[string]struct{}
@@ -29,7 +29,7 @@ type Monitor struct {
 var fine = &invariants.Violation{}
 
 // NewMonitor returns a monitor that reads states through a runner.
-func NewMonitor(ctx context.Context, sys *network.System, runner *network.Runner, property invariants.Property) *Monitor {
+func NewMonitor(ctx context.Context, sys *system.System, runner *system.Runner, property invariants.Property) *Monitor {
 	m := &Monitor{Property: property, Arose: property.Arises == nil, ctx: ctx, sys: sys, runner: runner, passed: map[string]struct{}{}}
 	for link := range sys.Topology.Links {
 		m.linkEnds = append(m.linkEnds, sys.QueueSlot(sys.LinkEnds(link)[0]))
@@ -39,8 +39,8 @@ func NewMonitor(ctx context.Context, sys *network.System, runner *network.Runner
 
 // Check returns the state's violation, if it has one. A certain one goes before a doubtful one.
 // The error is the context's, or reports a panic in the property or in a data plane.
-func (m *Monitor) Check(s network.State) (*invariants.Violation, error) {
-	if m.Property.Lens == network.EachBridge {
+func (m *Monitor) Check(s system.State) (*invariants.Violation, error) {
+	if m.Property.Lens == system.EachBridge {
 		var doubtful *invariants.Violation
 		for bridge := range m.sys.Bridges {
 			v, err := m.CheckBridge(s, bridge)
@@ -68,9 +68,9 @@ func (m *Monitor) Check(s network.State) (*invariants.Violation, error) {
 	return v, err
 }
 
-// CheckBridge is Check for one bridge, for a property with the lens [network.EachBridge].
-func (m *Monitor) CheckBridge(s network.State, bridge int) (*invariants.Violation, error) {
-	id := int(m.runner.Appearance(s[m.sys.BridgeSlot(bridge)], network.EachBridge))
+// CheckBridge is Check for one bridge, for a property with the lens [system.EachBridge].
+func (m *Monitor) CheckBridge(s system.State, bridge int) (*invariants.Violation, error) {
+	id := int(m.runner.Appearance(s[m.sys.BridgeSlot(bridge)], system.EachBridge))
 	if id >= len(m.byBridge) {
 		m.byBridge = append(m.byBridge, make([]*invariants.Violation, id+1-len(m.byBridge))...)
 	}
@@ -90,7 +90,7 @@ func (m *Monitor) CheckBridge(s network.State, bridge int) (*invariants.Violatio
 }
 
 // fillKey spells out all that the property can see of a state.
-func (m *Monitor) fillKey(s network.State) {
+func (m *Monitor) fillKey(s system.State) {
 	key := m.key[:0]
 	for _, value := range s[m.sys.BridgeSlot(0):m.sys.ControlSlot()] {
 		key = binary.LittleEndian.AppendUint32(key, m.runner.Appearance(value, m.Property.Lens))
@@ -103,7 +103,7 @@ func (m *Monitor) fillKey(s network.State) {
 	m.key = key
 }
 
-func (m *Monitor) evaluate(s *network.Snapshot) (v *invariants.Violation, err error) {
+func (m *Monitor) evaluate(s *system.Snapshot) (v *invariants.Violation, err error) {
 	defer guard(m.ctx, m.Property, &err)
 	s = s.Until(m.ctx)
 	m.Arose = m.Arose || m.Property.Arises(s)
@@ -124,7 +124,7 @@ func guard(ctx context.Context, property invariants.Property, err *error) {
 
 // ErrorOfPanic says what a panic means that came while a property was checked.
 func ErrorOfPanic(ctx context.Context, property invariants.Property, cause any) error {
-	if fault, ok := cause.(*network.Fault); ok {
+	if fault, ok := cause.(*system.Fault); ok {
 		return fault
 	}
 	if ended := ctx.Err(); cause == any(ended) {

@@ -9,8 +9,8 @@ import (
 	"math/big"
 	"sync/atomic"
 
+	"github.com/loopfree/loopfree/internal/system"
 	"github.com/loopfree/loopfree/invariants"
-	"github.com/loopfree/loopfree/model/network"
 )
 
 // Engine answers a question. When the context ends, it returns what it has.
@@ -18,7 +18,7 @@ type Engine func(context.Context, Question) Answer
 
 // Question asks whether properties hold in a system.
 type Question struct {
-	System     *network.System
+	System     *system.System
 	Properties invariants.Catalogue
 	Workers    int
 	// MaxStates, if set, ends the search with [ErrStateBudget] after about that many states.
@@ -93,10 +93,10 @@ type Answer struct {
 	// Work is about how many states the explicit engine would have handled in the same time.
 	Work uint64
 	// Copy is the system that the engine has interned its values into, if that is not the question's.
-	Copy *network.System
+	Copy *system.System
 	// Fault, if set, ends the search. FaultPath is the way to it.
 	Fault     error
-	FaultPath []network.Action
+	FaultPath []system.Action
 }
 
 // Finding is what an engine found for one property.
@@ -121,7 +121,7 @@ type Finding struct {
 
 // Witness is a run from the first state.
 type Witness struct {
-	Actions []network.Action
-	// RepeatFrom is as in [network.Trace].
+	Actions []system.Action
+	// RepeatFrom is as in [system.Trace].
 	RepeatFrom int
 }

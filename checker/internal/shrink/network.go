@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/loopfree/loopfree/model/network"
+	"github.com/loopfree/loopfree/internal/system"
 	"github.com/loopfree/loopfree/model/topology"
 )
 
@@ -85,7 +85,7 @@ func bypassing(t *topology.Topology, bridge int) *topology.Topology {
 }
 
 // Carry moves actions to a network that [Network] made, leaving out those whose place is gone.
-func Carry(actions []network.Action, from, to *network.Wiring) []network.Action {
+func Carry(actions []system.Action, from, to *system.Wiring) []system.Action {
 	bridgeAt := func(bridge int) int {
 		if moved, ok := to.Find(from.Bridges[bridge].ID); ok {
 			return moved
@@ -98,17 +98,17 @@ func Carry(actions []network.Action, from, to *network.Wiring) []network.Action 
 		}
 		return -1
 	}
-	var carried []network.Action
+	var carried []system.Action
 	for _, a := range actions {
 		at := int(a.At)
 		switch a.Kind {
-		case network.Round:
-		case network.FailLink, network.RepairLink:
+		case system.Round:
+		case system.FailLink, system.RepairLink:
 			ends := from.LinkEnds(at)
 			if at = max(endAt(ends[0]), endAt(ends[1])); at >= 0 {
 				at = to.Ends[at].Link
 			}
-		case network.FailBridge, network.RepairBridge, network.ExtraHello, network.ExtraTick:
+		case system.FailBridge, system.RepairBridge, system.ExtraHello, system.ExtraTick:
 			at = bridgeAt(at)
 		default:
 			at = endAt(at)

@@ -7,13 +7,13 @@ import (
 	"slices"
 
 	"github.com/loopfree/loopfree/checker/internal/search"
-	"github.com/loopfree/loopfree/model/network"
+	"github.com/loopfree/loopfree/internal/system"
 )
 
 // Trial tries out lists of actions.
 type Trial interface {
 	// Play leaves out the actions that are not enabled. It returns the run if that fails, or nil.
-	Play(actions []network.Action) *search.Witness
+	Play(actions []system.Action) *search.Witness
 	// Spent reports whether shrinking must end.
 	Spent() bool
 }
@@ -24,7 +24,7 @@ func Simpler(a, b *search.Witness) bool {
 }
 
 // Faults counts the disturbances among actions.
-func Faults(actions []network.Action) (n int) {
+func Faults(actions []system.Action) (n int) {
 	for _, a := range actions {
 		if a.Kind.Disturbs() {
 			n++
@@ -36,7 +36,7 @@ func Faults(actions []network.Action) (n int) {
 // Steps returns the simplest run that it reaches by leaving actions out of a failing one.
 func Steps(trial Trial, failing *search.Witness) *search.Witness {
 	s := shrinker{trial, failing}
-	s.dropIf(func(a network.Action) bool { return !a.Kind.Disturbs() })
+	s.dropIf(func(a system.Action) bool { return !a.Kind.Disturbs() })
 	for before := (*search.Witness)(nil); before != s.best && !trial.Spent(); {
 		before = s.best
 		s.dropFaults()
@@ -51,7 +51,7 @@ type shrinker struct {
 	best *search.Witness
 }
 
-func (s *shrinker) try(actions []network.Action) bool {
+func (s *shrinker) try(actions []system.Action) bool {
 	if s.Spent() {
 		return false
 	}
@@ -63,7 +63,7 @@ func (s *shrinker) try(actions []network.Action) bool {
 	return true
 }
 
-func (s *shrinker) dropIf(unwanted func(network.Action) bool) {
+func (s *shrinker) dropIf(unwanted func(system.Action) bool) {
 	s.try(slices.DeleteFunc(slices.Clone(s.best.Actions), unwanted))
 }
 
@@ -91,11 +91,11 @@ func (s *shrinker) dropSpans() {
 
 // dropQueues stalls one queue at a time. What that queue set off elsewhere then falls away too.
 func (s *shrinker) dropQueues() {
-	tried := map[network.Action]bool{}
+	tried := map[system.Action]bool{}
 	for _, a := range s.best.Actions {
-		if a.Kind == network.Deliver && !tried[a] && !s.Spent() {
+		if a.Kind == system.Deliver && !tried[a] && !s.Spent() {
 			tried[a] = true
-			s.dropIf(func(other network.Action) bool { return other == a })
+			s.dropIf(func(other system.Action) bool { return other == a })
 		}
 	}
 }

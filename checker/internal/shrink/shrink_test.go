@@ -5,16 +5,16 @@ import (
 	"testing"
 
 	"github.com/loopfree/loopfree/checker/internal/search"
-	"github.com/loopfree/loopfree/model/network"
+	"github.com/loopfree/loopfree/internal/system"
 	"github.com/loopfree/loopfree/model/topology"
 )
 
 // needing fails whenever its actions all happen, in their order.
-type needing []network.Action
+type needing []system.Action
 
 func (needing) Spent() bool { return false }
 
-func (n needing) Play(actions []network.Action) *search.Witness {
+func (n needing) Play(actions []system.Action) *search.Witness {
 	for i, a := range actions {
 		if a != n[0] {
 			continue
@@ -27,9 +27,9 @@ func (n needing) Play(actions []network.Action) *search.Witness {
 }
 
 func TestStepsKeepsOnlyWhatIsNeeded(t *testing.T) {
-	var noisy []network.Action
+	var noisy []system.Action
 	for i := range int32(60) {
-		noisy = append(noisy, network.Action{Kind: []network.ActionKind{network.FailLink, network.Deliver, network.Notice}[i%3], At: i % 7})
+		noisy = append(noisy, system.Action{Kind: []system.ActionKind{system.FailLink, system.Deliver, system.Notice}[i%3], At: i % 7})
 	}
 	need := needing{noisy[9], noisy[22], noisy[41]}
 	if got := Steps(need, &search.Witness{Actions: noisy}); !slices.Equal(got.Actions, need) {
@@ -56,12 +56,12 @@ func TestCarryFollowsBridgesAndPorts(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	from, to := network.NewWiring(line), network.NewWiring(withoutBridges(line, func(bridge int) bool { return bridge == 0 }))
-	got := Carry([]network.Action{
-		{Kind: network.FailBridge, At: 0}, {Kind: network.FailLink, At: 0}, {Kind: network.FailLink, At: 2},
-		{Kind: network.Notice, At: int32(from.EndAt(3, 1))}, {Kind: network.ExtraHello, At: 1},
+	from, to := system.NewWiring(line), system.NewWiring(withoutBridges(line, func(bridge int) bool { return bridge == 0 }))
+	got := Carry([]system.Action{
+		{Kind: system.FailBridge, At: 0}, {Kind: system.FailLink, At: 0}, {Kind: system.FailLink, At: 2},
+		{Kind: system.Notice, At: int32(from.EndAt(3, 1))}, {Kind: system.ExtraHello, At: 1},
 	}, from, to)
-	want := []network.Action{{Kind: network.FailLink, At: 1}, {Kind: network.Notice, At: int32(to.EndAt(2, 1))}, {Kind: network.ExtraHello, At: 0}}
+	want := []system.Action{{Kind: system.FailLink, At: 1}, {Kind: system.Notice, At: int32(to.EndAt(2, 1))}, {Kind: system.ExtraHello, At: 0}}
 	if !slices.Equal(got, want) {
 		t.Errorf("got %v, want %v", got, want)
 	}

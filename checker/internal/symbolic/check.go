@@ -7,8 +7,8 @@ import (
 	"github.com/loopfree/loopfree/checker/internal/random"
 	"github.com/loopfree/loopfree/checker/internal/search"
 	"github.com/loopfree/loopfree/checker/internal/symbolic/mdd"
+	"github.com/loopfree/loopfree/internal/system"
 	"github.com/loopfree/loopfree/invariants"
-	"github.com/loopfree/loopfree/model/network"
 )
 
 // watch follows one property of states.
@@ -52,7 +52,7 @@ func (e *engine) checkStates(l *layer, set mdd.Node) {
 	for _, w := range e.watches {
 		switch property := w.monitor.Property; {
 		case !w.open() || property.Scope != invariants.EveryState:
-		case property.Lens == network.EachBridge:
+		case property.Lens == system.EachBridge:
 			e.checkBridges(w, l, set)
 		default:
 			e.checkTuples(w, l, set)
@@ -116,7 +116,7 @@ func (e *engine) checkTuples(w *watch, l *layer, set mdd.Node) {
 }
 
 // showing returns a layer's sample with the bridges of a tuple put in.
-func (e *engine) showing(l *layer, tuple []uint32) network.State {
+func (e *engine) showing(l *layer, tuple []uint32) system.State {
 	s := slices.Clone(l.sample)
 	for i, level := range e.bridgeLevels {
 		s[e.levels[level].slot] = e.levels[level].values[tuple[i]]

@@ -5,8 +5,8 @@ import (
 
 	"github.com/loopfree/loopfree/checker/internal/search"
 	"github.com/loopfree/loopfree/checker/internal/symbolic/mdd"
+	"github.com/loopfree/loopfree/internal/system"
 	"github.com/loopfree/loopfree/invariants"
-	"github.com/loopfree/loopfree/model/network"
 )
 
 // decideConvergence looks for a fair cycle of states that have not converged, once all are known.
@@ -112,8 +112,8 @@ type duty struct {
 	id    uint64
 }
 
-func (e *engine) dutyOf(queue int, label uint32, a network.Action) duty {
-	s := make(network.State, len(e.levels)+1)
+func (e *engine) dutyOf(queue int, label uint32, a system.Action) duty {
+	s := make(system.State, len(e.levels)+1)
 	s[e.levels[queue].slot] = e.levels[queue].values[label]
 	return duty{queue, e.runner.Duty(s, a)}
 }

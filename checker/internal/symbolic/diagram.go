@@ -7,13 +7,13 @@ import (
 	"github.com/loopfree/loopfree/checker/internal/memory"
 	"github.com/loopfree/loopfree/checker/internal/search"
 	"github.com/loopfree/loopfree/checker/internal/symbolic/mdd"
-	"github.com/loopfree/loopfree/model/network"
+	"github.com/loopfree/loopfree/internal/system"
 )
 
 // Diagram is a set of states as plain data. Each path from the root, which is the last node, to
 // node 0 spells one state.
 type Diagram struct {
-	// Slots lists the slots of a [network.State] from the root down. The control slot is first.
+	// Slots lists the slots of a [system.State] from the root down. The control slot is first.
 	Slots []int
 	// Nodes holds each node's edges, whose values differ.
 	Nodes [][]Edge
@@ -24,7 +24,7 @@ type Edge = [2]uint32
 
 // Reach returns all of a system's reachable states, within an effort unless that is zero. The error
 // is what stopped the search, or a fault.
-func Reach(ctx context.Context, sys *network.System, memoryLimit, effort uint64) (d Diagram, err error) {
+func Reach(ctx context.Context, sys *system.System, memoryLimit, effort uint64) (d Diagram, err error) {
 	q := search.Question{System: sys, Memory: memoryLimit, MaxStates: effort}
 	e := newEngine(ctx, q, defaultTuning(q))
 	answer := e.run()
@@ -32,7 +32,7 @@ func Reach(ctx context.Context, sys *network.System, memoryLimit, effort uint64)
 		return d, err
 	}
 	if answer.Overflowed {
-		return d, network.ErrQueueCap
+		return d, system.ErrQueueCap
 	}
 	e.attempt(func() { d = e.diagram() })
 	return d, e.answer.Stopped

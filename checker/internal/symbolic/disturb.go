@@ -6,15 +6,15 @@ import (
 	"slices"
 
 	"github.com/loopfree/loopfree/checker/internal/symbolic/mdd"
+	"github.com/loopfree/loopfree/internal/system"
 	"github.com/loopfree/loopfree/model"
-	"github.com/loopfree/loopfree/model/network"
 )
 
 // disturbance is one action from the states of one layer: a change to some levels, each by
 // itself, and then perhaps an input to a bridge.
 type disturbance struct {
 	from   *layer
-	action network.Action
+	action system.Action
 	// changes holds the new label for each old one that enables the action. It is nil at other levels.
 	changes []map[uint32]uint32
 	input   uint32
@@ -33,8 +33,8 @@ func (d *disturbance) change(level int, label uint32) uint32 {
 // disturb seeds other layers with all that one disturbance makes of a finished layer.
 func (e *engine) disturb(l *layer) {
 	scenario := e.sys.Scenario
-	actions := slices.DeleteFunc(e.runner.Enabled(l.sample, nil), func(a network.Action) bool {
-		return !a.Kind.Disturbs() || a.Kind == network.ExtraTick || a.Kind == network.ExtraHello && scenario.AnyHellos || onMessage(a)
+	actions := slices.DeleteFunc(e.runner.Enabled(l.sample, nil), func(a system.Action) bool {
+		return !a.Kind.Disturbs() || a.Kind == system.ExtraTick || a.Kind == system.ExtraHello && scenario.AnyHellos || onMessage(a)
 	})
 	hitsMessages := scenario.Reorders+scenario.Losses+scenario.Duplicates > 0
 	if len(actions) == 0 && !hitsMessages || l.reached == mdd.Empty {
@@ -42,7 +42,7 @@ func (e *engine) disturb(l *layer) {
 	}
 	present := e.Labels(l.reached)
 	for _, a := range actions {
-		if a.Kind == network.ExtraHello {
+		if a.Kind == system.ExtraHello {
 			d := e.newDisturbance(l, a)
 			d.input = e.timer(int(a.At), model.Hello)
 			e.applyWithInput(d)
@@ -59,16 +59,16 @@ func (e *engine) disturb(l *layer) {
 
 // onMessage reports whether a disturbance is enabled by what a queue holds. The others are enabled
 // in all of a layer's states or in none.
-func onMessage(a network.Action) bool {
-	return a.Kind == network.Overtake || a.Kind == network.Lose || a.Kind == network.Duplicate
+func onMessage(a system.Action) bool {
+	return a.Kind == system.Overtake || a.Kind == system.Lose || a.Kind == system.Duplicate
 }
 
-func (e *engine) newDisturbance(l *layer, a network.Action) disturbance {
+func (e *engine) newDisturbance(l *layer, a system.Action) disturbance {
 	return disturbance{from: l, action: a, changes: make([]map[uint32]uint32, len(e.levels)), input: noInput}
 }
 
 // sampleWith returns a layer's sample with one label put in.
-func (e *engine) sampleWith(l *layer, level int, label uint32) network.State {
+func (e *engine) sampleWith(l *layer, level int, label uint32) system.State {
 	e.Spend(len(e.levels))
 	s := slices.Clone(l.sample)
 	s[e.levels[level].slot] = e.levels[level].values[label]
@@ -76,8 +76,8 @@ func (e *engine) sampleWith(l *layer, level int, label uint32) network.State {
 }
 
 func (e *engine) disturbQueue(l *layer, level int, labels []uint32) {
-	var actions []network.Action
-	enabling := map[network.Action][]uint32{}
+	var actions []system.Action
+	enabling := map[system.Action][]uint32{}
 	for _, label := range labels {
 		for _, a := range e.runner.Enabled(e.sampleWith(l, level, label), nil) {
 			if !onMessage(a) || e.sys.QueueSlot(int(a.At)) != e.levels[level].slot {
@@ -90,7 +90,7 @@ func (e *engine) disturbQueue(l *layer, level int, labels []uint32) {
 		}
 	}
 	for _, a := range actions {
-		if a.Kind != network.Overtake {
+		if a.Kind != system.Overtake {
 			e.applyBySlot(l, a, func(int) []uint32 { return enabling[a] })
 			continue
 		}
@@ -112,7 +112,7 @@ func (e *engine) disturbQueue(l *layer, level int, labels []uint32) {
 
 // applyBySlot learns what an action does to each slot by doing it in the layer's sample, with each
 // of the slot's values put in. Such a state may be unreachable, but no protocol's step sees it.
-func (e *engine) applyBySlot(l *layer, a network.Action, labelsAt func(level int) []uint32) {
+func (e *engine) applyBySlot(l *layer, a system.Action, labelsAt func(level int) []uint32) {
 	d, limit := e.newDisturbance(l, a), 0
 	var target *layer
 	for _, slot := range e.pieces.Touches(a) {
@@ -150,12 +150,12 @@ func (e *engine) applyWithInput(d disturbance) {
 
 // noteStepError handles an error of a disturbance in the states that have a label.
 func (e *engine) noteStepError(err error, d disturbance, level int, label uint32) {
-	if errors.Is(err, network.ErrQueueCap) {
+	if errors.Is(err, system.ErrQueueCap) {
 		e.overflowed = true
 		return
 	}
 	set := e.Select(d.from.reached, level, func(other uint32) bool { return other == label })
-	if d.action.Kind == network.Overtake {
+	if d.action.Kind == system.Overtake {
 		queue := e.inputs[d.input].queue
 		set = e.Select(set, queue, func(label uint32) bool { return d.change(queue, label) != mdd.Drop })
 	}

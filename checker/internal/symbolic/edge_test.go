@@ -4,13 +4,13 @@ import (
 	"testing"
 
 	"github.com/loopfree/loopfree/checker/internal/toy"
+	"github.com/loopfree/loopfree/internal/system"
 	"github.com/loopfree/loopfree/model"
-	"github.com/loopfree/loopfree/model/network"
 )
 
 // No frame of a fixed header loops here, so following those would miss the loop.
 func TestFramesAreNotFollowedThroughEncapsulation(t *testing.T) {
-	q := ask(t, "hurba edge-block=off", "ring:3", network.Scenario{}, "loop-free")
+	q := ask(t, "hurba edge-block=off", "ring:3", system.Scenario{}, "loop-free")
 	setup := q.System.Setup
 	setup.Topology.Bridges[2].Kind = model.Legacy
 	q.System = toy.Build(t, setup)

@@ -11,9 +11,9 @@ import (
 	"github.com/loopfree/loopfree/checker/internal/explicit"
 	"github.com/loopfree/loopfree/checker/internal/search"
 	"github.com/loopfree/loopfree/checker/internal/toy"
+	"github.com/loopfree/loopfree/internal/system"
 	"github.com/loopfree/loopfree/invariants"
 	"github.com/loopfree/loopfree/model"
-	"github.com/loopfree/loopfree/model/network"
 )
 
 // changes says how a toy protocol is altered. Spy is told of each step.
@@ -57,7 +57,7 @@ func spied(p toy.Protocol, spy func(call)) *model.Machine {
 func TestProtocolRunsOnlyOnWhatCanOccur(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		protocol := toy.Protocols().Draw(t, "protocol")
-		setup := network.Setup{Topology: toy.Topologies().Draw(t, "topology"), Scenario: toy.Scenarios().Draw(t, "scenario")}
+		setup := system.Setup{Topology: toy.Topologies().Draw(t, "topology"), Scenario: toy.Scenarios().Draw(t, "scenario")}
 		setup.Scenario.Cold = true
 		var calls []call
 		occurs := map[call]bool{}
@@ -65,7 +65,7 @@ func TestProtocolRunsOnlyOnWhatCanOccur(t *testing.T) {
 		if reachable(toy.Build(t, setup)) == nil || len(calls) == 0 {
 			t.Skip("too many states, or no step")
 		}
-		answerIf := func(panics func(call) bool) (*network.System, search.Answer) {
+		answerIf := func(panics func(call) bool) (*system.System, search.Answer) {
 			setup.Machine = spied(protocol, func(c call) {
 				if panics(c) {
 					panic("unexpected")
@@ -80,7 +80,7 @@ func TestProtocolRunsOnlyOnWhatCanOccur(t *testing.T) {
 		broken := rapid.SampledFrom(calls).Draw(t, "broken step")
 		sys, answer := answerIf(func(c call) bool { return c == broken })
 		run, err := sys.Record(answer.FaultPath)
-		if _, faulty := errors.AsType[*network.Fault](err); !faulty || answer.Fault == nil || len(run.Actions) != len(answer.FaultPath) {
+		if _, faulty := errors.AsType[*system.Fault](err); !faulty || answer.Fault == nil || len(run.Actions) != len(answer.FaultPath) {
 			t.Fatalf("fault %v by %v, which replays with %v", answer.Fault, answer.FaultPath, err)
 		}
 	})
@@ -130,9 +130,9 @@ func TestFollowingFramesAgreesWithTheProperty(t *testing.T) {
 			}
 			return view
 		}
-		scenario := network.Scenario{Cold: true, Queue: 1, QueueCap: 2, BridgeFailures: rapid.IntRange(0, 1).Draw(t, "failures")}
+		scenario := system.Scenario{Cold: true, Queue: 1, QueueCap: 2, BridgeFailures: rapid.IntRange(0, 1).Draw(t, "failures")}
 		scenario.DropUTurns = rapid.Bool().Draw(t, "drop U-turns")
-		sys := toy.Build(t, network.Setup{Machine: alter(protocol, c), Topology: toy.Topologies().Draw(t, "topology"), Scenario: scenario})
+		sys := toy.Build(t, system.Setup{Machine: alter(protocol, c), Topology: toy.Topologies().Draw(t, "topology"), Scenario: scenario})
 		q := search.Question{System: sys, Properties: invariants.Catalogue{invariants.LoopFree()}, MaxStates: 5000}
 		want := explicit.Search(context.Background(), q)
 		if want.Stopped != nil {
@@ -148,11 +148,11 @@ func TestFollowingFramesAgreesWithTheProperty(t *testing.T) {
 }
 
 func TestOnlyTheRealLoopFreeIsFollowed(t *testing.T) {
-	q := ask(t, "elect", "ring:4", network.Scenario{Cold: true}, "loop-free")
+	q := ask(t, "elect", "ring:4", system.Scenario{Cold: true}, "loop-free")
 	if !q.Properties[0].IsLoopFree() {
 		t.Error("loop-free is not recognised")
 	}
-	q.Properties[0].Check = func(*network.Snapshot) *invariants.Violation { return &invariants.Violation{Summary: "always"} }
+	q.Properties[0].Check = func(*system.Snapshot) *invariants.Violation { return &invariants.Violation{Summary: "always"} }
 	if got := searchWith(jumpy, q); got.Findings[0].Witness == nil {
 		t.Errorf("a changed Check was not run: %+v", got)
 	}
@@ -160,10 +160,10 @@ func TestOnlyTheRealLoopFreeIsFollowed(t *testing.T) {
 
 func TestDoubtfulViolationIsSettledByItsRun(t *testing.T) {
 	for _, confirmed := range []bool{false, true} {
-		q := ask(t, "rstp", "ring:3", network.DefaultScenario(), "loop-free")
+		q := ask(t, "rstp", "ring:3", system.DefaultScenario(), "loop-free")
 		q.Properties[0] = invariants.Property{
-			Name: "all-links-work", Confirm: func(*network.Run, *invariants.Violation) bool { return confirmed },
-			Check: func(s *network.Snapshot) *invariants.Violation {
+			Name: "all-links-work", Confirm: func(*system.Run, *invariants.Violation) bool { return confirmed },
+			Check: func(s *system.Snapshot) *invariants.Violation {
 				if !slices.Contains(s.Working, false) {
 					return nil
 				}

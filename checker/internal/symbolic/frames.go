@@ -5,15 +5,15 @@ import (
 
 	"github.com/loopfree/loopfree/checker/internal/search"
 	"github.com/loopfree/loopfree/checker/internal/symbolic/mdd"
+	"github.com/loopfree/loopfree/internal/system"
 	"github.com/loopfree/loopfree/model"
-	"github.com/loopfree/loopfree/model/network"
 )
 
 // followFrames decides loop-free for more tuples of data planes than can be listed. It follows each
 // frame through all the tuples at once, and has check judge one in which the frame goes wrong.
 // It reports false if check disagrees, so that nothing rests on this shortcut but a clean result.
 func (e *engine) followFrames(w *watch, l *layer, tuples mdd.Node, check func(tuple []uint32)) bool {
-	snapshot, present := e.runner.Snapshot(l.sample, network.PlanesOnly), e.Labels(tuples)
+	snapshot, present := e.runner.Snapshot(l.sample, system.PlanesOnly), e.Labels(tuples)
 	for _, f := range e.framesOf(snapshot, present) {
 		// The bridges are sorted by what they do with this one frame, which leaves few tuples.
 		f.classify(e, snapshot, present)
@@ -55,7 +55,7 @@ func (e *engine) planesOf(position int, labels []uint32) (planes []*model.View) 
 }
 
 // framesOf lists the frames that some tuple sends.
-func (e *engine) framesOf(s *network.Snapshot, present [][]uint32) (frames []*traffic) {
+func (e *engine) framesOf(s *system.Snapshot, present [][]uint32) (frames []*traffic) {
 	planes, positions := make([][]*model.View, len(present)), make([]int, len(present))
 	for position, labels := range present {
 		e.Spend(len(e.levels) * len(labels))
@@ -71,7 +71,7 @@ func (e *engine) framesOf(s *network.Snapshot, present [][]uint32) (frames []*tr
 	return frames
 }
 
-func (f *traffic) classify(e *engine, s *network.Snapshot, present [][]uint32) {
+func (f *traffic) classify(e *engine, s *system.Snapshot, present [][]uint32) {
 	const forwardWork = 4
 	f.classes, f.conducts = make([]map[uint32]uint32, len(present)), make([][]search.Conduct, len(present))
 	for position, labels := range present {

@@ -4,8 +4,8 @@ import (
 	"slices"
 
 	"github.com/loopfree/loopfree/checker/internal/symbolic/mdd"
+	"github.com/loopfree/loopfree/internal/system"
 	"github.com/loopfree/loopfree/invariants"
-	"github.com/loopfree/loopfree/model/network"
 )
 
 // layer is the states with one control value, and the same bridges and cables broken.
@@ -13,7 +13,7 @@ type layer struct {
 	layerKey
 	number int
 	// sample is one of the layer's states.
-	sample network.State
+	sample system.State
 	// Pending holds states whose successors may be missing, and quiet those whose rounds have been run.
 	reached, pending, quiet mdd.Node
 	onAgenda                bool
@@ -39,13 +39,13 @@ type pointKey struct {
 	labels string
 }
 
-func (p point) key() pointKey { return pointKey{p.number, network.State(p.labels).Key()} }
+func (p point) key() pointKey { return pointKey{p.number, system.State(p.labels).Key()} }
 
-func (e *engine) state(p point) network.State { return e.stateOf(p.control, p.labels) }
+func (e *engine) state(p point) system.State { return e.stateOf(p.control, p.labels) }
 
-func (e *engine) point(s network.State) point { return point{e.layerOf(s), e.labelsOf(s)} }
+func (e *engine) point(s system.State) point { return point{e.layerOf(s), e.labelsOf(s)} }
 
-func (e *engine) layerOf(s network.State) *layer {
+func (e *engine) layerOf(s system.State) *layer {
 	key := layerKey{s[e.sys.ControlSlot()], e.pieces.Damage(s)}
 	l := e.layerIDs[key]
 	if l == nil {
@@ -135,7 +135,7 @@ func (e *engine) passTime(l *layer, quiet mdd.Node) {
 	}
 }
 
-var aRound = network.Action{Kind: network.Round}
+var aRound = system.Action{Kind: system.Round}
 
 func (e *engine) round(from point) (point, bool) {
 	s := e.state(from)

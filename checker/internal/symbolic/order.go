@@ -5,13 +5,13 @@ import (
 	"math"
 	"slices"
 
+	"github.com/loopfree/loopfree/internal/system"
 	"github.com/loopfree/loopfree/model"
-	"github.com/loopfree/loopfree/model/network"
 )
 
 // slotOrder lists the slots from the top level down. Each queue lies under the bridge that sends
 // into it, and next to the lower of its two bridges.
-func slotOrder(sys *network.System) []int {
+func slotOrder(sys *system.System) []int {
 	bridges := bridgeOrder(sys.Wiring)
 	place := places(bridges)
 	var slots []int
@@ -46,7 +46,7 @@ func places(order []int) []int {
 
 // bridgeOrder lines the bridges up so that few links cross any gap. Of the lines that are equally
 // good, it takes one with the best bridge low down: news spreads from there, and saturation works upwards.
-func bridgeOrder(w *network.Wiring) []int {
+func bridgeOrder(w *system.Wiring) []int {
 	const mostStarts, largestImproved = 32, 32
 	n := len(w.Bridges)
 	root, _ := w.Find(slices.MinFunc(w.Bridges, func(a, b model.Bridge) int { return cmp.Compare(a.ID, b.ID) }).ID)
@@ -67,7 +67,7 @@ func bridgeOrder(w *network.Wiring) []int {
 }
 
 // orderCost guesses a diagram's size: each link that crosses a gap multiplies the nodes there.
-func orderCost(w *network.Wiring, order []int) float64 {
+func orderCost(w *system.Wiring, order []int) float64 {
 	const bitsPerLink, widest = 2, 400
 	place, crossing, cost := places(order), 0, 0.0
 	for i, bridge := range order {
@@ -81,7 +81,7 @@ func orderCost(w *network.Wiring, order []int) float64 {
 
 // growOrder always takes the bridge that leaves the fewest links crossing, and of those the one
 // whose neighbour was taken last.
-func growOrder(w *network.Wiring, start int) []int {
+func growOrder(w *system.Wiring, start int) []int {
 	n := len(w.Bridges)
 	widening, touched, taken := make([]int, n), make([]int, n), make([]bool, n)
 	for end, e := range w.Ends {
@@ -107,7 +107,7 @@ func growOrder(w *network.Wiring, start int) []int {
 }
 
 // improveOrder moves one bridge at a time for as long as that lowers the cost.
-func improveOrder(w *network.Wiring, order []int) {
+func improveOrder(w *system.Wiring, order []int) {
 	trial := make([]int, len(order))
 	for cost, improved := orderCost(w, order), true; improved; {
 		improved = false

@@ -6,8 +6,8 @@ import (
 
 	"github.com/loopfree/loopfree/checker/internal/memory"
 	"github.com/loopfree/loopfree/checker/internal/symbolic/mdd"
+	"github.com/loopfree/loopfree/internal/system"
 	"github.com/loopfree/loopfree/model"
-	"github.com/loopfree/loopfree/model/network"
 )
 
 // space is the levels of the diagrams, and all that has been learnt of the steps between their values.
@@ -16,16 +16,16 @@ import (
 // numbers depend on what other engines and their workers did first, and must not shape a trace.
 type space struct {
 	*mdd.Forest
-	sys    *network.System
-	runner *network.Runner
-	pieces *network.Pieces
+	sys    *system.System
+	runner *system.Runner
+	pieces *system.Pieces
 
 	levels       []level
 	levelOf      []int // by slot
 	bridgeLevels []int
 
 	inputs   []input
-	inputIDs map[network.Input]uint32
+	inputIDs map[system.Input]uint32
 	moves    []move
 	moveIDs  mdd.Table // by label and input
 	posts    []post
@@ -55,23 +55,23 @@ type level struct {
 
 // input is an event at a bridge. Queue is the level that it comes from, or noQueue.
 type input struct {
-	network.Input
+	system.Input
 	bridge, queue int
 }
 
 const noQueue = -1
 
 // firing returns the action that gives a timer's input outside a round.
-func (in input) firing() network.Action {
+func (in input) firing() system.Action {
 	if in.Event == model.Hello {
-		return network.Action{Kind: network.ExtraHello, At: int32(in.Bridge)}
+		return system.Action{Kind: system.ExtraHello, At: int32(in.Bridge)}
 	}
-	return network.Action{Kind: network.ExtraTick, At: int32(in.Bridge)}
+	return system.Action{Kind: system.ExtraTick, At: int32(in.Bridge)}
 }
 
 // offer is an action that takes an input from a queue, and the label that the queue is left with.
 type offer struct {
-	action      network.Action
+	action      system.Action
 	input, rest uint32
 }
 
@@ -92,10 +92,10 @@ type failedStep struct {
 // What learning costs on the forest's clock.
 const moveWork, queueWork = 400, 20
 
-func newSpace(sys *network.System, forest *mdd.Forest) *space {
+func newSpace(sys *system.System, forest *mdd.Forest) *space {
 	sp := &space{
 		Forest: forest, sys: sys, runner: sys.NewRunner(), pieces: sys.NewPieces(),
-		inputIDs: map[network.Input]uint32{}, postIDs: map[post]uint32{}, posts: []post{{level: -1}},
+		inputIDs: map[system.Input]uint32{}, postIDs: map[post]uint32{}, posts: []post{{level: -1}},
 	}
 	slots := slotOrder(sys)
 	sp.levelOf = places(slots)
@@ -134,7 +134,7 @@ func (l *level) noteSource(from, to uint32) {
 	}
 }
 
-func (sp *space) labelsOf(s network.State) []uint32 {
+func (sp *space) labelsOf(s system.State) []uint32 {
 	labels := make([]uint32, len(sp.levels))
 	for i := range sp.levels {
 		labels[i] = sp.levels[i].label(s[sp.levels[i].slot])
@@ -142,8 +142,8 @@ func (sp *space) labelsOf(s network.State) []uint32 {
 	return labels
 }
 
-func (sp *space) stateOf(control uint32, labels []uint32) network.State {
-	s := make(network.State, len(labels)+1)
+func (sp *space) stateOf(control uint32, labels []uint32) system.State {
+	s := make(system.State, len(labels)+1)
 	for i, label := range labels {
 		s[sp.levels[i].slot] = sp.levels[i].values[label]
 	}
@@ -151,7 +151,7 @@ func (sp *space) stateOf(control uint32, labels []uint32) network.State {
 	return s
 }
 
-func (sp *space) inputID(in network.Input) uint32 {
+func (sp *space) inputID(in system.Input) uint32 {
 	id, ok := sp.inputIDs[in]
 	if !ok {
 		placed := input{in, sp.levelOf[sp.sys.BridgeSlot(in.Bridge)], noQueue}
@@ -165,7 +165,7 @@ func (sp *space) inputID(in network.Input) uint32 {
 }
 
 func (sp *space) timer(bridge int, event model.EventKind) uint32 {
-	return sp.inputID(network.Input{Bridge: bridge, End: -1, Event: event})
+	return sp.inputID(system.Input{Bridge: bridge, End: -1, Event: event})
 }
 
 func (sp *space) alive(level int, label uint32) bool {
@@ -187,7 +187,7 @@ func (sp *space) offers(level int, label uint32) []offer {
 	return l.offers[label]
 }
 
-func (sp *space) take(level int, label uint32, a network.Action) offer {
+func (sp *space) take(level int, label uint32, a system.Action) offer {
 	sp.Spend(queueWork)
 	l := &sp.levels[level]
 	in, rest := sp.pieces.Take(l.values[label], a)
@@ -217,7 +217,7 @@ func (sp *space) learn(from, in uint32) uint32 {
 		}
 		return noMove
 	}
-	slices.SortStableFunc(sent, func(a, b network.Input) int { return cmp.Compare(sp.levelOf[a.End], sp.levelOf[b.End]) })
+	slices.SortStableFunc(sent, func(a, b system.Input) int { return cmp.Compare(sp.levelOf[a.End], sp.levelOf[b.End]) })
 	var list uint32
 	for _, message := range slices.Backward(sent) {
 		p := post{sp.levelOf[message.End], sp.inputID(message), list}

@@ -19,8 +19,8 @@ import (
 	"github.com/loopfree/loopfree/checker/internal/memory"
 	"github.com/loopfree/loopfree/checker/internal/search"
 	"github.com/loopfree/loopfree/checker/internal/symbolic/mdd"
+	"github.com/loopfree/loopfree/internal/system"
 	"github.com/loopfree/loopfree/invariants"
-	"github.com/loopfree/loopfree/model/network"
 )
 
 type engine struct {
@@ -148,7 +148,7 @@ func (e *engine) stop(reason error) {
 }
 
 // fail ends the search with a fault that shows in a state, or in the given action from it.
-func (e *engine) fail(err error, at point, action ...network.Action) {
+func (e *engine) fail(err error, at point, action ...system.Action) {
 	e.answer.Fault, e.answer.FaultPath = err, append(e.pathTo(at), action...)
 	panic(halt{})
 }
@@ -203,9 +203,9 @@ func (e *engine) count() {
 }
 
 // noteError records a full queue. It reports whether there was no error, and ends the search at any other.
-func (e *engine) noteError(err error, at point, action ...network.Action) bool {
+func (e *engine) noteError(err error, at point, action ...system.Action) bool {
 	switch {
-	case errors.Is(err, network.ErrQueueCap):
+	case errors.Is(err, system.ErrQueueCap):
 		e.overflowed = true
 	case err != nil && errors.Is(err, e.ctx.Err()):
 		e.stop(context.Cause(e.ctx))

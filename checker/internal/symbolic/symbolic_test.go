@@ -15,12 +15,12 @@ import (
 	"github.com/loopfree/loopfree/checker/internal/naive"
 	"github.com/loopfree/loopfree/checker/internal/search"
 	"github.com/loopfree/loopfree/checker/internal/toy"
+	"github.com/loopfree/loopfree/internal/system"
 	"github.com/loopfree/loopfree/invariants"
-	"github.com/loopfree/loopfree/model/network"
 )
 
 // ask returns a question about a built-in protocol, given by words like "rstp sync=off".
-func ask(t toy.TB, protocol, links string, scenario network.Scenario, names ...string) search.Question {
+func ask(t toy.TB, protocol, links string, scenario system.Scenario, names ...string) search.Question {
 	t.Helper()
 	return toy.Ask(t, toy.Configure(t, algorithms.All(), protocol), links, scenario, names...)
 }
@@ -33,7 +33,7 @@ func searchWith(t tuning, q search.Question) search.Answer {
 	return newEngine(context.Background(), q, t).run()
 }
 
-func drawSystem(t *rapid.T) *network.System { return toy.Build(t, toy.DrawSetup(t)) }
+func drawSystem(t *rapid.T) *system.System { return toy.Build(t, toy.DrawSetup(t)) }
 
 func TestAgreesWithNaiveSearch(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
@@ -62,22 +62,22 @@ func TestAgreesWithNaiveSearch(t *testing.T) {
 
 func TestAgreesWithExplicitEngine(t *testing.T) {
 	const nonceRace = "0-1,0-2,0-3,1-4,2-3,2-4,3-4"
-	oneLink := network.DefaultScenario()
+	oneLink := system.DefaultScenario()
 	for _, c := range []struct {
 		protocol, links string
-		scenario        network.Scenario
+		scenario        system.Scenario
 	}{
-		{"elect", "ring:4", network.Scenario{Cold: true}},
-		{"elect", "ring:3", network.Scenario{BridgeFailures: 1, Repairs: 1, Queue: 1}},
-		{"rstp", "ring:3", network.Scenario{Cold: true, Queue: 2, LinkFailures: 1}},
-		{"rstp", "0-1,0-1,1-1", network.Scenario{LinkFailures: 1, Repairs: 1, Losses: 1, Queue: 2}},
+		{"elect", "ring:4", system.Scenario{Cold: true}},
+		{"elect", "ring:3", system.Scenario{BridgeFailures: 1, Repairs: 1, Queue: 1}},
+		{"rstp", "ring:3", system.Scenario{Cold: true, Queue: 2, LinkFailures: 1}},
+		{"rstp", "0-1,0-1,1-1", system.Scenario{LinkFailures: 1, Repairs: 1, Losses: 1, Queue: 2}},
 		{"rstp sync=off", "ring:4", oneLink},
 		{"rstp max-age=2", "ring:5", oneLink},
 		{"cstp", "ring:4", oneLink},
 		{"cstp levels=1", "ring:4", oneLink},
-		{"tre+", "ring:5", network.Scenario{LinkFailures: 1, FailOnly: "cross", Queue: 2}},
-		{"tre+", nonceRace, network.Scenario{LinkFailures: 2, FailOnly: "cross", Queue: 2}},
-		{"tre+ nonce=off", nonceRace, network.Scenario{LinkFailures: 2, FailOnly: "cross", Queue: 2, DropUTurns: true}},
+		{"tre+", "ring:5", system.Scenario{LinkFailures: 1, FailOnly: "cross", Queue: 2}},
+		{"tre+", nonceRace, system.Scenario{LinkFailures: 2, FailOnly: "cross", Queue: 2}},
+		{"tre+ nonce=off", nonceRace, system.Scenario{LinkFailures: 2, FailOnly: "cross", Queue: 2, DropUTurns: true}},
 		{"hurp", "ring:3", oneLink},
 		{"amstp", "ring:3", oneLink},
 	} {
@@ -101,7 +101,7 @@ func TestAgreesWithExplicitEngine(t *testing.T) {
 
 func TestCountsBeyondExplicitSearch(t *testing.T) {
 	for links, want := range map[string]string{"ring:7": "25022389", "ring:10": "220740300903", "0-1,0-2,1-2,1-3,2-3": "418686"} {
-		q := ask(t, "elect", links, network.Scenario{Cold: true}, "loop-free", "converges")
+		q := ask(t, "elect", links, system.Scenario{Cold: true}, "loop-free", "converges")
 		q.Meter = new(search.Meter)
 		got := Search(t.Context(), q)
 		if f := got.Findings; got.States.String() != want || q.Meter.Found().String() != want ||
@@ -113,7 +113,7 @@ func TestCountsBeyondExplicitSearch(t *testing.T) {
 
 func TestWitnessDoesNotDependOnWhatWasInternedBefore(t *testing.T) {
 	question := func() search.Question {
-		return ask(t, "rstp", "0-1,1-2,1-3,2-3", network.Scenario{FailLinks: []string{"0,1"}, Queue: 2}, "loop-free")
+		return ask(t, "rstp", "0-1,1-2,1-3,2-3", system.Scenario{FailLinks: []string{"0,1"}, Queue: 2}, "loop-free")
 	}
 	fresh, used := question(), question()
 	explicit.Search(t.Context(), search.Question{System: used.System, Workers: 3, MaxStates: 5000})
@@ -125,7 +125,7 @@ func TestWitnessDoesNotDependOnWhatWasInternedBefore(t *testing.T) {
 }
 
 func TestStopsWithoutAVerdict(t *testing.T) {
-	q := ask(t, "elect", "ring:12", network.Scenario{Cold: true})
+	q := ask(t, "elect", "ring:12", system.Scenario{Cold: true})
 	ctx, cancel := context.WithCancel(t.Context())
 	defer cancel()
 	q.MaxStates = 1000
@@ -139,9 +139,9 @@ func TestStopsWithoutAVerdict(t *testing.T) {
 }
 
 // reachable lists a system's states, or returns nil if there are many.
-func reachable(sys *network.System) map[string]network.State {
-	runner, states := sys.NewRunner(), map[string]network.State{sys.Start().Key(): sys.Start()}
-	for queue := []network.State{sys.Start()}; len(queue) > 0; queue = queue[1:] {
+func reachable(sys *system.System) map[string]system.State {
+	runner, states := sys.NewRunner(), map[string]system.State{sys.Start().Key(): sys.Start()}
+	for queue := []system.State{sys.Start()}; len(queue) > 0; queue = queue[1:] {
 		for _, a := range runner.Enabled(queue[0], nil) {
 			if next := slices.Clone(queue[0]); runner.Do(next, a) == nil && states[next.Key()] == nil {
 				states[next.Key()], queue = next, append(queue, next)
@@ -164,7 +164,7 @@ func TestDiagramSpellsTheReachableStates(t *testing.T) {
 		e := newEngine(context.Background(), search.Question{System: sys}, defaultTuning(search.Question{}))
 		e.run()
 		d := e.diagram() // Reach has none if a queue passed its cap.
-		got, s := map[string]network.State{}, sys.Start()
+		got, s := map[string]system.State{}, sys.Start()
 		var walk func(node, level int)
 		walk = func(node, level int) {
 			if node == 0 {

@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"github.com/loopfree/loopfree/checker/internal/symbolic/mdd"
-	"github.com/loopfree/loopfree/model/network"
+	"github.com/loopfree/loopfree/internal/system"
 )
 
 // Saturation keeps no distances. A trace is found afterwards, by a best-first search backwards
@@ -85,11 +85,11 @@ func (e *engine) nearest(l *layer, set mdd.Node) point {
 // step is an action and the state that it is taken in.
 type step struct {
 	from   point
-	action network.Action
+	action system.Action
 }
 
-func actionsOf(steps []step) []network.Action {
-	actions := make([]network.Action, len(steps))
+func actionsOf(steps []step) []system.Action {
+	actions := make([]system.Action, len(steps))
 	for i, s := range steps {
 		actions[i] = s.action
 	}
@@ -97,7 +97,7 @@ func actionsOf(steps []step) []network.Action {
 }
 
 // pathTo returns a way from the first state to a reached one.
-func (e *engine) pathTo(target point) []network.Action {
+func (e *engine) pathTo(target point) []system.Action {
 	if target.key() == e.start.key() {
 		return nil
 	}

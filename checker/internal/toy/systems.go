@@ -8,9 +8,9 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/loopfree/loopfree/checker/internal/search"
+	"github.com/loopfree/loopfree/internal/system"
 	"github.com/loopfree/loopfree/invariants"
 	"github.com/loopfree/loopfree/model"
-	"github.com/loopfree/loopfree/model/network"
 	"github.com/loopfree/loopfree/model/topology"
 )
 
@@ -22,20 +22,20 @@ type TB interface {
 }
 
 // DrawSetup draws a protocol, a network and a scenario.
-func DrawSetup(t *rapid.T) network.Setup {
-	return network.Setup{
+func DrawSetup(t *rapid.T) system.Setup {
+	return system.Setup{
 		Machine:  Protocols().Draw(t, "protocol").Machine(),
 		Topology: Topologies().Draw(t, "topology"), Scenario: Scenarios().Draw(t, "scenario"),
 	}
 }
 
 // Build returns a setup's system. It starts cold if the protocol does not converge.
-func Build(t TB, setup network.Setup) *network.System {
+func Build(t TB, setup system.Setup) *system.System {
 	t.Helper()
-	sys, err := network.New(t.Context(), setup)
-	if errors.Is(err, network.ErrNoConvergence) {
+	sys, err := system.New(t.Context(), setup)
+	if errors.Is(err, system.ErrNoConvergence) {
 		setup.Scenario.Cold = true
-		sys, err = network.New(t.Context(), setup)
+		sys, err = system.New(t.Context(), setup)
 	}
 	if err != nil {
 		t.Fatalf("%v", err)
@@ -59,7 +59,7 @@ func Configure(t TB, protocols model.Catalogue, protocol string) *model.Machine 
 }
 
 // Ask returns a question about the named properties, or the default ones.
-func Ask(t TB, machine *model.Machine, links string, scenario network.Scenario, names ...string) search.Question {
+func Ask(t TB, machine *model.Machine, links string, scenario system.Scenario, names ...string) search.Question {
 	t.Helper()
 	net, errLinks := topology.Load(links, nil, 1)
 	properties, errNames := invariants.All().Select(names...)
@@ -69,12 +69,12 @@ func Ask(t TB, machine *model.Machine, links string, scenario network.Scenario, 
 	if len(names) == 0 {
 		properties = invariants.Defaults(machine.Traits)
 	}
-	setup := network.Setup{Machine: machine, Topology: net, Scenario: scenario, Observers: properties.Observers()}
+	setup := system.Setup{Machine: machine, Topology: net, Scenario: scenario, Observers: properties.Observers()}
 	return search.Question{System: Build(t, setup), Properties: properties}
 }
 
 // Uphold fails the test unless there is a witness, and the judge agrees with it.
-func Uphold(t TB, sys *network.System, property invariants.Property, w *search.Witness) {
+func Uphold(t TB, sys *system.System, property invariants.Property, w *search.Witness) {
 	t.Helper()
 	if w == nil {
 		t.Fatalf("no violation of %s was found", property.Name)

@@ -9,9 +9,9 @@ import (
 
 	"pgregory.net/rapid"
 
+	"github.com/loopfree/loopfree/internal/system"
 	"github.com/loopfree/loopfree/invariants"
 	"github.com/loopfree/loopfree/model"
-	"github.com/loopfree/loopfree/model/network"
 	"github.com/loopfree/loopfree/model/topology"
 )
 
@@ -143,9 +143,9 @@ func Topologies() *rapid.Generator[*topology.Topology] {
 
 // Scenarios draws a scenario with a few kinds of disturbance. Most start cold, since many random
 // protocols never converge.
-func Scenarios() *rapid.Generator[network.Scenario] {
-	return rapid.Custom(func(t *rapid.T) network.Scenario {
-		s := network.Scenario{Cold: true, Queue: rapid.IntRange(0, 2).Draw(t, "queue"), QueueCap: 3}
+func Scenarios() *rapid.Generator[system.Scenario] {
+	return rapid.Custom(func(t *rapid.T) system.Scenario {
+		s := system.Scenario{Cold: true, Queue: rapid.IntRange(0, 2).Draw(t, "queue"), QueueCap: 3}
 		changes := []func(){
 			func() { s.LinkFailures++ }, func() { s.Cold = false }, func() { s.BridgeFailures++ },
 			func() { s.LinkFailures++; s.Repairs++ }, func() { s.BridgeFailures++; s.Repairs++ },
@@ -164,7 +164,7 @@ func Scenarios() *rapid.Generator[network.Scenario] {
 // Properties returns properties of every scope and lens. Random protocols meet some and violate others.
 func Properties() invariants.Catalogue {
 	allRisen := invariants.Property{
-		Name: "not-all-risen", Check: func(s *network.Snapshot) *invariants.Violation {
+		Name: "not-all-risen", Check: func(s *system.Snapshot) *invariants.Violation {
 			for _, view := range s.Views {
 				if view == nil || len(view.Routes) == 0 || view.Routes[0].Hops == 0 {
 					return nil

@@ -1,0 +1,228 @@
+package system
+
+import (
+	"strings"
+
+	"github.com/loopfree/loopfree/model"
+)
+
+// ActionKind is a kind of step of the network.
+type ActionKind uint8
+
+// The kinds of step, and what [Action.At] indexes for each. The first three happen in every fair
+// run. The others are disturbances, which may stop at any time.
+const (
+	Deliver      ActionKind = iota // end
+	Notice                         // end
+	Round                          // nothing: time passes
+	FailLink                       // link
+	FailBridge                     // bridge
+	RepairLink                     // link
+	RepairBridge                   // bridge
+	Overtake                       // end: a delivery out of order, paid from a budget
+	Lose                           // end
+	Duplicate                      // end
+	ExtraHello                     // bridge
+	ExtraTick                      // bridge
+)
+
+var actionNames = []string{
+	"deliver", "notice", "round", "fail-link", "fail-bridge", "repair-link", "repair-bridge",
+	"overtake", "lose", "duplicate", "hello", "tick",
+}
+
+func (k ActionKind) String() string { return actionNames[k] }
+
+// Disturbs reports whether a fair run can do without this kind of step.
+func (k ActionKind) Disturbs() bool { return k > Round }
+
+// Action is one step of the network.
+type Action struct {
+	Kind ActionKind
+	// Position is a message's place in its queue, from 0.
+	Position uint16
+	At       int32
+}
+
+// Enabled appends all the actions that can happen in s, in an order that depends only on the
+// state's meaning. Disturbances come last.
+func (r *Runner) Enabled(s State, actions []Action) []Action {
+	return r.disturbances(s, r.Progress(s, actions))
+}
+
+// Progress appends the enabled actions that are not disturbances. There is always at least one.
+func (r *Runner) Progress(s State, actions []Action) []Action {
+	before := len(actions)
+	for end, id := range s[:len(r.sys.Ends)] {
+		if id == 0 {
+			continue
+		}
+		q := r.queue(id)
+		if q.unnoticed > 0 {
+			actions = append(actions, Action{Kind: Notice, At: int32(end)})
+		}
+		// A port that has yet to see its link come back receives nothing.
+		if len(q.messages) > 0 && q.believedUp() {
+			actions = append(actions, Action{Kind: Deliver, At: int32(end)})
+			if r.sys.Scenario.Unordered {
+				actions = appendPositions(actions, Deliver, end, 1, q)
+			}
+		}
+	}
+	if len(actions) == before {
+		actions = append(actions, Action{Kind: Round})
+	}
+	return actions
+}
+
+func appendPositions(actions []Action, kind ActionKind, end, first int, q *queue) []Action {
+	for i := first; i < len(q.messages); i++ {
+		actions = append(actions, Action{Kind: kind, At: int32(end), Position: uint16(i)})
+	}
+	return actions
+}
+
+func (r *Runner) disturbances(s State, actions []Action) []Action {
+	sys, c := r.sys, r.control(s)
+	if c.left == [budgets]uint16{} && !sys.Scenario.EagerTimers && !sys.Scenario.AnyHellos && !strings.Contains(c.named, mayFail) {
+		return actions
+	}
+	for link, end := range sys.linkEnd {
+		q := r.queue(s[end])
+		if !q.down && (c.left[linkFailures] > 0 && sys.failable[link] || sys.namedFailure(c, linkFailures, link) >= 0) {
+			actions = append(actions, Action{Kind: FailLink, At: int32(link)})
+		}
+		if q.cut && c.left[repairs] > 0 {
+			actions = append(actions, Action{Kind: RepairLink, At: int32(link)})
+		}
+	}
+	for bridge := range sys.Bridges {
+		actions = r.bridgeDisturbances(s, c, bridge, actions)
+	}
+	if c.left[reorders]+c.left[losses]+c.left[duplicates] == 0 {
+		return actions
+	}
+	for end := range sys.Ends {
+		q := r.queue(s[end])
+		if c.left[reorders] > 0 && q.believedUp() {
+			actions = appendPositions(actions, Overtake, end, 1, q)
+		}
+		if c.left[losses] > 0 {
+			actions = appendPositions(actions, Lose, end, 0, q)
+		}
+		if c.left[duplicates] > 0 {
+			actions = appendPositions(actions, Duplicate, end, 0, q)
+		}
+	}
+	return actions
+}
+
+func (r *Runner) bridgeDisturbances(s State, c *control, bridge int, actions []Action) []Action {
+	add := func(kind ActionKind, enabled bool) {
+		if enabled {
+			actions = append(actions, Action{Kind: kind, At: int32(bridge)})
+		}
+	}
+	alive := r.alive(s, bridge)
+	add(FailBridge, alive && (c.left[bridgeFailures] > 0 && r.sys.mortal[bridge] || r.sys.namedFailure(c, bridgeFailures, bridge) >= 0))
+	add(RepairBridge, !alive && c.left[repairs] > 0)
+	add(ExtraHello, alive && (c.left[hellos] > 0 || r.sys.Scenario.AnyHellos))
+	add(ExtraTick, alive && r.sys.Scenario.EagerTimers)
+	return actions
+}
+
+func (r *Runner) alive(s State, bridge int) bool { return s[r.sys.BridgeSlot(bridge)] != failed }
+
+// Do performs an enabled action on s, in place. The error is a [*Fault], [ErrQueueCap] or
+// [ErrTooManyValues], and then s is of no use until [Runner.Undo].
+func (r *Runner) Do(s State, a Action) error {
+	r.changes, r.last.bridge = r.changes[:0], -1
+	at := int(a.At)
+	switch a.Kind {
+	case Deliver:
+		return r.deliver(s, at, a.Position)
+	case Notice:
+		event := pick(r.queue(s[at]).believedUp(), model.LinkDown, model.LinkUp)
+		r.edit(s, at, notice, 0)
+		return r.step(s, r.sys.Ends[at].Bridge, event, at, 0)
+	case Round:
+		return r.passTime(s)
+	case FailLink:
+		r.spend(s, linkFailures, at)
+		r.setCut(s, at, 1)
+	case RepairLink:
+		r.spend(s, repairs, 0)
+		r.setCut(s, at, 0)
+	case FailBridge:
+		r.spend(s, bridgeFailures, at)
+		r.set(s, r.sys.BridgeSlot(at), failed)
+		r.setPower(s, at, false)
+	case RepairBridge:
+		r.spend(s, repairs, 0)
+		r.setPower(s, at, true)
+		return r.powerOn(s, at)
+	case Overtake:
+		r.spend(s, reorders, 0)
+		return r.deliver(s, at, a.Position)
+	case Lose:
+		r.spend(s, losses, 0)
+		r.edit(s, at, removeMessage, uint32(a.Position))
+	case Duplicate:
+		r.spend(s, duplicates, 0)
+		return pick(r.edit(s, at, duplicateMessage, uint32(a.Position)), nil, ErrQueueCap)
+	case ExtraHello:
+		r.spend(s, hellos, 0)
+		return r.step(s, at, model.Hello, -1, 0)
+	case ExtraTick:
+		return r.step(s, at, model.Tick, -1, 0)
+	}
+	return nil
+}
+
+func (r *Runner) deliver(s State, end int, position uint16) error {
+	q := r.queue(s[end])
+	message := q.head
+	if position == 0 {
+		r.set(s, end, q.rest)
+	} else {
+		message = q.messages[position]
+		r.edit(s, end, removeMessage, uint32(position))
+	}
+	return r.step(s, r.sys.Ends[end].Bridge, model.Receive, end, message)
+}
+
+func (r *Runner) setCut(s State, link int, cut uint32) {
+	ends := r.sys.LinkEnds(link)
+	for _, end := range ends {
+		r.edit(s, end, setCut, cut)
+	}
+	r.setWorking(s, link, cut == 0 && r.alive(s, r.sys.Ends[ends[0]].Bridge) && r.alive(s, r.sys.Ends[ends[1]].Bridge))
+}
+
+// setPower takes a failed bridge's links down, or brings them up just before it starts.
+func (r *Runner) setPower(s State, bridge int, on bool) {
+	first, limit := r.sys.EndsOf(bridge)
+	for end := first; end < limit; end++ {
+		peer := r.sys.Across(end)
+		r.setWorking(s, r.sys.Ends[end].Link, on && !r.queue(s[end]).cut && (peer == bridge || r.alive(s, peer)))
+		r.edit(s, end, resetBelief, pick[uint32](on, 1, 0))
+	}
+}
+
+func (r *Runner) setWorking(s State, link int, working bool) {
+	for _, end := range r.sys.LinkEnds(link) {
+		if r.queue(s[end]).down == working {
+			r.edit(s, end, toggle, pick[uint32](r.alive(s, r.sys.Ends[end].Bridge), 1, 0))
+		}
+	}
+}
+
+// Duty identifies what fairness owes to an action that is not a disturbance: a fair run cannot
+// leave one duty enabled for ever. Each queue has one, or each message if delivery is unordered.
+func (r *Runner) Duty(s State, a Action) uint64 {
+	duty := uint64(a.At)<<32 | uint64(a.Kind)<<messageBits
+	if a.Kind == Deliver && r.sys.Scenario.Unordered {
+		duty |= uint64(r.queue(s[a.At]).messages[a.Position])
+	}
+	return duty
+}

@@ -1,0 +1,64 @@
+package system
+
+import (
+	"fmt"
+
+	"github.com/loopfree/loopfree/model"
+)
+
+// EdgePlane returns a bridge's plane if the protocol encapsulates and the bridge has one. It
+// panics with a [*Fault] if the plane is of another kind.
+func (s *Snapshot) EdgePlane(bridge int) (model.EdgePlane, bool) {
+	view := s.Views[bridge]
+	if !s.Traits.Encapsulates || view == nil || view.Plane == nil {
+		return nil, false
+	}
+	plane, ok := view.Plane.(model.EdgePlane)
+	if !ok {
+		panic(&Fault{s.Name(bridge), "declares that it encapsulates, but its plane is no model.EdgePlane"})
+	}
+	return plane, true
+}
+
+// directoryFacts spells out what a bridge of a mixed network knows.
+func (w *Wiring) directoryFacts(view *model.View) (facts []fact) {
+	plane, ok := view.Plane.(model.EdgePlane)
+	if !ok {
+		return nil
+	}
+	d := plane.Directory()
+	if view.Tree.Ports != nil {
+		facts = append(facts, fact{"acts as", pick(d.InCore, "core bridge", "standard bridge")})
+	}
+	for _, l := range d.Learnt {
+		facts = append(facts, fact{"location of " + w.NameOf(l.Host), w.place(l.At)})
+	}
+	for _, l := range d.Registered {
+		facts = append(facts, fact{"registration of " + w.NameOf(l.Host), w.place(l.At)})
+	}
+	for value, charge := range d.Charges {
+		server := w.NameOf(charge.Server)
+		if charge.HandingOver {
+			server += ", which asks " + w.NameOf(charge.Previous)
+		}
+		facts = append(facts, fact{fmt.Sprintf("registrar of hash %d", value), server})
+	}
+	return facts
+}
+
+func (w *Wiring) place(outer model.Frame) string {
+	if outer.Address.Valid() {
+		return fmt.Sprintf("%s (address %s)", w.NameOf(outer.Bridge), outer.Address)
+	}
+	return w.NameOf(outer.Bridge)
+}
+
+// EdgeFacts says what a bridge of a mixed network acts as and knows, in the words of a trace.
+func (s *Snapshot) EdgeFacts(bridge int) (lines []Difference) {
+	if view := s.Views[bridge]; view != nil {
+		for _, f := range s.directoryFacts(view) {
+			lines = append(lines, Difference{What: f.what, To: f.value})
+		}
+	}
+	return lines
+}

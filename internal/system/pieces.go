@@ -1,0 +1,144 @@
+package system
+
+import (
+	"errors"
+
+	"github.com/loopfree/loopfree/model"
+)
+
+// Pieces takes [Runner.Do] apart, for an engine that handles sets of states one slot at a time.
+// Each goroutine needs its own.
+//
+// A Deliver, Notice or Overtake is a Take from one queue, then a React of the bridge there, then a
+// Push for each thing sent. An ExtraHello or ExtraTick is the same without the Take. Among states
+// with the same control slot and [Pieces.Damage], any other disturbance changes each slot that it
+// [Pieces.Touches] in a way that depends on that slot alone.
+type Pieces struct {
+	runner *Runner
+	blank  State
+}
+
+// Input is what a bridge reacts to. Message is an interned value, and zero for other events.
+type Input struct {
+	Bridge int
+	// End is -1 for a timer.
+	End     int
+	Event   model.EventKind
+	Message uint32
+}
+
+// NewPieces returns the pieces of a system's steps.
+func (sys *System) NewPieces() *Pieces {
+	return &Pieces{runner: sys.NewRunner(), blank: make(State, sys.ControlSlot()+1)}
+}
+
+// Offers lists the deliveries and notices that a queue enables at an end. There is none exactly
+// if the queue lets the network be quiet.
+func (p *Pieces) Offers(end int, queue uint32) []Action {
+	p.blank[end] = queue
+	actions := p.runner.Progress(p.blank, nil)
+	p.blank[end] = 0
+	return pick(actions[0].Kind == Round, nil, actions)
+}
+
+// Take returns what a Deliver, Notice or Overtake hands to the bridge, and the queue that it leaves.
+func (p *Pieces) Take(queue uint32, a Action) (in Input, rest uint32) {
+	r, s := p.runner, State{queue}
+	in = Input{Bridge: r.sys.Ends[a.At].Bridge, End: int(a.At)}
+	if q := r.queue(queue); a.Kind == Notice {
+		in.Event = pick(q.believedUp(), model.LinkDown, model.LinkUp)
+		r.edit(s, 0, notice, 0)
+	} else {
+		in.Message = q.messages[a.Position]
+		r.edit(s, 0, removeMessage, uint32(a.Position))
+	}
+	r.changes = r.changes[:0]
+	return in, s[0]
+}
+
+// React returns the next value of a live bridge's slot, and what it sends as the inputs of the
+// receivers. The error is a [*Fault] or [ErrTooManyValues].
+func (p *Pieces) React(value uint32, in Input) (next uint32, sent []Input, err error) {
+	r, slot := p.runner, p.runner.sys.BridgeSlot(in.Bridge)
+	p.blank[slot] = value
+	err = r.step(p.blank, in.Bridge, in.Event, in.End, in.Message)
+	r.Undo(p.blank)
+	if err != nil && !errors.Is(err, ErrQueueCap) { // The cap is for Push to find.
+		return 0, nil, err
+	}
+	t := r.transition(r.last.transition)
+	for _, send := range t.sends {
+		sent = append(sent, Input{Bridge: r.sys.Ends[send.to].Bridge, End: int(send.to), Message: send.message})
+	}
+	return t.next, sent, nil
+}
+
+// Push returns a queue after a message was sent into it, or false if that passes the cap.
+func (p *Pieces) Push(queue, message uint32) (uint32, bool) {
+	s := State{queue}
+	ok := p.runner.edit(s, 0, pushMessage, message)
+	p.runner.changes = p.runner.changes[:0]
+	return s[0], ok
+}
+
+// Paid returns the control slot after an Overtake or ExtraHello in s.
+func (p *Pieces) Paid(s State, a Action) uint32 {
+	control := State{s[len(s)-1]}
+	p.runner.spend(control, pick(a.Kind == Overtake, reorders, hellos), 0)
+	p.runner.changes = p.runner.changes[:0]
+	return control[0]
+}
+
+// Damage returns a string that is equal for states in which the same bridges have failed and the
+// same cables are cut.
+func (p *Pieces) Damage(s State) string {
+	r := p.runner
+	var broken State
+	for link, end := range r.sys.linkEnd {
+		if r.queue(s[end]).cut {
+			broken = append(broken, uint32(2*link))
+		}
+	}
+	for bridge := range r.sys.Bridges {
+		if !r.alive(s, bridge) {
+			broken = append(broken, uint32(2*bridge+1))
+		}
+	}
+	return broken.Key()
+}
+
+// Touches lists the slots, other than the control slot, that a failure, repair, loss or
+// duplication may change.
+func (p *Pieces) Touches(a Action) []int {
+	sys, at := p.runner.sys, int(a.At)
+	switch a.Kind {
+	case FailLink, RepairLink:
+		ends := sys.LinkEnds(at)
+		return ends[:]
+	case FailBridge, RepairBridge:
+		slots := []int{sys.BridgeSlot(at)}
+		for end, limit := sys.EndsOf(at); end < limit; end++ {
+			slots = append(slots, end, sys.Ends[end].Peer)
+		}
+		return slots
+	}
+	return []int{at}
+}
+
+// Plane returns the value in a bridge's slot as seen through [PlanesOnly], or nil for a failed bridge.
+func (p *Pieces) Plane(value uint32) *model.View {
+	return p.runner.sys.store.views.all()[p.runner.Appearance(value, PlanesOnly)]
+}
+
+// Settled numbers the part of a bridge's view that must stop changing for the network to converge.
+func (p *Pieces) Settled(value uint32) uint32 { return p.runner.local(value).settledID }
+
+// Stream returns the series that a message belongs to, and whether a queue may drop the message
+// for a later one of that series.
+func (p *Pieces) Stream(message uint32) (_ model.Stream, merges bool) {
+	s := p.runner.sys.store.messages.all()[message].stream
+	return s.Stream, s.merges && p.runner.sys.Scenario.Queue > 0
+}
+
+// Length returns the number of messages in a queue.
+func (p *Pieces) Length(queue uint32) int { return len(p.runner.queue(queue).messages) }

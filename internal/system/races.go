@@ -1,0 +1,26 @@
+package system
+
+import "github.com/loopfree/loopfree/model"
+
+// Racing returns a [System.Copy] in which any number of hellos may fire at any moment.
+func (sys *System) Racing() (*System, error) {
+	racing, err := sys.Copy()
+	racing.Scenario.AnyHellos = true
+	return racing, err
+}
+
+// HeedsHellos reports whether a hello changes or sends anything in some state of a bridge that sys
+// has met. If none does, it makes no difference when hellos fire.
+func (sys *System) HeedsHellos() bool {
+	pieces := sys.NewPieces()
+	for value, l := range sys.store.locals.all() {
+		if value == failed {
+			continue
+		}
+		next, sent, err := pieces.React(uint32(value), Input{Bridge: l.bridge, End: -1, Event: model.Hello})
+		if err != nil || next != uint32(value) || len(sent) > 0 {
+			return true
+		}
+	}
+	return false
+}

@@ -1,0 +1,158 @@
+package system
+
+import (
+	"fmt"
+	"runtime"
+	"slices"
+	"strings"
+
+	"github.com/loopfree/loopfree/model"
+)
+
+// Fault is a bug in a protocol's code, as opposed to a flaw in its design.
+type Fault struct {
+	// Bridge names where it happened.
+	Bridge string
+	Cause  string
+}
+
+func (f *Fault) Error() string { return fmt.Sprintf("at bridge %q the protocol %s", f.Bridge, f.Cause) }
+
+// node is all that is kept for one bridge.
+type node struct {
+	state  any
+	memory []any // by observer
+}
+
+// letter is a message and the observers' tags on it.
+type letter struct {
+	body any
+	tags []uint32
+}
+
+// input is an event with tags. Power-on is an input to no node.
+type input struct {
+	kind model.EventKind
+	port model.Port
+	letter
+}
+
+// reaction is all that one step of one bridge yields.
+type reaction struct {
+	next node
+	sent []model.Envelope[letter]
+}
+
+// guard turns a panic in a protocol's code into a fault. It must be deferred directly.
+func (sys *System) guard(bridge int, err *error) {
+	if cause := recover(); cause != nil {
+		*err = &Fault{Bridge: sys.Name(bridge), Cause: fmt.Sprintf("panicked: %v%s", cause, panicSite())}
+	}
+}
+
+// panicSite names the innermost function outside the runtime that is panicking.
+func panicSite() string {
+	callers := make([]uintptr, 32)
+	frames := runtime.CallersFrames(callers[:runtime.Callers(3, callers)])
+	for {
+		frame, more := frames.Next()
+		if strings.Contains(frame.Function, "/internal/plain.") || !more {
+			return ""
+		}
+		if !strings.HasPrefix(frame.Function, "runtime.") && !strings.HasPrefix(frame.Function, "internal/") {
+			return fmt.Sprintf(" (%s:%d)", frame.File[strings.LastIndexByte(frame.File, '/')+1:], frame.Line)
+		}
+	}
+}
+
+// react runs one step of a bridge and its observers. From is nil at power-on.
+func (sys *System) react(bridge int, self model.Bridge, from *node, in input) (r reaction, err error) {
+	defer sys.guard(bridge, &err)
+	var out model.Outbox[any]
+	if from == nil {
+		r.next.state = sys.Machine.Start(self, &out)
+	} else {
+		event := model.Event[any]{Kind: in.kind, Port: in.port, Message: in.body}
+		r.next.state = sys.Machine.Step(self, from.state, event, &out)
+	}
+	r.sent = make([]model.Envelope[letter], len(out.Sent))
+	for i, envelope := range out.Sent {
+		if self.Index(envelope.Port) < 0 {
+			return r, &Fault{sys.Name(bridge), fmt.Sprintf("sent on port %d, which the bridge does not have", envelope.Port)}
+		}
+		streamOf(envelope.Message) // If that panics, let it do so here.
+		r.sent[i] = model.Envelope[letter]{Port: envelope.Port, Message: letter{body: envelope.Message}}
+	}
+	if len(sys.Observers) > 0 {
+		sys.observe(self, from, in, &r)
+	}
+	return r, nil
+}
+
+func (sys *System) observe(self model.Bridge, from *node, in input, r *reaction) {
+	r.next.memory = make([]any, len(sys.Observers))
+	for i := range r.sent {
+		r.sent[i].Message.tags = make([]uint32, len(sys.Observers))
+	}
+	if from == nil {
+		return
+	}
+	before, after := sys.Machine.View(self, from.state), sys.Machine.View(self, r.next.state)
+	seen := model.Observation{Event: in.kind, Port: in.port, Signal: signalOf(in.body), Before: &before, After: &after}
+	for _, envelope := range r.sent {
+		seen.Sent = append(seen.Sent, model.Envelope[model.Signal]{Port: envelope.Port, Message: signalOf(envelope.Message.body)})
+	}
+	for o, observer := range sys.Observers {
+		if in.tags != nil {
+			seen.Tag = in.tags[o]
+		}
+		var tags []uint32
+		r.next.memory[o], tags = observer.Observe(from.memory[o], seen)
+		for i, tag := range tags {
+			r.sent[i].Message.tags[o] = tag
+		}
+	}
+}
+
+func signalOf(body any) model.Signal {
+	if message, _, ok := model.MessageAs[model.Signaller](body); ok {
+		return message.Signal()
+	}
+	return model.Signal{}
+}
+
+// viewChecked returns a state's view, with a check that View is pure and names only real ports.
+func (sys *System) viewChecked(bridge int, state any) (_ *model.View, err error) {
+	defer sys.guard(bridge, &err)
+	view, err := sys.pureView(bridge, state)
+	if err != nil {
+		return nil, err
+	}
+	for _, tree := range append([]model.Tree{view.Tree}, view.Instances...) {
+		for _, status := range tree.Ports {
+			if sys.Bridges[bridge].Index(status.Port) < 0 {
+				return nil, &Fault{sys.Name(bridge), fmt.Sprintf("shows port %d, which the bridge does not have", status.Port)}
+			}
+		}
+	}
+	return &view, nil
+}
+
+// settledPart returns what must stop changing for a network to have converged.
+func settledPart(view *model.View) model.View {
+	withoutLearning := func(tree model.Tree) model.Tree {
+		tree.Ports = slices.Clone(tree.Ports)
+		for i, p := range tree.Ports {
+			if p.State == model.Learning {
+				tree.Ports[i].State = model.Discarding
+			}
+		}
+		return tree
+	}
+	settled := *view
+	settled.Tree, settled.Instances = withoutLearning(view.Tree), nil
+	for _, tree := range view.Instances {
+		settled.Instances = append(settled.Instances, withoutLearning(tree))
+	}
+	return settled
+}

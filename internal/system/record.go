@@ -1,0 +1,205 @@
+package system
+
+import (
+	"context"
+	"fmt"
+	"slices"
+
+	"github.com/loopfree/loopfree/model"
+)
+
+// Run is a list of actions played out from a system's first state.
+type Run struct {
+	System  *System
+	Trace   *Trace
+	Actions []Action
+	// Moments holds the first state, and the state after each step.
+	Moments []Moment
+}
+
+// Moment is one state of a run.
+type Moment struct {
+	*Snapshot
+	State State
+	// InFlight describes, by end, the messages on their way there.
+	InFlight [][]string
+	// Unnoticed says, by end, whether its bridge has yet to notice a failure or repair.
+	Unnoticed []bool
+}
+
+// Last returns the state that the run ends in.
+func (run *Run) Last() Moment { return run.Moments[len(run.Moments)-1] }
+
+// Departure says that a run cannot go as it was recorded.
+type Departure struct {
+	// Step counts from 1.
+	Step   int
+	Reason string
+}
+
+func (d *Departure) Error() string {
+	return fmt.Sprintf("the run departs from the trace at step %d: %s", d.Step, d.Reason)
+}
+
+// Record plays actions from the first state. If one is not enabled, the error is a [*Departure].
+// If one fails, the error is that of [Runner.Do], and it is the run's last step. Either way the
+// run so far is returned.
+func (sys *System) Record(actions []Action) (*Run, error) {
+	return sys.RecordWithin(context.Background(), actions)
+}
+
+// RecordWithin is [System.Record] for a run that may be long. It also stops with the context's error.
+func (sys *System) RecordWithin(ctx context.Context, actions []Action) (*Run, error) {
+	rec := &recorder{
+		sys: sys, runner: sys.NewRunner(), state: sys.Start(),
+		posted: make([][]posting, len(sys.Ends)), flaps: make([][]int, len(sys.Ends)), texts: map[uint32]string{},
+	}
+	for end := range rec.posted {
+		for _, message := range rec.runner.queue(rec.state[end]).messages {
+			rec.posted[end] = append(rec.posted[end], posting{message: message})
+		}
+	}
+	run := &Run{System: sys, Moments: []Moment{rec.moment()}, Trace: &Trace{
+		Format: traceFormat, Version: traceVersion, Protocol: sys.Machine.Info.Name, Options: sys.Machine.Settings,
+		Topology: sys.Topology, Scenario: sys.Scenario, Slice: sys.nameSlice(sys.Slice), Steps: []Step{},
+	}}
+	for i, a := range actions {
+		if err := ctx.Err(); err != nil {
+			return run, err
+		}
+		if !slices.Contains(rec.runner.Enabled(rec.state, nil), a) {
+			return run, &Departure{i + 1, whyDisabled(a)}
+		}
+		step, err := rec.play(a, i+1)
+		run.Actions, run.Trace.Steps = append(run.Actions, a), append(run.Trace.Steps, step)
+		run.Moments = append(run.Moments, rec.moment())
+		if err != nil {
+			return run, err
+		}
+	}
+	return run, nil
+}
+
+func whyDisabled(a Action) string {
+	switch a.Kind {
+	case Deliver, Overtake, Lose, Duplicate:
+		return "that message is not waiting, or the bounds do not allow the step"
+	case Notice:
+		return "there is nothing to notice"
+	case Round:
+		return "time cannot pass, because the network is not quiet"
+	}
+	return "the bounds do not allow a " + a.Kind.String() + " there"
+}
+
+// recorder follows a run, and keeps beside the state which step caused what.
+type recorder struct {
+	sys    *System
+	runner *Runner
+	state  State
+	posted [][]posting // by end, in step with its queue
+	flaps  [][]int     // by end: the steps that it has yet to notice
+	texts  map[uint32]string
+}
+
+type posting struct {
+	message uint32
+	step    int
+}
+
+func (rec *recorder) text(message uint32) string {
+	if _, ok := rec.texts[message]; !ok {
+		rec.texts[message] = rec.sys.describe(rec.sys.store.messages.all()[message].body)
+	}
+	return rec.texts[message]
+}
+
+func (rec *recorder) moment() Moment {
+	m := Moment{
+		Snapshot: rec.runner.Snapshot(rec.state, WholeViews), State: slices.Clone(rec.state),
+		InFlight: make([][]string, len(rec.posted)), Unnoticed: make([]bool, len(rec.posted)),
+	}
+	for end := range m.InFlight {
+		q := rec.runner.queue(rec.state[end])
+		m.Unnoticed[end] = q.unnoticed > 0
+		for _, message := range q.messages {
+			m.InFlight[end] = append(m.InFlight[end], rec.text(message))
+		}
+	}
+	return m
+}
+
+var eventNames = map[model.EventKind]string{
+	model.LinkDown: "link-down", model.LinkUp: "link-up", model.Hello: "hello", model.Tick: "tick",
+}
+
+func (rec *recorder) play(a Action, number int) (Step, error) {
+	sys, r := rec.sys, rec.runner
+	step, before := rec.announce(a), slices.Clone(rec.state)
+	err := r.Do(rec.state, a)
+	if bridge := int(r.last.bridge); bridge >= 0 {
+		step.Bridge, step.Event = sys.Name(bridge), eventNames[r.last.event]
+		if err == nil {
+			slot := sys.BridgeSlot(bridge)
+			step.Changes = sys.differences(r.View(before[slot]), r.View(rec.state[slot]))
+			step.Sent = rec.post(r.transition(r.last.transition).sends, number)
+		}
+	}
+	if err != nil {
+		r.Undo(rec.state)
+		return step, err
+	}
+	for end := range rec.posted {
+		q := r.queue(rec.state[end])
+		rec.posted[end] = rec.posted[end][len(rec.posted[end])-len(q.messages):]
+		if int(q.unnoticed) > len(rec.flaps[end]) {
+			rec.flaps[end] = append(rec.flaps[end], number)
+		}
+		rec.flaps[end] = rec.flaps[end][:q.unnoticed]
+	}
+	return step, nil
+}
+
+// announce fills in what is known of a step beforehand, and takes its message from the books.
+func (rec *recorder) announce(a Action) Step {
+	sys, at, position := rec.sys, int(a.At), int(a.Position)
+	step := Step{Action: a.Kind.String(), Position: position}
+	switch a.Kind {
+	case Round:
+		return step
+	case FailLink, RepairLink:
+		step.Link = sys.Topology.LinkName(at)
+		return step
+	case FailBridge, RepairBridge, ExtraHello, ExtraTick:
+		step.Bridge = sys.Name(at)
+		return step
+	}
+	step.Bridge, step.Port, step.Peer = sys.Name(sys.Ends[at].Bridge), sys.Ends[at].Port, sys.Name(sys.Across(at))
+	if a.Kind == Notice {
+		step.Cause, rec.flaps[at] = rec.flaps[at][0], rec.flaps[at][1:]
+		return step
+	}
+	waiting := rec.posted[at][position]
+	step.Cause, step.Message = waiting.step, rec.text(waiting.message)
+	if a.Kind == Duplicate {
+		rec.posted[at] = slices.Insert(rec.posted[at], position, waiting)
+	} else {
+		rec.posted[at] = slices.Delete(rec.posted[at], position, position+1)
+	}
+	return step
+}
+
+func (rec *recorder) post(sends []send, number int) []Sent {
+	sys, messages := rec.sys, rec.sys.store.messages.all()
+	var sent []Sent
+	for _, send := range sends {
+		to := sys.Ends[send.to]
+		lost := !rec.runner.Working(rec.state[send.to])
+		sent = append(sent, Sent{Port: sys.Ends[to.Peer].Port, To: sys.Name(to.Bridge), Message: rec.text(send.message), Lost: lost})
+		if !lost {
+			rec.posted[send.to] = enqueue(rec.posted[send.to], posting{send.message, number}, sys.Scenario.Queue,
+				func(p posting) stream { return messages[p.message].stream })
+		}
+	}
+	return sent
+}

@@ -1,0 +1,148 @@
+package system
+
+import (
+	"slices"
+
+	"github.com/cespare/xxhash/v2"
+
+	"github.com/loopfree/loopfree/internal/plain"
+)
+
+// Renew forgets every interned value but those of the first state and the present one. The walk
+// goes on as it would have.
+func (w *Walk) Renew() error {
+	old := w.runner
+	sys, err := old.sys.Copy()
+	if err != nil {
+		return err
+	}
+	sys.walking = true
+	state, err := sys.adopt(old, w.state)
+	if err != nil {
+		return err
+	}
+	w.runner, w.state, w.known, w.prints = sys.NewRunner(), state, slices.Clone(state), fingerprints{}
+	return nil
+}
+
+// Copy returns the same system with no interned values but those of its first state. What a search
+// interns there is freed with the copy.
+func (sys *System) Copy() (_ *System, err error) {
+	twin := &System{
+		Setup: sys.Setup, Wiring: sys.Wiring, Slice: sys.Slice, startViews: sys.startViews,
+		failable: sys.failable, mortal: sys.mortal, namedLinks: sys.namedLinks, namedBridges: sys.namedBridges,
+		vetted: sys.vetted, walking: sys.walking, adopting: true,
+	}
+	twin.store.init()
+	twin.start, err = twin.adopt(&Runner{sys: sys}, sys.start)
+	twin.adopting = false
+	return twin, err
+}
+
+// adopt interns a state of another copy of the system.
+func (sys *System) adopt(from *Runner, s State) (_ State, err error) {
+	adopted, messages := make(State, len(s)), from.sys.store.messages.all()
+	for end := range sys.Ends {
+		q := *from.queue(s[end])
+		q.messages = slices.Clone(q.messages)
+		for i, id := range q.messages {
+			q.messages[i] = sys.store.internLetter(messages[id].letter)
+		}
+		adopted[end] = sys.store.internQueue(q)
+	}
+	for bridge := range sys.Bridges {
+		if slot := sys.BridgeSlot(bridge); s[slot] != failed {
+			if adopted[slot], err = sys.internNode(bridge, *from.local(s[slot]).node); err != nil {
+				return nil, err
+			}
+		}
+	}
+	adopted[sys.ControlSlot()] = sys.store.internControl(*from.control(s))
+	return adopted, nil
+}
+
+// Learnt counts the protocol's steps that the walk has had to run since it was last renewed.
+func (w *Walk) Learnt() int { return len(w.runner.sys.store.transitions.all()) }
+
+// Footprint estimates the bytes that [Walk.Renew] would free.
+func (w *Walk) Footprint() uint64 {
+	// A bridge's state is kept as a value and a key, and so are up to four parts of its view.
+	const perLocal, copiesOfLocal, perMessage, copiesOfMessage, perQueue, perTransition = 700, 8, 200, 3, 200, 150
+	st := &w.runner.sys.store
+	size := func(value any) int { return len(plain.Append(w.prints.buffer[:0], value)) }
+	locals, messages := st.locals.all(), st.messages.all()
+	bytes := len(st.queues.all())*perQueue + len(st.transitions.all())*perTransition +
+		sampled(locals, func(l local) int { return perLocal + copiesOfLocal*size(l.node) }) +
+		sampled(messages, func(m message) int { return perMessage + copiesOfMessage*size(m.letter) })
+	return uint64(bytes)
+}
+
+// sampled estimates a sum from a few of its terms.
+func sampled[T any](values []T, term func(T) int) (sum int) {
+	const samples = 16
+	stride := len(values)/samples + 1
+	for i := stride / 2; i < len(values); i += stride {
+		sum += term(values[i]) * stride
+	}
+	return sum
+}
+
+// fingerprints holds, by id, hashes of what the values are. Zero is one not yet worked out.
+type fingerprints struct {
+	locals, queues, messages, controls []uint64
+	buffer                             []byte
+}
+
+func (f *fingerprints) remember(table *[]uint64, id uint32, value func() any) uint64 {
+	if int(id) >= len(*table) {
+		*table = append(*table, make([]uint64, int(id)+1-len(*table))...)
+	}
+	if (*table)[id] == 0 {
+		v := value()
+		f.buffer = plain.Append(f.buffer[:0], v)
+		(*table)[id] = xxhash.Sum64(f.buffer) | 1
+	}
+	return (*table)[id]
+}
+
+// Fingerprint hashes the present state. Within one process equal states have equal fingerprints,
+// whatever was renewed between them.
+func (w *Walk) Fingerprint() uint64 {
+	r, f := w.runner, &w.prints
+	sum := f.remember(&f.controls, w.state[len(w.state)-1], func() any { return *r.control(w.state) })
+	add := func(hash uint64) {
+		sum = (sum ^ hash) * 0x9E3779B97F4A7C15
+		sum ^= sum >> 32
+	}
+	for _, id := range w.state[:len(w.place)] {
+		if id == 0 {
+			sum += 0xD1B54A32D192ED03
+		} else {
+			add(w.queueFingerprint(id))
+		}
+	}
+	for bridge := range r.sys.Bridges {
+		add(w.bridgeFingerprint(bridge))
+	}
+	return sum
+}
+
+func (w *Walk) queueFingerprint(id uint32) uint64 {
+	f := &w.prints
+	return f.remember(&f.queues, id, func() any {
+		q := w.runner.queue(id)
+		parts := []uint64{uint64(q.unnoticed), pick[uint64](q.down, 1, 0), pick[uint64](q.cut, 1, 0)}
+		for _, m := range q.messages {
+			parts = append(parts, f.remember(&f.messages, m, func() any { return w.runner.sys.store.messages.all()[m].letter }))
+		}
+		return parts
+	})
+}
+
+func (w *Walk) bridgeFingerprint(bridge int) uint64 {
+	f, id := &w.prints, w.state[len(w.place)+bridge]
+	if int(id) < len(f.locals) && f.locals[id] != 0 {
+		return f.locals[id]
+	}
+	return f.remember(&f.locals, id, func() any { return w.runner.local(id).node })
+}

@@ -1,0 +1,92 @@
+package system
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/loopfree/loopfree/model"
+)
+
+// Replay runs a trace again. If the protocol no longer does what the trace says, the error is a
+// [*Departure] and the run ends at that step. Messages are compared by where they go, not by
+// their wording. Other errors are those of [New] and [System.RecordWithin].
+func (t *Trace) Replay(ctx context.Context, protocols model.Catalogue, observers []model.Observer) (*Run, error) {
+	actions, err := t.Actions()
+	if err != nil {
+		return nil, err
+	}
+	machine, err := protocols.Configure(t.Protocol, t.Options)
+	if err != nil {
+		return nil, err
+	}
+	sys, err := New(ctx, Setup{Machine: machine, Topology: t.Topology, Scenario: t.Scenario, Observers: observers})
+	if err == nil && t.Slice != nil {
+		var slice model.Slice
+		if slice, err = t.Slice.resolve(t.Topology); err == nil {
+			sys, err = sys.Sliced(ctx, slice)
+		}
+	}
+	if err != nil {
+		return nil, err
+	}
+	run, err := sys.RecordWithin(ctx, actions)
+	played := run.Trace.Steps
+	if _, departed := errors.AsType[*Departure](err); err != nil && !departed && len(played) > 0 {
+		played = played[:len(played)-1] // The step that failed has no outcome to compare.
+	}
+	for i, step := range played {
+		if was, is := t.Steps[i].outcome(), step.outcome(); !slices.Equal(was, is) {
+			run.Actions, run.Trace.Steps, run.Moments = run.Actions[:i+1], played[:i+1], run.Moments[:i+2]
+			return run, &Departure{i + 1, contrast(was, is)}
+		}
+	}
+	if err == nil {
+		run.Trace.Property, run.Trace.RepeatFrom = t.Property, t.RepeatFrom
+	}
+	return run, err
+}
+
+// Actions returns the trace's steps as actions on its network.
+func (t *Trace) Actions() ([]Action, error) {
+	if err := t.validate(); err != nil {
+		return nil, err
+	}
+	wiring, actions := NewWiring(t.Topology), make([]Action, len(t.Steps))
+	for i, step := range t.Steps {
+		actions[i], _ = step.action(wiring) // validate has checked it.
+	}
+	return actions, nil
+}
+
+func (s Step) outcome() []string {
+	var parts []string
+	if s.Action == Round.String() && s.Bridge != "" {
+		parts = append(parts, s.Event+" at "+s.Bridge)
+	}
+	for _, change := range s.Changes {
+		parts = append(parts, change.String())
+	}
+	for _, sent := range s.Sent {
+		parts = append(parts, fmt.Sprintf("a message on port %d", sent.Port))
+	}
+	return parts
+}
+
+// contrast says how two outcomes of a step differ.
+func contrast(was, is []string) string {
+	var differences []string
+	onlyIn := func(these, those []string, format string) {
+		for _, part := range these {
+			if !slices.Contains(those, part) {
+				differences = append(differences, fmt.Sprintf(format, part))
+			}
+		}
+	}
+	onlyIn(was, is, `the trace has "%s", which no longer happens`)
+	onlyIn(is, was, `there is now "%s"`)
+	return cmp.Or(strings.Join(differences, "; "), "the messages that it sends differ in number or order")
+}

@@ -1,0 +1,250 @@
+package system
+
+import (
+	"context"
+	"crypto/sha256"
+	"errors"
+	"slices"
+
+	"github.com/loopfree/loopfree/internal/plain"
+	"github.com/loopfree/loopfree/model"
+)
+
+// ErrNoConvergence says that the fixed, fair schedule from power-on did not converge.
+var ErrNoConvergence = errors.New("the protocol does not converge from power-on")
+
+// Converge runs a protocol from power-on until it converges. If the scenario names links or
+// bridges, those then fail, and it converges again.
+func Converge(ctx context.Context, setup Setup) (*Snapshot, error) {
+	sys, err := wire(setup, nil)
+	if err != nil {
+		return nil, err
+	}
+	sim, err := sys.powerOn(ctx)
+	if err == nil {
+		err = sim.settle(ctx)
+	}
+	if err == nil && len(sys.namedLinks)+len(sys.namedBridges) > 0 {
+		if err = sim.failNamed(ctx); err == nil {
+			err = sim.settle(ctx)
+		}
+	}
+	if err != nil {
+		return nil, err
+	}
+	snapshot := sys.emptySnapshot()
+	snapshot.Working = sim.working
+	snapshot.Views, err = sim.views()
+	snapshot.Start = snapshot.Views
+	return snapshot, err
+}
+
+// simulation follows one fixed, fair schedule: the queues take turns, and all bridges' timers fire
+// together. No state comes twice, so nothing is interned, and networks of thousands of bridges fit.
+type simulation struct {
+	sys     *System
+	nodes   []*node // nil once failed
+	queues  [][]letter
+	working []bool
+	ready   []int // the ends with a message waiting, in the order of their turns
+}
+
+func (sys *System) powerOn(ctx context.Context) (*simulation, error) {
+	sim := &simulation{
+		sys:     sys,
+		nodes:   make([]*node, len(sys.Bridges)),
+		queues:  make([][]letter, len(sys.Ends)),
+		working: slices.Repeat([]bool{true}, len(sys.linkEnd)),
+	}
+	for bridge := range sim.nodes {
+		if err := sim.step(ctx, bridge, input{}); err != nil {
+			return nil, err
+		}
+	}
+	return sim, nil
+}
+
+// runs is [System.runs] for the next step. A slice runs the code of the whole system, which has converged first.
+func (sim *simulation) runs(powerOn bool) int {
+	whole := sim.sys.Slice == nil
+	switch {
+	case powerOn || whole && sim.sys.mayUseMapOrder() && sim.sys.vettedBytes.Load() < vettedInSimulation:
+		return sim.sys.runs()
+	case whole && len(sim.nodes) <= largestRunTwice:
+		return 2
+	}
+	return 1
+}
+
+func (sim *simulation) step(ctx context.Context, bridge int, in input) error {
+	if err := ctx.Err(); err != nil {
+		return err
+	}
+	sys, from := sim.sys, sim.nodes[bridge]
+	r, err := sys.reactChecked(bridge, sim.runs(from == nil), from, in)
+	if err != nil {
+		return err
+	}
+	sim.nodes[bridge] = &r.next
+	for _, envelope := range r.sent {
+		from := sys.Ends[sys.EndAt(bridge, envelope.Port)]
+		if !sim.working[from.Link] {
+			continue
+		}
+		if len(sim.queues[from.Peer]) == 0 {
+			sim.ready = append(sim.ready, from.Peer)
+		}
+		sim.queues[from.Peer] = enqueue(sim.queues[from.Peer], envelope.Message, sys.Scenario.Queue,
+			func(l letter) stream { return streamOf(l.body) })
+	}
+	return nil
+}
+
+// In a larger network a queue's turn delivers all that is waiting, not one message, so that the
+// bridge's tables are still in the processor's cache for the next.
+const largestWithShortTurns = 256
+
+func (sim *simulation) drain(ctx context.Context) error {
+	mostDeliveries := 20_000 + 100*len(sim.queues)*len(sim.nodes)
+	for n, leftInTurn := 0, 0; len(sim.ready) > 0; n++ {
+		if n > mostDeliveries {
+			return ErrNoConvergence
+		}
+		end := sim.ready[0]
+		at := sim.sys.Ends[end]
+		in := input{kind: model.Receive, port: at.Port, letter: sim.queues[end][0]}
+		sim.queues[end][0] = letter{}
+		if leftInTurn == 0 {
+			leftInTurn = pick(len(sim.nodes) > largestWithShortTurns, len(sim.queues[end]), 1)
+		}
+		sim.queues[end] = sim.queues[end][1:]
+		if leftInTurn--; leftInTurn == 0 {
+			if sim.ready = sim.ready[1:]; len(sim.queues[end]) > 0 {
+				sim.ready = append(sim.ready, end)
+			}
+		}
+		if err := sim.step(ctx, at.Bridge, in); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (sim *simulation) round(ctx context.Context) error {
+	for _, event := range []model.EventKind{model.Hello, model.Tick} {
+		for bridge, n := range sim.nodes {
+			if n == nil {
+				continue
+			}
+			if err := sim.step(ctx, bridge, input{kind: event}); err != nil {
+				return err
+			}
+		}
+		if err := sim.drain(ctx); err != nil {
+			return err
+		}
+	}
+	return ctx.Err()
+}
+
+// settle runs rounds until the state repeats, and checks that no view changes from then on.
+func (sim *simulation) settle(ctx context.Context) error {
+	if err := sim.drain(ctx); err != nil {
+		return err
+	}
+	var states []digest
+	for mostRounds := 1000 + 4*len(sim.nodes); len(states) < mostRounds; {
+		state, err := sim.digest(func(bridge int) any { return sim.nodes[bridge] })
+		if err != nil {
+			return err
+		}
+		if first := slices.Index(states, state); first >= 0 {
+			return sim.checkCycle(ctx, len(states)-first)
+		}
+		states = append(states, state)
+		if err := sim.round(ctx); err != nil {
+			return err
+		}
+	}
+	return ErrNoConvergence
+}
+
+func (sim *simulation) checkCycle(ctx context.Context, period int) error {
+	if period == 1 {
+		return nil
+	}
+	distinct := map[digest]bool{}
+	for range period {
+		settled, err := sim.digest(func(bridge int) any {
+			view := sim.sys.Machine.View(sim.sys.Bridges[bridge], sim.nodes[bridge].state)
+			return settledPart(&view)
+		})
+		if err == nil {
+			err = sim.round(ctx)
+		}
+		if err != nil {
+			return err
+		}
+		distinct[settled] = true
+	}
+	return pick(len(distinct) == 1, nil, ErrNoConvergence)
+}
+
+type digest [sha256.Size]byte
+
+// digest hashes a part of each live bridge.
+func (sim *simulation) digest(part func(bridge int) any) (digest, error) {
+	hash := sha256.New()
+	var buf []byte
+	add := func(bridge int) (err error) {
+		defer sim.sys.guard(bridge, &err)
+		buf = plain.Append(buf[:0], part(bridge))
+		hash.Write(buf)
+		return nil
+	}
+	for bridge, n := range sim.nodes {
+		if n == nil {
+			continue
+		}
+		if err := add(bridge); err != nil {
+			return digest{}, err
+		}
+	}
+	return digest(hash.Sum(nil)), nil
+}
+
+func (sim *simulation) views() ([]*model.View, error) {
+	views := make([]*model.View, len(sim.nodes))
+	for bridge, n := range sim.nodes {
+		if n == nil {
+			continue
+		}
+		var err error
+		if views[bridge], err = sim.sys.viewChecked(bridge, n.state); err != nil {
+			return nil, err
+		}
+	}
+	return views, nil
+}
+
+// failNamed fails the scenario's named links and bridges at once, in a quiet network.
+func (sim *simulation) failNamed(ctx context.Context) error {
+	sys := sim.sys
+	for _, bridge := range sys.namedBridges {
+		sim.nodes[bridge] = nil
+	}
+	for _, end := range sys.Ends {
+		if sim.nodes[end.Bridge] == nil || slices.Contains(sys.namedLinks, end.Link) {
+			sim.working[end.Link] = false
+		}
+	}
+	for _, end := range sys.Ends {
+		if sim.working[end.Link] || sim.nodes[end.Bridge] == nil {
+			continue
+		}
+		if err := sim.step(ctx, end.Bridge, input{kind: model.LinkDown, port: end.Port}); err != nil {
+			return err
+		}
+	}
+	return nil
+}

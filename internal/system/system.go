@@ -1,0 +1,206 @@
+package system
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"sync/atomic"
+
+	"github.com/loopfree/loopfree/model"
+	"github.com/loopfree/loopfree/model/topology"
+)
+
+// Setup is all that defines a system.
+type Setup struct {
+	Machine  *model.Machine
+	Topology *topology.Topology
+	Scenario Scenario
+	// Observers must be comparable with ==.
+	Observers []model.Observer
+	// Sampling says that no proof will rest on the system. Its steps are then run twice at most, which
+	// may miss one that depends on the order of a map.
+	Sampling bool
+}
+
+// System is a protocol running on a network under a scenario. It is safe for concurrent use.
+type System struct {
+	Setup
+	*Wiring
+	// Slice is nil for the whole system.
+	Slice *model.Slice
+
+	failable     []bool // by link: whether the budget of link failures may be spent on it
+	mortal       []bool // by bridge: likewise
+	namedLinks   []int
+	namedBridges []int
+	start        State
+	startViews   []*model.View
+	store        store
+	// vetted holds digests of the calls that have had all their runs, in this system or a copy.
+	vetted      *onceSet[uint64]
+	vettedBytes atomic.Int64
+	// adopting is set while values that have been checked are interned, and walking in a [Walk]'s copy.
+	adopting, walking bool
+}
+
+// State is one state of a [System]: a value for each end's incoming queue, then for each bridge,
+// then one for the budgets and the clock. The values mean something only to that system.
+type State []uint32
+
+// QueueSlot returns the place in a [State] of the queue that arrives at an end.
+func (sys *System) QueueSlot(end int) int { return end }
+
+// BridgeSlot returns a bridge's place in a [State].
+func (sys *System) BridgeSlot(bridge int) int { return len(sys.Ends) + bridge }
+
+// ControlSlot returns the place in a [State] of the budgets and the clock. It is the last.
+func (sys *System) ControlSlot() int { return len(sys.Ends) + len(sys.Bridges) }
+
+// Start returns a copy of the first state.
+func (sys *System) Start() State { return slices.Clone(sys.start) }
+
+// New builds a system and finds its first state. That runs the protocol, so the error may be a
+// [*Fault], [ErrNoConvergence] or the context's.
+func New(ctx context.Context, setup Setup) (*System, error) {
+	sys, err := wire(setup, nil)
+	if err != nil {
+		return nil, err
+	}
+	if err := sys.begin(ctx); err != nil {
+		return nil, err
+	}
+	return sys, sys.chooseFailable(ctx)
+}
+
+// Sliced returns the part of sys that follows one slice. The same links and bridges may fail in it.
+func (sys *System) Sliced(ctx context.Context, slice model.Slice) (*System, error) {
+	part, err := wire(sys.Setup, &slice)
+	if err != nil {
+		return nil, err
+	}
+	part.failable, part.mortal = sys.failable, sys.mortal
+	return part, part.begin(ctx)
+}
+
+// Slices lists the slices that between them hold every destination that sys has met so far.
+// The zero slice is first.
+func (sys *System) Slices() []model.Slice {
+	found := []model.Slice{{}}
+	if sys.Machine.Traits.Unicast != model.ByAddress {
+		for _, bridge := range sys.Bridges {
+			if !bridge.Transit {
+				found = append(found, model.BridgeSlice(bridge.ID))
+			}
+		}
+		return found
+	}
+	for _, view := range sys.store.views.all()[1:] {
+		found = append(found, model.Slice{Address: view.Address}, model.Slice{Address: view.Gateway})
+	}
+	slices.SortFunc(found, func(a, b model.Slice) int { return a.Address.Compare(b.Address) })
+	return slices.Compact(found)
+}
+
+// wire checks a setup and resolves its names, without running the protocol.
+func wire(setup Setup, slice *model.Slice) (*System, error) {
+	if setup.Machine == nil || setup.Topology == nil {
+		return nil, errors.New("a system needs a protocol and a topology")
+	}
+	if err := errors.Join(setup.Topology.Validate(), setup.Scenario.Validate()); err != nil {
+		return nil, err
+	}
+	sys := &System{Setup: setup, Wiring: NewWiring(setup.Topology), Slice: slice, vetted: new(onceSet[uint64])}
+	for i := range sys.Bridges {
+		sys.Bridges[i].Slice = slice
+	}
+	sys.mortal = slices.Repeat([]bool{true}, len(sys.Bridges))
+	sys.store.init()
+	var err error
+	if sys.namedLinks, err = resolve(setup.Scenario.FailLinks, setup.Topology.FindLink); err != nil {
+		return nil, err
+	}
+	sys.namedBridges, err = resolve(setup.Scenario.FailBridges, setup.Topology.Find)
+	return sys, err
+}
+
+func resolve(names []string, find func(string) (int, error)) ([]int, error) {
+	indices := make([]int, len(names))
+	for i, name := range names {
+		var err error
+		if indices[i], err = find(name); err != nil {
+			return nil, err
+		}
+	}
+	return indices, nil
+}
+
+// begin interns the first state.
+func (sys *System) begin(ctx context.Context) error {
+	sim, err := sys.powerOn(ctx)
+	if err == nil && !sys.Scenario.Cold {
+		err = sim.settle(ctx)
+	}
+	if err != nil {
+		return err
+	}
+	sys.start = make(State, sys.ControlSlot()+1)
+	sys.start[sys.ControlSlot()] = sys.store.internControl(sys.firstControl())
+	sys.startViews = make([]*model.View, len(sys.Bridges))
+	for b, n := range sim.nodes {
+		id, err := sys.internNode(b, *n)
+		if err = cmp.Or(err, ctx.Err()); err != nil {
+			return err
+		}
+		sys.start[sys.BridgeSlot(b)], sys.startViews[b] = id, sys.store.locals.all()[id].view
+	}
+	for end, waiting := range sim.queues {
+		var q queue
+		for _, l := range waiting {
+			q.messages = append(q.messages, sys.store.internLetter(l))
+		}
+		sys.start[end] = sys.store.internQueue(q)
+	}
+	return nil
+}
+
+func (sys *System) chooseFailable(ctx context.Context) error {
+	sys.failable = slices.Repeat([]bool{true}, len(sys.Topology.Links))
+	only := sys.Scenario.FailOnly
+	if only == "" {
+		return nil
+	}
+	views := sys.startViews
+	if sys.Scenario.Cold {
+		converged, err := Converge(ctx, Setup{
+			Machine: sys.Machine, Topology: sys.Topology, Scenario: Scenario{Queue: sys.Scenario.Queue},
+		})
+		if err != nil {
+			return err
+		}
+		views = converged.Views
+	}
+	if !slices.ContainsFunc(views, func(v *model.View) bool { return v.Tree.Ports != nil }) && len(sys.Ends) > 0 {
+		return fmt.Errorf("fail-only %s needs a tree, and %s builds none", only, sys.Machine.Info.Name)
+	}
+	for link, inTree := range (&Snapshot{Wiring: sys.Wiring, Views: views}).TreeLinks() {
+		sys.failable[link] = inTree == (only == "tree")
+	}
+	return nil
+}
+
+// Idle says why nothing that the scenario allows can fail, or returns "" if something can.
+func (sys *System) Idle() string {
+	s := sys.Scenario
+	switch {
+	case s.BridgeFailures+len(s.FailLinks)+len(s.FailBridges) > 0:
+	case s.LinkFailures > 0 && !slices.Contains(sys.failable, true):
+		return "no link could fail"
+	case s.LinkFailures == 0 && s.FailOnly != "":
+		return "fail-only was given, but no link could fail"
+	case s.LinkFailures == 0 && s.Repairs > 0:
+		return "nothing could fail, so nothing was repaired"
+	}
+	return ""
+}

@@ -1,0 +1,224 @@
+package system
+
+import (
+	"bytes"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"slices"
+	"unicode/utf8"
+
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/transform"
+
+	"github.com/loopfree/loopfree/internal/stamp"
+	"github.com/loopfree/loopfree/model"
+	"github.com/loopfree/loopfree/model/topology"
+)
+
+const (
+	traceFormat  = "loopfree-trace"
+	traceVersion = 1
+)
+
+// Trace is a run in the form that is saved. It holds all that a replay needs but the protocol's code.
+type Trace struct {
+	Format   string             `json:"format"`
+	Version  int                `json:"version"`
+	Protocol string             `json:"protocol"`
+	Options  model.Settings     `json:"options"`
+	Topology *topology.Topology `json:"topology"`
+	Scenario Scenario           `json:"bounds"`
+	// Slice is set if only that part of the protocol ran.
+	Slice *SliceName `json:"slice,omitempty"`
+	// Property is what the run violates. It is empty if the run ends in a [Fault].
+	Property string `json:"property,omitempty"`
+	Steps    []Step `json:"steps"`
+	// RepeatFrom makes the run a lasso: the steps from this one on, counted from 1, repeat for ever.
+	RepeatFrom int `json:"repeat_from,omitempty"`
+}
+
+// SliceName is a [model.Slice] with bridges named.
+type SliceName struct {
+	Bridge string `json:"bridge,omitempty"`
+	// Address is set for the routes to an address: its levels, below Root if it carries a root tag.
+	Address *[]int `json:"address,omitempty"`
+	Root    string `json:"root,omitempty"`
+}
+
+// Step is one action and what came of it.
+type Step struct {
+	// Action is the name of an [ActionKind].
+	Action string `json:"action"`
+	// Link names the link that failed or was repaired.
+	Link string `json:"link,omitempty"`
+	// Bridge and Port say where it happened, and Peer is the bridge across that port's link.
+	Bridge string     `json:"bridge,omitempty"`
+	Port   model.Port `json:"port,omitempty"`
+	Peer   string     `json:"peer,omitempty"`
+	// Position is the message's place in its queue, from 0.
+	Position int `json:"position,omitempty"`
+	// Event is "link-down" or "link-up" for a notice, and "hello" or "tick" for a timer.
+	Event   string `json:"event,omitempty"`
+	Message string `json:"message,omitempty"`
+	// Cause is the step, counted from 1, that sent the message or broke the link. It may be 0.
+	Cause   int          `json:"cause,omitempty"`
+	Changes []Difference `json:"changes,omitempty"`
+	Sent    []Sent       `json:"sent,omitempty"`
+}
+
+// Sent is a message that a step sent.
+type Sent struct {
+	Port    model.Port `json:"port"`
+	To      string     `json:"to"`
+	Message string     `json:"message"`
+	// Lost is set if the link was down.
+	Lost bool `json:"lost,omitempty"`
+}
+
+// Encode returns the trace as indented JSON.
+func (t *Trace) Encode() ([]byte, error) {
+	data, err := json.MarshalIndent(t, "", " ")
+	return append(data, '\n'), err
+}
+
+// ParseTrace reads a saved trace. The file name is used in errors.
+func ParseTrace(filename string, data []byte) (*Trace, error) {
+	data, _, err := transform.Bytes(unicode.BOMOverride(transform.Nop), data)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", filename, err)
+	}
+	// The JSON decoder would put U+FFFD in a name without a word.
+	if line := slices.IndexFunc(bytes.Split(data, []byte("\n")), func(line []byte) bool { return !utf8.Valid(line) }); line >= 0 {
+		return nil, fmt.Errorf("%s:%d: the text is not UTF-8; save the file in that encoding", filename, line+1)
+	}
+	var header struct {
+		Format string `json:"format"`
+	}
+	err = json.Unmarshal(data, &header)
+	if _, mistyped := errors.AsType[*json.UnmarshalTypeError](err); err != nil && !mistyped {
+		return nil, locateJSON(filename, data, err)
+	}
+	if header.Format != traceFormat {
+		return nil, fmt.Errorf(`%s: not a trace, which has "format": %q; save one with --trace`, filename, traceFormat)
+	}
+	if err := stamp.CheckJSON("trace", filename, data, traceVersion); err != nil {
+		return nil, err
+	}
+	var t Trace
+	decoder := json.NewDecoder(bytes.NewReader(data))
+	decoder.DisallowUnknownFields()
+	if err := decoder.Decode(&t); err != nil {
+		return nil, locateJSON(filename, data, err)
+	}
+	if err := t.validate(); err != nil {
+		return nil, fmt.Errorf("%s: %w", filename, err)
+	}
+	return &t, nil
+}
+
+func locateJSON(filename string, data []byte, err error) error {
+	var offset int64
+	if syntax, ok := errors.AsType[*json.SyntaxError](err); ok {
+		offset = syntax.Offset
+	} else if mistyped, ok := errors.AsType[*json.UnmarshalTypeError](err); ok {
+		offset, err = mistyped.Offset, fmt.Errorf("field %q cannot be a JSON %s", mistyped.Field, mistyped.Value)
+	} else if _, field, ok := bytes.Cut([]byte(err.Error()), []byte("unknown field ")); ok {
+		offset = int64(max(0, bytes.Index(data, field)))
+	} else {
+		return fmt.Errorf("%s: %w", filename, err)
+	}
+	line := 1 + bytes.Count(data[:min(int(offset), len(data))], []byte("\n"))
+	return fmt.Errorf("%s:%d: %w", filename, line, err)
+}
+
+func (t *Trace) validate() error {
+	if t.Topology == nil {
+		return errors.New("the trace has no topology")
+	}
+	if t.RepeatFrom < 0 || t.RepeatFrom > len(t.Steps) {
+		return fmt.Errorf("repeat_from is %d, but there are %d steps", t.RepeatFrom, len(t.Steps))
+	}
+	wiring := NewWiring(t.Topology)
+	for i, step := range t.Steps {
+		if _, err := step.action(wiring); err != nil {
+			return fmt.Errorf("step %d: %w", i+1, err)
+		}
+	}
+	return t.Scenario.Validate()
+}
+
+// action resolves the step's names.
+func (s Step) action(w *Wiring) (Action, error) {
+	kind := slices.Index(actionNames, s.Action)
+	if kind < 0 {
+		return Action{}, model.UnknownName("action", s.Action, actionNames)
+	}
+	if s.Position < 0 || s.Position > 1<<16-1 {
+		return Action{}, fmt.Errorf("no queue has a position %d", s.Position)
+	}
+	var at int
+	var err error
+	switch ActionKind(kind) {
+	case Round:
+	case FailLink, RepairLink:
+		at, err = w.topology.FindLink(s.Link)
+	case FailBridge, RepairBridge, ExtraHello, ExtraTick:
+		at, err = w.topology.Find(s.Bridge)
+	default:
+		if at, err = w.topology.Find(s.Bridge); err == nil {
+			if at = w.EndAt(at, s.Port); at < 0 {
+				err = fmt.Errorf("bridge %q has no port %d", s.Bridge, s.Port)
+			}
+		}
+	}
+	return Action{Kind: ActionKind(kind), At: int32(at), Position: uint16(s.Position)}, err
+}
+
+func (w *Wiring) nameSlice(slice *model.Slice) *SliceName {
+	if slice == nil {
+		return nil
+	}
+	var name SliceName
+	if slice.ByBridge {
+		name.Bridge = w.NameOf(slice.Bridge)
+	}
+	if address := slice.Address; address.Valid() {
+		levels := make([]int, address.Depth())
+		for i := range levels {
+			levels[i] = int(address.Level(i))
+		}
+		name.Address = &levels
+		if root, ok := w.Find(address.Root()); ok {
+			name.Root = w.Name(root)
+		}
+	}
+	return &name
+}
+
+func (n *SliceName) resolve(t *topology.Topology) (slice model.Slice, err error) {
+	idOf := func(name string) model.BridgeID {
+		bridge, missing := t.Find(name)
+		if missing != nil {
+			err = missing
+			return 0
+		}
+		return t.Bridges[bridge].BridgeID()
+	}
+	switch {
+	case n.Bridge != "":
+		slice = model.BridgeSlice(idOf(n.Bridge))
+	case n.Address != nil:
+		slice.Address = model.NewAddress(0)
+		if n.Root != "" {
+			slice.Address = model.NewAddress(idOf(n.Root))
+		}
+		for _, level := range *n.Address {
+			if level < 1 || level > 255 {
+				return slice, fmt.Errorf("an address has no level %d", level)
+			}
+			slice.Address = slice.Address.Child(uint8(level))
+		}
+	}
+	return slice, err
+}

@@ -1,0 +1,151 @@
+package system
+
+import "slices"
+
+// Walk follows one run at a time. It keeps track of what is enabled and what has changed, so that
+// a delivery costs the same on a network of any size. Nothing that it reports depends on the
+// order in which values were interned. Each goroutine needs its own.
+type Walk struct {
+	runner *Runner
+	// state is the present, and known is the state that the fields below describe.
+	state, known State
+	ready        []int32
+	place        []int32 // by end: its position in ready, plus one
+
+	shifts []Shift
+	links  []int
+	prints fingerprints
+}
+
+// Shift says that a step changed a bridge's state, and how much of that shows.
+type Shift struct {
+	Bridge int
+	// View covers the observers' memory too. Plane is what [PlanesOnly] shows. Settled is what must
+	// stop changing for the network to converge.
+	View, Plane, Settled bool
+}
+
+// NewWalk returns a walk in the first state. It interns into a copy of sys, which it can renew.
+// On a large network, where most steps are new, it checks few of them for purity.
+func (sys *System) NewWalk() (*Walk, error) {
+	w := &Walk{runner: sys.NewRunner(), state: sys.Start(), place: make([]int32, len(sys.Ends))}
+	if err := w.Renew(); err != nil {
+		return nil, err
+	}
+	w.Restart()
+	return w, nil
+}
+
+// System returns the walk's copy of the system. Like the runner, it is replaced by [Walk.Renew].
+func (w *Walk) System() *System { return w.runner.sys }
+
+// Runner returns the runner that reads the walk's state.
+func (w *Walk) Runner() *Runner { return w.runner }
+
+// State returns the present state, which the caller must not change.
+func (w *Walk) State() State { return w.state }
+
+// Restart goes back to the first state.
+func (w *Walk) Restart() {
+	copy(w.state, w.runner.sys.start)
+	copy(w.known, w.state)
+	for _, end := range w.ready {
+		w.place[end] = 0
+	}
+	w.ready, w.shifts, w.links = w.ready[:0], w.shifts[:0], w.links[:0]
+	if w.runner.sys.Scenario.Cold {
+		for end := range w.place {
+			w.list(int32(end), w.state[end] != 0)
+		}
+	}
+}
+
+// Do performs an enabled action. After an error, which is that of [Runner.Do], the walk must restart.
+func (w *Walk) Do(a Action) error {
+	r := w.runner
+	w.shifts, w.links = w.shifts[:0], w.links[:0]
+	if err := r.Do(w.state, a); err != nil {
+		return err
+	}
+	for _, change := range r.changes {
+		slot := int(change.Slot)
+		was, is := w.known[slot], w.state[slot]
+		if was == is {
+			continue
+		}
+		switch w.known[slot] = is; {
+		case slot < len(w.place):
+			q := r.queue(is)
+			w.list(change.Slot, q.unnoticed > 0 || len(q.messages) > 0)
+			if a.Kind.Disturbs() && q.down != r.queue(was).down && slot < r.sys.Ends[slot].Peer {
+				w.links = append(w.links, r.sys.Ends[slot].Link)
+			}
+		case slot < len(w.state)-1:
+			after, before := r.local(is), r.local(was)
+			w.shifts = append(w.shifts, Shift{
+				Bridge: slot - len(w.place), View: before.observedID != after.observedID,
+				Plane: before.planeID != after.planeID, Settled: before.settledID != after.settledID,
+			})
+		}
+	}
+	return nil
+}
+
+func (w *Walk) list(end int32, ready bool) {
+	switch place := w.place[end]; {
+	case ready && place == 0:
+		w.ready = append(w.ready, end)
+		w.place[end] = int32(len(w.ready))
+	case !ready && place != 0:
+		last := w.ready[len(w.ready)-1]
+		w.ready[place-1], w.place[last] = last, place
+		w.ready, w.place[end] = w.ready[:len(w.ready)-1], 0
+	}
+}
+
+// Changed returns the bridges that the latest step changed, and the links that it took down or
+// brought up. Both are valid until the next step.
+func (w *Walk) Changed() (bridges []Shift, links []int) { return w.shifts, w.links }
+
+// Ready lists the ends with something to deliver or notice, until the next step. If there are
+// none, time can pass.
+func (w *Walk) Ready() []int32 { return w.ready }
+
+// At appends the deliveries and the notice that are enabled at an end.
+func (w *Walk) At(end int32, actions []Action) []Action {
+	q := w.runner.queue(w.state[end])
+	if q.unnoticed > 0 {
+		actions = append(actions, Action{Kind: Notice, At: end})
+	}
+	if len(q.messages) == 0 || !q.believedUp() {
+		return actions
+	}
+	if w.runner.sys.Scenario.Unordered {
+		return appendPositions(actions, Deliver, int(end), 0, q)
+	}
+	return append(actions, Action{Kind: Deliver, At: end})
+}
+
+// Disturbances appends the enabled disturbances. It looks at the whole network.
+func (w *Walk) Disturbances(actions []Action) []Action {
+	return w.runner.disturbances(w.state, actions)
+}
+
+// Allows reports whether an action, at an end, link or bridge that exists, is enabled.
+func (w *Walk) Allows(a Action) bool {
+	var few [4]Action
+	switch left := &w.runner.control(w.state).left; a.Kind {
+	case Deliver, Notice:
+		return slices.Contains(w.At(a.At, few[:0]), a)
+	case Round:
+		return len(w.ready) == 0
+	case Lose, Duplicate:
+		return left[pick(a.Kind == Lose, losses, duplicates)] > 0 && int(a.Position) < len(w.runner.queue(w.state[a.At]).messages)
+	case FailBridge, RepairBridge, ExtraHello, ExtraTick:
+		return slices.Contains(w.runner.bridgeDisturbances(w.state, w.runner.control(w.state), int(a.At), few[:0]), a)
+	}
+	return slices.Contains(w.Disturbances(nil), a)
+}
+
+// BetweenRounds reports whether the network is quiet and no round is under way.
+func (w *Walk) BetweenRounds() bool { return len(w.ready) == 0 && w.runner.control(w.state).turn == 0 }
