@@ -1,17 +1,25 @@
 package checker
 
 import (
+	"cmp"
 	"context"
+	"errors"
 	"fmt"
+	"iter"
 	"slices"
+	"strings"
 
 	"github.com/loopfree/loopfree/checker/internal/portfolio"
 	"github.com/loopfree/loopfree/internal/system"
+	"github.com/loopfree/loopfree/model/network"
 )
+
+// Failure is a set of links and bridges, by index, on which a scenario's budgets may be spent.
+type Failure = system.Failure
 
 // FailureResult is the outcome under one failure, or one set of failures. See [Job.EachFailure].
 type FailureResult struct {
-	system.Failure
+	Failure
 	// Verdict is Violated if any property is, and Holds only if all do.
 	Verdict    Verdict
 	Properties []PropertyResult
@@ -20,9 +28,12 @@ type FailureResult struct {
 // mostFailures is the most sets of failures that are listed, or counted.
 const mostFailures = 100_000
 
+var errTooManyFailures = fmt.Errorf("the budgets allow more than %d sets of failures, which is too many to list", mostFailures)
+
 func countFailures(sys *system.System) (n int) {
 	for range sys.Failures() {
-		if n++; n > mostFailures {
+		n++
+		if n > mostFailures {
 			break
 		}
 	}
@@ -61,4 +72,84 @@ func (r *Result) countDecided(whole *system.System, o portfolio.Outcome) {
 			p.Reason += fmt.Sprintf("; %d of %s %s decided", e.Decided, of, noun)
 		}
 	}
+}
+
+// Split cuts a check into a part for each failure, or each set of failures that its budgets allow.
+// The job's Timeout is for each part.
+func (j Job) Split() (*Split, error) {
+	j, err := j.completed()
+	if err != nil {
+		return nil, err
+	}
+	s := &Split{tally: newTally(j.newResult(), Holds, "there was no failure to check")}
+	s.parts = &failureParts{tally: &s.tally}
+	return s, j.Scenario.Validate()
+}
+
+// failureParts are the parts of a check.
+type failureParts struct {
+	*tally
+	count   int
+	engines []string
+}
+
+func (f *failureParts) list(ctx context.Context, job Job) (iter.Seq[Part], error) {
+	sys, err := Within(ctx, Options{Memory: job.Memory}, func(ctx context.Context, _ Options) (*system.System, error) {
+		return system.New(ctx, job.setup())
+	})
+	_, faulty := errors.AsType[*network.Fault](err)
+	switch {
+	case faulty || errors.Is(err, network.ErrNoConvergence): // A plain check tells how that comes about.
+		f.count = 1
+		return slices.Values([]Part{{Number: 1, Name: "power-on", Group: 1}}), nil
+	case err != nil:
+		return nil, err
+	}
+	f.count = countFailures(sys)
+	if job.EachFailure && f.count > mostFailures {
+		return nil, errTooManyFailures
+	}
+	return func(yield func(Part) bool) {
+		number := 0
+		for failure := range sys.Failures() {
+			number++
+			if !yield(Part{Number: number, Name: failure.Name(job.Topology), Failure: &failure, Group: number}) {
+				return
+			}
+		}
+	}, nil
+}
+
+func (*failureParts) do(ctx context.Context, job Job, part Part) (Outcome, error) {
+	job.EachFailure = false
+	result, err := check(ctx, job, part.Failure)
+	return Outcome{Result: result}, err
+}
+
+func (f *failureParts) add(part Part, one Outcome) (done bool) {
+	r, where := f.sum, ""
+	if f.count > 1 {
+		where = "for " + part.Name
+	}
+	f.fold(one.Result, where)
+	if one.Engine != "" && one.Engine != "auto" {
+		f.engines = append(f.engines, strings.Split(one.Engine, "+")...)
+		slices.Sort(f.engines)
+		f.engines = slices.Compact(f.engines)
+	}
+	if r.Job.EachFailure && part.Failure != nil {
+		r.Failures = append(r.Failures, FailureResult{*part.Failure, one.Verdict, one.Properties})
+	}
+	return !r.Job.EachFailure && f.allViolated()
+}
+
+func (f *failureParts) total(leftOut error) Outcome {
+	r := f.close(leftOut)
+	r.Engine = cmp.Or(strings.Join(f.engines, "+"), r.Engine)
+	for _, p := range r.Properties {
+		if p.Counterexample != nil && f.count > 1 { // Another failure may give a shorter one.
+			p.Counterexample.Shortest = false
+		}
+	}
+	return Outcome{Result: r}
 }

@@ -2,6 +2,7 @@ package checker
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"math/big"
@@ -9,8 +10,10 @@ import (
 	"slices"
 	"time"
 
+	"github.com/loopfree/loopfree/checker/internal/limit"
 	"github.com/loopfree/loopfree/checker/internal/memory"
 	"github.com/loopfree/loopfree/checker/internal/portfolio"
+	"github.com/loopfree/loopfree/checker/internal/search"
 	"github.com/loopfree/loopfree/invariants"
 	"github.com/loopfree/loopfree/model"
 	"github.com/loopfree/loopfree/model/network"
@@ -86,6 +89,19 @@ func (o Options) completed() (Options, error) {
 	return o, nil
 }
 
+// watch returns a context that ends when a limit is reached, and reports a meter's progress meanwhile.
+func (o Options) watch(ctx context.Context, meter *search.Meter) (_ context.Context, stop func()) {
+	if o.Progress == nil || meter == nil {
+		return limit.Watch(ctx, o.Timeout, o.Memory, nil)
+	}
+	return limit.Watch(ctx, o.Timeout, o.Memory, func(elapsed time.Duration) {
+		o.Progress(Progress{
+			Elapsed: elapsed, States: meter.Found(), Depth: meter.Depth.Load(), Memory: memory.InUse(),
+			Violations: int(meter.Violations.Load()), SeekingCycles: meter.SeekingCycles.Load(),
+		})
+	})
+}
+
 // completed checks the job and fills in its defaults.
 func (j Job) completed() (_ Job, err error) {
 	if j.Machine == nil || j.Topology == nil {
@@ -124,4 +140,12 @@ func (j Job) bounds(s network.Scenario) []string {
 		return append(s.Bounds(), "only the root need be reachable")
 	}
 	return s.Bounds()
+}
+
+// generatedBounds says what networks that were not given leave untried in a protocol.
+func (j Job) generatedBounds() []string {
+	if j.Machine.Traits.Encapsulates {
+		return []string{"no legacy bridges or hosts"}
+	}
+	return nil
 }

@@ -4,7 +4,6 @@ import (
 	"slices"
 
 	"github.com/loopfree/loopfree/checker/internal/portfolio"
-	"github.com/loopfree/loopfree/internal/system"
 	"github.com/loopfree/loopfree/model/network"
 )
 
@@ -29,13 +28,6 @@ func (j Job) widest() network.Scenario {
 	s := j.Scenario
 	s.AnyHellos = s.AnyHellos || j.addsRaces()
 	return s
-}
-
-// trim puts a run that needed no added hello back within the job's own bounds.
-func (j Job) trim(c *Counterexample) {
-	if j.addsRaces() && !slices.ContainsFunc(c.Actions, func(a system.Action) bool { return a.Kind == system.ExtraHello }) {
-		c.Trace.Scenario.AnyHellos = false
-	}
 }
 
 // weakest returns what two verdicts of [Holds] cover together.

@@ -9,6 +9,7 @@ import (
 	"github.com/loopfree/loopfree/checker"
 	"github.com/loopfree/loopfree/model"
 	"github.com/loopfree/loopfree/model/network"
+	"github.com/loopfree/loopfree/model/topology"
 )
 
 func TestARaceRefutesByDefault(t *testing.T) {
@@ -81,7 +82,7 @@ var failsOnARace = scripted{step: func(_ model.Bridge, s []int, e model.Event[[]
 
 func TestAFaultThatOnlyARaceReachesIsToldAndTakesNoVerdictAway(t *testing.T) {
 	job := failsOnARace.job(t, "0-1", network.DefaultScenario(), "no-count-to-infinity")
-	sweep, err := checker.Sweep(t.Context(), checker.SweepJob{Job: job, Family: checker.Family{MinBridges: 2, MaxBridges: 3}})
+	sweep, err := checker.Sweep(t.Context(), checker.SweepJob{Job: job, Family: topology.Family{MinBridges: 2, MaxBridges: 3}})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -99,7 +100,7 @@ func TestAFaultThatOnlyARaceReachesIsToldAndTakesNoVerdictAway(t *testing.T) {
 func TestASweepCoversRacesAsFarAsItsWeakestCheck(t *testing.T) {
 	for protocol, want := range map[string]checker.Races{"rstp": checker.RacesSearched, "hurp": checker.RacesSampled} {
 		job := jobFor(t, algorithms.All(), protocol, "0-1", network.DefaultScenario(), "loop-free")
-		r, err := checker.Sweep(t.Context(), checker.SweepJob{Job: job, Family: checker.Family{MinBridges: 2, MaxBridges: 3}})
+		r, err := checker.Sweep(t.Context(), checker.SweepJob{Job: job, Family: topology.Family{MinBridges: 2, MaxBridges: 3}})
 		if err != nil || r.Properties[0].Races != want || slices.Contains(r.Bounds, "hellos at any moment") != (want == checker.RacesSearched) {
 			t.Errorf("%s: %+v within %v (%v)", protocol, r.Properties[0], r.Bounds, err)
 		}

@@ -3,6 +3,7 @@ package checker
 import (
 	"context"
 
+	"github.com/loopfree/loopfree/checker/internal/limit"
 	"github.com/loopfree/loopfree/checker/internal/local"
 	"github.com/loopfree/loopfree/checker/internal/symbolic"
 	"github.com/loopfree/loopfree/internal/crash"
@@ -15,14 +16,14 @@ import (
 // Each path from the last node to node 0 spells one state.
 func (o Options) Reach(ctx context.Context, sys *system.System) (slots []int, nodes [][][2]uint32, err error) {
 	diagram, err := symbolic.Reach(ctx, sys, o.Memory, 0)
-	return diagram.Slots, diagram.Nodes, publicReason(err)
+	return diagram.Slots, diagram.Nodes, limit.OfEngine(err)
 }
 
 // ReachSoon is [Options.Reach] for a small system. It gives up on any other, after the same work on every machine.
 func (o Options) ReachSoon(ctx context.Context, sys *system.System) (slots []int, nodes [][][2]uint32, err error) {
 	const effort = 300_000
 	diagram, err := symbolic.Reach(ctx, sys, o.Memory, effort)
-	return diagram.Slots, diagram.Nodes, publicReason(err)
+	return diagram.Slots, diagram.Nodes, limit.OfEngine(err)
 }
 
 // Stages returns the local engine's proof of some properties: the stages that begin in the first
@@ -42,7 +43,7 @@ func Within[T any](ctx context.Context, o Options, work func(context.Context, Op
 	ctx, stop := o.watch(ctx, nil)
 	defer stop()
 	var result T
-	returned, err := await(ctx, func() (err error) {
+	returned, err := limit.Await(ctx, func() (err error) {
 		result, err = work(ctx, o)
 		return err
 	})

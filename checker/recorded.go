@@ -1,7 +1,7 @@
 package checker
 
-// Jobs says what is behind a result that was put together from recorded jobs. A job is one check
-// of a sweep, or one block of random runs.
+// Jobs says what is behind a result that was put together from recorded jobs. A job is one
+// [Part] of a [Split].
 type Jobs struct {
 	// Shard is "I/N" if the result is for only that share of the jobs.
 	Shard string `json:"shard,omitempty"`
@@ -17,6 +17,9 @@ type Jobs struct {
 	// MissingShards lists, as "I/N", the shards that have missing jobs.
 	MissingShards []string `json:"missing_shards,omitempty"`
 }
+
+// Unfinished reports whether the result lacks jobs. It is false for nil.
+func (j *Jobs) Unfinished() bool { return j != nil && (j.Missing > 0 || j.Uncounted) }
 
 // MissingJob is a job of which there is no record.
 type MissingJob struct {

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"time"
 
+	"github.com/loopfree/loopfree/checker/internal/limit"
 	"github.com/loopfree/loopfree/checker/internal/search"
 	"github.com/loopfree/loopfree/invariants"
 	"github.com/loopfree/loopfree/model"
@@ -57,7 +58,7 @@ func Replay(ctx context.Context, trace *network.Trace, protocols model.Catalogue
 	case errors.As(err, &r.Departure), errors.Is(err, network.ErrQueueCap), errors.Is(err, network.ErrNoConvergence):
 		r.giveUp(err)
 	case ctx.Err() != nil:
-		r.giveUp(stopReason(ctx))
+		r.giveUp(limit.Reason(ctx))
 	case faulty || r.Run != nil:
 		r.Fault = &Fault{Err: err, Run: r.Run}
 		r.giveUp(errFault)

@@ -1,10 +1,11 @@
 package checker
 
 import (
-	"errors"
 	"math/big"
+	"slices"
 	"time"
 
+	"github.com/loopfree/loopfree/checker/internal/limit"
 	"github.com/loopfree/loopfree/invariants"
 	"github.com/loopfree/loopfree/model/network"
 )
@@ -17,13 +18,15 @@ const (
 	Holds    Verdict = "holds"
 	Violated Verdict = "violated"
 	Unknown  Verdict = "unknown"
+	// NotFound is what [Fuzz] says in place of Holds: its runs showed no violation, and others may.
+	NotFound Verdict = "not-found"
 )
 
 // Why a search stops early. See [Result.Stopped].
 var (
-	ErrTimeout     = errors.New("out of time")
-	ErrMemory      = errors.New("out of memory")
-	ErrInterrupted = errors.New("interrupted")
+	ErrTimeout     = limit.ErrTimeout
+	ErrMemory      = limit.ErrMemory
+	ErrInterrupted = limit.ErrInterrupted
 )
 
 // Result is the outcome of a check or a replay.
@@ -47,6 +50,8 @@ type Result struct {
 	Fault *Fault
 	// Failures is set if the job asked for each.
 	Failures []FailureResult
+	// Jobs is set if the result was put together from recorded jobs.
+	Jobs *Jobs
 }
 
 // PropertyResult is the verdict for one property.
@@ -89,15 +94,12 @@ func (r *Result) FirstCounterexample() *Counterexample {
 
 func (r *Result) conclude() { r.Verdict = verdictOf(r.Properties) }
 
+// verdictOf returns the gravest verdict, or Holds if there is none.
 func verdictOf(properties []PropertyResult) Verdict {
-	verdict := Holds
-	for _, p := range properties {
-		if p.Verdict == Violated {
-			return Violated
-		}
-		if p.Verdict != Holds {
-			verdict = p.Verdict
+	for _, verdict := range []Verdict{Violated, Unknown, NotFound} {
+		if slices.ContainsFunc(properties, func(p PropertyResult) bool { return p.Verdict == verdict }) {
+			return verdict
 		}
 	}
-	return verdict
+	return Holds
 }

@@ -3,8 +3,8 @@ package checker
 import (
 	"context"
 	"errors"
-	"slices"
 
+	"github.com/loopfree/loopfree/checker/internal/limit"
 	"github.com/loopfree/loopfree/checker/internal/search"
 	"github.com/loopfree/loopfree/internal/crash"
 	"github.com/loopfree/loopfree/internal/system"
@@ -44,41 +44,18 @@ func (r *Result) retraceStart(ctx context.Context) {
 	if err != nil {
 		return
 	}
-	witness, err := fairRun(ctx, sys)
+	witness, err := search.FairRun(ctx, sys)
 	if _, faulty := errors.AsType[*network.Fault](err); faulty {
 		r.Fault = &Fault{Err: err}
 		r.Fault.Run, _ = sys.Record(witness.Actions) // Its error is the fault.
 	}
-	ctx, stop := withOvertime(ctx, shortOvertime)
+	ctx, stop := limit.WithOvertime(ctx, limit.ShortOvertime)
 	defer stop()
 	for i := range r.Properties {
 		if p := &r.Properties[i]; p.Property.Scope == invariants.FairRuns && witness.RepeatFrom > 0 {
-			if c, err := newCounterexample(ctx, sys, witness, p.Property); err == nil {
+			if c, err := r.Job.confirm(ctx, sys, witness, p.Property); err == nil {
 				p.Verdict, p.Counterexample = Violated, c
 			}
 		}
 	}
-}
-
-// fairRun lets the queues take turns until a step fails or the run comes round.
-func fairRun(ctx context.Context, sys *system.System) (w search.Witness, err error) {
-	const mostSteps = 100_000
-	runner, s, seen := sys.NewRunner(), sys.Start(), map[string]int{}
-	for len(w.Actions) < mostSteps && ctx.Err() == nil {
-		if first, ok := seen[s.Key()]; ok {
-			w.RepeatFrom = first + 1
-			break
-		}
-		seen[s.Key()] = len(w.Actions)
-		for _, a := range runner.Progress(s, nil) {
-			if !slices.Contains(runner.Progress(s, nil), a) {
-				continue
-			}
-			w.Actions = append(w.Actions, a)
-			if err := runner.Do(s, a); err != nil {
-				return w, err
-			}
-		}
-	}
-	return w, nil
 }

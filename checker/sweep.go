@@ -2,15 +2,11 @@ package checker
 
 import (
 	"context"
-	"errors"
-	"fmt"
-	"iter"
 	"math"
-	"sync/atomic"
 	"time"
 
-	"github.com/loopfree/loopfree/checker/internal/pool"
-	"github.com/loopfree/loopfree/checker/internal/search"
+	"github.com/loopfree/loopfree/checker/internal/limit"
+	"github.com/loopfree/loopfree/internal/pool"
 	"github.com/loopfree/loopfree/model/topology"
 )
 
@@ -18,7 +14,7 @@ import (
 // is for the whole sweep, and its Workers each check one network at a time.
 type SweepJob struct {
 	Job
-	Family Family
+	Family topology.Family
 	// KeepGoing checks every network, instead of stopping at the first counterexample.
 	KeepGoing bool
 	// NetworkTimeout limits each network's check. It is unlimited if zero.
@@ -41,7 +37,7 @@ type SweepProgress struct {
 // counterexample or fault, and otherwise nil.
 type SweepResult struct {
 	*Result
-	Family Family
+	Family topology.Family
 	// Networks counts the distinct graphs that were tried. Each takes a check per root, order and cost.
 	Networks int
 	Counts   Counts
@@ -53,104 +49,67 @@ type SweepResult struct {
 	Jobs *Jobs
 }
 
+// Counts holds the number of checks with each verdict.
+type Counts struct{ Holds, Violated, Unknown int }
+
+// Total returns the number of checks.
+func (c Counts) Total() int { return c.Holds + c.Violated + c.Unknown }
+
+func (c *Counts) add(v Verdict) {
+	switch v {
+	case Holds:
+		c.Holds++
+	case Violated:
+		c.Violated++
+	default:
+		c.Unknown++
+	}
+}
+
 // Sweep checks every network of a family, smallest first. Networks are checked in parallel and
 // their results taken in order, so the outcome does not depend on the number of workers.
 func Sweep(ctx context.Context, job SweepJob) (*SweepResult, error) {
-	if err := job.complete(); err != nil {
+	split, networks, err := job.split()
+	if err != nil {
 		return nil, err
 	}
 	began := time.Now()
-	var latest atomic.Pointer[SweepProgress]
-	latest.Store(new(SweepProgress))
-	watched := job.Options
-	if watched.Progress = nil; job.Report != nil {
-		watched.Progress = func(p Progress) {
-			progress := *latest.Load()
-			progress.Elapsed = p.Elapsed
+	var report func(time.Duration)
+	if job.Report != nil {
+		report = func(elapsed time.Duration) {
+			progress := *networks.progress.Load()
+			progress.Elapsed = elapsed
 			job.Report(progress)
 		}
 	}
-	watched.Memory = math.MaxUint64 // Each check minds the memory, and frees its share when it stops.
-	ctx, stop := watched.watch(ctx, new(search.Meter))
+	// Each check minds the memory, and frees its share when it stops.
+	ctx, stop := limit.Watch(ctx, job.Timeout, math.MaxUint64, report)
 	defer stop()
+	checking, cancel := context.WithCancel(ctx)
+	defer cancel()
 
-	tally := job.newTally()
+	type checked struct {
+		part Part
+		one  Outcome
+		err  error
+	}
+	do := func(part Part) checked {
+		one, err := split.Do(checking, part)
+		return checked{part, one, err}
+	}
 	var stopped error
-	for checked := range job.checkAll(ctx) {
-		if checked.err != nil {
-			return nil, checked.err
+	for c := range pool.InOrder(split.Job().Workers, networks.all, do, cancel) {
+		if c.err != nil {
+			return nil, c.err
 		}
-		done, t := tally.Add(checked.graph, checked.result), checked.network
-		latest.Store(&SweepProgress{Bridges: len(t.Bridges), Links: len(t.Links), Networks: tally.sum.Networks, Counts: tally.sum.Counts})
-		if checked.result.Stopped != nil {
+		if c.one.Stopped != nil {
 			stopped = context.Cause(ctx)
 		}
-		if done || stopped != nil {
+		if split.Add(c.part, c.one) || stopped != nil {
 			break
 		}
 	}
-	r := tally.Result(stopped)
+	r := split.Total(stopped).Sweep
 	r.Elapsed = time.Since(began)
 	return r, nil
-}
-
-func (job *SweepJob) complete() (err error) {
-	if len(job.Scenario.FailLinks) > 0 {
-		return errors.New("a sweep cannot fail a named link, because its networks differ; use a budget of link failures")
-	}
-	if job.NetworkTimeout < 0 {
-		return fmt.Errorf("the timeout for a network cannot be negative (%v)", job.NetworkTimeout)
-	}
-	job.Topology = new(topology.Topology)
-	job.Job, err = job.completed()
-	job.Topology = nil
-	return errors.Join(err, job.Family.Validate(), job.Scenario.Validate())
-}
-
-type checkedNetwork struct {
-	graph   int
-	network *topology.Topology
-	result  *Result
-	err     error
-}
-
-// checkAll yields each network's result in the family's order.
-func (job *SweepJob) checkAll(ctx context.Context) iter.Seq[checkedNetwork] {
-	return func(yield func(checkedNetwork) bool) {
-		ctx, cancel := context.WithCancel(ctx)
-		defer cancel()
-		networks := func(yield func(checkedNetwork) bool) {
-			for graph, t := range job.Family.Networks() {
-				if !yield(checkedNetwork{graph: graph, network: t}) {
-					return
-				}
-			}
-		}
-		check := func(c checkedNetwork) checkedNetwork {
-			c.result, c.err = job.CheckOne(ctx, c.network)
-			return c
-		}
-		pool.InOrder(job.Workers, networks, check, cancel)(yield)
-	}
-}
-
-// CheckOne checks one of the family's networks on one core, as [Sweep] does. It is for a sweep that
-// is spread over time or machines, whose results a [SweepTally] adds up.
-func (job SweepJob) CheckOne(ctx context.Context, t *topology.Topology) (*Result, error) {
-	// Once one property is violated the sweep will stop, so the others are not worth a long wait.
-	const patienceAfterViolation = 3 * time.Second
-	ctx, cancel := context.WithCancel(ctx)
-	defer cancel()
-	one := job.Job
-	one.Topology, one.Workers, one.Timeout, one.EachFailure = t, 1, job.NetworkTimeout, false
-	one.Progress = func(p Progress) {
-		if !job.KeepGoing && len(job.Properties) > 1 && p.Violations > 0 && p.Elapsed > patienceAfterViolation {
-			cancel()
-		}
-	}
-	result, err := Check(ctx, one)
-	if err != nil {
-		return nil, fmt.Errorf("%s: %w", t.Name, err)
-	}
-	return result, nil
 }

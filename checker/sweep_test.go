@@ -10,11 +10,12 @@ import (
 	"github.com/loopfree/loopfree/algorithms"
 	"github.com/loopfree/loopfree/checker"
 	"github.com/loopfree/loopfree/model/network"
+	"github.com/loopfree/loopfree/model/topology"
 )
 
 func sweepOf(t *testing.T, protocol string, most int, s network.Scenario, properties ...string) checker.SweepJob {
 	return checker.SweepJob{
-		Job: jobFor(t, algorithms.All(), protocol, "0-1", s, properties...), Family: checker.Family{MinBridges: 2, MaxBridges: most},
+		Job: jobFor(t, algorithms.All(), protocol, "0-1", s, properties...), Family: topology.Family{MinBridges: 2, MaxBridges: most},
 	}
 }
 
@@ -29,14 +30,14 @@ func mustSweep(t *testing.T, job checker.SweepJob) *checker.SweepResult {
 
 func TestFamilySizes(t *testing.T) {
 	for _, c := range []struct {
-		family           checker.Family
+		family           topology.Family
 		graphs, networks int
 	}{
-		{checker.Family{MinBridges: 2, MaxBridges: 5}, 1 + 2 + 6 + 21, 1 + 3 + 11 + 58},
-		{checker.Family{MinBridges: 4, MaxBridges: 4, AllIDs: true}, 6, 38},
-		{checker.Family{MinBridges: 4, MaxBridges: 4, MaxLinks: 3}, 2, 4},
-		{checker.Family{MinBridges: 3, MaxBridges: 3, AllPorts: true}, 2, 2*2 + 8},
-		{checker.Family{MinBridges: 3, MaxBridges: 3, Costs: []uint32{1, 2, 5}}, 2, 2*9 + 27},
+		{topology.Family{MinBridges: 2, MaxBridges: 5}, 1 + 2 + 6 + 21, 1 + 3 + 11 + 58},
+		{topology.Family{MinBridges: 4, MaxBridges: 4, AllIDs: true}, 6, 38},
+		{topology.Family{MinBridges: 4, MaxBridges: 4, MaxLinks: 3}, 2, 4},
+		{topology.Family{MinBridges: 3, MaxBridges: 3, AllPorts: true}, 2, 2*2 + 8},
+		{topology.Family{MinBridges: 3, MaxBridges: 3, Costs: []uint32{1, 2, 5}}, 2, 2*9 + 27},
 	} {
 		graphs, networks := 0, 0
 		for graphs = range c.family.Networks() {
@@ -91,7 +92,7 @@ func TestSweepOutOfTimeIsUnknown(t *testing.T) {
 }
 
 func TestEmptySweepIsRefused(t *testing.T) {
-	for _, family := range []checker.Family{{}, {MinBridges: 4, MaxBridges: 3}, {MinBridges: 2, MaxBridges: 10}, {MinBridges: 5, MaxBridges: 5, MaxLinks: 3}} {
+	for _, family := range []topology.Family{{}, {MinBridges: 4, MaxBridges: 3}, {MinBridges: 2, MaxBridges: 10}, {MinBridges: 5, MaxBridges: 5, MaxLinks: 3}} {
 		job := sweepOf(t, "rstp", 3, network.Scenario{})
 		job.Family = family
 		if _, err := checker.Sweep(t.Context(), job); err == nil {
@@ -113,5 +114,35 @@ func TestGeneratedNetworksAreSaidToHaveNoEdge(t *testing.T) {
 				t.Errorf("%s: the bounds are %q", protocol, bounds)
 			}
 		}
+	}
+}
+
+//nolint:staticcheck // Released programs add up their own parts with these.
+func TestTheReleasedTalliesStillAddUp(t *testing.T) {
+	job := jobFor(t, algorithms.All(), "elect", "ring:3", network.DefaultScenario(), "loop-free")
+	sweep := checker.SweepJob{Job: job, Family: checker.Family{MinBridges: 2, MaxBridges: 3}}
+	networks, errSweep := sweep.NewTally()
+	fuzz := checker.FuzzJob{Job: job, Runs: checker.RunsPerBlock + 5}
+	runs, errFuzz := fuzz.NewTally()
+	if err := errors.Join(errSweep, errFuzz); err != nil {
+		t.Fatal(err)
+	}
+	for graph, network := range sweep.Family.Networks() {
+		one, err := sweep.CheckOne(t.Context(), network)
+		if err != nil || networks.Add(graph, one) {
+			t.Fatalf("it ends at %s: %v", network.Name, err)
+		}
+	}
+	for number := range 3 {
+		one, err := fuzz.FuzzBlock(t.Context(), number)
+		if err != nil || runs.Add(one) {
+			t.Fatalf("it ends at block %d: %v", number, err)
+		}
+	}
+	if r := networks.Result(nil); r.Verdict != checker.Holds || r.Networks != 3 || r.Counts.Holds != 4 {
+		t.Errorf("the sweep is %s on %d networks, with %+v", r.Verdict, r.Networks, r.Counts)
+	}
+	if r := runs.Result(nil); r.Verdict != checker.NotFound || r.Coverage.Runs != fuzz.Runs {
+		t.Errorf("the runs are %s, with %+v", r.Verdict, r.Coverage)
 	}
 }

@@ -3,8 +3,10 @@ package corpus
 import (
 	"embed"
 	"errors"
+	"maps"
 	"slices"
 
+	"github.com/loopfree/loopfree/internal/system"
 	"github.com/loopfree/loopfree/model"
 	"github.com/loopfree/loopfree/model/network"
 )
@@ -30,7 +32,7 @@ type Claim struct {
 	Recorded string `yaml:"recorded"`
 	// Why explains the recorded verdict.
 	Why string `yaml:"why"`
-	// Baseline names a protocol that this one builds on. If it fails the same way, the fault is inherited.
+	// Baseline names a protocol that this one builds on. If it fails the same way, the flaw is inherited.
 	Baseline string `yaml:"baseline"`
 	// Readings are other ways to understand the protocol, and Repairs are changes to it.
 	Readings []Variant `yaml:"readings"`
@@ -77,24 +79,37 @@ type Check struct {
 	Duplicates     int      `yaml:"duplicates"`
 	Timers         string   `yaml:"timers"`
 	UTurns         string   `yaml:"u-turns"`
-	// HellosGiven is a number or "any". If it is empty, races are tried as on the command line.
-	// [ParseClaims] puts a number into Hellos.
-	HellosGiven string `yaml:"hellos"`
-	Hellos      int    `yaml:"-"`
+	Hellos         int      `yaml:"-"`
+	// Flags holds any other of the scenario's flags, such as "queue-cap", and "hellos" if that is 0 or any.
+	Flags map[string]any `yaml:",inline"`
 }
 
 // Scenario returns the check's bounds. Unlike on the command line, nothing fails unless it says so.
 func (c Check) Scenario() network.Scenario {
+	s, _ := c.scenario() // ParseClaims has reported the error.
+	return s
+}
+
+// Races reports whether the check leaves it open how many hellos fire, so that races are tried as on the command line.
+func (c Check) Races() bool { return c.Hellos == 0 && c.Flags["hellos"] == nil }
+
+func (c Check) scenario() (network.Scenario, error) {
 	s := network.Scenario{
 		LinkFailures: c.LinkFailures, BridgeFailures: c.BridgeFailures, Repairs: c.Repairs, FailOnly: c.FailOnly,
-		FailLinks: c.FailLinks, FailBridges: c.FailBridges, Cold: c.Start == "cold", Queue: network.DefaultScenario().Queue,
-		Unordered: c.Delivery == "unordered", Reorders: c.Reorders, Losses: c.Losses, Duplicates: c.Duplicates,
-		Hellos: c.Hellos, AnyHellos: c.HellosGiven == "any", EagerTimers: c.Timers == "eager", DropUTurns: c.UTurns == "drop",
+		FailLinks: c.FailLinks, FailBridges: c.FailBridges, Queue: network.DefaultScenario().Queue,
+		Reorders: c.Reorders, Losses: c.Losses, Duplicates: c.Duplicates, Hellos: c.Hellos,
 	}
 	if c.Queue != nil {
 		s.Queue = *c.Queue
 	}
-	return s
+	flags := map[string]any{"start": c.Start, "delivery": c.Delivery, "timers": c.Timers, "u-turns": c.UTurns}
+	maps.DeleteFunc(flags, func(_ string, word any) bool { return word == "" })
+	maps.Copy(flags, c.Flags)
+	var problems []error
+	for _, name := range slices.Sorted(maps.Keys(flags)) {
+		problems = append(problems, system.ScenarioOptions.Set(&s, name, flags[name]))
+	}
+	return s, errors.Join(append(problems, s.Validate())...)
 }
 
 // Claims returns the published claims, and the project's own questions about them.
@@ -141,8 +156,6 @@ func (c Check) validate() error {
 	case c.Topology == "" && c.Bridges == "" || c.Topology != "" && describesFamily:
 		return errors.New("a check needs either a topology, or bridges with any of max-links, ids, ports and costs")
 	}
-	return errors.Join(
-		oneOf("ids", c.IDs, "roots", "all"), oneOf("ports", c.Ports, "first", "all"),
-		oneOf("start", c.Start, "converged", "cold"), oneOf("delivery", c.Delivery, "fifo", "unordered"),
-		oneOf("timers", c.Timers, "quiet", "eager"), oneOf("u-turns", c.UTurns, "allow", "drop"), c.Scenario().Validate())
+	_, err := c.scenario()
+	return errors.Join(oneOf("ids", c.IDs, "roots", "all"), oneOf("ports", c.Ports, "first", "all"), err)
 }

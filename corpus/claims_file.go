@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"maps"
 	"math"
 	"slices"
 	"strconv"
@@ -15,6 +16,7 @@ import (
 	"go.yaml.in/yaml/v3"
 
 	"github.com/loopfree/loopfree/internal/stamp"
+	"github.com/loopfree/loopfree/internal/system"
 )
 
 const claimsVersion = 1
@@ -62,9 +64,13 @@ func ParseClaims(filename string, data []byte) ([]Claim, error) {
 		if slices.ContainsFunc(file.Claims[:i], func(other Claim) bool { return other.ID == c.ID }) {
 			return nil, fmt.Errorf("%s: the id %q is used twice", c.Origin, c.ID)
 		}
-		if err := cmp.Or(c.readHellos(), c.validate()); err != nil {
+		if key := c.unknownKey(); key != "" {
+			return nil, fmt.Errorf("%s:%d: unknown key %q", filename, cmp.Or(lineOf(key, &positions.Claims[i]), positions.Claims[i].Line), key)
+		}
+		if err := c.validate(); err != nil {
 			return nil, fmt.Errorf("%s: %w", c.Origin, err)
 		}
+		c.fillInHellos()
 	}
 	return file.Claims, nil
 }
@@ -81,20 +87,40 @@ func checkVersion(node *yaml.Node) error {
 	return stamp.Check("file", cmp.Or(node.Value, "a list or a map"), claimsVersion)
 }
 
-// readHellos fills in each check's number of hellos, which is written as any other number is.
-func (c *Claim) readHellos() error {
+// unknownKey returns a key of a check that is neither a field nor a scenario's flag, if there is one.
+func (c *Claim) unknownKey() string {
+	for _, check := range c.Checks {
+		for _, key := range slices.Sorted(maps.Keys(check.Flags)) {
+			if !slices.Contains(system.ScenarioOptions.Names(), key) {
+				return key
+			}
+		}
+	}
+	return ""
+}
+
+// lineOf returns the first line under a node that has a key, or 0.
+func lineOf(key string, n *yaml.Node) int {
+	for i, child := range n.Content {
+		if n.Kind == yaml.MappingNode && i%2 == 0 && child.Value == key {
+			return child.Line
+		}
+		if line := lineOf(key, child); line > 0 {
+			return line
+		}
+	}
+	return 0
+}
+
+// fillInHellos moves each number of hellos to its field.
+func (c *Claim) fillInHellos() {
 	for i := range c.Checks {
 		check := &c.Checks[i]
-		if check.HellosGiven == "" || check.HellosGiven == "any" {
-			continue
+		check.Hellos = check.Scenario().Hellos
+		if check.Hellos > 0 {
+			delete(check.Flags, "hellos")
 		}
-		var number *int
-		if err := yaml.Unmarshal([]byte(check.HellosGiven), &number); err != nil || number == nil {
-			return fmt.Errorf("hellos must be a number or any, not %q", check.HellosGiven)
-		}
-		check.Hellos = *number
 	}
-	return nil
 }
 
 // firstLineNotUnicode returns 0 for UTF-8, and for UTF-16 that starts with its mark.

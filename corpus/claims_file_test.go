@@ -9,6 +9,7 @@ import (
 	"golang.org/x/text/encoding/unicode"
 
 	"github.com/loopfree/loopfree/corpus"
+	"github.com/loopfree/loopfree/internal/system"
 )
 
 func TestAClaimIsNotNarrowedByAValueThatIsMisread(t *testing.T) {
@@ -18,6 +19,11 @@ func TestAClaimIsNotNarrowedByAValueThatIsMisread(t *testing.T) {
 		"link-failures: 0.5": "c.yaml:7: a value is missing, or a number is not whole",
 		"# M\xfcller":        "c.yaml:7: the text is not UTF-8",
 		"link-failures: 2.0": "",
+		"queue-cap: 0.5":     "c.yaml:7: a value is missing, or a number is not whole",
+		"queue-cap: [1]":     `c.yaml:2: queue-cap cannot be "[1]"`,
+		"queue-cap: -1":      "c.yaml:2: queue-cap must be from 0",
+		"rounds: ful":        `c.yaml:2: unknown value for rounds "ful"; did you mean "full"?`,
+		"round: [full]":      `c.yaml:7: unknown key "round"`,
 		"set: {k: 0.5}":      "",
 		"set: {k: &half 0.5}\n    link-failures: *half": "c.yaml:7: a value is missing, or a number is not whole",
 		"set: &s {repairs: }\n    <<: *s":               "c.yaml:7: a value is missing",
@@ -51,15 +57,17 @@ func TestHellosAreANumberOrAny(t *testing.T) {
 	parse := func(hellos string) ([]corpus.Claim, error) {
 		return corpus.ParseClaims("f", []byte("claims: [{id: a, checks: [{protocol: rstp, property: [loop-free], topology: 0-1"+hellos+"}]}]"))
 	}
-	for text, want := range map[string]corpus.Check{
-		"": {}, ", hellos: 0": {HellosGiven: "0"}, ", hellos: 2": {HellosGiven: "2", Hellos: 2}, ", hellos: any": {HellosGiven: "any"},
-	} {
+	type hellos struct {
+		count      int
+		any, races bool
+	}
+	for text, want := range map[string]hellos{"": {races: true}, ", hellos: 0": {}, ", hellos: 2": {count: 2}, ", hellos: any": {any: true}} {
 		claims, err := parse(text)
 		if err != nil {
 			t.Fatal(err)
 		}
 		got := claims[0].Checks[0]
-		if s := got.Scenario(); got.HellosGiven != want.HellosGiven || s.Hellos != want.Hellos || s.AnyHellos != (want.HellosGiven == "any") {
+		if s := got.Scenario(); got.Hellos != want.count || (hellos{s.Hellos, s.AnyHellos, got.Races()}) != want {
 			t.Errorf("%q: got %+v", text, got)
 		}
 	}
@@ -67,5 +75,31 @@ func TestHellosAreANumberOrAny(t *testing.T) {
 		if _, err := parse(", hellos: " + text); err == nil {
 			t.Errorf("%s was read", text)
 		}
+	}
+}
+
+func TestAClaimCanSayWhatAnyScenarioFlagCan(t *testing.T) {
+	text := "claims:\n- id: a\n  checks:\n  - protocol: rstp\n    property: [loop-free]\n    topology: 0-1\n"
+	var want system.Scenario
+	for _, o := range system.ScenarioOptions {
+		value := o.Value(&want)
+		word := map[string]string{"int": "3", "string": "tree", "stringArray": "x"}[value.Type()]
+		if _, other, isChoice := strings.Cut(value.Type(), "|"); isChoice {
+			word = other
+		}
+		if err := value.Set(word); err != nil {
+			t.Fatal(err)
+		}
+		if value.Type() == "stringArray" {
+			word = "[" + word + "]"
+		}
+		text += "    " + o.Name + ": " + word + "\n"
+	}
+	claims, err := corpus.ParseClaims("c.yaml", []byte(text))
+	if err != nil {
+		t.Fatal(err)
+	}
+	if got := claims[0].Checks[0].Scenario(); !reflect.DeepEqual(got, want) || got.QueueCap != 3 || !got.FullRounds {
+		t.Errorf("got %+v, want %+v", got, want)
 	}
 }

@@ -27,6 +27,6 @@ claims:
 	if err != nil {
 		log.Fatal(err)
 	}
-	fmt.Println(claims[0].Origin, claims[0].ID, claims[0].Checks[0].Scenario().Faults())
+	fmt.Println(claims[0].Origin, claims[0].ID, claims[0].Checks[0].Scenario().FailureBounds())
 	// Output: ours.yaml:3 our-ring [up to 1 cross-link failure]
 }

@@ -1,33 +1,53 @@
 package proofs
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
 
 	"github.com/loopfree/loopfree/checker"
 	"github.com/loopfree/loopfree/corpus"
+	"github.com/loopfree/loopfree/internal/job"
+	"github.com/loopfree/loopfree/internal/system"
 	"github.com/loopfree/loopfree/model/topology"
 )
 
-// job resolves a check's names. It has a topology or a family.
-func (s *settler) job(check corpus.Check) (job checker.SweepJob, err error) {
-	job.Scenario, job.NoRaces, job.Options = check.Scenario(), check.HellosGiven != "", s.Options
-	job.Timeout = 0 // The context has the deadline for all the claims.
-	if job.Machine, err = s.Protocols.Configure(check.Protocol, check.Set); err != nil {
-		return job, err
+// describe returns the job that a check asks for.
+func (s *settler) describe(check corpus.Check) (d job.Description, err error) {
+	d = job.Description{
+		Protocol: check.Protocol, Options: check.Set, Properties: check.Properties,
+		Scenario: check.Scenario(), Races: check.Races(), Seed: s.Options.Seed,
 	}
-	if job.Properties, err = s.Properties.Select(check.Properties...); err != nil {
-		return job, err
+	for name, value := range check.Flags { // A claim need not have come from a file.
+		if err := system.ScenarioOptions.Set(new(system.Scenario), name, value); err != nil {
+			return d, err
+		}
 	}
+	search := job.Search{Engine: s.Options.Engine, NoReduction: s.Options.NoReduction}
 	if check.Topology != "" {
-		job.Topology, err = s.network(check.Topology)
-		return job, err
+		d.Check = &job.Check{Search: search}
+		d.Check.Topology, err = s.network(check.Topology)
+		return d, err
 	}
-	job.Family = checker.Family{MaxLinks: check.MaxLinks, AllIDs: check.IDs == "all", AllPorts: check.Ports == "all", Costs: check.Costs}
-	if job.Family.MinBridges, job.Family.MaxBridges, err = checker.ParseBridges(check.Bridges); err != nil {
-		return job, err
+	family := topology.Family{MaxLinks: check.MaxLinks, AllIDs: check.IDs == "all", AllPorts: check.Ports == "all", Costs: check.Costs}
+	if family.MinBridges, family.MaxBridges, err = topology.ParseBridges(check.Bridges); err != nil {
+		return d, err
 	}
-	return job, job.Family.Validate()
+	d.Sweep = &job.Sweep{Family: job.Family(family), Search: search}
+	return d, family.Validate()
+}
+
+// resolve finds the code that a check names.
+func (s *settler) resolve(check corpus.Check) (checker.Job, error) {
+	d, err := s.describe(check)
+	j, unknownName := s.host().Resolve(d)
+	return j, cmp.Or(unknownName, err)
+}
+
+func (s *settler) host() job.Host {
+	h := job.Host{Protocols: s.Protocols, Properties: s.Properties, Limits: s.Options}
+	h.Limits.Timeout = 0 // The context has the deadline for all the claims.
+	return h
 }
 
 // network builds each network once, however many readings and repairs are tried on it.
@@ -50,27 +70,19 @@ func (s *settler) search(ctx context.Context, id string, check corpus.Check) (*c
 	if result, ok := s.done[string(key)]; ok || err != nil {
 		return result, err
 	}
-	job, err := s.job(check)
+	d, err := s.describe(check)
 	if err != nil {
 		return nil, err
 	}
+	host := s.host()
 	if s.Report != nil {
-		job.Report = func(p checker.SweepProgress) { s.Report(id, p) }
-	}
-	result, err := run(ctx, job)
-	s.done[string(key)] = result
-	return result, err
-}
-
-func run(ctx context.Context, job checker.SweepJob) (*checker.SweepResult, error) {
-	if job.Topology == nil {
-		return checker.Sweep(ctx, job)
-	}
-	if job.Report != nil {
-		job.Progress = func(p checker.Progress) {
-			job.Report(checker.SweepProgress{Elapsed: p.Elapsed, Bridges: len(job.Topology.Bridges), Links: len(job.Topology.Links)})
+		host.Report = func(p checker.SweepProgress) { s.Report(id, p) }
+		host.Limits.Progress = func(p checker.Progress) { // Only a check of one network calls this.
+			host.Report(checker.SweepProgress{Elapsed: p.Elapsed, Bridges: len(d.Topology().Bridges), Links: len(d.Topology().Links)})
 		}
 	}
-	result, err := checker.Check(ctx, job.Job)
-	return &checker.SweepResult{Result: result, Networks: 1}, err
+	outcome, err := host.Run(ctx, d)
+	// The released type of Outcome.Searches makes a check of one network a sweep without a family.
+	s.done[string(key)] = cmp.Or(outcome.Sweep, &checker.SweepResult{Result: outcome.Result, Networks: 1})
+	return s.done[string(key)], err
 }

@@ -11,6 +11,7 @@ import (
 
 	"github.com/loopfree/loopfree/checker"
 	"github.com/loopfree/loopfree/corpus"
+	"github.com/loopfree/loopfree/internal/job"
 	"github.com/loopfree/loopfree/invariants"
 	"github.com/loopfree/loopfree/model"
 	"github.com/loopfree/loopfree/model/topology"
@@ -142,7 +143,7 @@ func (s *settler) validate(claim corpus.Claim) error {
 	}
 	for _, variant := range slices.Concat([]corpus.Variant{{}}, claim.Readings, claim.Repairs) {
 		for _, check := range claim.Checks {
-			if _, err := s.job(withOptions(check, variant.Set)); err != nil {
+			if _, err := s.resolve(withOptions(check, variant.Set)); err != nil {
 				return err
 			}
 		}
@@ -211,7 +212,8 @@ func (s *settler) decide(ctx context.Context, claim corpus.Claim, variant corpus
 	if !tested && outcome.Reason == "" {
 		outcome.Reason = "every check was vacuous: " + outcome.Searches[0].Properties[0].Reason
 	}
-	if outcome.Verdict = Holds; outcome.Reason != "" {
+	outcome.Verdict = Holds
+	if outcome.Reason != "" {
 		outcome.Verdict = Unknown
 	}
 	return s.prove(ctx, claim, variant.Set, outcome)
@@ -236,14 +238,9 @@ func (s *settler) inherited(ctx context.Context, claim corpus.Claim, refutation 
 	if claim.Baseline == "" {
 		return false, nil
 	}
-	job := checker.Job{Topology: refutation.Job.Topology, Scenario: refutation.Job.Scenario, NoRaces: refutation.Job.NoRaces, Options: s.Options}
-	var errProtocol, errProperty error
-	job.Machine, errProtocol = s.Protocols.Configure(claim.Baseline, nil)
-	job.Properties, errProperty = s.Properties.Select(refutation.FirstCounterexample().Trace.Property)
-	if err := errors.Join(errProtocol, errProperty); err != nil {
-		return false, err
-	}
-	job.Timeout = patience
-	result, err := checker.Check(ctx, job)
+	d, host := job.Of(refutation.Job, topology.Family{}), s.host()
+	d.Protocol, d.Options, d.Properties = claim.Baseline, nil, []string{refutation.FirstCounterexample().Trace.Property}
+	host.Limits.Timeout = patience
+	result, err := host.Run(ctx, d)
 	return err == nil && result.Verdict == checker.Violated && result.FirstCounterexample().Violation.Limit == "", err
 }

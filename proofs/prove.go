@@ -34,13 +34,14 @@ func (s *settler) prove(ctx context.Context, claim corpus.Claim, set model.Setti
 	var provisos []string
 	// Checks that were left out as thorough count too: they are part of what the claim says.
 	for _, check := range claim.Checks {
-		job, err := s.job(withOptions(check, set))
+		job, err := s.resolve(withOptions(check, set))
 		if err != nil {
 			return o, err
 		}
 		for _, property := range job.Properties {
-			scope, gap := cover(listed, job.Job, property)
-			if o.Unproved = gap; gap != "" {
+			scope, gap := cover(listed, job, property)
+			if gap != "" {
+				o.Unproved = gap
 				return o, nil
 			}
 			for _, proviso := range scope.Provisos(job.Machine, property) {
@@ -56,7 +57,8 @@ func (s *settler) prove(ctx context.Context, claim corpus.Claim, set model.Setti
 			o.Unproved = err.Error()
 			return o, nil
 		}
-		if o.Theorems = append(o.Theorems, result); result.Verdict != theorems.Proved {
+		o.Theorems = append(o.Theorems, result)
+		if result.Verdict != theorems.Proved {
 			o.Unproved = fmt.Sprintf("theorem %s: %s", theorem.ID, result.Reason)
 			return o, err
 		}

@@ -6,9 +6,7 @@ import (
 	"strings"
 
 	"github.com/loopfree/loopfree/checker"
-	"github.com/loopfree/loopfree/internal/system"
 	"github.com/loopfree/loopfree/model/network"
-	"github.com/loopfree/loopfree/model/topology"
 )
 
 // failures writes a row for each failure, and the command for each that violates something.
@@ -21,7 +19,7 @@ func (p *page) failures(r *checker.Result, source []string) {
 	tally := map[checker.Verdict]int{}
 	for _, f := range r.Failures {
 		outcome, detail := describeOutcome(f)
-		rows = append(rows, []string{describeFailure(r.Job.Topology, f.Failure), outcome, detail})
+		rows = append(rows, []string{f.Name(r.Job.Topology), outcome, detail})
 		tally[f.Verdict]++
 		if command := failureCommand(r.Job, source, f); command != "" {
 			commands = append(commands, command)
@@ -37,20 +35,6 @@ func (p *page) failures(r *checker.Result, source []string) {
 	for _, command := range commands {
 		p.line("  %s", command)
 	}
-}
-
-func describeFailure(t *topology.Topology, f system.Failure) string {
-	var names []string
-	for _, link := range f.Links {
-		names = append(names, "link "+t.LinkName(link))
-	}
-	for _, bridge := range f.Bridges {
-		names = append(names, "bridge "+t.Bridges[bridge].Name)
-	}
-	if names == nil {
-		return "none"
-	}
-	return strings.Join(names, " and ")
 }
 
 func describeOutcome(f checker.FailureResult) (outcome, detail string) {
@@ -88,8 +72,8 @@ func failureCommand(job checker.Job, source []string, f checker.FailureResult) s
 		if c := p.Counterexample; c != nil {
 			violated = append(violated, p.Property.Name)
 			s.AnyHellos = s.AnyHellos || c.Trace.Scenario.AnyHellos
-			s.FailLinks = nameStruck(s.FailLinks, c.Actions, network.FailLink, job.Topology.LinkName)
-			s.FailBridges = nameStruck(s.FailBridges, c.Actions, network.FailBridge, func(i int) string { return job.Topology.Bridges[i].Name })
+			s.FailLinks = nameFailed(s.FailLinks, c.Actions, network.FailLink, job.Topology.LinkName)
+			s.FailBridges = nameFailed(s.FailBridges, c.Actions, network.FailBridge, func(i int) string { return job.Topology.Bridges[i].Name })
 		}
 	}
 	if violated == nil {
@@ -99,8 +83,8 @@ func failureCommand(job checker.Job, source []string, f checker.FailureResult) s
 	return jobCommand(job, source, violated)
 }
 
-// nameStruck adds to some names until each is there as often as a run has it fail.
-func nameStruck(names []string, run []network.Action, kind network.ActionKind, nameOf func(int) string) []string {
+// nameFailed adds to some names until each is there as often as a run has it fail.
+func nameFailed(names []string, run []network.Action, kind network.ActionKind, nameOf func(int) string) []string {
 	unused := slices.Clone(names)
 	for _, a := range run {
 		if a.Kind != kind {

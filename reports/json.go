@@ -32,6 +32,7 @@ type resultJSON struct {
 	Seconds     float64          `json:"seconds"`
 	Properties  []propertyJSON   `json:"properties"`
 	Failures    []failureJSON    `json:"failures,omitempty"`
+	Jobs        *checker.Jobs    `json:"jobs,omitempty"`
 	Stopped     string           `json:"stopped,omitempty"`
 	Suggestions []string         `json:"suggestions,omitempty"`
 	Fault       *faultJSON       `json:"fault,omitempty"`
@@ -98,7 +99,7 @@ func ReplayJSON(w io.Writer, r *checker.Replayed) error {
 func newResultJSON(r *checker.Result) resultJSON {
 	out := resultJSON{
 		Schema: schema, Verdict: r.Verdict, Protocol: r.Job.Machine.Info.Name, Options: r.Job.Machine.Settings,
-		Bounds: r.Bounds, Scenario: r.Job.Scenario, Engine: r.Engine,
+		Bounds: r.Bounds, Scenario: r.Job.Scenario, Engine: r.Engine, Jobs: r.Jobs,
 		States: r.States.String(), Seconds: r.Elapsed.Seconds(), Properties: []propertyJSON{}, Suggestions: suggestions(r),
 	}
 	for _, result := range r.Properties {

@@ -32,6 +32,7 @@ func (source Source) Text(w io.Writer, r *checker.Result) error {
 	p.bounds(r.Bounds)
 	p.races(r, func(job checker.Job) string { return jobCommand(job, source, job.Properties.Names()) })
 	p.paragraph("Search: ", "%s in %s, %s engine.", countStates(r.States), duration(r.Elapsed), r.Engine)
+	p.jobs(r.Jobs)
 	if slices.ContainsFunc(r.Properties, mayBeShorter) {
 		p.paragraph("", "There may be shorter traces. --engine explicit finds the shortest, if it gets that far.")
 	}
@@ -157,6 +158,10 @@ func (p *page) advice(r *checker.Result) {
 func suggestions(r *checker.Result) []string {
 	var tips []string
 	switch s := r.Job.Scenario; {
+	case r.Jobs != nil && !r.Jobs.Unfinished() && r.Fault == nil && r.Stopped != nil:
+		return []string{"check the undecided failures again with --results and --retry-unknown, and a higher --failure-timeout or --memory"}
+	case r.Jobs != nil:
+		return nil
 	case errors.Is(r.Stopped, checker.ErrTimeout):
 		tips = append(tips, fmt.Sprintf("allow more than --timeout %v (0 is no limit)", r.Job.Timeout))
 	case errors.Is(r.Stopped, checker.ErrMemory):

@@ -3,12 +3,15 @@ package system
 import (
 	"cmp"
 	"fmt"
+	"slices"
 	"strings"
 
+	"github.com/loopfree/loopfree/internal/option"
 	"github.com/loopfree/loopfree/model"
 )
 
 // Scenario bounds what the network may do to a protocol. Budgets count over a whole run.
+// Each field has a row in [ScenarioOptions].
 type Scenario struct {
 	LinkFailures   int `json:"link_failures"`
 	BridgeFailures int `json:"bridge_failures"`
@@ -42,6 +45,89 @@ type Scenario struct {
 	DropUTurns bool `json:"drop_u_turns"`
 }
 
+// ScenarioOptions spells a scenario for flags, claims files, commands and printed bounds. A new field
+// needs only a row here, and `omitempty` so that stored settings keep their bytes.
+var ScenarioOptions = option.Table[Scenario]{
+	// The failures' bounds depend on each other, so [Scenario.FailureBounds] words them.
+	budgetOption("link-failures", "links that may fail (default 1 from a converged start with no other failure flag)",
+		func(s *Scenario) *int { return &s.LinkFailures }, ""),
+	{
+		Name: "fail-only", Usage: "spend --link-failures only on `cross|tree` links",
+		Value: func(s *Scenario) option.Value { return (*option.Text)(&s.FailOnly) },
+	},
+	budgetOption("bridge-failures", "bridges that may fail", func(s *Scenario) *int { return &s.BridgeFailures }, ""),
+	budgetOption("repairs", "failed links and bridges that may come back", func(s *Scenario) *int { return &s.Repairs }, ""),
+	{
+		Name: "fail-link", Usage: "a link, `A,B` or A:PORT, that may fail (repeatable)",
+		Value: func(s *Scenario) option.Value { return (*option.List)(&s.FailLinks) },
+	},
+	{
+		Name: "fail-bridge", Usage: "a `bridge` that may fail (repeatable)",
+		Value: func(s *Scenario) option.Value { return (*option.List)(&s.FailBridges) },
+	},
+	{
+		Name: "start", Usage: "where the search begins",
+		Value: func(s *Scenario) option.Value { return option.Choice{Flag: &s.Cold, No: "converged", Yes: "cold"} },
+	},
+	{
+		Name: "queue", Usage: "snapshots of one kind that can wait on a link; 0 is unbounded",
+		Value: func(s *Scenario) option.Value { return (*option.Count)(&s.Queue) },
+		Bound: func(s Scenario) string {
+			return pick(s.Queue == 0, "no merging in queues", fmt.Sprint("queue ", s.Queue))
+		},
+	},
+	{
+		Name: "queue-cap", Usage: "longest queue to follow; a longer one makes the result unknown",
+		Value: func(s *Scenario) option.Value { return (*option.Count)(&s.QueueCap) },
+		Bound: func(s Scenario) string { return fmt.Sprint("queue cap ", s.queueCap()) },
+	},
+	{
+		Name: "delivery", Usage: "order of delivery on a link",
+		Value: func(s *Scenario) option.Value { return option.Choice{Flag: &s.Unordered, No: "fifo", Yes: "unordered"} },
+		Bound: func(s Scenario) string { return pick(s.Unordered, "unordered delivery", "delivery in order") },
+	},
+	budgetOption("reorders", "messages that may overtake others", func(s *Scenario) *int { return &s.Reorders }, "reordering"),
+	budgetOption("losses", "messages that may be lost", func(s *Scenario) *int { return &s.Losses }, "lost message"),
+	budgetOption("duplicates", "messages that may be duplicated", func(s *Scenario) *int { return &s.Duplicates }, "duplicate"),
+	{
+		Name: "hellos", Usage: "hellos that may fire at any moment (default none, and then any as far as effort allows)",
+		Value: func(s *Scenario) option.Value {
+			return option.CountOrAny{Count: (*option.Count)(&s.Hellos), Any: &s.AnyHellos}
+		},
+		Bound: func(s Scenario) string {
+			return pick(s.AnyHellos, "hellos at any moment", upTo(s.Hellos, "extra hello"))
+		},
+	},
+	{
+		Name: "timers", Usage: "when slow timers may tick",
+		Value: func(s *Scenario) option.Value { return option.Choice{Flag: &s.EagerTimers, No: "quiet", Yes: "eager"} },
+		Bound: func(s Scenario) string {
+			return pick(s.EagerTimers, "slow timers at any moment", "timers only when quiet")
+		},
+	},
+	{
+		Name: "rounds", Usage: "full lets failures come among hellos that change nothing",
+		Value: func(s *Scenario) option.Value { return option.Choice{Flag: &s.FullRounds, No: "brief", Yes: "full"} },
+		Bound: func(s Scenario) string {
+			return pick(s.FullRounds, "rounds bridge by bridge", "rounds bridge by bridge with idle hellos taken at once")
+		},
+	},
+	{
+		Name: "u-turns", Usage: "what becomes of a frame that would leave by its arrival port",
+		Value: func(s *Scenario) option.Value { return option.Choice{Flag: &s.DropUTurns, No: "allow", Yes: "drop"} },
+		Bound: func(s Scenario) string { return pick(s.DropUTurns, "U-turns dropped", "U-turns allowed") },
+	},
+}
+
+// budgetOption is the option for how often something may happen. If it has a noun, the bounds count that.
+func budgetOption(name, usage string, field func(*Scenario) *int, noun string) option.Option[Scenario] {
+	return option.Option[Scenario]{
+		Name: name, Usage: usage,
+		Value: func(s *Scenario) option.Value { return (*option.Count)(field(s)) },
+		Bound: func(s Scenario) string { return pick(noun == "", "", upTo(*field(&s), noun)) },
+	}
+}
+
 // DefaultQueueCap is the longest queue that a search follows unless told otherwise.
 const DefaultQueueCap = 64
 
@@ -51,16 +137,9 @@ func DefaultScenario() Scenario { return Scenario{LinkFailures: 1, Queue: 2} }
 // Validate reports a budget or choice that makes no sense.
 func (s Scenario) Validate() error {
 	const most = 10_000
-	for _, field := range []struct {
-		name  string
-		value int
-	}{
-		{"link-failures", s.LinkFailures}, {"bridge-failures", s.BridgeFailures}, {"repairs", s.Repairs},
-		{"queue", s.Queue}, {"queue-cap", s.QueueCap}, {"reorders", s.Reorders}, {"losses", s.Losses},
-		{"duplicates", s.Duplicates}, {"hellos", s.Hellos},
-	} {
-		if field.value < 0 || field.value > most {
-			return fmt.Errorf("%s must be from 0 to %d, not %d", field.name, most, field.value)
+	for _, o := range ScenarioOptions {
+		if count, ok := o.Value(&s).(interface{ Int() int }); ok && (count.Int() < 0 || count.Int() > most) {
+			return fmt.Errorf("%s must be from 0 to %d, not %d", o.Name, most, count.Int())
 		}
 	}
 	if s.FailOnly != "" && s.FailOnly != "cross" && s.FailOnly != "tree" {
@@ -76,47 +155,36 @@ func (s Scenario) queueCap() int { return cmp.Or(s.QueueCap, DefaultQueueCap) }
 
 // Bounds describes the scenario in short phrases, for printing beside a verdict.
 func (s Scenario) Bounds() []string {
-	bounds := append([]string{pick(s.Cold, "cold start", "converged start")}, s.Faults()...)
-	bounds = append(bounds,
-		pick(s.Queue == 0, "no merging in queues", fmt.Sprintf("queue %d", s.Queue)),
-		fmt.Sprintf("queue cap %d", s.queueCap()),
-		pick(s.Unordered, "unordered delivery", "delivery in order"))
-	bounds = appendCount(bounds, s.Reorders, "reordering")
-	bounds = appendCount(bounds, s.Losses, "lost message")
-	bounds = appendCount(bounds, s.Duplicates, "duplicate")
-	if s.AnyHellos {
-		bounds = append(bounds, "hellos at any moment")
-	} else {
-		bounds = appendCount(bounds, s.Hellos, "extra hello")
-	}
-	return append(bounds,
-		pick(s.EagerTimers, "slow timers at any moment", "timers only when quiet"),
-		pick(s.FullRounds, "rounds bridge by bridge", "rounds bridge by bridge with idle hellos taken at once"),
-		pick(s.DropUTurns, "U-turns dropped", "U-turns allowed"))
+	start := []string{pick(s.Cold, "cold start", "converged start")}
+	return slices.Concat(start, s.FailureBounds(), ScenarioOptions.Bounds(s))
 }
 
-// Faults describes the failures and repairs that the scenario allows.
-func (s Scenario) Faults() []string {
-	var faults []string
-	faults = appendCount(faults, s.LinkFailures, strings.TrimPrefix(s.FailOnly+"-link failure", "-"))
-	faults = appendCount(faults, s.BridgeFailures, "bridge failure")
+// FailureBounds describes the failures and repairs that the scenario allows.
+func (s Scenario) FailureBounds() []string {
+	bounds := []string{upTo(s.LinkFailures, strings.TrimPrefix(s.FailOnly+"-link failure", "-")), upTo(s.BridgeFailures, "bridge failure")}
 	for _, link := range s.FailLinks {
-		faults = append(faults, "link "+link+" may fail")
+		bounds = append(bounds, "link "+link+" may fail")
 	}
 	for _, bridge := range s.FailBridges {
-		faults = append(faults, "bridge "+bridge+" may fail")
+		bounds = append(bounds, "bridge "+bridge+" may fail")
 	}
-	if len(faults) == 0 {
+	if strings.Join(bounds, "") == "" {
 		return []string{"no failures"}
 	}
-	return appendCount(faults, s.Repairs, "repair")
+	return slices.DeleteFunc(append(bounds, upTo(s.Repairs, "repair")), func(bound string) bool { return bound == "" })
 }
 
-func appendCount(phrases []string, n int, noun string) []string {
+// Faults is [Scenario.FailureBounds].
+//
+// Deprecated: a fault is a bug in code.
+func (s Scenario) Faults() []string { return s.FailureBounds() }
+
+// upTo words a budget, or returns "" if there is none.
+func upTo(n int, noun string) string {
 	if n == 0 {
-		return phrases
+		return ""
 	}
-	return append(phrases, fmt.Sprintf("up to %d %s%s", n, noun, pick(n == 1, "", "s")))
+	return fmt.Sprintf("up to %d %s%s", n, noun, pick(n == 1, "", "s"))
 }
 
 func pick[T any](condition bool, yes, no T) T {

@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/loopfree/loopfree/checker/internal/pool"
+	"github.com/loopfree/loopfree/internal/pool"
 )
 
 // turnOf returns the turn that brings a part up to an effort, within what is left of the allowance.

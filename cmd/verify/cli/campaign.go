@@ -10,13 +10,14 @@ import (
 
 	"github.com/loopfree/loopfree/checker"
 	"github.com/loopfree/loopfree/cmd/verify/internal/campaign"
+	"github.com/loopfree/loopfree/internal/job"
 )
 
 const campaignHelp = `With --results, each finished job is kept, and the same command goes on where
 the last one stopped. --shard splits the jobs for "verify merge", and --serve
 or --nats hands them to "verify worker".`
 
-// campaignFlags spread a sweep or a fuzz run over time or machines.
+// campaignFlags spread a job over time or machines.
 type campaignFlags struct {
 	flags       *pflag.FlagSet
 	options     campaign.Options
@@ -64,39 +65,27 @@ func (c *campaignFlags) check() error {
 	return nil
 }
 
-func (c *campaignFlags) sweep(ctx context.Context, a *app, job checker.SweepJob) (*checker.SweepResult, error) {
-	outcome, err := c.run(ctx, a, job.Timeout, func(host campaign.Host) (*campaign.Plan, error) { return host.PlanSweep(job) })
-	return outcome.Sweep, err
-}
-
-func (c *campaignFlags) fuzz(ctx context.Context, a *app, job checker.FuzzJob) (*checker.Fuzzed, error) {
-	if !c.flags.Changed("timeout") {
-		job.Timeout = 0 // The usual half minute is for runs that are not counted.
+func (c *campaignFlags) run(ctx context.Context, d job.Description, h job.Host, console *console) (none checker.Outcome, _ error) {
+	if h.Limits.Timeout < 0 {
+		return none, errNegativeTimeout
 	}
-	outcome, err := c.run(ctx, a, job.Timeout, func(host campaign.Host) (*campaign.Plan, error) { return host.PlanFuzz(job) })
-	return outcome.Fuzz, err
-}
-
-func (c *campaignFlags) run(ctx context.Context, a *app, timeout time.Duration, planOn func(campaign.Host) (*campaign.Plan, error)) (none campaign.Outcome, _ error) {
-	console := a.newConsole()
-	defer console.clear()
-	host, err := a.campaignHost(console)
+	host, err := campaignHost(h, console)
 	if err != nil {
 		return none, err
 	}
-	plan, err := planOn(host)
+	plan, err := host.Plan(d)
 	if err != nil {
 		return none, err
 	}
 	options := c.options
-	options.Timeout, options.Report = timeout, console.showCampaign
+	options.Report = func(elapsed time.Duration, p campaign.Progress) { console.show(elapsed, describeCampaign(p)) }
 	if c.hasFleet() {
 		if options.Execute, err = c.coordinator(ctx, console); err != nil {
 			return none, err
 		}
 	}
 	outcome, err := plan.Run(ctx, options)
-	if err == nil && options.Folder != "" && outcome.Unfinished {
+	if err == nil && options.Folder != "" && outcome.Jobs.Unfinished() {
 		console.warn("the same command goes on from the results in %s", options.Folder)
 	}
 	return outcome, err
@@ -116,7 +105,7 @@ func (c *campaignFlags) coordinator(ctx context.Context, console *console) (camp
 	return options.Use(c.nats, c.lease)
 }
 
-func (a *app) campaignHost(console *console) (campaign.Host, error) {
+func campaignHost(h job.Host, console *console) (campaign.Host, error) {
 	build, err := campaign.ThisBuild(releaseStamp)
-	return campaign.Host{Protocols: a.protocols, Properties: a.properties, Build: build, Warn: console.warn}, err
+	return campaign.Host{Host: h, Build: build, Warn: console.warn}, err
 }

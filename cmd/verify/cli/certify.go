@@ -74,7 +74,8 @@ Exits 0 if it is accepted and 1 if it is rejected.`,
 				return err
 			}
 		}
-		if r.Rejection = d.mismatch(r); r.Rejection == "" {
+		r.Rejection = d.mismatch(r)
+		if r.Rejection == "" {
 			r, err = checker.Within(cmd.Context(), limits, func(ctx context.Context, _ checker.Options) (*certificate.Report, error) {
 				return c.Check(ctx, a.protocols, a.properties)
 			})

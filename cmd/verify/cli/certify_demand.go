@@ -50,7 +50,7 @@ func (d demand) mismatch(has *certificate.Report) string {
 			return fmt.Sprintf("it is for %s=%s, not %s", option, has.Machine.Settings[option], wanted)
 		}
 	}
-	wanted := d.bounds.value()
+	wanted, _ := d.bounds.value()
 	switch {
 	case d.topology != nil && !sameNetwork(has.Topology, d.topology):
 		return "it is for another network than " + d.source
@@ -73,7 +73,8 @@ func (a *app) shortfall(ctx context.Context, d demand, has *certificate.Report) 
 	if left := without(d.properties, has.Covered); len(left) > 0 {
 		return "it does not cover " + strings.Join(left, " or "), nil
 	}
-	job := checker.Job{Machine: has.Machine, Topology: has.Topology, Scenario: d.bounds.value(), NoRaces: d.bounds.noRaces(), Options: d.limits}
+	scenario, races := d.bounds.value()
+	job := checker.Job{Machine: has.Machine, Topology: has.Topology, Scenario: scenario, NoRaces: !races, Options: d.limits}
 	sameBounds := has.Kind != certificate.Ranks && otherBounds(has.Scenario, job.Scenario) == ""
 	if !d.isOfAllStates() || sameBounds && (job.NoRaces || has.Scenario.AnyHellos) {
 		return "", nil
@@ -92,9 +93,9 @@ func (a *app) shortfall(ctx context.Context, d demand, has *certificate.Report) 
 	}
 	searching, stop := context.WithCancel(ctx)
 	defer stop()
-	progress := a.newProgressLine()
+	progress := a.newConsole()
 	job.Progress = func(p checker.Progress) {
-		progress.showSearch(p)
+		progress.show(p.Elapsed, describeSearch(p))
 		if p.Violations > 0 {
 			stop()
 		}

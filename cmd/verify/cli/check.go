@@ -6,7 +6,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/loopfree/loopfree/checker"
+	"github.com/loopfree/loopfree/internal/job"
 	"github.com/loopfree/loopfree/reports"
 )
 
@@ -16,41 +16,38 @@ func (a *app) checkCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "check PROTOCOL TOPOLOGY",
 		Short: "Explore every interleaving of messages and failures",
-		Long:  "Explore every interleaving of messages and failures.\n\n" + topologyHelp,
+		Long:  "Explore every interleaving of messages and failures.\n\n" + campaignHelp + " Each failure is then a job.\n\n" + topologyHelp,
 		Example: `  verify check tre+ abilene --fail-only cross
   verify check rstp 0-1,1-2,1-3,2-3 --fail-link 0,1 --property loop-free
   verify check rstp abilene --property loop-free --each-failure
-  verify check elect ring:5 --start cold --json`,
+  verify check elect ring:5 --start cold --json
+  verify check updown ring:5 --fail-only cross --results ring`,
 		Args: exactArgs("PROTOCOL", "TOPOLOGY"),
 	}
-	flags := cmd.Flags()
-	flags.SortFlags = false
-	var job checker.Job
-	properties, settings, root := addPropertyFlag(flags), addSetFlag(flags), addRootFlag(flags)
-	scenario := addScenarioFlags(flags)
-	addEngineFlags(flags, &job.Options)
-	flags.BoolVar(&job.EachFailure, "each-failure", false, "go on past a violation, and give a verdict for each failure")
-	addLimitFlags(flags, &job.Options, checkTimeout)
-	outputs, ci := addOutputFlags(flags), addCIFlags(flags)
+	var check job.Check
+	f, flags := a.addJobFlags(cmd, job.Description{Check: &check}), cmd.Flags()
+	root := addRootFlag(flags)
+	addEngineFlags(flags, &check.Search)
+	flags.BoolVar(&check.EachFailure, "each-failure", false, "go on past a violation, and give a verdict for each failure")
 	certificate := addCertificateFlag(flags)
+	f.addRest(checkTimeout)
+	flags.DurationVar(&f.host.PartTimeout, "failure-timeout", checkTimeout, "give up on one job after this long; 0 is no limit")
 
 	cmd.RunE = func(cmd *cobra.Command, args []string) (err error) {
-		if job.Machine, err = a.configure(args[0], *settings); err != nil {
+		ctx := cmd.Context()
+		switch {
+		case flags.Changed("failure-timeout") && !f.campaign.wanted():
+			return errors.New("--failure-timeout needs --results, --shard, --serve or --nats")
+		case f.campaign.options.Shard.Count > 0 && (*certificate != "" || f.ci.update):
+			return errors.New("--certificate and --update-baseline are for all the failures, and --shard checks only some")
+		}
+		if err := errors.Join(f.read(ctx, args[0]), checkWritable(*certificate)); err != nil {
 			return err
 		}
-		if job.Topology, err = a.loadTopology(cmd.Context(), args[1], *root, job.Seed); err != nil {
+		if check.Topology, err = a.loadTopology(ctx, args[1], *root, f.description.Seed); err != nil {
 			return err
 		}
-		if job.Properties, err = a.properties.Select(*properties...); err != nil {
-			return err
-		}
-		if err := errors.Join(outputs.check(), ci.check(cmd.Context()), checkWritable(*certificate)); err != nil {
-			return err
-		}
-		progress := a.newProgressLine()
-		job.Scenario, job.NoRaces, job.Progress = scenario.value(), scenario.noRaces(), progress.showSearch
-		result, err := checker.Check(cmd.Context(), job)
-		progress.clear()
+		outcome, err := f.run(ctx, describeSearch)
 		if err != nil {
 			return err
 		}
@@ -60,8 +57,7 @@ func (a *app) checkCommand() *cobra.Command {
 				source = append(source, "--"+name, flag.Value.String())
 			}
 		}
-		return errors.Join(report(a, result, source.Text, source.JSON), ci.write(a, args[1], result),
-			outputs.export(a, result), save(outputs.html, result, reports.HTML), a.saveReachable(cmd.Context(), *certificate, result))
+		return errors.Join(a.reportOutcome(outcome, source, f.outputs, f.ci), a.saveReachable(ctx, *certificate, outcome.Result))
 	}
 	return cmd
 }

@@ -20,17 +20,13 @@ type ciFlags struct {
 	baseline            *baseline
 }
 
-// addJUnitFlag is addCIFlags without a baseline, for a search that stops at its first violation.
-func addJUnitFlag(flags *pflag.FlagSet) *ciFlags {
+func addCIFlags(flags *pflag.FlagSet, withBaseline bool) *ciFlags {
 	c := &ciFlags{baseline: newBaseline()}
 	flags.StringVar(&c.junit, "junit", "", "write JUnit XML to this `file`")
-	return c
-}
-
-func addCIFlags(flags *pflag.FlagSet) *ciFlags {
-	c := addJUnitFlag(flags)
-	flags.StringVar(&c.baselineFile, "baseline", "", "fail only on violations that this `file` does not accept")
-	flags.BoolVar(&c.update, "update-baseline", false, "make the baseline accept what is found now")
+	if withBaseline {
+		flags.StringVar(&c.baselineFile, "baseline", "", "fail only on violations that this `file` does not accept")
+		flags.BoolVar(&c.update, "update-baseline", false, "make the baseline accept what is found now")
+	}
 	return c
 }
 
@@ -50,17 +46,15 @@ func (c *ciFlags) check(ctx context.Context) (err error) {
 	return checkWritable(c.junit)
 }
 
-// write sets the exit code and writes what CI reads. Source is the TOPOLOGY argument, if there was one.
-func (c *ciFlags) write(a *app, source string, results ...*checker.Result) error {
+// write sets the exit code and writes what CI reads.
+func (c *ciFlags) write(a *app, source reports.Source, result *checker.Result) error {
+	results := []*checker.Result{result}
 	if c.update {
 		if err := c.baseline.update(c.baselineFile, results); err != nil {
 			return err
 		}
 	}
-	a.exitCode = exitHolds
-	for _, r := range results {
-		a.exitCode = graver(a.exitCode, c.exitCode(a, r))
-	}
+	a.exitCode = c.exitCode(a, result)
 	// The runner reads commands from both streams, and stdout may have to be one JSON object.
 	if os.Getenv("GITHUB_ACTIONS") == "true" {
 		_ = reports.GitHub(a.stderr, results, c.baseline.accepts, annotatedFile(source)) // Like a warning, it may go unread.
@@ -98,7 +92,11 @@ func graver(a, b int) int {
 }
 
 // annotatedFile returns a topology file's path within the repository, or "" if the source is not one.
-func annotatedFile(source string) string {
+func annotatedFile(words reports.Source) string {
+	if len(words) == 0 {
+		return ""
+	}
+	source := words[0]
 	if info, err := os.Stat(source); err != nil || !info.Mode().IsRegular() {
 		return ""
 	}

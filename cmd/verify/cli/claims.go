@@ -13,6 +13,7 @@ import (
 
 	"github.com/loopfree/loopfree/checker"
 	"github.com/loopfree/loopfree/corpus"
+	"github.com/loopfree/loopfree/internal/job"
 	"github.com/loopfree/loopfree/model"
 	"github.com/loopfree/loopfree/proofs"
 	"github.com/loopfree/loopfree/reports"
@@ -37,19 +38,19 @@ a theorem fails, or a claim with no recorded verdict is refuted.`,
 	file := flags.String("file", "", "settle the claims in this `file` instead")
 	flags.BoolVar(&settings.Thorough, "thorough", false, "search within wider bounds, which takes far longer")
 	flags.BoolVar(&settings.Repairs, "try-repairs", false, "also try the repairs of refuted claims")
-	addEngineFlags(flags, &settings.Options)
+	var search job.Search
+	addEngineFlags(flags, &search)
 	addLimitFlags(flags, &settings.Options, 0)
-	var outputs outputFlags
-	addTraceFlag(flags, &outputs.trace)
-	addHTMLFlag(flags, &outputs.html)
+	outputs := addOutputFlags(flags, exports[:1])
 
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		source, ids := claimsFileAndIDs(*file, args)
 		claims, err := a.selectClaims(cmd.Context(), source, ids)
-		if err = errors.Join(err, outputs.check()); err != nil {
+		if err := errors.Join(err, outputs.check()); err != nil {
 			return err
 		}
-		progress, began := a.newProgressLine(), time.Now()
+		progress, began := a.newConsole(), time.Now()
+		settings.Options.Engine, settings.Options.NoReduction = search.Engine, search.NoReduction
 		settings.Repairs = settings.Repairs || len(ids) > 0
 		settings.Report = func(id string, p checker.SweepProgress) { progress.show(time.Since(began), id+" "+describeSweep(p)) }
 		// Thousands of small checks would spend a third of their time collecting a tiny heap.

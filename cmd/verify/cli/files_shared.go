@@ -12,7 +12,8 @@ import (
 )
 
 var (
-	writtenFlags = []string{"html", "trace", "svg", "dot", "mermaid", "itf", "pcap", "junit", "baseline", "certificate", "csv", "output"}
+	// writtenFlags are those besides the [exports].
+	writtenFlags = []string{"html", "junit", "baseline", "certificate", "csv", "output"}
 	readFlags    = []string{"file", "token-file", "creds", "tls-cert", "tls-key", "tls-ca", "failures", "results", "into"}
 	// inFolder says which files of a folder count. A folder that only grows is listed as read.
 	inFolder = map[string]string{
@@ -77,7 +78,8 @@ func (a *app) fileUses(cmd *cobra.Command, args []string) (uses []fileUse) {
 		}
 	}
 	cmd.Flags().Visit(func(flag *pflag.Flag) {
-		if written := slices.Contains(writtenFlags, flag.Name); written || slices.Contains(readFlags, flag.Name) {
+		written := slices.Contains(writtenFlags, flag.Name) || slices.ContainsFunc(exports, func(e export) bool { return e.flag == flag.Name })
+		if written || slices.Contains(readFlags, flag.Name) {
 			add("--"+flag.Name, flag.Value.String(), written)
 		}
 	})

@@ -17,7 +17,7 @@ type progressBar struct {
 
 func (a *app) startProgressBar() *progressBar {
 	const width = 25
-	bar, line, start := &progressBar{quit: make(chan struct{})}, a.newProgressLine(), time.Now()
+	bar, line, start := &progressBar{quit: make(chan struct{})}, a.newConsole(), time.Now()
 	bar.drawing.Go(func() {
 		defer line.clear()
 		for ticks := time.Tick(250 * time.Millisecond); ; {

@@ -9,8 +9,8 @@ import (
 func (a *app) mergeCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "merge FOLDER...",
-		Short: "Join the results folders of a sweep or fuzz run",
-		Long: `Join the results folders of a sweep or fuzz run, and report as it would have.
+		Short: "Join the results folders of a check, sweep or fuzz run",
+		Long: `Join the results folders of a check, sweep or fuzz run, and report as it would.
 
 Missing jobs are named, and nothing holds while one is missing. Results from
 other settings or another build are refused.`,
@@ -24,13 +24,13 @@ other settings or another build are refused.`,
 	flags := cmd.Flags()
 	flags.SortFlags = false
 	into := flags.String("into", "", "also copy the results to this `folder`, from which the campaign can go on")
-	outputs, ci := addOutputFlags(flags), addCIFlags(flags)
+	outputs, ci := addOutputFlags(flags, exports), addCIFlags(flags, true)
 
 	cmd.RunE = func(cmd *cobra.Command, folders []string) error {
 		if err := errors.Join(outputs.check(), ci.check(cmd.Context())); err != nil {
 			return err
 		}
-		host, err := a.campaignHost(a.newConsole())
+		host, err := campaignHost(a.host(), a.newConsole())
 		if err != nil {
 			return err
 		}
@@ -38,12 +38,10 @@ other settings or another build are refused.`,
 		switch {
 		case err != nil:
 			return err
-		case outcome.Fuzz != nil:
-			return a.reportFuzz(outcome.Fuzz, "", outputs, ci)
-		case ci.baselineFile != "":
+		case outcome.Sweep != nil && ci.baselineFile != "":
 			return errors.New("a baseline is for check and fuzz, and these results are a sweep's")
 		}
-		return a.reportSweep(outcome.Sweep, outputs, ci)
+		return a.reportOutcome(outcome, nil, outputs, ci)
 	}
 	return cmd
 }

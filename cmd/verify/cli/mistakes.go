@@ -9,6 +9,7 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
+	"github.com/loopfree/loopfree/internal/option"
 	"github.com/loopfree/loopfree/model"
 )
 
@@ -56,8 +57,8 @@ func explainFlagError(cmd *cobra.Command, err error) error {
 		return err
 	}
 	flag := invalid.GetFlag()
-	if _, isChoice := flag.Value.(*choice); isChoice {
-		return invalid.Unwrap()
+	if errors.Is(err, option.ErrNoSuchChoice) {
+		return model.UnknownName(flag.Name, invalid.GetValue(), strings.Split(flag.Value.Type(), "|"))
 	}
 	if errors.Is(err, strconv.ErrRange) {
 		return fmt.Errorf("%s is out of range for --%s", invalid.GetValue(), flag.Name)
@@ -85,7 +86,8 @@ func explainUnknownFlag(cmd *cobra.Command, unknown *pflag.NotExistError) error 
 	name, dashes := unknown.GetSpecifiedName(), "--"
 	if letters := unknown.GetSpecifiedShortnames(); letters != "" {
 		name, _, _ = strings.Cut(letters, "=")
-		if dashes = "-"; cmd.Flags().Lookup(name) == nil {
+		dashes = "-"
+		if cmd.Flags().Lookup(name) == nil {
 			return fmt.Errorf("unknown flag %q; %s", dashes+name, seeHelp(cmd))
 		}
 	}

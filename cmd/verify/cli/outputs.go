@@ -12,57 +12,70 @@ import (
 	"github.com/loopfree/loopfree/reports"
 )
 
+// export is a format in which one run can be saved.
+type export struct {
+	flag, usage string
+	write       func(io.Writer, *checker.Counterexample) error
+}
+
+// exports has a row for each format. Check, sweep, fuzz, merge and replay get a flag for each.
+var exports = []export{
+	{"trace", "save the first counterexample in this `file`, for replay", writeTrace},
+	{"svg", "draw its last state in this SVG `file`", reports.SVG},
+	{"dot", "save its last state in this Graphviz `file`", reports.DOT},
+	{"mermaid", "save it in this `file` as a Mermaid sequence chart", reports.Mermaid},
+	{"itf", "save it in this `file` in Apalache's trace format", reports.ITF},
+	{"pcap", "save its BPDUs in this capture `file`", writeCapture},
+}
+
 // outputFlags name the files that a result is saved in.
 type outputFlags struct {
-	html, trace, svg, dot, mermaid, itf, pcap string
+	html string
+	// paths is indexed like [exports], and may be shorter.
+	paths []string
 }
 
-func addOutputFlags(flags *pflag.FlagSet) *outputFlags {
-	o := new(outputFlags)
+func addOutputFlags(flags *pflag.FlagSet, formats []export) *outputFlags {
+	o := &outputFlags{paths: make([]string, len(formats))}
 	addHTMLFlag(flags, &o.html)
-	addTraceFlag(flags, &o.trace)
-	flags.StringVar(&o.svg, "svg", "", "draw its last state in this SVG `file`")
-	flags.StringVar(&o.dot, "dot", "", "save its last state in this Graphviz `file`")
-	flags.StringVar(&o.mermaid, "mermaid", "", "save it in this `file` as a Mermaid sequence chart")
-	flags.StringVar(&o.itf, "itf", "", "save it in this `file` in Apalache's trace format")
-	flags.StringVar(&o.pcap, "pcap", "", "save its BPDUs in this capture `file`")
+	for i, format := range formats {
+		flags.StringVar(&o.paths[i], format.flag, "", format.usage)
+	}
 	return o
-}
-
-func addTraceFlag(flags *pflag.FlagSet, path *string) {
-	flags.StringVar(path, "trace", "", "save the first counterexample in this `file`, for replay")
 }
 
 func addHTMLFlag(flags *pflag.FlagSet, path *string) {
 	flags.StringVar(path, "html", "", "write a report for the browser to this `file`")
 }
 
-func (o *outputFlags) check() error {
-	return checkWritable(o.html, o.trace, o.svg, o.dot, o.mermaid, o.itf, o.pcap)
-}
+func (o *outputFlags) check() error { return checkWritable(append([]string{o.html}, o.paths...)...) }
 
 // export writes the files that hold one run. One that fails does not cost the user the others.
 func (o *outputFlags) export(a *app, result *checker.Result) (err error) {
-	writeCapture := func(w io.Writer, c *checker.Counterexample) error {
-		packets, err := reports.PCAP(w, c.Run)
-		if err == nil && packets == 0 {
-			a.warn("no BPDU is sent in the counterexample, so %s holds no packets", o.pcap)
-		}
-		return err
-	}
 	c := runToSave(result)
-	for _, file := range []struct {
-		path  string
-		write func(io.Writer, *checker.Counterexample) error
-	}{
-		{o.trace, writeTrace}, {o.svg, reports.SVG}, {o.dot, reports.DOT},
-		{o.mermaid, reports.Mermaid}, {o.itf, reports.ITF}, {o.pcap, writeCapture},
-	} {
-		if c != nil {
-			err = errors.Join(err, save(file.path, c, file.write))
-		} else if file.path != "" {
-			a.warn("there is no counterexample, so %s was not written", file.path)
+	for i, path := range o.paths {
+		if path != "" && c == nil {
+			a.warn("there is no counterexample, so %s was not written", path)
+			continue
 		}
+		err = errors.Join(err, save(path, c, func(w io.Writer, c *checker.Counterexample) error {
+			err := exports[i].write(w, c)
+			if errors.Is(err, errNoPackets) {
+				a.warn("%v, so %s holds no packets", err, path)
+				return nil
+			}
+			return err
+		}))
+	}
+	return err
+}
+
+var errNoPackets = errors.New("no BPDU is sent in the counterexample")
+
+func writeCapture(w io.Writer, c *checker.Counterexample) error {
+	packets, err := reports.PCAP(w, c.Run)
+	if err == nil && packets == 0 {
+		return errNoPackets
 	}
 	return err
 }

@@ -2,9 +2,9 @@ package cli
 
 import (
 	"fmt"
-	"io"
 	"os"
 	"strings"
+	"sync"
 	"time"
 
 	"github.com/clipperhouse/displaywidth"
@@ -12,13 +12,16 @@ import (
 	"golang.org/x/term"
 
 	"github.com/loopfree/loopfree/checker"
+	"github.com/loopfree/loopfree/cmd/verify/internal/campaign"
 	"github.com/loopfree/loopfree/reports"
 )
 
-// progressLine rewrites one line on a terminal. Elsewhere, as in CI, it prints a line now and then.
+// console shares stderr between warnings and a line of progress, for any number of goroutines.
+// On a terminal it rewrites that line. Elsewhere, as in CI, it prints one now and then.
 // It overwrites with spaces and uses no escape code, so there is nothing for NO_COLOR to turn off.
-type progressLine struct {
-	out      io.Writer
+type console struct {
+	app      *app
+	mutex    sync.Mutex
 	terminal *os.File // Nil if a line cannot be rewritten.
 	printed  time.Duration
 	columns  int // Those that the line on the terminal covers.
@@ -26,50 +29,85 @@ type progressLine struct {
 
 const plainProgressEvery = 10 * time.Second
 
-func (a *app) newProgressLine() *progressLine {
-	p := &progressLine{out: a.stderr}
+func (a *app) newConsole() *console {
+	c := &console{app: a}
 	if file, ok := a.stderr.(*os.File); ok && term.IsTerminal(int(file.Fd())) && os.Getenv("TERM") != "dumb" {
-		p.terminal = file
+		c.terminal = file
 	}
-	return p
+	return c
 }
 
-func (p *progressLine) show(elapsed time.Duration, text string) {
-	text = displaywidth.TruncateString(fmt.Sprintf("%ds: %s", int(elapsed.Seconds()), reports.Printable(text)), p.room(), "...")
-	if p.terminal != nil {
+func (c *console) show(elapsed time.Duration, text string) {
+	c.mutex.Lock()
+	defer c.mutex.Unlock()
+	text = displaywidth.TruncateString(fmt.Sprintf("%ds: %s", int(elapsed.Seconds()), reports.Printable(text)), c.room(), "...")
+	if c.terminal != nil {
 		columns := displaywidth.String(text)
-		fmt.Fprint(p.out, "\r", text, strings.Repeat(" ", max(0, p.columns-columns)))
-		p.columns = columns
-	} else if elapsed-p.printed >= plainProgressEvery {
-		fmt.Fprintln(p.out, text)
-		p.printed = elapsed
+		fmt.Fprint(c.app.stderr, "\r", text, strings.Repeat(" ", max(0, c.columns-columns)))
+		c.columns = columns
+	} else if elapsed-c.printed >= plainProgressEvery {
+		fmt.Fprintln(c.app.stderr, text)
+		c.printed = elapsed
 	}
 }
 
 // room leaves the last column free, since a line that wraps cannot be rewritten.
-func (p *progressLine) room() int {
-	if p.terminal != nil {
-		if width, _, err := term.GetSize(int(p.terminal.Fd())); err == nil && width > 0 {
+func (c *console) room() int {
+	if c.terminal != nil {
+		if width, _, err := term.GetSize(int(c.terminal.Fd())); err == nil && width > 0 {
 			return min(width, lineWidth) - 1
 		}
 	}
 	return lineWidth - 1
 }
 
-func (p *progressLine) clear() {
-	if p.columns > 0 {
-		fmt.Fprint(p.out, "\r", strings.Repeat(" ", p.columns), "\r")
-		p.columns = 0
+func (c *console) warn(format string, args ...any) {
+	c.mutex.Lock()
+	defer c.mutex.Unlock()
+	c.erase()
+	c.app.warn(format, args...)
+}
+
+func (c *console) clear() {
+	c.mutex.Lock()
+	defer c.mutex.Unlock()
+	c.erase()
+}
+
+func (c *console) erase() {
+	if c.columns > 0 {
+		fmt.Fprint(c.app.stderr, "\r", strings.Repeat(" ", c.columns), "\r")
+		c.columns = 0
 	}
 }
 
-func (p *progressLine) showSearch(progress checker.Progress) {
-	text := fmt.Sprintf("%s states, depth %d, %s", humanize.BigComma(progress.States), progress.Depth, humanize.Bytes(progress.Memory))
-	if progress.Violations > 0 {
-		text += fmt.Sprintf(", %d violated so far", progress.Violations)
-	}
-	if progress.SeekingCycles {
+func describeSearch(p checker.Progress) string {
+	text := fmt.Sprintf("%s states, depth %d, %s", humanize.BigComma(p.States), p.Depth, describeMemoryAndViolations(p))
+	if p.SeekingCycles {
 		text += ", looking for fair cycles"
 	}
-	p.show(progress.Elapsed, text)
+	return text
+}
+
+func describeRuns(p checker.Progress) string {
+	return fmt.Sprintf("%s runs, %s steps, %s", humanize.Comma(p.Depth), humanize.BigComma(p.States), describeMemoryAndViolations(p))
+}
+
+func describeMemoryAndViolations(p checker.Progress) string {
+	if p.Violations == 0 {
+		return humanize.Bytes(p.Memory)
+	}
+	return fmt.Sprintf("%s, %d violated so far", humanize.Bytes(p.Memory), p.Violations)
+}
+
+func describeSweep(p checker.SweepProgress) string {
+	return fmt.Sprintf("at %d bridges and %d links; %d checks, %d violated, %d unknown",
+		p.Bridges, p.Links, p.Counts.Total(), p.Counts.Violated, p.Counts.Unknown)
+}
+
+func describeCampaign(p campaign.Progress) string {
+	if t := p.Latest.Network; t != nil {
+		return describeSweep(checker.SweepProgress{Bridges: len(t.Bridges), Links: len(t.Links), Counts: p.Counts})
+	}
+	return fmt.Sprintf("%s jobs done, %d violated, %d unknown", humanize.Comma(int64(p.Counts.Total())), p.Counts.Violated, p.Counts.Unknown)
 }

@@ -24,7 +24,7 @@ step where the run departs from the trace, and exits 3: one run proves nothing.`
 		Args:    exactArgs("TRACE"),
 	}
 	cmd.Flags().SortFlags = false
-	settings, outputs := addSetFlag(cmd.Flags()), addOutputFlags(cmd.Flags())
+	settings, outputs := addSetFlag(cmd.Flags()), addOutputFlags(cmd.Flags(), exports)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		trace, err := a.readTrace(cmd.Context(), args[0], *settings)
 		if err != nil {

@@ -25,7 +25,9 @@ func (a *app) showCommand() *cobra.Command {
 	var shown reports.Converged
 	shown.Scenario.Queue = network.DefaultScenario().Queue
 	settings, root := addSetFlag(flags), addRootFlag(flags)
-	addNamedFailures(flags, &shown.Scenario, "fails before the network converges again")
+	const fails = " fails before the network converges again (repeatable)"
+	flags.StringArrayVar(&shown.Scenario.FailLinks, "fail-link", nil, "a link, `A,B` or A:PORT, that"+fails)
+	flags.StringArrayVar(&shown.Scenario.FailBridges, "fail-bridge", nil, "a `bridge` that"+fails)
 	mac := addChoice(flags, "mac", "where the local bit goes in MAC addresses", "ethernet", "paper")
 	seed := flags.Uint64("seed", 1, "seed for a random topology")
 	timeout := flags.Duration("timeout", time.Minute, "give up after this long; 0 is no limit")

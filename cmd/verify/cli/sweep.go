@@ -1,18 +1,12 @@
 package cli
 
 import (
-	"context"
 	"errors"
-	"fmt"
-	"math"
 	"time"
 
 	"github.com/spf13/cobra"
-	"github.com/spf13/pflag"
 
-	"github.com/loopfree/loopfree/checker"
-	"github.com/loopfree/loopfree/model/topology"
-	"github.com/loopfree/loopfree/reports"
+	"github.com/loopfree/loopfree/internal/job"
 )
 
 func (a *app) sweepCommand() *cobra.Command {
@@ -29,96 +23,27 @@ smallest counterexample. One undecided network makes the sweep undecided.
   verify sweep updown --bridges 8 --results updown-8 --serve 4222`,
 		Args: exactArgs("PROTOCOL"),
 	}
+	var sweep job.Sweep
 	flags := cmd.Flags()
-	flags.SortFlags = false
-	var job checker.SweepJob
-	family := addFamilyFlags(flags)
-	flags.BoolVar(&job.KeepGoing, "keep-going", false, "check every network, and count the verdicts")
-	properties, settings := addPropertyFlag(flags), addSetFlag(flags)
-	scenario := addScenarioFlags(flags)
-	addEngineFlags(flags, &job.Options)
-	addLimitFlags(flags, &job.Options, 0)
-	flags.DurationVar(&job.NetworkTimeout, "network-timeout", time.Minute, "give up on one network after this long; 0 is no limit")
-	outputs, ci := addOutputFlags(flags), addJUnitFlag(flags)
-	spread := addCampaignFlags(flags)
+	addOptions(flags, job.FamilyOptions, &sweep.Family)
+	flags.BoolVar(&sweep.KeepGoing, "keep-going", false, "check every network, and count the verdicts")
+	f := a.addJobFlags(cmd, job.Description{Sweep: &sweep})
+	addEngineFlags(flags, &sweep.Search)
+	flags.DurationVar(&f.host.PartTimeout, "network-timeout", time.Minute, "give up on one network after this long; 0 is no limit")
+	f.addRest(0)
 
-	cmd.RunE = func(cmd *cobra.Command, args []string) (err error) {
-		if job.Machine, err = a.configure(args[0], *settings); err != nil {
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		if err := f.read(cmd.Context(), args[0]); err != nil {
 			return err
 		}
-		if job.Family, err = family.value(); err != nil {
-			return err
+		if !flags.Changed("bridges") {
+			return errors.New("sweep needs --bridges, as in --bridges 5 or --bridges 3..6")
 		}
-		if job.Properties, err = a.properties.Select(*properties...); err != nil {
-			return err
-		}
-		if err := errors.Join(outputs.check(), ci.check(cmd.Context()), spread.check()); err != nil {
-			return err
-		}
-		job.Scenario, job.NoRaces = scenario.value(), scenario.noRaces()
-		var result *checker.SweepResult
-		if spread.wanted() {
-			result, err = spread.sweep(cmd.Context(), a, job)
-		} else {
-			result, err = a.sweep(cmd.Context(), job)
-		}
+		outcome, err := f.run(cmd.Context(), nil)
 		if err != nil {
 			return err
 		}
-		return a.reportSweep(result, outputs, ci)
+		return a.reportOutcome(outcome, nil, f.outputs, f.ci)
 	}
 	return cmd
-}
-
-func (a *app) sweep(ctx context.Context, job checker.SweepJob) (*checker.SweepResult, error) {
-	progress := a.newProgressLine()
-	defer progress.clear()
-	job.Report = func(p checker.SweepProgress) { progress.show(p.Elapsed, describeSweep(p)) }
-	return checker.Sweep(ctx, job)
-}
-
-func (a *app) reportSweep(result *checker.SweepResult, outputs *outputFlags, ci *ciFlags) error {
-	family := *result.Result
-	family.Job.Topology = &topology.Topology{Name: result.Bounds[0]}
-	return errors.Join(report(a, result, reports.SweepText, reports.SweepJSON),
-		ci.write(a, "", &family), outputs.export(a, result.Result), save(outputs.html, result, reports.SweepHTML))
-}
-
-func describeSweep(p checker.SweepProgress) string {
-	return fmt.Sprintf("at %d bridges and %d links; %d checks, %d violated, %d unknown",
-		p.Bridges, p.Links, p.Counts.Total(), p.Counts.Violated, p.Counts.Unknown)
-}
-
-// familyFlags say which networks a sweep tries.
-type familyFlags struct {
-	bridges    string
-	maxLinks   int
-	costs      []uint
-	ids, ports *choice
-}
-
-func addFamilyFlags(flags *pflag.FlagSet) *familyFlags {
-	f := new(familyFlags)
-	flags.StringVar(&f.bridges, "bridges", "", "the number of bridges, `N` or a range such as 3..6, up to 9")
-	flags.IntVar(&f.maxLinks, "max-links", 0, "leave out networks with more links")
-	f.ids = addChoice(flags, "ids", "try every root, or every order of bridge ids", "roots", "all")
-	f.ports = addChoice(flags, "ports", "number ports in link order, or in every way", "first", "all")
-	flags.UintSliceVar(&f.costs, "costs", nil, "try these link costs, such as `1,3`, in every combination")
-	flags.Lookup("costs").DefValue = ""
-	return f
-}
-
-func (f *familyFlags) value() (family checker.Family, err error) {
-	if f.bridges == "" {
-		return family, errors.New("sweep needs --bridges, as in --bridges 5 or --bridges 3..6")
-	}
-	family = checker.Family{MaxLinks: f.maxLinks, AllIDs: f.ids.value == "all", AllPorts: f.ports.value == "all"}
-	for _, cost := range f.costs {
-		if uint64(cost) > math.MaxUint32 {
-			return family, fmt.Errorf("the link cost %d does not fit 32 bits", cost)
-		}
-		family.Costs = append(family.Costs, uint32(cost))
-	}
-	family.MinBridges, family.MaxBridges, err = checker.ParseBridges(f.bridges)
-	return family, err
 }

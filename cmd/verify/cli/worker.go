@@ -18,8 +18,8 @@ import (
 func (a *app) workerCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "worker URL",
-		Short: "Do the jobs of a sweep or fuzz run on another machine",
-		Long: `Do the jobs of a sweep or fuzz run that was started with --serve or --nats.
+		Short: "Do the jobs of a check, sweep or fuzz run on another machine",
+		Long: `Do the jobs of a check, sweep or fuzz run that has --serve or --nats.
 
 A worker may join or leave at any time, and exits with 0 once the campaign has
 ended. It must be the same build as the coordinator. It reads the token, if one
@@ -40,11 +40,11 @@ is needed, from LOOPFREE_TOKEN or --token-file.`,
 		if err != nil {
 			return err
 		}
-		host, err := a.campaignHost(console)
+		host, err := campaignHost(a.host(), console)
 		if err != nil {
 			return err
 		}
-		host.Workers, host.Memory = *cores, uint64(*memory)
+		host.Limits.Workers, host.Limits.Memory = *cores, uint64(*memory)
 		done, err := options.Work(cmd.Context(), args[0], host)
 		switch {
 		case err != nil && cmd.Context().Err() != nil:
@@ -89,11 +89,13 @@ func fleetFlagNames() (names []string) {
 // value takes the token from a file or the environment, since any user can read a command line.
 func (f *fleetFlags) value(ctx context.Context, note func(string, ...any)) (fleet.Options, error) {
 	o := f.options
-	if o.Note, o.Token = note, strings.TrimSpace(os.Getenv("LOOPFREE_TOKEN")); f.tokenFile == "" {
+	o.Note, o.Token = note, strings.TrimSpace(os.Getenv("LOOPFREE_TOKEN"))
+	if f.tokenFile == "" {
 		return o, nil
 	}
 	data, err := readFile(ctx, f.tokenFile)
-	if o.Token = strings.TrimSpace(strings.TrimPrefix(string(data), "\uFEFF")); err == nil && o.Token == "" {
+	o.Token = strings.TrimSpace(strings.TrimPrefix(string(data), "\uFEFF"))
+	if err == nil && o.Token == "" {
 		err = fmt.Errorf("%s holds no token", f.tokenFile)
 	}
 	return o, err

@@ -29,41 +29,41 @@ func (p *Plan) Answer(ctx context.Context, job Job, worker string) (Answer, erro
 
 // Receive returns once the answers are on the disk. Every counterexample in them is played again
 // first, and an answer that fails that, or is malformed, leaves its job unknown.
-func (a *Agenda) Receive(ctx context.Context, answers []Answer) error {
+func (d *Dispatcher) Receive(ctx context.Context, answers []Answer) error {
 	var records []Record
 	for _, answer := range answers {
 		record := answer.Record
-		job, open := a.open[record.Job]
-		if !open || record.Campaign != a.header.Campaign {
+		job, open := d.open[record.Job]
+		if !open || record.Campaign != d.header.Campaign {
 			continue
 		}
 		if answer.Error != "" {
-			return errors.Join(errors.New(answer.Error), a.enter(ctx, records))
+			return errors.Join(errors.New(answer.Error), d.enter(ctx, records))
 		}
-		switch err := a.vet(ctx, job, record); {
+		switch err := d.verify(ctx, job, record); {
 		case ctx.Err() != nil:
-			return errors.Join(a.enter(ctx, records), context.Cause(ctx))
+			return errors.Join(d.enter(ctx, records), context.Cause(ctx))
 		case err == nil:
 			records = append(records, record)
 		default:
-			if err := a.Abandon(ctx, job.Number, fmt.Sprintf("the answer of worker %s was refused: %v", answer.Worker, err)); err != nil {
+			if err := d.Abandon(ctx, job.Number, fmt.Sprintf("the answer of worker %s was refused: %v", answer.Worker, err)); err != nil {
 				return err
 			}
 		}
 	}
-	return a.enter(ctx, records)
+	return d.enter(ctx, records)
 }
 
-func (a *Agenda) vet(ctx context.Context, job Job, record Record) error {
-	if err := record.validate(a.header.Settings); err != nil {
+func (d *Dispatcher) verify(ctx context.Context, job Job, record Record) error {
+	if err := record.validate(d.header.Settings); err != nil {
 		return err
 	}
-	if record.Name != a.kind.name(job) {
+	if record.Name != job.Name {
 		return fmt.Errorf("it is for %s", record.Name)
 	}
 	for _, entry := range record.Properties {
 		if entry.Verdict == checker.Violated {
-			if _, err := a.counterexample(ctx, job, entry); err != nil {
+			if _, err := d.counterexample(ctx, job, entry); err != nil {
 				return fmt.Errorf("its counterexample to %s does not replay: %w", entry.Name, err)
 			}
 		}

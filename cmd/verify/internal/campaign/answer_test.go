@@ -35,13 +35,13 @@ func TestTheCoordinatorBelievesNoCounterexampleUnseen(t *testing.T) {
 	} {
 		job, host := smallSweep(t, "anything", "uncrowded"), newHost()
 		job.KeepGoing, job.Family.MaxLinks = true, 4
-		lying := func(ctx context.Context, a *Agenda) error {
+		lying := func(ctx context.Context, d *Dispatcher) error {
 			var answers []Answer
-			for _, job := range got(a.Draw(ctx, 100))(t) {
-				answers = append(answers, got(a.Answer(ctx, job, "worker-7"))(t))
+			for _, job := range got(d.Draw(ctx, 100))(t) {
+				answers = append(answers, got(d.Answer(ctx, job, "worker-7"))(t))
 			}
 			forge(&answers[liar-1].Record, answers[other-1].Record)
-			return a.Receive(ctx, answers)
+			return d.Receive(ctx, answers)
 		}
 		r := got(got(host.PlanSweep(job))(t).Run(t.Context(), Options{Execute: lying}))(t).Sweep
 		if r.Counts.Unknown != 1 || r.Properties[0].Verdict != checker.Unknown || !host.warned("worker-7") || !host.warned(want) {
@@ -54,9 +54,9 @@ func TestAnAnswerFromAnotherCampaignIsDropped(t *testing.T) {
 	stranger := got(newHost().PlanSweep(smallSweep(t, "anything")))(t)
 	job := smallSweep(t, "anything")
 	job.Scenario.Queue = 1
-	runSweep(t, job, Options{Execute: func(ctx context.Context, a *Agenda) error {
-		first := got(a.Draw(ctx, 1))(t)[0]
-		if got(0, a.Receive(ctx, []Answer{got(stranger.Answer(ctx, first, "w"))(t)}))(t); len(a.Open()) != 1 {
+	runSweep(t, job, Options{Execute: func(ctx context.Context, d *Dispatcher) error {
+		first := got(d.Draw(ctx, 1))(t)[0]
+		if got(0, d.Receive(ctx, []Answer{got(stranger.Answer(ctx, first, "w"))(t)}))(t); len(d.Open()) != 1 {
 			t.Error("it was taken")
 		}
 		return nil
@@ -65,11 +65,11 @@ func TestAnAnswerFromAnotherCampaignIsDropped(t *testing.T) {
 
 func TestAWorkerJoinsOnlyItsOwnBuild(t *testing.T) {
 	plan, worker := got(newHost().PlanSweep(smallSweep(t)))(t), newHost()
-	if joined := got(worker.Join(plan.Brief()))(t); !bytes.Equal(joined.Brief(), plan.Brief()) {
-		t.Errorf("%s became %s", plan.Brief(), joined.Brief())
+	if joined := got(worker.Join(plan.Manifest()))(t); !bytes.Equal(joined.Manifest(), plan.Manifest()) {
+		t.Errorf("%s became %s", plan.Manifest(), joined.Manifest())
 	}
 	worker.Build = "test-2"
-	_, err := worker.Join(plan.Brief())
+	_, err := worker.Join(plan.Manifest())
 	wantError(t, err, "test-1", "test-2")
 }
 
@@ -79,7 +79,7 @@ func TestANameThatIsNotUTF8IsTheSameEverywhere(t *testing.T) {
 	job.Topology.Name = "caf\xe9"
 	for range 2 {
 		plan := got(newHost().PlanFuzz(job))(t)
-		got(newHost().Join(plan.Brief()))(t)
+		got(newHost().Join(plan.Manifest()))(t)
 		if r := got(plan.Run(t.Context(), Options{Folder: folder}))(t); r.Verdict != checker.NotFound {
 			t.Errorf("got %s", r.Verdict)
 		}

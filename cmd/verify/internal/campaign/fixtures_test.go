@@ -16,8 +16,10 @@ import (
 
 	"github.com/loopfree/loopfree/algorithms"
 	"github.com/loopfree/loopfree/checker"
+	"github.com/loopfree/loopfree/internal/job"
 	"github.com/loopfree/loopfree/invariants"
 	"github.com/loopfree/loopfree/model/network"
+	"github.com/loopfree/loopfree/model/topology"
 	"github.com/loopfree/loopfree/reports"
 )
 
@@ -53,13 +55,31 @@ type testHost struct {
 }
 
 func newHost() *testHost {
-	h := &testHost{Host: Host{Protocols: algorithms.All(), Properties: testProperties, Build: "test-1"}}
+	h := &testHost{Host: Host{Host: job.Host{Protocols: algorithms.All(), Properties: testProperties}, Build: "test-1"}}
 	h.Warn = func(format string, args ...any) {
 		h.mutex.Lock()
 		defer h.mutex.Unlock()
 		h.warnings = append(h.warnings, fmt.Sprintf(format, args...))
 	}
 	return h
+}
+
+func (h *testHost) PlanCheck(j checker.Job) (*Plan, error) {
+	h.Limits = j.Options
+	return h.Plan(job.Of(j, topology.Family{}))
+}
+
+func (h *testHost) PlanSweep(j checker.SweepJob) (*Plan, error) {
+	d := job.Of(j.Job, j.Family)
+	d.Sweep.KeepGoing, h.Limits, h.PartTimeout = j.KeepGoing, j.Options, j.NetworkTimeout
+	return h.Plan(d)
+}
+
+func (h *testHost) PlanFuzz(j checker.FuzzJob) (*Plan, error) {
+	d := job.Of(j.Job, topology.Family{})
+	d.Check, d.Fuzz = nil, &job.Fuzz{Topology: j.Topology, Runs: j.Runs, MinBridges: j.MinBridges, MaxBridges: j.MaxBridges}
+	h.Limits, h.Earlier = j.Options, j.Earlier
+	return h.Plan(d)
 }
 
 func (h *testHost) warned(text string) bool {
@@ -86,21 +106,21 @@ func jobOf(t rapid.TB, protocol string, properties ...string) checker.Job {
 
 // smallSweep has 15 jobs on 9 graphs. The first to violate uncrowded is number 9.
 func smallSweep(t rapid.TB, properties ...string) checker.SweepJob {
-	return checker.SweepJob{Job: jobOf(t, "elect", properties...), Family: checker.Family{MinBridges: 2, MaxBridges: 4}}
+	return checker.SweepJob{Job: jobOf(t, "elect", properties...), Family: topology.Family{MinBridges: 2, MaxBridges: 4}}
 }
 
-func runSweep(t rapid.TB, job checker.SweepJob, o Options) Outcome {
+func runSweep(t rapid.TB, job checker.SweepJob, o Options) checker.Outcome {
 	t.Helper()
 	return got(got(newHost().PlanSweep(job))(t).Run(context.Background(), o))(t)
 }
 
-func merge(t rapid.TB, folders ...string) Outcome {
+func merge(t rapid.TB, folders ...string) checker.Outcome {
 	t.Helper()
 	return got(newHost().Merge(context.Background(), folders, ""))(t)
 }
 
 // told is all that a report says, but for the time and the jobs.
-func told(t rapid.TB, o Outcome) string {
+func told(t rapid.TB, o checker.Outcome) string {
 	t.Helper()
 	var out bytes.Buffer
 	var report map[string]any
@@ -117,7 +137,7 @@ func told(t rapid.TB, o Outcome) string {
 
 func toldBySweep(t rapid.TB, job checker.SweepJob) string {
 	t.Helper()
-	return told(t, Outcome{Sweep: got(checker.Sweep(context.Background(), job))(t)})
+	return told(t, checker.Outcome{Sweep: got(checker.Sweep(context.Background(), job))(t)})
 }
 
 var seal = regexp.MustCompile(`,"crc32":"[0-9a-f]{8}"}$`)

@@ -12,6 +12,7 @@ import (
 	"time"
 
 	"github.com/loopfree/loopfree/checker"
+	"github.com/loopfree/loopfree/internal/job"
 	"github.com/loopfree/loopfree/model"
 )
 
@@ -23,15 +24,15 @@ func recorded(t *testing.T, job checker.SweepJob, shard Shard) (folder string) {
 
 // counting does jobs as this process would, and notes their numbers.
 func counting(done *[]int) Executor {
-	return func(ctx context.Context, a *Agenda) error {
+	return func(ctx context.Context, d *Dispatcher) error {
 		for {
-			if _, err := a.Draw(ctx, 1); err != nil || a.Finished() {
+			if _, err := d.Draw(ctx, 1); err != nil || d.Finished() {
 				return err
 			}
-			job := a.Open()[0]
+			job := d.Open()[0]
 			*done = append(*done, job.Number)
-			answer, err := a.Answer(ctx, job, "w")
-			if err := errors.Join(err, a.Receive(ctx, []Answer{answer})); err != nil {
+			answer, err := d.Answer(ctx, job, "w")
+			if err := errors.Join(err, d.Receive(ctx, []Answer{answer})); err != nil {
 				return err
 			}
 		}
@@ -83,8 +84,8 @@ func TestOtherSettingsAndBuildsAreRefused(t *testing.T) {
 }
 
 func TestOptionsAreSettings(t *testing.T) {
-	with := func(options model.Settings) settings { return settings{Protocol: "p", Options: options} }
-	if text := with(model.Settings{"a": "on", "b": "1"}).differences(with(model.Settings{"a": "off", "b": "1"})); text != "a is on, not off" {
+	with := func(options model.Settings) job.Description { return job.Description{Protocol: "p", Options: options} }
+	if text := differences(with(model.Settings{"a": "on", "b": "1"}), with(model.Settings{"a": "off", "b": "1"})); text != "a is on, not off" {
 		t.Errorf("got %q", text)
 	}
 }
@@ -149,9 +150,9 @@ func TestARecordedCounterexampleMustStillReplay(t *testing.T) {
 
 func TestUnknownJobsAreDoneAgainOnlyOnRequest(t *testing.T) {
 	job, folder := smallSweep(t, "anything"), t.TempDir()
-	abandonThird := func(ctx context.Context, a *Agenda) error {
-		_, err := a.Draw(ctx, 3)
-		return errors.Join(err, a.Abandon(ctx, 3, checker.ErrTimeout.Error()), a.Abandon(ctx, 3, "again"), counting(new([]int))(ctx, a))
+	abandonThird := func(ctx context.Context, d *Dispatcher) error {
+		_, err := d.Draw(ctx, 3)
+		return errors.Join(err, d.Abandon(ctx, 3, checker.ErrTimeout.Error()), d.Abandon(ctx, 3, "again"), counting(new([]int))(ctx, d))
 	}
 	runSweep(t, job, Options{Folder: folder, Execute: abandonThird})
 	var done []int
@@ -196,13 +197,13 @@ func TestFrozenResultsStillOpen(t *testing.T) {
 	sweep := got(host.Merge(t.Context(), []string{"testdata/v1/sweep"}, ""))(t).Sweep
 	if c := sweep.FirstCounterexample(); c == nil || c.Trace.Topology.Name != "0-1,0-2,1-3,2-4,3-4" || sweep.Jobs.Missing != 0 ||
 		sweep.Counts != (checker.Counts{Holds: 22, Violated: 1}) || !host.warned("from build") {
-		t.Errorf("got %s", told(t, Outcome{Sweep: sweep}))
+		t.Errorf("got %s", told(t, checker.Outcome{Sweep: sweep}))
 	}
 	if variants := merge(t, "testdata/v1/variants").Sweep; variants.Verdict != checker.Holds || variants.Jobs.Recorded != 88 {
 		t.Errorf("got %s with %+v", variants.Verdict, variants.Jobs)
 	}
 	if fuzz := merge(t, "testdata/v1/fuzz").Fuzz; fuzz.FirstCounterexample() == nil || fuzz.Coverage.Runs != 1500 || fuzz.Coverage.LinksFailed != 1 {
-		t.Errorf("got %s", told(t, Outcome{Fuzz: fuzz}))
+		t.Errorf("got %s", told(t, checker.Outcome{Fuzz: fuzz}))
 	}
 }
 

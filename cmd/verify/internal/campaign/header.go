@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 
+	"github.com/loopfree/loopfree/internal/job"
 	"github.com/loopfree/loopfree/internal/stamp"
 )
 
@@ -19,13 +20,13 @@ type header struct {
 	Format  string `json:"format"`
 	Version int    `json:"version"`
 	// Campaign is a digest of the build and the settings. Each record repeats it.
-	Campaign string   `json:"campaign"`
-	Build    string   `json:"build"`
-	Shard    string   `json:"shard,omitempty"`
-	Settings settings `json:"settings"`
+	Campaign string          `json:"campaign"`
+	Build    string          `json:"build"`
+	Shard    string          `json:"shard,omitempty"`
+	Settings job.Description `json:"settings"`
 }
 
-func newHeader(build string, s settings) header {
+func newHeader(build string, s job.Description) header {
 	return header{Format: resultsFormat, Version: resultsVersion, Campaign: digest([]any{build, s}), Build: build, Settings: s}
 }
 
@@ -66,7 +67,7 @@ func parseHeader(object []byte) (h header, err error) {
 
 // agree refuses to mix a file's results with those of source, which has the header h.
 func (h header) agree(file header, source string) error {
-	if differences := file.Settings.differences(h.Settings); differences != "" {
+	if differences := differences(file.Settings, h.Settings); differences != "" {
 		return fmt.Errorf("its results are for other settings than %s: %s", source, differences)
 	}
 	if file.Build != h.Build {

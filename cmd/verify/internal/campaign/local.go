@@ -3,12 +3,14 @@ package campaign
 import (
 	"cmp"
 	"context"
-	"sync"
 	"time"
+
+	"github.com/loopfree/loopfree/internal/crash"
+	"github.com/loopfree/loopfree/internal/pool"
 )
 
 // executeHere is the [Executor] that uses this process's cores.
-func executeHere(ctx context.Context, a *Agenda) error {
+func executeHere(ctx context.Context, d *Dispatcher) error {
 	// A sync costs more than a small job, so the records of a moment share one. Meanwhile the
 	// workers have jobs in hand.
 	const moment, aheadPerWorker = 20 * time.Millisecond, 256
@@ -16,26 +18,32 @@ func executeHere(ctx context.Context, a *Agenda) error {
 		record Record
 		err    error
 	}
-	mostOpen := aheadPerWorker * a.job.Workers
+	workers := d.split.Job().Workers
+	mostOpen := aheadPerWorker * workers
 	jobs, results := make(chan Job, mostOpen), make(chan finished, mostOpen)
-	var workers sync.WaitGroup
-	defer workers.Wait()
 	ctx, cancel := context.WithCancel(ctx)
-	defer cancel()
-	defer close(jobs)
-	for range a.job.Workers {
-		workers.Go(func() {
-			for job := range jobs {
-				if ctx.Err() == nil {
-					record, err := a.do(ctx, job)
-					results <- finished{record, err}
-				}
+	queued := func(yield func(Job) bool) {
+		for job := range jobs {
+			if !yield(job) {
+				return
 			}
-		})
+		}
 	}
+	ended := crash.Go(func() error {
+		return pool.Each(ctx, workers, queued, func(ctx context.Context, job Job) error {
+			record, err := d.do(ctx, job)
+			results <- finished{record, err}
+			return nil
+		})
+	})
+	defer func() {
+		cancel()
+		close(jobs)
+		<-ended
+	}()
 	for {
-		drawn, err := a.Draw(ctx, mostOpen)
-		if err != nil || a.Finished() {
+		drawn, err := d.Draw(ctx, mostOpen)
+		if err != nil || d.Finished() {
 			return err
 		}
 		for _, job := range drawn {
@@ -43,7 +51,8 @@ func executeHere(ctx context.Context, a *Agenda) error {
 		}
 		var records []Record
 		take := func(f finished) {
-			if err = cmp.Or(err, f.err); f.err == nil {
+			err = cmp.Or(err, f.err)
+			if f.err == nil {
 				records = append(records, f.record)
 			}
 		}
@@ -57,7 +66,7 @@ func executeHere(ctx context.Context, a *Agenda) error {
 		for range len(results) {
 			take(<-results)
 		}
-		if err := cmp.Or(a.enter(ctx, records), err); err != nil {
+		if err := cmp.Or(d.enter(ctx, records), err); err != nil {
 			return err
 		}
 	}

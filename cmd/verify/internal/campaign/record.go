@@ -1,6 +1,7 @@
 package campaign
 
 import (
+	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -9,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/loopfree/loopfree/checker"
+	"github.com/loopfree/loopfree/internal/job"
 	"github.com/loopfree/loopfree/model/network"
 )
 
@@ -22,10 +24,14 @@ type Record struct {
 	States     string           `json:"states"`
 	Seconds    float64          `json:"seconds"`
 	// Bounds holds those beyond the scenario's.
-	Bounds  []string     `json:"bounds,omitempty"`
-	Stopped string       `json:"stopped,omitempty"`
-	Fault   *faultRecord `json:"fault,omitempty"`
-	Runs    *runsRecord  `json:"runs,omitempty"`
+	Bounds []string `json:"bounds,omitempty"`
+	// Engine is not set for random runs.
+	Engine  string `json:"engine,omitempty"`
+	Stopped string `json:"stopped,omitempty"`
+	// Limit is the text of the one of [limits] that Stopped stands for, unless that is all of Stopped.
+	Limit string       `json:"limit,omitempty"`
+	Fault *faultRecord `json:"fault,omitempty"`
+	Runs  *runsRecord  `json:"runs,omitempty"`
 }
 
 type propertyRecord struct {
@@ -46,8 +52,21 @@ type faultRecord struct {
 	Trace json.RawMessage `json:"trace,omitempty"`
 }
 
-func newRecord(r *checker.Result) Record {
+// runsRecord is what a block of random runs adds to a [Record].
+type runsRecord struct {
+	checker.Coverage
+	FoundIn       map[string]int `json:"found_in,omitempty"`
+	FailedLinks   []int          `json:"failed_links,omitempty"`
+	FailedBridges []int          `json:"failed_bridges,omitempty"`
+}
+
+func newRecord(r checker.Outcome) Record {
 	record := Record{States: r.States.String(), Seconds: r.Elapsed.Seconds()}
+	if f := r.Fuzz; f != nil {
+		record.Runs = &runsRecord{f.Coverage, f.FoundIn, f.FailedLinks, f.FailedBridges}
+	} else {
+		record.Engine = r.Engine
+	}
 	racing := r.Job.Scenario
 	racing.AnyHellos = true
 	for _, bound := range r.Bounds {
@@ -65,6 +84,11 @@ func newRecord(r *checker.Result) Record {
 	if r.Stopped != nil {
 		record.Stopped = r.Stopped.Error()
 	}
+	for _, limit := range limits {
+		if errors.Is(r.Stopped, limit) && record.Stopped != limit.Error() {
+			record.Limit = limit.Error()
+		}
+	}
 	if r.Fault != nil {
 		record.Fault = &faultRecord{r.Fault.Err.Error(), encodeRun(r.Fault.Run)}
 	}
@@ -79,7 +103,7 @@ func encodeRun(run *network.Run) json.RawMessage {
 }
 
 // validate refuses a record that no job of these settings could have given.
-func (r Record) validate(s settings) error {
+func (r Record) validate(s job.Description) error {
 	passed := checker.Holds
 	if s.Fuzz != nil {
 		passed = checker.NotFound
@@ -141,21 +165,24 @@ func (r Record) outranks(other Record) bool {
 	return order > 0 || order == 0 && r.undecided() && r.Stopped != other.Stopped
 }
 
-// result returns a valid record as a job's result, without its traces.
-func (r Record) result(job checker.Job) *checker.Result {
-	result := &checker.Result{Job: job, Verdict: r.verdict(), Bounds: r.Bounds, States: new(big.Int)}
+// outcome returns a valid record as a job's outcome, without its traces.
+func (r Record) outcome(job checker.Job) checker.Outcome {
+	result := &checker.Result{Job: job, Verdict: r.verdict(), Bounds: r.Bounds, Engine: r.Engine, States: new(big.Int)}
 	result.States.SetString(r.States, 10)
 	for i, p := range r.Properties {
 		result.Properties = append(result.Properties,
 			checker.PropertyResult{Property: job.Properties[i], Verdict: p.Verdict, Vacuous: p.Vacuous, Reason: p.Reason, Races: p.Races})
 	}
 	if r.Stopped != "" {
-		result.Stopped = stopReason(r.Stopped)
+		result.Stopped = stopError{r.Stopped, cmp.Or(r.Limit, r.Stopped)}
 	}
 	if r.Fault != nil {
 		result.Fault = &checker.Fault{Err: errors.New(r.Fault.Error)}
 	}
-	return result
+	runs := cmp.Or(r.Runs, new(runsRecord))
+	return checker.Outcome{Result: result, Fuzz: &checker.Fuzzed{
+		Result: result, Coverage: runs.Coverage, FoundIn: runs.FoundIn, FailedLinks: runs.FailedLinks, FailedBridges: runs.FailedBridges,
+	}}
 }
 
 // undecided reports whether doing the job again could tell more.
@@ -173,12 +200,14 @@ func (r Record) verdict() checker.Verdict {
 	return r.Properties[0].Verdict
 }
 
-// stopReason gives the reasons that reports look for their identity back.
-func stopReason(text string) error {
-	for _, reason := range []error{checker.ErrTimeout, checker.ErrMemory, checker.ErrInterrupted} {
-		if rest, ok := strings.CutPrefix(text, reason.Error()); ok {
-			return fmt.Errorf("%w%s", reason, rest)
-		}
-	}
-	return errors.New(text)
+// limits are the reasons to stop that keep their identity in a record.
+var limits = []error{checker.ErrTimeout, checker.ErrMemory, checker.ErrInterrupted}
+
+// stopError is why a recorded job stopped.
+type stopError struct{ text, limit string }
+
+func (e stopError) Error() string { return e.text }
+
+func (e stopError) Is(target error) bool {
+	return slices.Contains(limits, target) && target.Error() == e.limit
 }

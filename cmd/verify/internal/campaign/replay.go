@@ -48,17 +48,10 @@ func (p *Plan) replay(ctx context.Context, job Job, data []byte, property string
 		return nil, err
 	}
 	// Reports tell the job's own network from a part of it by identity.
-	if own := cmp.Or(job.Network, p.givenNetwork()); own != nil && sameNetwork(own, trace.Topology) {
+	if own := cmp.Or(job.Network, p.header.Settings.Topology()); own != nil && sameNetwork(own, trace.Topology) {
 		trace.Topology = own
 	}
-	return checker.Replay(ctx, trace, p.host.Protocols, p.job.Properties)
-}
-
-func (p *Plan) givenNetwork() *topology.Topology {
-	if f := p.header.Settings.Fuzz; f != nil {
-		return f.Topology
-	}
-	return nil
+	return checker.Replay(ctx, trace, p.host.Protocols, p.split.Job().Properties)
 }
 
 // admit refuses a trace that may be a true counterexample, but to another question.
@@ -71,8 +64,12 @@ func (p *Plan) admit(trace *network.Trace, job Job, property string) error {
 	bounds := scenario.Bounds()
 	// If a network never converges, or meets a fault on the way, its trace is from power-on.
 	powerOn := network.Scenario{Cold: true, Queue: s.Scenario.Queue, QueueCap: s.Scenario.QueueCap}
-	ofStates := slices.ContainsFunc(p.job.Properties, func(q invariants.Property) bool { return q.Name == property && q.Scope != invariants.FairRuns })
-	switch own := p.kind.network(job); {
+	ofStates := slices.ContainsFunc(p.split.Job().Properties, func(q invariants.Property) bool { return q.Name == property && q.Scope != invariants.FairRuns })
+	own := cmp.Or(job.Network, s.Topology())
+	if s.Fuzz != nil && s.Fuzz.ShrinkNetwork {
+		own = nil
+	}
+	switch {
 	case trace.Property != property:
 		return fmt.Errorf("the trace is for the property %q", trace.Property)
 	case trace.Protocol != s.Protocol || !maps.Equal(trace.Options, s.Options):

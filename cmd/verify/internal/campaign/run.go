@@ -10,8 +10,8 @@ import (
 	"github.com/loopfree/loopfree/checker"
 )
 
-// Executor has an agenda's jobs done until it is finished, or the context ends.
-type Executor func(context.Context, *Agenda) error
+// Executor has a dispatcher's jobs done until it is finished, or the context ends.
+type Executor func(context.Context, *Dispatcher) error
 
 // Options say how to run a plan.
 type Options struct {
@@ -20,8 +20,6 @@ type Options struct {
 	Shard  Shard
 	// RetryUnknown runs the jobs again whose record has no verdict.
 	RetryUnknown bool
-	// Timeout is unlimited if zero.
-	Timeout time.Duration
 	// Execute defaults to running the jobs in this process.
 	Execute Executor
 	// Report, if set, is called a few times a second from another goroutine.
@@ -29,53 +27,53 @@ type Options struct {
 }
 
 // Run does the jobs that have no record yet, and adds up all. Running out of time and an interrupt
-// are in the outcome.
-func (p *Plan) Run(ctx context.Context, o Options) (_ Outcome, err error) {
+// are in the outcome, whose time is the sum of the jobs' times.
+func (p *Plan) Run(ctx context.Context, o Options) (_ checker.Outcome, err error) {
 	temporary := o.Folder == ""
 	if temporary {
 		if o.Folder, err = os.MkdirTemp("", "loopfree-results-"); err != nil {
-			return Outcome{}, err
+			return checker.Outcome{}, err
 		}
 		defer os.RemoveAll(o.Folder) //nolint:errcheck // It is only a temporary folder.
 	}
 	if o.Execute == nil {
 		o.Execute = executeHere
 	}
-	if o.Timeout > 0 {
+	if timeout := p.host.Limits.Timeout; timeout > 0 {
 		var cancel func()
-		ctx, cancel = context.WithTimeoutCause(ctx, o.Timeout, checker.ErrTimeout)
+		ctx, cancel = context.WithTimeoutCause(ctx, timeout, checker.ErrTimeout)
 		defer cancel()
 	}
 	s := newStore(p.host.Warn)
 	s.header, s.source = p.header, "this command"
 	defer func() { err = errors.Join(err, s.close()) }()
 	if err := s.resume(o.Folder, o.Shard); err != nil {
-		return Outcome{}, err
+		return checker.Outcome{}, err
 	}
 	if temporary {
 		_ = os.RemoveAll(o.Folder) // Where an open file outlives its name, not even a kill leaves it behind.
 	}
-	a, err := p.newAgenda(ctx, s, o.Shard)
+	d, err := p.newDispatcher(ctx, s, o.Shard)
 	if err != nil {
-		return Outcome{}, err
+		return checker.Outcome{}, err
 	}
-	defer a.stop()
-	a.retryUnknown = o.RetryUnknown
+	defer d.stop()
+	d.retryUnknown = o.RetryUnknown
 
-	stopReporting := a.report(o.Report)
-	err = o.Execute(ctx, a)
+	stopReporting := d.report(o.Report)
+	err = o.Execute(ctx, d)
 	stopReporting()
 	if err != nil && !errors.Is(err, context.Cause(ctx)) {
-		return Outcome{}, err
+		return checker.Outcome{}, err
 	}
 	stopped := checker.ErrInterrupted
 	if errors.Is(context.Cause(ctx), checker.ErrTimeout) {
 		stopped = checker.ErrTimeout
 	}
-	return a.conclude(ctx, stopped, 0) // Whoever stops a campaign does not want to wait for a count.
+	return d.conclude(ctx, stopped, 0) // Whoever stops a campaign does not want to wait for a count.
 }
 
-func (a *Agenda) report(to func(time.Duration, Progress)) (stop func()) {
+func (d *Dispatcher) report(to func(time.Duration, Progress)) (stop func()) {
 	if to == nil {
 		return func() {}
 	}
@@ -85,11 +83,15 @@ func (a *Agenda) report(to func(time.Duration, Progress)) (stop func()) {
 		for {
 			select {
 			case <-ticker.C:
-				to(time.Since(began), *a.progress.Load())
+				to(time.Since(began), *d.progress.Load())
 			case <-stopped:
 				return
 			}
 		}
 	})
-	return func() { ticker.Stop(); close(stopped); reporting.Wait() }
+	return func() {
+		ticker.Stop()
+		close(stopped)
+		reporting.Wait()
+	}
 }

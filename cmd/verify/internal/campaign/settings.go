@@ -1,6 +1,7 @@
 package campaign
 
 import (
+	"cmp"
 	"crypto/sha256"
 	"encoding/json"
 	"fmt"
@@ -8,54 +9,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/loopfree/loopfree/checker"
-	"github.com/loopfree/loopfree/model"
-	"github.com/loopfree/loopfree/model/network"
-	"github.com/loopfree/loopfree/model/topology"
+	"github.com/loopfree/loopfree/internal/job"
 )
-
-// settings is all that gives a campaign's jobs their meaning, as data. Limits of time and memory
-// are not among them, since they never turn one definite verdict into the other.
-type settings struct {
-	Protocol string         `json:"protocol"`
-	Options  model.Settings `json:"options"`
-	// Properties is empty for the protocol's default ones, until a [Plan] has filled it in.
-	Properties []string         `json:"properties"`
-	Scenario   network.Scenario `json:"bounds"`
-	// Races is set if hellos at any moment are tried on top of the bounds.
-	Races bool   `json:"races,omitempty"`
-	Seed  uint64 `json:"seed,string"`
-	// One of these is set.
-	Sweep *sweepSettings `json:"sweep,omitempty"`
-	Fuzz  *fuzzSettings  `json:"fuzz,omitempty"`
-}
-
-type sweepSettings struct {
-	MinBridges  int      `json:"min_bridges"`
-	MaxBridges  int      `json:"max_bridges"`
-	MaxLinks    int      `json:"max_links"`
-	AllIDs      bool     `json:"all_ids"`
-	AllPorts    bool     `json:"all_ports"`
-	Costs       []uint32 `json:"costs"`
-	KeepGoing   bool     `json:"keep_going"`
-	Engine      string   `json:"engine"`
-	NoReduction bool     `json:"no_reduction"`
-}
-
-type fuzzSettings struct {
-	Topology      *topology.Topology `json:"topology"`
-	Runs          int                `json:"runs"`
-	MinBridges    int                `json:"min_bridges"`
-	MaxBridges    int                `json:"max_bridges"`
-	ShrinkNetwork bool               `json:"shrink_network"`
-}
-
-func settingsOf(job checker.Job) settings {
-	return settings{
-		Protocol: job.Machine.Info.Name, Options: job.Machine.Settings, Properties: job.Properties.Names(),
-		Scenario: job.Scenario, Races: !job.NoRaces, Seed: job.Seed,
-	}
-}
 
 // mustEncode is for this package's own types, whose topologies have been validated.
 func mustEncode(value any) []byte {
@@ -69,18 +24,18 @@ func mustEncode(value any) []byte {
 func digest(value any) string { return fmt.Sprintf("%.8x", sha256.Sum256(mustEncode(value))) }
 
 // differences names each setting that is not the same, with its value in s and then in other.
-func (s settings) differences(other settings) string {
-	if (s.Sweep == nil) != (other.Sweep == nil) {
-		return "one is a sweep and the other a fuzz run"
+func differences(s, other job.Description) string {
+	if s.Command() != other.Command() {
+		return fmt.Sprintf("they are from %s, not %s", cmp.Or(s.Command(), "no command"), other.Command())
 	}
-	these, those := s.flat(), other.flat()
+	these, those := flat(s), flat(other)
 	names := maps.Clone(these)
 	maps.Copy(names, those)
 	var phrases []string
 	for _, name := range slices.Sorted(maps.Keys(names)) {
 		switch this, that := these[name], those[name]; {
 		case this == that:
-		case name == "fuzz.topology":
+		case strings.HasSuffix(name, ".topology") && !strings.HasPrefix(name, "options."):
 			phrases = append(phrases, "the topology differs")
 		case strings.HasPrefix(name, "options.") && s.Protocol != other.Protocol:
 		default:
@@ -98,7 +53,7 @@ func spell(value string) string {
 }
 
 // flat maps "seed", "bounds.queue" and the like to their JSON.
-func (s settings) flat() map[string]string {
+func flat(s job.Description) map[string]string {
 	flat := map[string]string{}
 	var fields map[string]json.RawMessage
 	_ = json.Unmarshal(mustEncode(s), &fields) // It is an object.

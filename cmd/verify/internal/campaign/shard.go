@@ -32,8 +32,8 @@ func (s Shard) String() string {
 	return fmt.Sprintf("%d/%d", s.Index, s.Count)
 }
 
-// shardOf deals lots to so many shards in turn. Neighbours cost much the same, so the shards do too.
-func shardOf(job Job, count int) Shard { return Shard{(job.lot-1)%count + 1, count} }
+// shardOf deals groups of jobs to so many shards in turn. Neighbours cost much the same, so the shards do too.
+func shardOf(job Job, count int) Shard { return Shard{(job.Group-1)%count + 1, count} }
 
 func (s Shard) has(job Job) bool { return s.Count == 0 || shardOf(job, s.Count) == s }
 

@@ -86,7 +86,8 @@ func (s *store) resume(folder string, shard Shard) error {
 	if s.own, err = journal.OpenToAppend(path, reader.visit(s)); err != nil {
 		return err
 	}
-	if s.journals = append(s.journals, s.own); !reader.headed {
+	s.journals = append(s.journals, s.own)
+	if !reader.headed {
 		h := s.header
 		h.Shard = shard.String()
 		_, err = s.own.Append(mustEncode(h))

@@ -16,48 +16,46 @@ import (
 type sum struct {
 	plan  *Plan
 	store *store
-	tally tally
+	split *checker.Split
 	// done is set once later jobs cannot change the outcome.
 	done bool
-	// violated says, by property, that the first counterexample is in hand.
+	// violated says, by property, that the counterexample for the report is in hand.
 	violated      []bool
 	seconds       float64
 	jobs          checker.Jobs
 	missingShards map[Shard]bool
 }
 
-func (p *Plan) newSum(ctx context.Context, s *store, shard Shard) (*sum, error) {
-	t, err := p.kind.newTally()
-	if err != nil {
-		return nil, err
-	}
-	done, err := t.begin(ctx)
+func (p *Plan) newSum(s *store, shard Shard) (*sum, error) {
+	split, err := p.host.Split(p.header.Settings)
 	return &sum{
-		plan: p, store: s, tally: t, done: done, violated: make([]bool, len(p.job.Properties)),
+		plan: p, store: s, split: split, violated: make([]bool, len(p.header.Settings.Properties)),
 		jobs: checker.Jobs{Shard: shard.String(), Build: s.header.Build}, missingShards: map[Shard]bool{},
 	}, err
 }
 
 func (s *sum) take(ctx context.Context, job Job) error {
 	record, found, err := s.store.get(job.Number)
-	switch name := s.plan.kind.name(job); {
+	switch {
 	case err != nil:
 		return err
 	case !found:
-		s.miss(job, name)
-	case record.Name != name:
-		return fmt.Errorf("%s: job %d is %s, but should be %s", s.store.records[job.Number].journal.Path, job.Number, record.Name, name)
+		s.miss(job)
+	case record.Name != job.Name:
+		return fmt.Errorf("%s: job %d is %s, but should be %s", s.store.records[job.Number].journal.Path, job.Number, record.Name, job.Name)
 	default:
-		s.jobs.Recorded, s.seconds = s.jobs.Recorded+1, s.seconds+record.Seconds
-		s.done = s.tally.add(job, record, s.revive(ctx, job, record))
+		s.jobs.Recorded++
+		s.seconds += record.Seconds
+		s.done = s.split.Add(job, s.load(ctx, job, record))
 	}
 	return nil
 }
 
-func (s *sum) miss(job Job, name string) {
+func (s *sum) miss(job Job) {
 	const mostNamed = 1000
-	if s.jobs.Missing++; s.jobs.Missing <= mostNamed {
-		s.jobs.FirstMissing = append(s.jobs.FirstMissing, checker.MissingJob{Number: job.Number, Name: name})
+	s.jobs.Missing++
+	if s.jobs.Missing <= mostNamed {
+		s.jobs.FirstMissing = append(s.jobs.FirstMissing, checker.MissingJob{Number: job.Number, Name: job.Name})
 	}
 	if len(s.store.shardCounts) == 1 && s.jobs.Shard == "" {
 		for count := range s.store.shardCounts {
@@ -66,11 +64,10 @@ func (s *sum) miss(job Job, name string) {
 	}
 }
 
-// revive turns a record into a result. The runs that a report will tell are played again.
-func (s *sum) revive(ctx context.Context, job Job, record Record) *checker.Result {
+// load turns a record into an outcome. The runs that a report will tell are played again.
+func (s *sum) load(ctx context.Context, job Job, record Record) checker.Outcome {
 	ctx = context.WithoutCancel(ctx) // What was found is reported even after an interrupt.
-	one, counterexamples := s.plan.job, make([]*checker.Counterexample, len(record.Properties))
-	one.Topology = job.Network
+	one, counterexamples := s.split.Job(), make([]*checker.Counterexample, len(record.Properties))
 	for i, entry := range record.Properties {
 		if entry.Verdict != checker.Violated || s.violated[i] {
 			continue
@@ -81,9 +78,9 @@ func (s *sum) revive(ctx context.Context, job Job, record Record) *checker.Resul
 			s.plan.host.Warn("job %d, %s: %s", job.Number, entry.Name, reason)
 			record.Properties[i] = propertyRecord{Verdict: checker.Unknown, Reason: reason}
 		}
-		s.violated[i] = err == nil
+		s.violated[i] = err == nil && !one.EachFailure // That has a row for each counterexample.
 	}
-	result := record.result(one)
+	result := record.outcome(one)
 	for i, c := range counterexamples {
 		result.Properties[i].Counterexample = c
 	}
@@ -94,17 +91,31 @@ func (s *sum) revive(ctx context.Context, job Job, record Record) *checker.Resul
 }
 
 // outcome ends the sum. Stopped is why the campaign ended before its jobs did, if it did.
-func (s *sum) outcome(stopped error) Outcome {
+func (s *sum) outcome(stopped error) checker.Outcome {
 	byIndex := func(a, b Shard) int { return a.Index - b.Index }
 	for _, shard := range slices.SortedFunc(maps.Keys(s.missingShards), byIndex) {
 		s.jobs.MissingShards = append(s.jobs.MissingShards, shard.String())
 	}
 	var leftOut error
-	if s.jobs.Missing > 0 || s.jobs.Uncounted {
+	if s.jobs.Unfinished() {
 		leftOut = cmp.Or(stopped, errMissing)
 	}
-	o := s.tally.outcome(leftOut, &s.jobs)
-	o.Elapsed, o.Unfinished = time.Duration(s.seconds*float64(time.Second)), leftOut != nil
+	o := s.split.Total(leftOut)
+	o.Elapsed, o.Jobs = time.Duration(s.seconds*float64(time.Second)), &s.jobs
+	shard, parts := "shard "+s.jobs.Shard+" of ", "the failures"
+	switch {
+	case o.Sweep != nil:
+		o.Sweep.Jobs = o.Jobs
+	case o.Fuzz != nil:
+		o.Fuzz.Jobs, parts = o.Jobs, "the runs"
+	}
+	switch {
+	case s.jobs.Shard == "":
+	case o.Sweep != nil:
+		o.Bounds[0] = shard + o.Bounds[0]
+	default:
+		o.Bounds = append(o.Bounds, shard+parts)
+	}
 	return o
 }
 

@@ -16,19 +16,19 @@ import (
 )
 
 // unruly answers jobs in any order, some of them twice, and may stop at any moment.
-func unruly(t *rapid.T, answer func(*Agenda, Job) Answer, stop func()) Executor {
-	return func(ctx context.Context, a *Agenda) error {
+func unruly(t *rapid.T, answer func(*Dispatcher, Job) Answer, stop func()) Executor {
+	return func(ctx context.Context, d *Dispatcher) error {
 		var given []Answer
 		for {
-			if _, err := a.Draw(ctx, rapid.IntRange(1, 6).Draw(t, "open")); err != nil || a.Finished() {
+			if _, err := d.Draw(ctx, rapid.IntRange(1, 6).Draw(t, "open")); err != nil || d.Finished() {
 				return err
 			}
 			if rapid.IntRange(0, 9).Draw(t, "stop") == 9 {
 				stop()
 				return context.Cause(ctx)
 			}
-			given = append(given, answer(a, rapid.SampledFrom(a.Open()).Draw(t, "job")))
-			if err := a.Receive(ctx, []Answer{given[len(given)-1], rapid.SampledFrom(given).Draw(t, "again")}); err != nil {
+			given = append(given, answer(d, rapid.SampledFrom(d.Open()).Draw(t, "job")))
+			if err := d.Receive(ctx, []Answer{given[len(given)-1], rapid.SampledFrom(given).Draw(t, "again")}); err != nil {
 				return err
 			}
 		}
@@ -52,9 +52,9 @@ func TestAnyCourseOfACampaignGivesThePlainSweepsResult(t *testing.T) {
 	scratch := t.TempDir()
 	rapid.Check(t, func(t *rapid.T) {
 		e := examples[rapid.IntRange(0, len(examples)-1).Draw(t, "example")]
-		answer := func(a *Agenda, job Job) Answer {
+		answer := func(d *Dispatcher, job Job) Answer {
 			if _, known := e.answers[job.Number]; !known {
-				e.answers[job.Number] = got(a.Answer(context.Background(), job, "w"))(t)
+				e.answers[job.Number] = got(d.Answer(context.Background(), job, "w"))(t)
 			}
 			return e.answers[job.Number]
 		}
@@ -100,7 +100,7 @@ func TestShardsShareOutTheNetworks(t *testing.T) {
 }
 
 func TestARealCounterexampleSurvivesItsRecord(t *testing.T) {
-	job := checker.SweepJob{Job: jobOf(t, "tre+", "loop-free", "connectivity"), Family: checker.Family{MinBridges: 5, MaxBridges: 5, MaxLinks: 5}}
+	job := checker.SweepJob{Job: jobOf(t, "tre+", "loop-free", "connectivity"), Family: topology.Family{MinBridges: 5, MaxBridges: 5, MaxLinks: 5}}
 	outcome := runSweep(t, job, Options{})
 	if here, plain := told(t, outcome), toldBySweep(t, job); here != plain || outcome.Verdict != checker.Violated {
 		t.Errorf("from records:\n%s\nplain:\n%s", here, plain)
@@ -126,7 +126,7 @@ func TestBlocksMakeThePlainFuzzRuns(t *testing.T) {
 			for index := range 2 {
 				got(got(newHost().PlanFuzz(job))(t).Run(t.Context(), Options{Folder: folder, Shard: Shard{index + 1, 2}}))(t)
 			}
-			if merged, plain := told(t, merge(t, folder)), told(t, Outcome{Fuzz: got(checker.Fuzz(t.Context(), job))(t)}); merged != plain {
+			if merged, plain := told(t, merge(t, folder)), told(t, checker.Outcome{Fuzz: got(checker.Fuzz(t.Context(), job))(t)}); merged != plain {
 				t.Errorf("merged:\n%s\nplain:\n%s", merged, plain)
 			}
 		})
@@ -163,9 +163,9 @@ func TestOnlyTheFirstOfManyViolationsIsShrunk(t *testing.T) {
 // only does so many jobs, and then runs out of time.
 func only(t *testing.T, jobs int) (context.Context, Executor) {
 	ctx, stop := context.WithCancelCause(t.Context())
-	return ctx, func(ctx context.Context, a *Agenda) error {
-		for _, job := range got(a.Draw(ctx, jobs))(t) {
-			got(0, a.Receive(ctx, []Answer{got(a.Answer(ctx, job, "w"))(t)}))(t)
+	return ctx, func(ctx context.Context, d *Dispatcher) error {
+		for _, job := range got(d.Draw(ctx, jobs))(t) {
+			got(0, d.Receive(ctx, []Answer{got(d.Answer(ctx, job, "w"))(t)}))(t)
 		}
 		stop(checker.ErrTimeout)
 		return context.Cause(ctx)

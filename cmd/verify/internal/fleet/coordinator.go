@@ -25,7 +25,7 @@ func (o Options) Serve(address string, lease time.Duration) (campaign.Executor, 
 	if err != nil {
 		return nil, err
 	}
-	return func(ctx context.Context, agenda *campaign.Agenda) error {
+	return func(ctx context.Context, dispatcher *campaign.Dispatcher) error {
 		server, err := o.serve(options)
 		if err != nil {
 			return err
@@ -36,19 +36,19 @@ func (o Options) Serve(address string, lease time.Duration) (campaign.Executor, 
 			return err
 		}
 		o.Note("waiting for workers at %s", server.ClientURL())
-		return coordinate(ctx, &queues{link: l, agenda: agenda, lease: lease, storage: jetstream.MemoryStorage})
+		return coordinate(ctx, &queues{link: l, dispatcher: dispatcher, lease: lease, storage: jetstream.MemoryStorage})
 	}, nil
 }
 
 // Use is [Options.Serve] with an existing server or cluster.
 func (o Options) Use(url string, lease time.Duration) (campaign.Executor, error) {
-	return func(ctx context.Context, agenda *campaign.Agenda) error {
+	return func(ctx context.Context, dispatcher *campaign.Dispatcher) error {
 		l, err := o.connect(ctx, url)
 		if err != nil {
 			return err
 		}
 		o.Note("waiting for workers at %s", withoutSecrets(url))
-		return coordinate(ctx, &queues{link: l, agenda: agenda, lease: lease, storage: jetstream.FileStorage})
+		return coordinate(ctx, &queues{link: l, dispatcher: dispatcher, lease: lease, storage: jetstream.FileStorage})
 	}, errors.Join(o.validate(), validateLease(lease))
 }
 
@@ -68,15 +68,15 @@ const mostOpen = 8192
 
 func coordinate(ctx context.Context, q *queues) error {
 	defer q.conn.Close()
-	if err := q.takeOffice(); err != nil {
+	if err := q.register(); err != nil {
 		return err
 	}
-	for lastWell, wasUp, troubled := time.Now(), false, false; ; {
-		drawn, err := q.agenda.Draw(ctx, mostOpen)
+	for lastSuccess, wasUp, troubled := time.Now(), false, false; ; {
+		drawn, err := q.dispatcher.Draw(ctx, mostOpen)
 		if err != nil {
 			return err
 		}
-		if q.agenda.Finished() {
+		if q.dispatcher.Finished() {
 			q.dismiss(ctx)
 			return nil
 		}
@@ -88,12 +88,12 @@ func coordinate(ctx context.Context, q *queues) error {
 		case ctx.Err() != nil:
 			return context.Cause(ctx)
 		case err == nil:
-			lastWell, troubled = time.Now(), false
+			lastSuccess, troubled = time.Now(), false
 		case q.closed() != nil:
 			return q.closed()
 		case !wasUp: // That is a mistake in the setup, which waiting would not mend.
 			return fmt.Errorf("cannot set up the queues, for which the server needs JetStream: %w", err)
-		case time.Since(lastWell) > q.Patience:
+		case time.Since(lastSuccess) > q.Patience:
 			return fmt.Errorf("%w for the server after %v: %w", ErrGone, q.Patience, err)
 		default:
 			if !troubled {
@@ -105,8 +105,8 @@ func coordinate(ctx context.Context, q *queues) error {
 	}
 }
 
-// takeOffice refuses to share the queues with another coordinator, and answers calls from then on.
-func (q *queues) takeOffice() error {
+// register refuses to share the queues with another coordinator, and answers calls from then on.
+func (q *queues) register() error {
 	// A coordinator whose machine has died stays subscribed for a while, and does not answer.
 	if _, err := q.conn.Request(q.subject(calls), nil, requestTimeout/2); err == nil {
 		return fmt.Errorf("another coordinator is running the fleet %q on this server; choose another name with --fleet", q.Name)

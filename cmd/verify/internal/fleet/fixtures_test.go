@@ -15,6 +15,7 @@ import (
 	"github.com/loopfree/loopfree/algorithms"
 	"github.com/loopfree/loopfree/checker"
 	"github.com/loopfree/loopfree/cmd/verify/internal/campaign"
+	"github.com/loopfree/loopfree/internal/job"
 	"github.com/loopfree/loopfree/invariants"
 	"github.com/loopfree/loopfree/model/network"
 )
@@ -92,7 +93,7 @@ func (r *rig) host() campaign.Host {
 		}
 		return r.visit(s)
 	}}
-	return campaign.Host{Protocols: algorithms.All(), Properties: invariants.Catalogue{probe}, Build: "test", Workers: 1, Warn: r.options.Note}
+	return campaign.Host{Host: job.Host{Protocols: algorithms.All(), Properties: invariants.Catalogue{probe}, Limits: checker.Options{Workers: 1}}, Build: "test", Warn: r.options.Note}
 }
 
 func isTriangle(s *network.Snapshot) bool { return len(s.Bridges) == 3 && len(s.Working) == 3 }
@@ -111,18 +112,16 @@ func later[T any](r *rig, work func(context.Context) (T, error)) (wait func() (T
 	return wait, stop
 }
 
-func (r *rig) coordinate(execute campaign.Executor, err error) (wait func() (campaign.Outcome, error), stop func()) {
+func (r *rig) coordinate(execute campaign.Executor, err error) (wait func() (checker.Outcome, error), stop func()) {
 	r.Helper()
 	r.must(err)
 	host := r.host()
-	machine, err := host.Protocols.Configure("elect", nil)
-	r.must(err)
-	plan, err := host.PlanSweep(checker.SweepJob{
-		Job:    checker.Job{Machine: machine, Properties: host.Properties, Scenario: network.Scenario{Queue: 2}},
-		Family: checker.Family{MinBridges: 2, MaxBridges: 4}, KeepGoing: true,
+	plan, err := host.Plan(job.Description{
+		Protocol: "elect", Properties: host.Properties.Names(), Scenario: network.Scenario{Queue: 2}, Races: true,
+		Sweep: &job.Sweep{Family: job.Family{MinBridges: 2, MaxBridges: 4}, KeepGoing: true},
 	})
 	r.must(err)
-	return later(r, func(ctx context.Context) (campaign.Outcome, error) {
+	return later(r, func(ctx context.Context) (checker.Outcome, error) {
 		return plan.Run(ctx, campaign.Options{Folder: r.folder, Execute: execute})
 	})
 }
@@ -132,7 +131,7 @@ func (r *rig) work(url string) (wait func() (int, error), stop func()) {
 	return later(r, func(ctx context.Context) (int, error) { return options.Work(ctx, url, host) })
 }
 
-func (r *rig) wantCounts(wait func() (campaign.Outcome, error), want checker.Counts) *checker.SweepResult {
+func (r *rig) wantCounts(wait func() (checker.Outcome, error), want checker.Counts) *checker.SweepResult {
 	r.Helper()
 	outcome, err := wait()
 	if r.must(err); outcome.Sweep.Counts != want || outcome.Sweep.Jobs.Recorded != sweepJobs {

@@ -208,7 +208,7 @@ func TestALastAttemptIsMadeAlone(t *testing.T) {
 		return nil
 	}
 	host := r.host()
-	host.Workers = 4
+	host.Limits.Workers = 4
 	_, err = r.options.Work(t.Context(), url, host)
 	r.must(err)
 	r.wantCounts(outcome, allHold)

@@ -48,7 +48,7 @@ func (o Options) stream(kind string) string  { return "loopfree_" + o.Name + "_"
 const (
 	jobs    = "jobs"
 	answers = "answers"
-	// files is an object store, for the brief and for answers that pass the server's max_payload.
+	// files is an object store, for the manifest and for answers that pass the server's max_payload.
 	files = "files"
 	// calls are answered by the coordinator, and dismissal tells the workers that it has finished.
 	calls     = "calls"
@@ -58,8 +58,8 @@ const (
 const (
 	// Each stream has one consumer, of this name.
 	consumer = "loopfree"
-	// briefFile holds the plan. Each job has its digest in briefHeader.
-	briefFile, briefHeader = "brief", "Loopfree-Brief"
+	// manifestFile holds the plan. Each job has its digest in manifestHeader.
+	manifestFile, manifestHeader = "manifest", "Loopfree-Manifest"
 	// leaseHeader has the time within which a worker must show that it still has the job.
 	leaseHeader = "Loopfree-Lease"
 	// fileHeader names the file that holds an answer.
@@ -108,7 +108,7 @@ func (l *link) closed() error {
 	return explainRefusal("the server", errors.Join(l.conn.LastError(), nats.ErrConnectionClosed))
 }
 
-func digest(brief []byte) string { return fmt.Sprintf("%.8x", sha256.Sum256(brief)) }
+func digest(manifest []byte) string { return fmt.Sprintf("%.8x", sha256.Sum256(manifest)) }
 
 func pause(ctx context.Context) {
 	select {

@@ -17,16 +17,16 @@ import (
 // queues is the coordinator's end of the two work queues.
 type queues struct {
 	*link
-	agenda  *campaign.Agenda
-	lease   time.Duration
-	storage jetstream.StorageType
+	dispatcher *campaign.Dispatcher
+	lease      time.Duration
+	storage    jetstream.StorageType
 	// exhausted has JetStream's word of the jobs that have used up their attempts.
 	exhausted chan *nats.Msg
 
 	// These are nil until they are set up, and again once they turn out to be lost.
 	answerStream, jobStream jetstream.Stream
 	reader, workers         jetstream.Consumer
-	briefDigest             string
+	manifestDigest          string
 	unsent                  []campaign.Job
 	lastNews                time.Time
 }
@@ -66,12 +66,12 @@ func (q *queues) turn(ctx context.Context, drawn []campaign.Job) error {
 
 // setUp takes the answers that an earlier coordinator left, and then queues every open job afresh.
 func (q *queues) setUp(ctx context.Context) (err error) {
-	brief := q.agenda.Brief()
-	q.briefDigest, q.lastNews = digest(brief), time.Now()
+	manifest := q.dispatcher.Manifest()
+	q.manifestDigest, q.lastNews = digest(manifest), time.Now()
 	if _, err := q.js.CreateOrUpdateObjectStore(ctx, jetstream.ObjectStoreConfig{Bucket: q.stream(files), Storage: q.storage}); err != nil {
 		return err
 	}
-	if err := q.putFile(ctx, briefFile, brief); err != nil {
+	if err := q.putFile(ctx, manifestFile, manifest); err != nil {
 		return err
 	}
 	if q.answerStream, err = q.js.CreateOrUpdateStream(ctx, q.streamConfig(answers)); err != nil {
@@ -104,7 +104,7 @@ func (q *queues) setUp(ctx context.Context) (err error) {
 		MaxAckPending: mostOpen, MaxWaiting: mostOpen,
 	})
 	if err == nil {
-		q.workers, q.unsent = workers, q.agenda.Open()
+		q.workers, q.unsent = workers, q.dispatcher.Open()
 	}
 	return err
 }
@@ -126,7 +126,7 @@ func (q *queues) send(ctx context.Context) error {
 			if err != nil {
 				return fatal{err}
 			}
-			header := nats.Header{briefHeader: {q.briefDigest}, leaseHeader: {q.lease.String()}}
+			header := nats.Header{manifestHeader: {q.manifestDigest}, leaseHeader: {q.lease.String()}}
 			future, err := q.js.PublishMsgAsync(&nats.Msg{Subject: q.subject(jobs), Header: header, Data: data}, jetstream.WithMsgID(strconv.Itoa(job.Number)))
 			if errors.Is(err, nats.ErrMaxPayload) {
 				return fatal{fmt.Errorf("job %d has %d bytes, and the server's max_payload is %d", job.Number, len(data), q.conn.MaxPayload())}
@@ -165,7 +165,7 @@ func (q *queues) collect(ctx context.Context) (taken uint64, err error) {
 		}
 		messages, received, q.lastNews = append(messages, message), append(received, answer), time.Now()
 	}
-	if err := q.agenda.Receive(ctx, received); err != nil {
+	if err := q.dispatcher.Receive(ctx, received); err != nil {
 		return 0, fatal{err}
 	}
 	for _, message := range messages {
@@ -201,7 +201,7 @@ func (q *queues) abandon(ctx context.Context, sequence uint64) error {
 	var job campaign.Job
 	if json.Unmarshal(message.Data, &job) == nil {
 		reason := fmt.Sprintf("%d workers in turn died or fell silent during this job", mostAttempts)
-		if err := q.agenda.Abandon(ctx, job.Number, reason); err != nil {
+		if err := q.dispatcher.Abandon(ctx, job.Number, reason); err != nil {
 			return fatal{err}
 		}
 	}

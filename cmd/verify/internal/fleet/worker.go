@@ -25,9 +25,9 @@ type worker struct {
 	done atomic.Int64
 
 	// These belong to the goroutine that pulls jobs.
-	queue       jetstream.Consumer
-	plan        *campaign.Plan
-	briefDigest string
+	queue          jetstream.Consumer
+	plan           *campaign.Plan
+	manifestDigest string
 	// lastHeard is when a job or the coordinator was last heard of.
 	lastHeard time.Time
 	waiting   bool
@@ -36,7 +36,7 @@ type worker struct {
 // Work does a fleet's jobs until the campaign ends, and returns how many it did. If ctx ends first,
 // the jobs in hand are given back, and the error is its cause.
 func (o Options) Work(ctx context.Context, url string, host campaign.Host) (done int, err error) {
-	host.Workers, err = host.Cores()
+	host.Limits.Workers, err = host.Cores()
 	if err := errors.Join(err, o.validate()); err != nil {
 		return 0, err
 	}
@@ -77,7 +77,7 @@ func (w *worker) hear() { w.lastHeard, w.waiting = time.Now(), false }
 
 // pullJobs takes a job only when a core is free, so that none waits here while another worker idles.
 func (w *worker) pullJobs(ctx context.Context, running *sync.WaitGroup) error {
-	all := int64(w.host.Workers)
+	all := int64(w.host.Limits.Workers)
 	cores := semaphore.NewWeighted(all)
 	for cores.Acquire(ctx, 1) == nil {
 		job, err := w.next(ctx)
@@ -103,7 +103,7 @@ func (w *worker) next(ctx context.Context) (*leased, error) {
 	for ctx.Err() == nil {
 		job, err := w.pull(ctx)
 		if job != nil {
-			if ok, err := w.brief(ctx, job); ok || err != nil {
+			if ok, err := w.join(ctx, job); ok || err != nil {
 				w.hear()
 				return job, err
 			}
@@ -164,13 +164,13 @@ func (w *worker) call(ctx context.Context) bool {
 	return err == nil
 }
 
-// brief reports whether w.plan is now the job's. If it is not, the job has been dealt with.
-func (w *worker) brief(ctx context.Context, job *leased) (bool, error) {
-	wanted := job.message.Headers().Get(briefHeader)
-	if wanted == w.briefDigest && w.plan != nil {
+// join reports whether w.plan is now the job's. If it is not, the job has been dealt with.
+func (w *worker) join(ctx context.Context, job *leased) (bool, error) {
+	wanted := job.message.Headers().Get(manifestHeader)
+	if wanted == w.manifestDigest && w.plan != nil {
 		return true, nil
 	}
-	brief, err := w.getFile(ctx, briefFile)
+	manifest, err := w.getFile(ctx, manifestFile)
 	if err != nil {
 		w.giveBack(ctx, job)
 		if pause(ctx); time.Since(w.lastHeard) > w.Patience {
@@ -178,14 +178,14 @@ func (w *worker) brief(ctx context.Context, job *leased) (bool, error) {
 		}
 		return false, context.Cause(ctx)
 	}
-	if digest(brief) != wanted { // The job was left over from another campaign.
+	if digest(manifest) != wanted { // The job was left over from another campaign.
 		job.finish()
 		return false, nil
 	}
-	if w.plan, err = w.host.Join(brief); err != nil {
+	if w.plan, err = w.host.Join(manifest); err != nil {
 		w.giveBack(ctx, job)
 		return false, err
 	}
-	w.briefDigest = wanted
+	w.manifestDigest = wanted
 	return true, nil
 }

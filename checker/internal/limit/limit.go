@@ -1,4 +1,5 @@
-package checker
+// Package limit ends work that has run out of time or memory.
+package limit
 
 import (
 	"context"
@@ -7,44 +8,55 @@ import (
 	"time"
 
 	"github.com/loopfree/loopfree/checker/internal/memory"
-	"github.com/loopfree/loopfree/checker/internal/search"
 	"github.com/loopfree/loopfree/internal/crash"
+)
+
+// Why work is stopped.
+var (
+	ErrTimeout     = errors.New("out of time")
+	ErrMemory      = errors.New("out of memory")
+	ErrInterrupted = errors.New("interrupted")
 )
 
 // sampleEvery is short enough that small allocations cannot fill the last few percent of memory.
 const sampleEvery = 10 * time.Millisecond
 
-// watch returns a context that ends with ErrTimeout, ErrMemory or ErrInterrupted as its cause, or
-// with a panic in Progress. It reports progress meanwhile. Once stop has returned, Progress is not called again.
-func (o Options) watch(parent context.Context, meter *search.Meter) (ctx context.Context, stop func()) {
+// Watch returns a context that ends with one of the errors above as its cause, or with a panic in
+// report. A timeout of 0 is none. Report may be nil, and is called a few times a second until stop returns.
+func Watch(parent context.Context, timeout time.Duration, bytes uint64, report func(elapsed time.Duration)) (ctx context.Context, stop func()) {
 	const reportEvery = 200 * time.Millisecond
 	ctx, cancel := context.WithCancelCause(context.WithoutCancel(parent))
 	if parent.Err() != nil {
-		cancel(stopReason(parent))
+		cancel(Reason(parent))
 	}
-	began, guard := time.Now(), memory.NewGuard(o.Memory)
+	began, guard := time.Now(), memory.NewGuard(bytes)
 	var watching sync.WaitGroup
 	watching.Go(func() {
 		every(ctx, sampleEvery, func() {
 			switch {
-			case o.Timeout > 0 && time.Since(began) >= o.Timeout:
+			case timeout > 0 && time.Since(began) >= timeout:
 				cancel(ErrTimeout)
 			case guard.Exceeded():
 				cancel(ErrMemory)
 			}
 		})
 	})
-	// Progress may block on a terminal or a pipe, which must not hold up the limits.
-	if o.Progress != nil {
+	// A report may block on a terminal or a pipe, which must not hold up the limits.
+	if report != nil {
 		watching.Go(func() {
 			cancel(<-crash.Go(func() error {
-				every(ctx, reportEvery, func() { o.Progress(progressOf(meter, time.Since(began))) })
+				every(ctx, reportEvery, func() { report(time.Since(began)) })
 				return nil
 			}))
 		})
 	}
-	unhook := context.AfterFunc(parent, func() { cancel(stopReason(parent)) })
-	return ctx, func() { unhook(); cancel(nil); watching.Wait(); guard.Release() }
+	unhook := context.AfterFunc(parent, func() { cancel(Reason(parent)) })
+	return ctx, func() {
+		unhook()
+		cancel(nil)
+		watching.Wait()
+		guard.Release()
+	}
 }
 
 // every calls do at intervals, until ctx ends.
@@ -61,14 +73,8 @@ func every(ctx context.Context, interval time.Duration, do func()) {
 	}
 }
 
-func progressOf(meter *search.Meter, elapsed time.Duration) Progress {
-	return Progress{
-		Elapsed: elapsed, States: meter.Found(), Depth: meter.Depth.Load(), Memory: memory.InUse(),
-		Violations: int(meter.Violations.Load()), SeekingCycles: meter.SeekingCycles.Load(),
-	}
-}
-
-func stopReason(ended context.Context) error {
+// Reason says why a context has ended.
+func Reason(ended context.Context) error {
 	switch cause := context.Cause(ended); {
 	case errors.Is(cause, ErrTimeout), errors.Is(cause, context.DeadlineExceeded):
 		return ErrTimeout
@@ -80,8 +86,8 @@ func stopReason(ended context.Context) error {
 	return ErrInterrupted
 }
 
-// publicReason turns an engine's want of memory into [ErrMemory].
-func publicReason(stopped error) error {
+// OfEngine turns an engine's want of memory into [ErrMemory].
+func OfEngine(stopped error) error {
 	if errors.Is(stopped, memory.ErrRefused) {
 		return ErrMemory
 	}
@@ -91,13 +97,15 @@ func publicReason(stopped error) error {
 const (
 	// grace is how long work may go on once its context has ended.
 	grace = 5 * time.Second
-	// A check records its runs only at the end, so it gets all the time that the grace allows.
-	checkOvertime, shortOvertime = grace - time.Second, 2 * time.Second
+	// LongOvertime is all that the grace allows. It is for a check, which records its runs only at the end.
+	LongOvertime = grace - time.Second
+	// ShortOvertime is for work that has had a share of the time already.
+	ShortOvertime = 2 * time.Second
 )
 
-// withOvertime returns a context that outlasts ctx by a moment, to write down what was found in time.
+// WithOvertime returns a context that outlasts ctx by a moment, to write down what was found in time.
 // It ends sooner, with ErrMemory as its cause, if the process is about to pass its limit.
-func withOvertime(ctx context.Context, overtime time.Duration) (_ context.Context, stop func()) {
+func WithOvertime(ctx context.Context, overtime time.Duration) (_ context.Context, stop func()) {
 	longer, cancel := context.WithCancelCause(context.WithoutCancel(ctx))
 	unhook := context.AfterFunc(ctx, func() {
 		began := time.Now()
@@ -109,13 +117,16 @@ func withOvertime(ctx context.Context, overtime time.Duration) (_ context.Contex
 			}
 		})
 	})
-	return longer, func() { unhook(); cancel(nil) }
+	return longer, func() {
+		unhook()
+		cancel(nil)
+	}
 }
 
-// await waits for work that should return soon after ctx ends. It gives up on work that does not,
+// Await waits for work that should return soon after ctx ends. It gives up on work that does not,
 // such as a protocol's step that never returns. The error is the work's, or its panic.
-func await(ctx context.Context, work func() error) (returned bool, err error) {
-	patience, stop := withOvertime(ctx, grace)
+func Await(ctx context.Context, work func() error) (returned bool, err error) {
+	patience, stop := WithOvertime(ctx, grace)
 	defer stop()
 	select {
 	case err := <-crash.Go(work):

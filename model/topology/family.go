@@ -1,4 +1,4 @@
-package checker
+package topology
 
 import (
 	"errors"
@@ -7,8 +7,6 @@ import (
 	"slices"
 	"strconv"
 	"strings"
-
-	"github.com/loopfree/loopfree/model/topology"
 )
 
 // Family is a set of networks: all connected ones of some sizes, without parallel links or self-loops.
@@ -41,8 +39,8 @@ func ParseBridges(text string) (least, most int, err error) {
 // Validate reports a family that is empty or cannot be enumerated.
 func (f Family) Validate() error {
 	switch {
-	case f.MinBridges < 1 || f.MaxBridges > topology.MaxEnumerated || f.MinBridges > f.MaxBridges:
-		return fmt.Errorf("bridges must be from 1 to %d, the smaller number first, not %s", topology.MaxEnumerated, f.sizes())
+	case f.MinBridges < 1 || f.MaxBridges > MaxEnumerated || f.MinBridges > f.MaxBridges:
+		return fmt.Errorf("bridges must be from 1 to %d, the smaller number first, not %s", MaxEnumerated, f.sizes())
 	case f.MaxLinks != 0 && f.MaxLinks < f.MaxBridges-1:
 		return fmt.Errorf("no connected network has %d bridges and at most %d links", f.MaxBridges, f.MaxLinks)
 	case slices.Contains(f.Costs, 0):
@@ -78,11 +76,11 @@ func (f Family) Bounds() []string {
 
 // Networks yields the family, fewest bridges and then fewest links first. With each network comes
 // the number, from 1, of its graph: networks that differ only in ids, ports or costs share one.
-func (f Family) Networks() iter.Seq2[int, *topology.Topology] {
-	return func(yield func(int, *topology.Topology) bool) {
+func (f Family) Networks() iter.Seq2[int, *Topology] {
+	return func(yield func(int, *Topology) bool) {
 		graph := 0
 		for n := f.MinBridges; n <= f.MaxBridges; n++ {
-			for shape := range topology.Connected(n, f.MaxLinks) {
+			for shape := range Connected(n, f.MaxLinks) {
 				graph++
 				for t := range f.variants(shape) {
 					if !yield(graph, t) {
@@ -94,13 +92,13 @@ func (f Family) Networks() iter.Seq2[int, *topology.Topology] {
 	}
 }
 
-func (f Family) variants(shape *topology.Topology) iter.Seq[*topology.Topology] {
-	all := topology.Rootings(shape)
+func (f Family) variants(shape *Topology) iter.Seq[*Topology] {
+	all := Rootings(shape)
 	if f.AllIDs {
-		all = topology.IDOrders(shape)
+		all = IDOrders(shape)
 	}
 	if f.AllPorts {
-		all = expandEach(all, topology.PortOrders)
+		all = expandEach(all, PortOrders)
 	}
 	if len(f.Costs) > 0 {
 		all = expandEach(all, f.costings)
@@ -120,8 +118,8 @@ func expandEach[T any](items iter.Seq[T], expand func(T) iter.Seq[T]) iter.Seq[T
 	}
 }
 
-func (f Family) costings(t *topology.Topology) iter.Seq[*topology.Topology] {
-	return func(yield func(*topology.Topology) bool) {
+func (f Family) costings(t *Topology) iter.Seq[*Topology] {
+	return func(yield func(*Topology) bool) {
 		for digits := make([]int, len(t.Links)); ; {
 			costed := t.Clone()
 			for link, digit := range digits {
@@ -138,12 +136,4 @@ func (f Family) costings(t *topology.Topology) iter.Seq[*topology.Topology] {
 			digits[carry]++
 		}
 	}
-}
-
-// generatedBounds says what networks that were not given leave untried in a protocol.
-func (j Job) generatedBounds() []string {
-	if j.Machine.Traits.Encapsulates {
-		return []string{"no legacy bridges or hosts"}
-	}
-	return nil
 }

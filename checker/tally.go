@@ -1,0 +1,108 @@
+package checker
+
+import (
+	"cmp"
+	"math/big"
+	"slices"
+)
+
+// tally folds the results of a [Split]'s parts into one.
+type tally struct {
+	job Job
+	sum *Result
+	// parts counts those that were folded in, and bounds holds theirs that the scenario does not have.
+	parts  int
+	bounds []string
+}
+
+// newTally starts from a result in which every property passes vacuously, for some reason.
+func newTally(sum *Result, pass Verdict, reason string) tally {
+	for i := range sum.Properties {
+		p := &sum.Properties[i]
+		p.Verdict, p.Vacuous, p.Reason = pass, true, reason
+	}
+	return tally{job: sum.Job, sum: sum}
+}
+
+// fold keeps, for each property, the first answer of the greatest weight. Where names the part in reasons.
+func (t *tally) fold(one *Result, where string) {
+	r := t.sum
+	t.parts++
+	r.States = new(big.Int).Add(r.States, one.States)
+	r.Fault, r.Stopped = one.Fault, cmp.Or(r.Stopped, one.Stopped)
+	known := slices.Concat(r.Job.bounds(r.Job.Scenario), r.Job.widest().Bounds())
+	for _, bound := range one.Bounds {
+		if !slices.Contains(known, bound) && !slices.Contains(t.bounds, bound) {
+			t.bounds = append(t.bounds, bound)
+		}
+	}
+	for i, p := range one.Properties {
+		all := &r.Properties[i]
+		races := weakest(all.Races, p.Races)
+		if t.parts == 1 || weight(p) > weight(*all) {
+			*all = p
+			all.Reason = locate(p, where)
+		}
+		if all.Verdict == Holds {
+			all.Races = races
+		}
+	}
+}
+
+// The weights order the answers of parts by how much they say about the whole.
+const (
+	neverArose = iota
+	nothingFailed
+	passed
+	passedWithDoubt
+	undecided
+	violated
+)
+
+func weight(p PropertyResult) int {
+	switch {
+	case p.Verdict == Violated:
+		return violated
+	case p.Verdict == Unknown:
+		return undecided
+	case !p.Vacuous && p.Reason != "":
+		return passedWithDoubt
+	case !p.Vacuous:
+		return passed
+	case p.Reason != p.Property.Vacuous:
+		return nothingFailed
+	}
+	return neverArose
+}
+
+// locate returns a property's reason, with the part in which it arose if that is news.
+func locate(p PropertyResult, where string) string {
+	switch {
+	case where != "" && weight(p) == undecided:
+		return where + ": " + p.Reason
+	case where != "" && weight(p) == passedWithDoubt:
+		return where + " " + p.Reason
+	}
+	return p.Reason
+}
+
+func (t *tally) allViolated() bool {
+	return !slices.ContainsFunc(t.sum.Properties, func(p PropertyResult) bool { return p.Verdict != Violated })
+}
+
+// close returns the sum. A fault, or parts that were left out, take back every pass.
+func (t *tally) close(leftOut error) *Result {
+	r := t.sum
+	if r.Fault != nil {
+		leftOut = errFault
+	}
+	for i, p := range r.Properties {
+		if leftOut != nil && weight(p) < undecided {
+			r.Properties[i] = PropertyResult{Property: p.Property, Verdict: Unknown, Reason: leftOut.Error()}
+		}
+	}
+	r.Stopped = cmp.Or(leftOut, r.Stopped)
+	r.Bounds = append(r.Job.bounds(r.Searched()), t.bounds...)
+	r.conclude()
+	return r
+}

@@ -1,0 +1,94 @@
+package cli
+
+import (
+	"context"
+	"errors"
+	"time"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"github.com/loopfree/loopfree/checker"
+	"github.com/loopfree/loopfree/internal/job"
+	"github.com/loopfree/loopfree/model/topology"
+	"github.com/loopfree/loopfree/reports"
+)
+
+// jobFlags are what check, sweep and fuzz share: they describe a job, run it here or as a campaign, and report on it.
+type jobFlags struct {
+	app   *app
+	flags *pflag.FlagSet
+	// The command fills in its own kind of description, and its own part of the host.
+	description          job.Description
+	host                 job.Host
+	properties, settings *[]string
+	scenario             *scenarioFlags
+	campaign             *campaignFlags
+	outputs              *outputFlags
+	ci                   *ciFlags
+}
+
+func (a *app) host() job.Host { return job.Host{Protocols: a.protocols, Properties: a.properties} }
+
+// addJobFlags adds the flags that ask the question.
+func (a *app) addJobFlags(cmd *cobra.Command, d job.Description) *jobFlags {
+	flags := cmd.Flags()
+	flags.SortFlags = false
+	return &jobFlags{
+		app: a, flags: flags, description: d, host: a.host(),
+		properties: addPropertyFlag(flags), settings: addSetFlag(flags), scenario: addScenarioFlags(flags),
+	}
+}
+
+// addRest adds the flags for limits, outputs and campaigns.
+func (f *jobFlags) addRest(timeout time.Duration) {
+	addLimitFlags(f.flags, &f.host.Limits, timeout)
+	f.outputs = addOutputFlags(f.flags, exports)
+	f.ci = addCIFlags(f.flags, f.description.Sweep == nil) // A sweep stops at its first violation, so a baseline could hide others.
+	f.campaign = addCampaignFlags(f.flags)
+}
+
+// read completes the description, and finds every mistake that it can before a long search.
+func (f *jobFlags) read(ctx context.Context, protocol string) (err error) {
+	d := &f.description
+	d.Protocol, d.Properties, d.Seed = protocol, *f.properties, f.host.Limits.Seed
+	d.Scenario, d.Races = f.scenario.value()
+	if d.Options, err = parseSettings(*f.settings); err != nil {
+		return err
+	}
+	if _, err := f.host.Resolve(*d); err != nil {
+		return err
+	}
+	return errors.Join(f.outputs.check(), f.ci.check(ctx), f.campaign.check())
+}
+
+// run does the job. Without a campaign, a check or a fuzz run tells its progress in its own words.
+func (f *jobFlags) run(ctx context.Context, describe func(checker.Progress) string) (checker.Outcome, error) {
+	console := f.app.newConsole()
+	defer console.clear()
+	if f.campaign.wanted() {
+		if !f.flags.Changed("timeout") {
+			f.host.Limits.Timeout = 0 // The default is for a search that cannot be resumed.
+		}
+		return f.campaign.run(ctx, f.description, f.host, console)
+	}
+	f.host.Limits.Progress = func(p checker.Progress) { console.show(p.Elapsed, describe(p)) }
+	f.host.Report = func(p checker.SweepProgress) { console.show(p.Elapsed, describeSweep(p)) }
+	return f.host.Run(ctx, f.description)
+}
+
+// reportOutcome prints an outcome, writes its files and sets the exit code. Source is the words that named its network, if any did.
+func (a *app) reportOutcome(o checker.Outcome, source reports.Source, outputs *outputFlags, ci *ciFlags) error {
+	var printed, saved error
+	forCI := *o.Result
+	switch {
+	case o.Sweep != nil:
+		forCI.Job.Topology = &topology.Topology{Name: o.Bounds[0]}
+		printed, saved = report(a, o.Sweep, reports.SweepText, reports.SweepJSON), save(outputs.html, o.Sweep, reports.SweepHTML)
+	case o.Fuzz != nil:
+		printed, saved = report(a, o.Fuzz, reports.FuzzText, reports.FuzzJSON), save(outputs.html, o.Fuzz, reports.FuzzHTML)
+	default:
+		printed, saved = report(a, o.Result, source.Text, source.JSON), save(outputs.html, o.Result, reports.HTML)
+	}
+	return errors.Join(printed, ci.write(a, source, &forCI), outputs.export(a, o.Result), saved)
+}
