@@ -1,4 +1,4 @@
-package loopfree_test
+package manual_test
 
 import (
 	"io/fs"
@@ -10,6 +10,9 @@ import (
 	"testing"
 )
 
+// root is the top of the checkout.
+var root = os.DirFS("../..")
+
 // manualPages returns the text of the README and of every page under docs, by path.
 func manualPages(t *testing.T) map[string]string {
 	t.Helper()
@@ -17,13 +20,13 @@ func manualPages(t *testing.T) map[string]string {
 	read := func(path string, _ fs.DirEntry, err error) error {
 		if err == nil && strings.HasSuffix(path, ".md") {
 			var text []byte
-			text, err = os.ReadFile(path)
-			pages[filepath.ToSlash(path)] = strings.ReplaceAll(string(text), "\r\n", "\n")
+			text, err = fs.ReadFile(root, path)
+			pages[path] = strings.ReplaceAll(string(text), "\r\n", "\n")
 		}
 		return err
 	}
-	for _, root := range []string{"README.md", "docs"} {
-		if err := filepath.WalkDir(root, read); err != nil {
+	for _, start := range []string{"README.md", "docs"} {
+		if err := fs.WalkDir(root, start, read); err != nil {
 			t.Fatal(err)
 		}
 	}
@@ -44,7 +47,7 @@ func TestLinksInTheDocsLeadSomewhere(t *testing.T) {
 			if link[1] != "" {
 				target = filepath.ToSlash(filepath.Join(filepath.Dir(page), link[1]))
 			}
-			if _, err := os.Stat(target); err != nil {
+			if _, err := fs.Stat(root, target); err != nil {
 				t.Errorf("%s: %v", page, err)
 			} else if text, isPage := pages[target]; isPage && anchor != "" && !slices.Contains(anchors(text), anchor) {
 				t.Errorf("%s: %s has no heading for #%s", page, target, anchor)

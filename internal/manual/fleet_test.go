@@ -1,4 +1,4 @@
-package loopfree_test
+package manual_test
 
 import (
 	"context"

@@ -1,4 +1,4 @@
-package loopfree_test
+package project_test
 
 import (
 	"flag"
@@ -8,7 +8,6 @@ import (
 	"go/types"
 	"io"
 	"os"
-	"os/exec"
 	"reflect"
 	"slices"
 	"strings"
@@ -35,34 +34,6 @@ func TestReleasedNamesKeepTheirTypes(t *testing.T) {
 			t.Fatal(err)
 		}
 	}
-}
-
-// publicPackages returns the folders of the packages that another module can import.
-func publicPackages(t *testing.T) (folders []string) {
-	t.Helper()
-	for _, path := range goList(t, "-f", `{{if and .GoFiles (ne .Name "main")}}{{.ImportPath}}{{end}}`, "./...") {
-		if folder := strings.TrimPrefix(path, module); !slices.ContainsFunc(strings.Split(folder, "/"), isPrivateFolder) {
-			folders = append(folders, folder)
-		}
-	}
-	if len(folders) == 0 {
-		t.Fatal("there are no packages")
-	}
-	return folders
-}
-
-func isPrivateFolder(name string) bool { return name == "internal" || name == "node_modules" }
-
-func goList(t *testing.T, args ...string) []string {
-	t.Helper()
-	var stderr strings.Builder
-	cmd := exec.CommandContext(t.Context(), "go", append([]string{"list"}, args...)...)
-	cmd.Stderr = &stderr
-	out, err := cmd.Output()
-	if err != nil {
-		t.Fatalf("go list: %v\n%s", err, &stderr)
-	}
-	return strings.FieldsFunc(string(out), func(r rune) bool { return r == '\n' })
 }
 
 // exportedNames returns a sorted line for each name, field and method that a user's code can rely on.
@@ -123,8 +94,7 @@ func (l *listing) noteAlias(object types.Object) {
 	if !isType || !isNamed || l.isReleased(qualified(named.Obj())) || l.isReleased(l.publicNames[named.Obj()]) {
 		return
 	}
-	isPrivate := slices.ContainsFunc(strings.Split(qualified(named.Obj()), "/"), isPrivateFolder)
-	if isPrivate || l.isReleased(qualified(object)) {
+	if isInternal(qualified(named.Obj())) || l.isReleased(qualified(object)) {
 		l.publicNames[named.Obj()] = qualified(object)
 	}
 }

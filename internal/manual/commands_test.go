@@ -1,4 +1,4 @@
-package loopfree_test
+package manual_test
 
 import (
 	"context"
@@ -17,7 +17,7 @@ import (
 	"github.com/loopfree/loopfree/model"
 )
 
-// A page's commands run in order, in a copy of testdata/manual, which has the files that they read.
+// A page's commands run in order, in a copy of testdata, which has the files that they read.
 // None may be bad usage or a fault. See [shownCommand] for how a page states more, or leaves a block out.
 func TestCommandsInTheManualRun(t *testing.T) {
 	pages, total := manualPages(t), 0
@@ -65,7 +65,7 @@ const exitUndecided = 3
 
 func runInOrder(t *testing.T, commands []shownCommand) {
 	folder := t.TempDir()
-	if err := os.CopyFS(folder, os.DirFS("testdata/manual")); err != nil {
+	if err := os.CopyFS(folder, os.DirFS("testdata")); err != nil {
 		t.Fatal(err)
 	}
 	t.Chdir(folder)

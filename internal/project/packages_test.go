@@ -1,4 +1,4 @@
-package loopfree_test
+package project_test
 
 import (
 	"go/ast"
@@ -13,7 +13,7 @@ import (
 
 func TestEveryPublicPackageHasADocCommentAndAnExample(t *testing.T) {
 	for _, folder := range publicPackages(t) {
-		paths, _ := filepath.Glob(filepath.Join(folder, "*.go"))
+		paths, _ := filepath.Glob(filepath.Join(root, folder, "*.go"))
 		var tests []*ast.File
 		documented := false
 		for _, path := range paths {
