@@ -1,4 +1,4 @@
-// Package stamp checks the version in a stored file, so that every format refuses in the same words.
+// Package stamp checks the format and version of a stored file, so that every format refuses in the same words.
 package stamp
 
 import (
@@ -31,7 +31,7 @@ func Check(what, spelt string, reads int) error {
 func CheckJSON(what, filename string, object []byte, reads int) error {
 	decoder := json.NewDecoder(bytes.NewReader(object))
 	var spelt json.RawMessage
-	line := 1
+	var offset int64
 	_, err := decoder.Token()
 	for err == nil && decoder.More() {
 		key, badKey := decoder.Token()
@@ -39,11 +39,11 @@ func CheckJSON(what, filename string, object []byte, reads int) error {
 		var value json.RawMessage
 		err = errors.Join(badKey, decoder.Decode(&value))
 		if name, _ := key.(string); bytes.EqualFold([]byte(name), []byte("version")) {
-			spelt, line = value, 1+bytes.Count(object[:at], []byte("\n"))
+			spelt, offset = value, at
 		}
 	}
 	if err := Check(what, string(spelt), reads); err != nil {
-		return fmt.Errorf("%s:%d: %w", filename, line, err)
+		return errorAt(filename, object, offset, err)
 	}
 	return nil
 }

@@ -290,15 +290,15 @@ func TestUnreadableFiles(t *testing.T) {
 		}
 	}
 	for want, edit := range map[string][2]string{
-		"not a certificate":           {"loopfree-certificate", "loopfree-trace"},
-		"has version 2":               {`"version": 1`, `"version": 2`},
-		"without quotes":              {`"version": 1`, `"version": "1"`},
-		"no longer UTF-8":             {"elect", "\xe9lect"},
-		"kind of":                     {"reachable-set", "reachable"},
-		"unknown field":               {`"sliced"`, `"diced"`},
-		`"sliced" cannot hold a JSON`: {`"sliced": false`, `"sliced": 0`},
-		"is given twice":              {`"sha256"`, `"BOUNDS": {"queue": 1}, "sha256"`},
-		"queue must be":               {`"queue":2`, `"queue":-2`},
+		"not a certificate":         {"loopfree-certificate", "loopfree-trace"},
+		"has version 2":             {`"version": 1`, `"version": 2`},
+		"without quotes":            {`"version": 1`, `"version": "1"`},
+		"is not UTF-8":              {"elect", "\xe9lect"},
+		"kind of":                   {"reachable-set", "reachable"},
+		"unknown field":             {`"sliced"`, `"diced"`},
+		`"sliced" cannot be a JSON`: {`"sliced": false`, `"sliced": 0`},
+		"is given twice":            {`"sha256"`, `"BOUNDS": {"queue": 1}, "sha256"`},
+		"queue must be":             {`"queue":2`, `"queue":-2`},
 	} {
 		if _, err := Parse("file", bytes.Replace(data, []byte(edit[0]), []byte(edit[1]), 1)); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %q", err, want)

@@ -41,13 +41,6 @@ type (
 
 func reject(format string, args ...any) { panic(rejection(fmt.Sprintf(format, args...))) }
 
-func rejectIn(sys *system.System, why string) {
-	if sys.Slice != nil {
-		reject("for %s, %s", describeSlice(sys), why)
-	}
-	reject("%s", why)
-}
-
 // stopOn ends the check without a verdict.
 func stopOn(err error) {
 	if err != nil {
@@ -149,8 +142,8 @@ func (c *Certificate) checkInvariant(ctx context.Context, sys *system.System, r 
 	isOurs := func(slice *system.SliceName) bool { return reflect.DeepEqual(slice, sys.SliceName()) }
 	if i := slices.IndexFunc(c.Links, func(sets linkSets) bool { return isOurs(sets.Slice) }); i >= 0 && c.Kind == Links {
 		proof := checkLinks(ctx, sys, &c.Links[i])
-		for _, o := range proof.reached {
-			for _, st := range o.stages {
+		for _, group := range proof.reached {
+			for _, st := range group.stages {
 				r.Sets += len(st.tuples)
 				st.eachTuple(func(int, tuple) { r.Tuples++ })
 			}

@@ -1,7 +1,6 @@
 package certificate
 
 import (
-	"fmt"
 	"slices"
 
 	"github.com/loopfree/loopfree/internal/system"
@@ -16,7 +15,7 @@ type closure struct {
 	taskIDs map[task]uint32
 	// outcomes holds, by list and value, the next value and the next list.
 	outcomes map[[2]uint32][2]uint32
-	landed   map[landing]bool
+	included map[inclusion]bool
 }
 
 // task is an input for the bridge at a level, or a message for the queue there.
@@ -26,13 +25,14 @@ type task struct {
 	rest  uint32
 }
 
-type landing struct {
+// inclusion is a question that [closure.mapsInto] answers.
+type inclusion struct {
 	from, to node
 	tasks    uint32
 }
 
 func (v *invariant) checkClosure() {
-	c := &closure{v, []task{{level: -1}}, map[task]uint32{}, map[[2]uint32][2]uint32{}, map[landing]bool{}}
+	c := &closure{v, []task{{level: -1}}, map[task]uint32{}, map[[2]uint32][2]uint32{}, map[inclusion]bool{}}
 	for end := range v.sys.Ends {
 		if v.levelOf[v.sys.QueueSlot(end)] < v.levelOf[v.sys.BridgeSlot(v.sys.Across(end))] {
 			reject("its diagram has a queue above the bridge that sends into it")
@@ -45,7 +45,8 @@ func (v *invariant) checkClosure() {
 	}
 	c.checkDeliveries()
 	for s := range v.states(v.quiet()) {
-		if v.must(v.runner.Do(s, system.Action{Kind: system.Round})); !v.contains(v.root, s) {
+		v.must(v.runner.Do(s, system.Action{Kind: system.Round}))
+		if !v.contains(v.root, s) {
 			v.reject("a round of timers leads out of the set")
 		}
 		v.runner.Undo(s)
@@ -60,8 +61,8 @@ func (c *closure) checkDeliveries() {
 		offers, done := func(queue uint32) []system.Action { return c.pieces.Offers(end, queue) }, map[node][]taken{}
 		for _, n := range nodes[min(c.levelOf[c.sys.QueueSlot(end)], c.levelOf[c.sys.BridgeSlot(at.Bridge)])] {
 			for _, t := range c.take(n, end, offers, done) {
-				if !c.lands(t.rest, n, c.give(t.input)) {
-					c.reject(fmt.Sprintf("what arrives on port %d of bridge %s leads out of the set", at.Port, c.sys.Name(at.Bridge)))
+				if !c.mapsInto(t.rest, n, c.give(t.input)) {
+					c.reject("what arrives on port %d of bridge %s leads out of the set", at.Port, c.sys.Name(at.Bridge))
 				}
 			}
 		}
@@ -78,10 +79,12 @@ func (c *closure) checkDisturbances(layer node) {
 	checked := map[system.Action]bool{}
 	checkEnabled := func(s system.State) {
 		for _, a := range c.runner.Enabled(s, nil) {
-			if a.Kind.Disturbs() && !checked[a] {
-				if checked[a] = true; !c.survives(layer, s, a) {
-					c.reject(fmt.Sprintf("a step of kind %s leads out of the set", a.Kind))
-				}
+			if !a.Kind.Disturbs() || checked[a] {
+				continue
+			}
+			checked[a] = true
+			if !c.staysInSet(layer, s, a) {
+				c.reject("a step of kind %s leads out of the set", a.Kind)
 			}
 		}
 	}
@@ -104,8 +107,8 @@ func with(s system.State, slot int, value uint32) system.State {
 	return s
 }
 
-// survives reports whether a disturbance, which a layer's sample enables, keeps the layer within the set.
-func (c *closure) survives(layer node, sample system.State, a system.Action) bool {
+// staysInSet reports whether a disturbance, which a layer's sample enables, keeps the layer within the set.
+func (c *closure) staysInSet(layer node, sample system.State, a system.Action) bool {
 	at, control := int(a.At), c.sys.ControlSlot()
 	enables := func(slot int, value uint32) bool {
 		return slices.Contains(c.runner.Enabled(with(sample, slot, value), nil), a)
@@ -123,18 +126,18 @@ func (c *closure) survives(layer node, sample system.State, a system.Action) boo
 	}
 	switch a.Kind {
 	case system.ExtraTick:
-		return c.lands(layer, c.root, c.give(system.Input{Bridge: at, End: -1, Event: model.Tick}))
+		return c.mapsInto(layer, c.root, c.give(system.Input{Bridge: at, End: -1, Event: model.Tick}))
 	case system.ExtraHello:
-		return c.lands(done(control), c.root, c.give(system.Input{Bridge: at, End: -1, Event: model.Hello}))
+		return c.mapsInto(done(control), c.root, c.give(system.Input{Bridge: at, End: -1, Event: model.Hello}))
 	case system.Overtake:
 		offers := func(queue uint32) []system.Action {
 			return slices.DeleteFunc([]system.Action{a}, func(system.Action) bool { return !enables(c.sys.QueueSlot(at), queue) })
 		}
 		return !slices.ContainsFunc(c.take(done(control), at, offers, map[node][]taken{}), func(t taken) bool {
-			return !c.lands(t.rest, c.root, c.give(t.input))
+			return !c.mapsInto(t.rest, c.root, c.give(t.input))
 		})
 	}
-	return c.lands(done(append(c.pieces.Touches(a), control)...), c.root, 0)
+	return c.mapsInto(done(append(c.pieces.Touches(a), control)...), c.root, 0)
 }
 
 // taken is the states that are left once one input has been taken from a queue.
@@ -151,9 +154,10 @@ func (c *closure) take(set node, end int, offers func(queue uint32) []system.Act
 	var parts []taken
 	edges := map[system.Input][]edge{}
 	add := func(in system.Input, e edge) {
-		if edges[in] = append(edges[in], e); len(edges[in]) == 1 {
+		if edges[in] == nil {
 			parts = append(parts, taken{input: in})
 		}
+		edges[in] = append(edges[in], e)
 	}
 	for _, e := range c.edges[set] {
 		if c.slot(set) != c.sys.QueueSlot(end) {
@@ -174,13 +178,13 @@ func (c *closure) take(set node, end int, offers func(queue uint32) []system.Act
 	return parts
 }
 
-// lands reports whether each state of one set is in another once a list of tasks is done.
-func (c *closure) lands(from, to node, tasks uint32) bool {
+// mapsInto reports whether each state of one set is in another once a list of tasks is done.
+func (c *closure) mapsInto(from, to node, tasks uint32) bool {
 	const mostRemembered = 1 << 24
 	if to == empty {
 		return from == empty
 	}
-	if from == to && tasks == 0 || c.landed[landing{from, to, tasks}] {
+	if from == to && tasks == 0 || c.included[inclusion{from, to, tasks}] {
 		return true
 	}
 	stopOn(c.ctx.Err())
@@ -189,14 +193,14 @@ func (c *closure) lands(from, to node, tasks uint32) bool {
 		for c.tasks[rest].level == c.levels[from] {
 			value, rest = c.perform(rest, value)
 		}
-		if !c.lands(e.to, c.child(to, value), rest) {
+		if !c.mapsInto(e.to, c.child(to, value), rest) {
 			return false
 		}
 	}
-	if len(c.landed) == mostRemembered {
-		clear(c.landed)
+	if len(c.included) == mostRemembered {
+		clear(c.included)
 	}
-	c.landed[landing{from, to, tasks}] = true
+	c.included[inclusion{from, to, tasks}] = true
 	return true
 }
 

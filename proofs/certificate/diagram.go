@@ -2,7 +2,6 @@ package certificate
 
 import (
 	"cmp"
-	"context"
 	"encoding/binary"
 	"iter"
 	"maps"
@@ -25,9 +24,9 @@ type edge struct {
 	to    node
 }
 
-// diagram holds nodes. No path skips a level.
+// diagram holds nodes for the states of one system. No path skips a level.
 type diagram struct {
-	ctx    context.Context
+	*rules
 	slots  []int    // by level
 	edges  [][]edge // by node, sorted by value
 	levels []int    // by node
@@ -35,9 +34,9 @@ type diagram struct {
 	unions map[[2]node]node
 }
 
-func newDiagram(ctx context.Context, slots []int) *diagram {
+func newDiagram(r *rules, slots []int) *diagram {
 	return &diagram{
-		ctx: ctx, slots: slots, edges: make([][]edge, 2), levels: []int{len(slots), len(slots)},
+		rules: r, slots: slots, edges: make([][]edge, 2), levels: []int{len(slots), len(slots)},
 		nodes: map[string]node{}, unions: map[[2]node]node{},
 	}
 }
@@ -69,7 +68,8 @@ func (d *diagram) join(edges []edge) node {
 }
 
 func (d *diagram) union(a, b node) node {
-	if a, b = min(a, b), max(a, b); a == empty || a == b {
+	a, b = min(a, b), max(a, b)
+	if a == empty || a == b {
 		return b
 	}
 	n, known := d.unions[[2]node{a, b}]
@@ -108,11 +108,11 @@ func (d *diagram) rewrite(set node, rule func(slot int, value uint32) (next uint
 	return visit(set)
 }
 
-// project replaces each value by the first of its slot that has the same look.
-func (d *diagram) project(set node, look func(slot int, value uint32) uint32) node {
+// project replaces each value by the first of its slot that is in the same class.
+func (d *diagram) project(set node, class func(slot int, value uint32) uint32) node {
 	firsts := map[[2]uint32]uint32{}
 	return d.rewrite(set, func(slot int, value uint32) (uint32, bool) {
-		key := [2]uint32{uint32(slot), look(slot, value)}
+		key := [2]uint32{uint32(slot), class(slot, value)}
 		first, known := firsts[key]
 		if !known {
 			first, firsts[key] = value, value
@@ -143,7 +143,8 @@ func (d *diagram) states(set node) iter.Seq[system.State] {
 		var visit func(node) bool
 		visit = func(n node) bool {
 			for _, e := range d.edges[n] {
-				if s[d.slot(n)] = e.value; !visit(e.to) {
+				s[d.slot(n)] = e.value
+				if !visit(e.to) {
 					return false
 				}
 			}

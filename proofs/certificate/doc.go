@@ -7,8 +7,8 @@
 // One of kind [Ranks] holds numbers that fall along each frame's way through one converged network.
 //
 // [Certificate.Check] shares the protocol, the network's rules and the properties with the
-// engines, and none of their code. It believes nothing in the file. To audit it, read check.go,
-// closure.go, states.go and diagram.go for the first kind, the files named link*.go for the second,
-// and ranks.go for the third. The other files only write and read certificates, and a mistake there
-// cannot make a false one pass.
+// engines, and none of their code. It believes nothing in the file. To audit it, read check.go and
+// rules.go, and then closure.go, states.go and diagram.go for the first kind, the files named link*.go
+// for the second, and ranks.go for the third. The other files only write and read certificates, and a
+// mistake there cannot make a false one pass.
 package certificate

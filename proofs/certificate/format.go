@@ -11,10 +11,6 @@ import (
 	"maps"
 	"slices"
 	"strings"
-	"unicode/utf8"
-
-	"golang.org/x/text/encoding/unicode"
-	"golang.org/x/text/transform"
 
 	"github.com/loopfree/loopfree/internal/stamp"
 	"github.com/loopfree/loopfree/internal/system"
@@ -22,11 +18,9 @@ import (
 	"github.com/loopfree/loopfree/model/topology"
 )
 
-const (
-	format      = "loopfree-certificate"
-	version     = 1
-	digestField = "sha256"
-)
+var format = stamp.Format{What: "certificate", Name: "loopfree-certificate", Version: 1, Flag: "--certificate"}
+
+const digestField = "sha256"
 
 // Kind says what a certificate's evidence is.
 type Kind string
@@ -81,13 +75,9 @@ type stateSet struct {
 	Levels [][][]uint32 `json:"levels"`
 }
 
-type header struct {
+type file struct {
 	Format  string `json:"format"`
 	Version int    `json:"version"`
-}
-
-type file struct {
-	header
 	Claim
 	evidence
 	Digest string `json:"sha256"`
@@ -95,12 +85,12 @@ type file struct {
 
 // Encode returns the certificate as a JSON object, with a line for each field and the claim first.
 func (c *Certificate) Encode() ([]byte, error) {
-	data, err := json.Marshal(file{header: header{format, version}, Claim: c.Claim, evidence: c.evidence})
+	data, err := json.Marshal(file{Format: format.Name, Version: format.Version, Claim: c.Claim, evidence: c.evidence})
 	if err != nil {
 		return nil, err
 	}
-	var fields map[string]json.RawMessage
-	if err := json.Unmarshal(data, &fields); err != nil {
+	fields, err := distinctFields(data)
+	if err != nil {
 		return nil, err
 	}
 	out := []byte("{\n")
@@ -129,56 +119,40 @@ func digest(fields map[string]json.RawMessage) string {
 
 // Parse reads a certificate, without checking it. The file name is used in errors.
 func Parse(filename string, data []byte) (*Certificate, error) {
-	data, _, err := transform.Bytes(unicode.BOMOverride(transform.Nop), data)
+	var f file
+	text, err := format.Decode(filename, data, &f)
+	if _, malformed := errors.AsType[*json.SyntaxError](err); malformed {
+		return nil, fmt.Errorf("%w; it is not a certificate, or one that was cut short", err)
+	}
 	if err != nil {
-		return nil, fmt.Errorf("%s: %w", filename, err)
-	}
-	if line := slices.IndexFunc(bytes.Split(data, []byte("\n")), func(line []byte) bool { return !utf8.Valid(line) }); line >= 0 {
-		return nil, fmt.Errorf("%s:%d: not a certificate, or one that is no longer UTF-8", filename, line+1)
-	}
-	var fields map[string]json.RawMessage
-	err = json.Unmarshal(data, &fields)
-	if syntax, ok := errors.AsType[*json.SyntaxError](err); ok {
-		line := 1 + bytes.Count(data[:min(int(syntax.Offset), len(data))], []byte("\n"))
-		return nil, fmt.Errorf("%s:%d: not a certificate, or one that was cut short: %w", filename, line, err)
-	}
-	var h header
-	if json.Unmarshal(fields["format"], &h.Format) != nil || h.Format != format {
-		return nil, fmt.Errorf(`%s: not a certificate, which has "format": %q; save one with --certificate`, filename, format)
-	}
-	if err := stamp.CheckJSON("certificate", filename, data, version); err != nil {
 		return nil, err
 	}
-	var f file
-	decoder := json.NewDecoder(bytes.NewReader(data))
-	decoder.DisallowUnknownFields()
-	if err = decoder.Decode(&f); err == nil {
-		err = cmp.Or(requireDistinctFields(data), f.validate())
-	}
-	if mistyped, ok := errors.AsType[*json.UnmarshalTypeError](err); ok {
-		field := strings.TrimPrefix(strings.TrimPrefix(mistyped.Field, "Claim."), "evidence.") // These are no part of the file.
-		err = fmt.Errorf("field %q cannot hold a JSON %s", field, mistyped.Value)
-	}
-	if err != nil {
+	fields, err := distinctFields(text)
+	if err := cmp.Or(err, f.validate()); err != nil {
 		return nil, fmt.Errorf("%s: %w", filename, err)
 	}
 	return &Certificate{Claim: f.Claim, evidence: f.evidence, altered: f.Digest != digest(fields)}, nil
 }
 
-// requireDistinctFields refuses a field that is given twice, in any letter case. A person reads the
-// first, and the JSON decoder would let the last overrule it.
-func requireDistinctFields(object []byte) error {
+// distinctFields splits a well-formed object. It refuses a field that is given twice, in any letter
+// case: a person reads the first, and the JSON decoder would let the last overrule it.
+func distinctFields(object []byte) (map[string]json.RawMessage, error) {
+	fields := map[string]json.RawMessage{}
 	decoder := json.NewDecoder(bytes.NewReader(object))
 	_, err := decoder.Token()
-	for seen := []string(nil); err == nil && decoder.More(); {
-		key, _ := decoder.Token() // It has been parsed before.
+	for err == nil && decoder.More() {
+		key, _ := decoder.Token()
 		name := fmt.Sprint(key)
-		if slices.ContainsFunc(seen, func(earlier string) bool { return strings.EqualFold(earlier, name) }) {
-			return fmt.Errorf("field %q is given twice", name)
+		for earlier := range fields {
+			if strings.EqualFold(earlier, name) {
+				return nil, fmt.Errorf("field %q is given twice", name)
+			}
 		}
-		seen, err = append(seen, name), decoder.Decode(new(json.RawMessage))
+		var value json.RawMessage
+		err = decoder.Decode(&value)
+		fields[name] = value
 	}
-	return err
+	return fields, err
 }
 
 func (c Claim) validate() error {

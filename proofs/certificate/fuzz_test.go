@@ -183,7 +183,7 @@ func FuzzSets(f *testing.F) {
 func FuzzLinks(f *testing.F) {
 	fuzzEdits(f, func(c *Certificate, kind, place, value int) {
 		sets := at(c.Links, 0)
-		stages := at(sets.Outsets, place)
+		stages := at(sets.Groups, place)
 		st := at(*stages, place/16)
 		switch kind {
 		case 0:
@@ -191,14 +191,14 @@ func FuzzLinks(f *testing.F) {
 		case 1:
 			st.FreeTimers, st.Noisy = value%2 == 1, value/2%2 == 1
 		case 2:
-			st.Faults = append(st.Faults[:value%(len(st.Faults)+1)], [2]int32{int32(value / 4 % 8), int32(value / 32)})
+			st.Failures = append(st.Failures[:value%(len(st.Failures)+1)], [2]int32{int32(value / 4 % 8), int32(value / 32)})
 		case 3:
 			*stages = (*stages)[min(1, len(*stages)):]
 		case 4:
 			at(sets.Glossary.Steps, place/5)[place%5] = uint32(value % 32)
 		case 5:
 			if st.Sets == nil {
-				return // Its outset has no stage left.
+				return // Its group has no stage left.
 			}
 			unpacked := &Certificate{evidence: evidence{Ranks: st.Sets}} // Ranks are packed in the same way.
 			editRanks(func(varints []byte) []byte { *at(varints, place) = byte(value % 8); return varints })(unpacked)

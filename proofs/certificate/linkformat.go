@@ -13,36 +13,36 @@ import (
 	"github.com/loopfree/loopfree/internal/system"
 )
 
-// linkSets is the stages of one system. The first state is in those of the first outset.
+// linkSets is the stages of one system. The first state is in those of the first group.
 type linkSets struct {
 	Slice    *system.SliceName `json:"slice,omitempty"`
 	Glossary system.Glossary   `json:"glossary"`
-	Outsets  [][]storedStage   `json:"outsets"`
+	Groups   [][]storedStage   `json:"outsets"`
 }
 
 // storedStage is a [system.Stage] with names from the glossary.
 type storedStage struct {
-	// Faults holds a [system.ActionKind] and a link or bridge.
-	Faults     [][2]int32 `json:"faults,omitempty"`
+	// Failures holds, for each failure or repair, a [system.ActionKind] and a link or bridge.
+	Failures   [][2]int32 `json:"faults,omitempty"`
 	FreeTimers bool       `json:"free_timers,omitempty"`
 	Noisy      bool       `json:"noisy,omitempty"`
 	Next       int        `json:"next"`
-	// Sets is varints, deflated. For each bridge it has a count and so many vertices: a state, a life, 1
+	// Sets is varints, deflated. For each bridge it has a count and so many vertices: a state, an incarnation, 1
 	// if the timer has fired, and the notices for each port. For each link it then has a count and so
 	// many tuples: two vertices, two queues, and the link's toggles so far.
 	Sets []byte `json:"sets"`
 }
 
-func storeLinks(sys *system.System, outsets [][]system.Stage) linkSets {
+func storeLinks(sys *system.System, groups [][]system.Stage) linkSets {
 	glossary, name := sys.NewGlossary()
-	sets := linkSets{Slice: sys.SliceName(), Outsets: make([][]storedStage, len(outsets))}
-	for i, stages := range outsets {
+	sets := linkSets{Slice: sys.SliceName(), Groups: make([][]storedStage, len(groups))}
+	for i, stages := range groups {
 		for _, st := range stages {
 			stored := storedStage{FreeTimers: st.FreeTimers, Noisy: st.Noisy, Next: st.Next, Sets: packStage(sys, st, name)}
 			for _, a := range st.Faults {
-				stored.Faults = append(stored.Faults, [2]int32{int32(a.Kind), a.At})
+				stored.Failures = append(stored.Failures, [2]int32{int32(a.Kind), a.At})
 			}
-			sets.Outsets[i] = append(sets.Outsets[i], stored)
+			sets.Groups[i] = append(sets.Groups[i], stored)
 		}
 	}
 	sets.Glossary = *glossary
@@ -80,26 +80,26 @@ func packStage(sys *system.System, st system.Stage, name func(slot int, value ui
 	return packed.Bytes()
 }
 
-// loadStage reads a stage that begins in a setting. Whatever it lets through is checked for closure.
-func (p *linkProof) loadStage(at setting, stored *storedStage) *stage {
-	st := &stage{linkProof: p, storedStage: stored, setting: at, script: p.emptyScript(at.damage)}
-	for _, fault := range stored.Faults {
-		possible := p.faults(st.script)
-		i := slices.IndexFunc(possible, func(a system.Action) bool { return [2]int32{int32(a.Kind), a.At} == fault })
+// loadStage reads a stage. Whatever it lets through is checked for closure.
+func (p *linkProof) loadStage(at runContext, stored *storedStage) *stage {
+	st := &stage{linkProof: p, storedStage: stored, runContext: at, script: p.emptyScript(at.base)}
+	for _, failure := range stored.Failures {
+		possible := p.failuresAndRepairs(st.script)
+		i := slices.IndexFunc(possible, func(a system.Action) bool { return [2]int32{int32(a.Kind), a.At} == failure })
 		if i < 0 {
-			p.reject("a stage has a fault that the bounds do not allow")
+			p.reject("a stage has a failure or repair that the bounds do not allow")
 		}
 		st.script = p.extend(st.script, possible[i])
 	}
-	if stored.Noisy && at.noise == 0 {
-		p.reject("a stage has noise that the bounds do not allow")
+	if stored.Noisy && at.messageBudget == 0 {
+		p.reject("a stage disturbs messages more than the bounds allow")
 	}
 	r := &stageReader{p, bufio.NewReader(flate.NewReader(bytes.NewReader(stored.Sets)))}
 	for bridge, self := range p.sys.Bridges {
 		var vertices []system.Vertex
 		indices := map[system.Vertex]int32{}
 		for i := range r.below(math.MaxInt32) {
-			v := system.Vertex{Value: r.value(p.sys.BridgeSlot(bridge)), Life: int32(r.below(len(st.lives[bridge]))), Fired: r.below(2) == 1}
+			v := system.Vertex{Value: r.value(p.sys.BridgeSlot(bridge)), Life: int32(r.below(len(st.incarnations[bridge]))), Fired: r.below(2) == 1}
 			for range self.Ports {
 				v.Notices += string([]byte{byte(r.below(math.MaxUint8 + 1))})
 			}
@@ -145,7 +145,7 @@ func (r *stageReader) below(limit int) int {
 }
 
 func (r *stageReader) value(slot int) uint32 {
-	r.must(nil)
+	stopOn(r.ctx.Err())
 	value, found := r.find(slot, uint32(r.below(math.MaxInt32)))
 	if !found {
 		r.misfit()

@@ -17,98 +17,81 @@ const (
 	phases
 )
 
+var timerOf = [phases]model.EventKind{hellos: model.Hello, ticks: model.Tick}
+
 // linkProof is the sets of one system's links. They are in stages, each for one phase under one
-// script of faults. The stages that begin in the same quiet states make an outset.
+// script of failures and repairs. The stages that begin in the same quiet states make a group.
 type linkProof struct {
-	ctx    context.Context
-	sys    *system.System
-	runner *system.Runner
-	pieces *system.Pieces
+	*rules
 	stored *linkSets
-	find   func(slot int, name uint32) (uint32, bool)
-	// outsets is nil for one that no run has been shown to reach. Reached lists the others.
-	outsets []*outset
-	reached []*outset
+	// groups is nil for one that no run has been shown to reach. Reached lists the others.
+	groups  []*stageGroup
+	reached []*stageGroup
 }
 
-type outset struct {
-	setting
+type stageGroup struct {
+	runContext
 	stages []*stage
-	// undisturbed is the stage in which nothing strikes, if there is one.
+	// undisturbed is the stage without disturbances, if there is one.
 	undisturbed *stage
 }
 
-// setting is what is known of a run besides its bridges' states.
-type setting struct {
-	// damage has the budgets and what is broken, and empty queues.
-	damage system.State
-	phase  int
-	// noise is at least what is left of the budgets for messages.
-	noise int
+// runContext is what is known of a run besides its bridges' states.
+type runContext struct {
+	// base has the budgets, the links and bridges that are down, and empty queues.
+	base  system.State
+	phase int
+	// messageBudget is at least how many more messages may be lost, doubled or reordered.
+	messageBudget int
 }
 
 // checkLinks rejects the sets unless they hold every reachable state of the system.
 func checkLinks(ctx context.Context, sys *system.System, stored *linkSets) *linkProof {
-	p := &linkProof{
-		ctx: ctx, sys: sys, runner: sys.NewRunner(), pieces: sys.NewPieces(), stored: stored,
-		outsets: make([]*outset, len(stored.Outsets)),
-	}
-	var err error
-	p.find, err = sys.Lookup(ctx, &stored.Glossary)
-	p.must(err)
-
+	p := &linkProof{rules: newRules(ctx, sys, &stored.Glossary), stored: stored, groups: make([]*stageGroup, len(stored.Groups))}
 	s, start := sys.Scenario, sys.Start()
-	first := &combinations{linkProof: p, damage: slices.Clone(start)}
+	first := &combinations{linkProof: p, base: slices.Clone(start)}
 	for bridge := range sys.Bridges {
 		first.values, first.allowed = append(first.values, []uint32{start[sys.BridgeSlot(bridge)]}), append(first.allowed, []int{0})
 	}
 	for end := range sys.Ends {
-		p.drain(first.damage, end)
+		p.drain(first.base, end)
 	}
 	first.pairs = slices.Repeat([][][2]int{{{0, 0}}}, len(sys.Topology.Links))
-	p.enter(0, setting{first.damage, pause, s.Losses + s.Duplicates + s.Reorders}, first, start)
+	p.enter(0, runContext{first.base, pause, s.Losses + s.Duplicates + s.Reorders}, first, start)
 
 	for i := 0; i < len(p.reached); i++ {
-		o := p.reached[i]
-		for _, st := range o.stages {
+		group := p.reached[i]
+		for _, st := range group.stages {
 			st.checkClosure()
 			p.leave(st)
 		}
-		p.checkScripts(o)
+		p.checkScripts(group)
 	}
 	return p
 }
 
-func (p *linkProof) must(err error) {
-	stopOn(p.ctx.Err())
-	if err != nil {
-		p.reject("%v", err)
-	}
-}
-
-func (p *linkProof) reject(format string, args ...any) { rejectIn(p.sys, fmt.Sprintf(format, args...)) }
-
-// enter checks that each stage of an outset has some quiet states, or else the first state with its queues.
-func (p *linkProof) enter(index int, at setting, from *combinations, queues system.State) {
-	if index < 0 || index >= len(p.outsets) {
+// enter checks that each stage of a group has some quiet states, or else the first state with its queues.
+func (p *linkProof) enter(index int, at runContext, from *combinations, queues system.State) {
+	if index < 0 || index >= len(p.groups) {
 		p.reject("a run goes on where no stage begins")
 	}
-	if p.outsets[index] == nil {
-		o := &outset{setting: at}
-		for i := range p.stored.Outsets[index] {
-			st := p.loadStage(at, &p.stored.Outsets[index][i])
-			if o.stages = append(o.stages, st); len(st.Faults) == 0 && !st.FreeTimers && !st.Noisy {
-				o.undisturbed = st
+	if p.groups[index] == nil {
+		group := &stageGroup{runContext: at}
+		for i := range p.stored.Groups[index] {
+			st := p.loadStage(at, &p.stored.Groups[index][i])
+			group.stages = append(group.stages, st)
+			if len(st.Failures) == 0 && !st.FreeTimers && !st.Noisy {
+				group.undisturbed = st
 			}
 		}
-		p.outsets[index], p.reached = o, append(p.reached, o)
+		p.groups[index], p.reached = group, append(p.reached, group)
 	}
-	o := p.outsets[index]
-	control := p.sys.ControlSlot()
-	if o.phase != at.phase || o.noise != at.noise || o.damage[control] != at.damage[control] || p.pieces.Damage(o.damage) != p.pieces.Damage(at.damage) {
+	group, control := p.groups[index], p.sys.ControlSlot()
+	sameBudgets := group.messageBudget == at.messageBudget && group.base[control] == at.base[control]
+	if group.phase != at.phase || !sameBudgets || p.pieces.Damage(group.base) != p.pieces.Damage(at.base) {
 		p.reject("two runs with other budgets, failures or phases share their stages")
 	}
-	for _, st := range o.stages {
+	for _, st := range group.stages {
 		st.checkBeginning(from, queues)
 	}
 }
@@ -117,18 +100,18 @@ func (p *linkProof) enter(index int, at setting, from *combinations, queues syst
 func (p *linkProof) leave(st *stage) {
 	finished := st.combinations(true)
 	finished.keep(func(bridge, position int) bool {
-		lives := st.lives[bridge] // A bridge that was down for a while may have missed its turn.
-		return st.vertices[bridge][position].Fired || st.phase == pause || len(lives) > 1 || !lives[0].alive
+		incarnations := st.incarnations[bridge] // A bridge that was down for a while may have missed its turn.
+		return st.vertices[bridge][position].Fired || st.phase == pause || len(incarnations) > 1 || !incarnations[0].alive
 	})
 	if !finished.narrow() {
 		return
 	}
-	next := setting{st.after, (st.phase + 1) % phases, st.noise}
+	next := runContext{st.after, (st.phase + 1) % phases, st.messageBudget}
 	if st.Noisy {
-		next.noise--
+		next.messageBudget--
 	}
 	p.enter(st.Next, next, finished, make(system.State, len(st.after)))
-	st.next, st.finished = p.outsets[st.Next], finished
+	st.next, st.finished = p.groups[st.Next], finished
 }
 
 func (p *linkProof) freeTimers() (timers []model.EventKind) {
@@ -141,9 +124,9 @@ func (p *linkProof) freeTimers() (timers []model.EventKind) {
 	return timers
 }
 
-// checkScripts requires a stage for all that can strike in an outset's phase.
-func (p *linkProof) checkScripts(o *outset) {
-	if o.undisturbed != nil && o.undisturbed.idle() {
+// checkScripts requires a stage for all the disturbances that can happen in a group's phase.
+func (p *linkProof) checkScripts(group *stageGroup) {
+	if group.undisturbed != nil && group.undisturbed.idle() {
 		return
 	}
 	type variant struct {
@@ -151,18 +134,18 @@ func (p *linkProof) checkScripts(o *outset) {
 		noisy  bool
 	}
 	present := map[variant]bool{}
-	for _, st := range o.stages {
+	for _, st := range group.stages {
 		if st.FreeTimers || p.freeTimers() == nil {
 			present[variant{st.key(), st.Noisy}] = true
 		}
 	}
-	scripts, seen := []*script{p.emptyScript(o.damage)}, map[string]bool{}
+	scripts, seen := []*script{p.emptyScript(group.base)}, map[string]bool{}
 	for i := 0; i < len(scripts); i++ {
 		s := scripts[i]
-		if !present[variant{s.key(), false}] || o.noise > 0 && !present[variant{s.key(), true}] {
+		if !present[variant{s.key(), false}] || group.messageBudget > 0 && !present[variant{s.key(), true}] {
 			p.reject("it has no stage for some of the disturbances that the bounds allow")
 		}
-		for _, a := range p.faults(s) {
+		for _, a := range p.failuresAndRepairs(s) {
 			if longer := p.extend(s, a); !seen[longer.key()] {
 				seen[longer.key()], scripts = true, append(scripts, longer)
 			}
@@ -173,51 +156,53 @@ func (p *linkProof) checkScripts(o *outset) {
 // script is a sequence of failures and repairs, as the bridges see it.
 type script struct {
 	after system.State
-	// lives has, by bridge, an entry for the start and one more for each death and restart.
-	lives [][]life
+	// incarnations has, by bridge, an entry for the start and one more for each failure and repair of it.
+	incarnations [][]incarnation
 	// toggles counts, by link, how often it goes down or comes up.
 	toggles []int
 }
 
-type life struct {
-	alive     bool
-	born      uint32
-	greetings []system.Input
+// incarnation is a bridge from one of its failures or repairs to the next.
+type incarnation struct {
+	alive bool
+	// initial is its first state after a repair, and startMessages is what it sends then.
+	initial       uint32
+	startMessages []system.Input
 	// By port: how many notices the bridge is given, and the link's toggles up to the last of them.
 	notices []byte
 	toggles []int
 }
 
-func (s *script) key() string { return fmt.Sprint(s.after, s.lives, s.toggles) }
+func (s *script) key() string { return fmt.Sprint(s.after, s.incarnations, s.toggles) }
 
-func (p *linkProof) newLife(s system.State, bridge int) life {
+func (p *linkProof) newIncarnation(s system.State, bridge int) incarnation {
 	ports := len(p.sys.Bridges[bridge].Ports)
-	return life{alive: p.runner.View(s[p.sys.BridgeSlot(bridge)]) != nil, notices: make([]byte, ports), toggles: make([]int, ports)}
+	return incarnation{alive: p.runner.View(s[p.sys.BridgeSlot(bridge)]) != nil, notices: make([]byte, ports), toggles: make([]int, ports)}
 }
 
-func (p *linkProof) emptyScript(damage system.State) *script {
-	s := &script{after: damage, toggles: make([]int, len(p.sys.Topology.Links))}
+func (p *linkProof) emptyScript(base system.State) *script {
+	s := &script{after: base, toggles: make([]int, len(p.sys.Topology.Links))}
 	for bridge := range p.sys.Bridges {
-		s.lives = append(s.lives, []life{p.newLife(damage, bridge)})
+		s.incarnations = append(s.incarnations, []incarnation{p.newIncarnation(base, bridge)})
 	}
 	return s
 }
 
-func (p *linkProof) faults(s *script) []system.Action {
+func (p *linkProof) failuresAndRepairs(s *script) []system.Action {
 	return slices.DeleteFunc(p.runner.Enabled(s.after, nil), func(a system.Action) bool {
 		return a.Kind < system.FailLink || a.Kind > system.RepairBridge
 	})
 }
 
-// extend has the network's own rules say what one more fault does.
+// extend has the network's own rules say what one more failure or repair does.
 func (p *linkProof) extend(s *script, a system.Action) *script {
 	const mostNotices = 255
 	next := model.Clone(s)
 	p.must(p.runner.Do(next.after, a))
-	latest := func(bridge int) *life { return &next.lives[bridge][len(next.lives[bridge])-1] }
+	latest := func(bridge int) *incarnation { return &next.incarnations[bridge][len(next.incarnations[bridge])-1] }
 	if bridge := int(a.At); a.Kind == system.FailBridge || a.Kind == system.RepairBridge {
-		next.lives[bridge] = append(next.lives[bridge], p.newLife(next.after, bridge))
-		latest(bridge).born = next.after[p.sys.BridgeSlot(bridge)]
+		next.incarnations[bridge] = append(next.incarnations[bridge], p.newIncarnation(next.after, bridge))
+		latest(bridge).initial = next.after[p.sys.BridgeSlot(bridge)]
 	}
 	for link := range next.toggles {
 		if p.works(next.after, link) != p.works(s.after, link) {
@@ -234,7 +219,7 @@ func (p *linkProof) extend(s *script, a system.Action) *script {
 		l.notices[end-first] += byte(notices)
 		l.toggles[end-first] = next.toggles[at.Link]
 		sender := latest(p.sys.Across(end))
-		sender.greetings = append(sender.greetings, messages...)
+		sender.startMessages = append(sender.startMessages, messages...)
 	}
 	return next
 }

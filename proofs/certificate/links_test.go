@@ -21,13 +21,13 @@ func closedSets(t testing.TB, setup system.Setup, edit func([][]system.Stage), c
 	// The engine goes on only while it has something to prove, and follows convergence only if that is about it.
 	anything := invariants.Catalogue{{Name: "anything", Scope: invariants.ConvergedStates, Check: func(*system.Snapshot) *invariants.Violation { return nil }}}
 	sys := must(system.New(t.Context(), setup))
-	outsets, err := checker.Stages(t.Context(), sys, anything)
+	groups, err := checker.Stages(t.Context(), sys, anything)
 	if err != nil {
 		t.Fatal(err)
 	}
-	edit(outsets)
+	edit(groups)
 	c := &Certificate{Claim: claimFor(Links, setup, must(invariants.All().Select(claimed...)))}
-	c.Links = []linkSets{storeLinks(sys, outsets)}
+	c.Links = []linkSets{storeLinks(sys, groups)}
 	return c
 }
 
@@ -88,8 +88,8 @@ func TestSetsOfLinksCanSpareNothing(t *testing.T) {
 		setUp("rstp", "line:2", system.Scenario{Cold: true, Reorders: 1, Queue: 2}),
 	}
 	rapid.Check(t, func(rt *rapid.T) {
-		c := closedSets(t, rapid.SampledFrom(setups).Draw(rt, "setup"), func(outsets [][]system.Stage) {
-			stages := outsets[rapid.IntRange(0, len(outsets)-1).Draw(rt, "outset")]
+		c := closedSets(t, rapid.SampledFrom(setups).Draw(rt, "setup"), func(groups [][]system.Stage) {
+			stages := groups[rapid.IntRange(0, len(groups)-1).Draw(rt, "group")]
 			tuples := stages[rapid.IntRange(0, len(stages)-1).Draw(rt, "stage")].Tuples
 			link := rapid.IntRange(0, len(tuples)-1).Draw(rt, "link")
 			if len(tuples[link]) == 0 {
@@ -109,8 +109,8 @@ func TestEveryTupleOfASmallStageIsNeeded(t *testing.T) {
 	setup := setUp("elect", "line:3", system.Scenario{Cold: true})
 	for link := range setup.Topology.Links {
 		for i, tuples := 0, 1; i < tuples; i++ {
-			wantRejected(t, closedSets(t, setup, func(outsets [][]system.Stage) {
-				list := &outsets[0][0].Tuples[link]
+			wantRejected(t, closedSets(t, setup, func(groups [][]system.Stage) {
+				list := &groups[0][0].Tuples[link]
 				tuples = len(*list)
 				*list = slices.Delete(*list, i, i+1)
 			}, "loop-free"), "a step leaves the set of the link")
@@ -122,13 +122,13 @@ func TestStagesMustCoverEveryRun(t *testing.T) {
 	setup := setUp("rstp", "ring:3", system.Scenario{LinkFailures: 1, AnyHellos: true, Queue: 2})
 	last := func(stages []system.Stage) *system.Stage { return &stages[len(stages)-1] }
 	for reason, edit := range map[string]func([][]system.Stage){
-		"no stage for some of the disturbances": func(o [][]system.Stage) { o[0] = o[0][:len(o[0])-1] },
-		"it has no stage for some":              func(o [][]system.Stage) { last(o[0]).FreeTimers = false },
-		"where no stage begins":                 func(o [][]system.Stage) { last(o[0]).Next = -1 },
-		"share their stages":                    func(o [][]system.Stage) { last(o[0]).Next = o[0][0].Next },
-		"a fault that the bounds do not allow":  func(o [][]system.Stage) { last(o[0]).Faults[0].Kind = system.FailBridge },
-		"noise that the bounds do not allow":    func(o [][]system.Stage) { last(o[0]).Noisy = true },
-		"do not fit":                            func(o [][]system.Stage) { v := last(o[0]).Vertices; v[0] = append(v[0], v[0][0]) },
+		"no stage for some of the disturbances":  func(o [][]system.Stage) { o[0] = o[0][:len(o[0])-1] },
+		"it has no stage for some":               func(o [][]system.Stage) { last(o[0]).FreeTimers = false },
+		"where no stage begins":                  func(o [][]system.Stage) { last(o[0]).Next = -1 },
+		"share their stages":                     func(o [][]system.Stage) { last(o[0]).Next = o[0][0].Next },
+		"a failure or repair that the bounds":    func(o [][]system.Stage) { last(o[0]).Faults[0].Kind = system.FailBridge },
+		"disturbs messages more than the bounds": func(o [][]system.Stage) { last(o[0]).Noisy = true },
+		"do not fit":                             func(o [][]system.Stage) { v := last(o[0]).Vertices; v[0] = append(v[0], v[0][0]) },
 		"where the network settles": func(o [][]system.Stage) {
 			i := slices.IndexFunc(o[1:], func(stages []system.Stage) bool { return len(stages) > 1 })
 			o[1+i] = o[1+i][1:]

@@ -9,20 +9,20 @@ import (
 	"github.com/loopfree/loopfree/model"
 )
 
-// stage is the sets for one phase under one script. A bridge takes its notices, deaths, restarts and
+// stage is the sets for one phase under one script. A bridge takes its notices, failures, repairs and
 // timers at any moment, which includes every order that the network allows.
 type stage struct {
 	*linkProof
 	*storedStage
-	setting
+	runContext
 	*script
 
 	vertices [][]system.Vertex         // by bridge
 	indices  []map[system.Vertex]int32 // by bridge
 	tuples   []tupleSet                // by link
 	moves    [][][]move                // by bridge and vertex
-	// next and finished are the outset that follows and the states that it begins in, if there are any.
-	next     *outset
+	// next and finished are the group that follows and the states that it begins in, if there are any.
+	next     *stageGroup
 	finished *combinations
 }
 
@@ -66,7 +66,7 @@ func (p *linkProof) works(s system.State, link int) bool {
 }
 
 func (st *stage) worksAfter(toggles, link int) bool {
-	return st.works(st.damage, link) == (toggles%2 == 0)
+	return st.works(st.base, link) == (toggles%2 == 0)
 }
 
 // bridgesOf returns the bridges at a link's two ends.
@@ -77,7 +77,7 @@ func (p *linkProof) bridgesOf(link int) [2]int {
 
 func (st *stage) checkBeginning(from *combinations, queues system.State) {
 	first := func(bridge, position int) int32 {
-		return st.index(bridge, system.Vertex{Value: from.values[bridge][position], Notices: string(st.lives[bridge][0].notices)})
+		return st.index(bridge, system.Vertex{Value: from.values[bridge][position], Notices: string(st.incarnations[bridge][0].notices)})
 	}
 	for bridge, positions := range from.allowed {
 		for _, position := range positions {
@@ -95,7 +95,7 @@ func (st *stage) checkBeginning(from *combinations, queues system.State) {
 		for _, pair := range pairs {
 			require(pair[0], pair[1])
 		}
-		if st.works(st.damage, link) || st.toggles[link] == 0 {
+		if st.works(st.base, link) || st.toggles[link] == 0 {
 			continue
 		}
 		for _, a := range from.allowed[bridges[0]] { // A link that was down has tied nothing.
@@ -106,20 +106,20 @@ func (st *stage) checkBeginning(from *combinations, queues system.State) {
 	}
 }
 
-func (st *stage) inLastLife(bridge int, v system.Vertex) bool {
-	return int(v.Life) == len(st.lives[bridge])-1
+func (st *stage) inLastIncarnation(bridge int, v system.Vertex) bool {
+	return int(v.Life) == len(st.incarnations[bridge])-1
 }
 
 // noticed returns how many toggles of the link at an end a vertex has taken in.
 func (st *stage) noticed(v system.Vertex, end int) int {
 	bridge := st.sys.Ends[end].Bridge
 	first, _ := st.sys.EndsOf(bridge)
-	return st.lives[bridge][v.Life].toggles[end-first] - int(v.Notices[end-first])
+	return st.incarnations[bridge][v.Life].toggles[end-first] - int(v.Notices[end-first])
 }
 
 func (st *stage) believesUp(v system.Vertex, end int) bool {
 	at := st.sys.Ends[end]
-	return st.lives[at.Bridge][v.Life].alive && st.worksAfter(st.noticed(v, end), at.Link)
+	return st.incarnations[at.Bridge][v.Life].alive && st.worksAfter(st.noticed(v, end), at.Link)
 }
 
 // react records a vertex's move on an input. Next has the marks that the bridge is left with.
@@ -136,12 +136,12 @@ func (st *stage) react(from int, in system.Input, next system.Vertex) move {
 // addOwnMoves records a vertex's moves that take no message.
 func (st *stage) addOwnMoves(bridge, from int) {
 	v, timer := st.vertices[bridge][from], system.Input{Bridge: bridge, End: -1}
-	if !st.inLastLife(bridge, v) {
-		l := st.lives[bridge][v.Life+1]
-		born := system.Vertex{Value: l.born, Life: v.Life + 1, Fired: v.Fired, Notices: string(l.notices)}
-		st.moves[bridge][from] = []move{{system.Input{Bridge: bridge, End: -1, Event: model.LinkUp}, st.index(bridge, born), l.greetings}}
+	if !st.inLastIncarnation(bridge, v) {
+		l := st.incarnations[bridge][v.Life+1]
+		restarted := system.Vertex{Value: l.initial, Life: v.Life + 1, Fired: v.Fired, Notices: string(l.notices)}
+		st.moves[bridge][from] = []move{{system.Input{Bridge: bridge, End: -1, Event: model.LinkUp}, st.index(bridge, restarted), l.startMessages}}
 	}
-	if !st.lives[bridge][v.Life].alive {
+	if !st.incarnations[bridge][v.Life].alive {
 		return
 	}
 	first, _ := st.sys.EndsOf(bridge)
@@ -162,7 +162,7 @@ func (st *stage) addOwnMoves(bridge, from int) {
 		}
 	}
 	if st.phase != pause && !v.Fired {
-		timer.Event, v.Fired = map[int]model.EventKind{hellos: model.Hello, ticks: model.Tick}[st.phase], true
+		timer.Event, v.Fired = timerOf[st.phase], true
 		st.react(from, timer, v)
 	}
 }
@@ -217,7 +217,7 @@ func (st *stage) eachTuple(visit func(link int, t tuple)) {
 	for link, tuples := range st.tuples {
 		for t, queues := range tuples {
 			for _, t.queues = range queues {
-				st.must(nil)
+				stopOn(st.ctx.Err())
 				visit(link, t)
 			}
 		}
@@ -276,9 +276,9 @@ func (st *stage) eachMove(visit func(in system.Input, from, to uint32, sent []sy
 }
 
 // idle reports whether the network takes this undisturbed stage's timers all in one step, so that
-// nothing can strike among them.
+// no disturbance can come between them.
 func (st *stage) idle() bool {
-	idle, stepwise := st.phase != pause, st.sys.Scenario.FullRounds || st.noise > 0
+	idle, stepwise := st.phase != pause, st.sys.Scenario.FullRounds || st.messageBudget > 0
 	st.eachMove(func(in system.Input, from, to uint32, sent []system.Input) {
 		idle = idle && st.runner.View(from) == st.runner.View(to) && (len(sent) == 0 || !stepwise && in.Event != model.Receive)
 	})
@@ -288,13 +288,13 @@ func (st *stage) idle() bool {
 // combinations returns the states that come after the script's last step, or only the quiet ones.
 // The earlier states belong to a shorter script.
 func (st *stage) combinations(quiet bool) *combinations {
-	c := &combinations{linkProof: st.linkProof, damage: st.after, pairs: make([][][2]int, len(st.tuples))}
+	c := &combinations{linkProof: st.linkProof, base: st.after, pairs: make([][][2]int, len(st.tuples))}
 	for bridge, vertices := range st.vertices {
 		var values []uint32
 		var allowed []int
 		for i, v := range vertices {
 			values = append(values, v.Value)
-			if st.inLastLife(bridge, v) && (!quiet || strings.Trim(v.Notices, "\x00") == "") {
+			if st.inLastIncarnation(bridge, v) && (!quiet || strings.Trim(v.Notices, "\x00") == "") {
 				allowed = append(allowed, i)
 			}
 		}

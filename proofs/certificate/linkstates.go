@@ -12,7 +12,7 @@ import (
 // of its pairs. A position indexes a bridge's values. The lists are replaced, never changed.
 type combinations struct {
 	*linkProof
-	damage  system.State
+	base    system.State
 	values  [][]uint32 // by bridge
 	allowed [][]int    // by bridge
 	pairs   [][][2]int // by link
@@ -30,9 +30,9 @@ func (c *combinations) narrow() bool {
 	c.pairs = slices.Clone(c.pairs)
 	for changed := true; changed; {
 		changed = false
-		c.must(nil)
+		stopOn(c.ctx.Err())
 		for link, pairs := range c.pairs {
-			if !c.works(c.damage, link) {
+			if !c.works(c.base, link) {
 				continue
 			}
 			bridges := c.bridgesOf(link)
@@ -64,7 +64,8 @@ func (c *combinations) cases(bridges []int, class func(value uint32, position in
 			classes = append(classes, class(c.values[bridge][position], position))
 		}
 		slices.Sort(classes)
-		if classes = slices.Compact(classes); len(classes) == 1 {
+		classes = slices.Compact(classes)
+		if len(classes) == 1 {
 			continue
 		}
 		for _, one := range classes {
@@ -77,12 +78,13 @@ func (c *combinations) cases(bridges []int, class func(value uint32, position in
 	return false
 }
 
-// judge runs a property on all that it can see of some combinations.
+// judge runs a property, and notes whether its situation arose.
 type judge struct {
 	invariants.Property
 	arose bool
 }
 
+// check runs the property on all that it can see of some combinations.
 func (j *judge) check(c *combinations) {
 	if !c.narrow() {
 		return
@@ -93,7 +95,7 @@ func (j *judge) check(c *combinations) {
 			return
 		}
 	}
-	s := slices.Clone(c.damage)
+	s := slices.Clone(c.base)
 	for bridge, positions := range c.allowed {
 		s[c.sys.BridgeSlot(bridge)], bridges = c.values[bridge][positions[0]], append(bridges, bridge)
 	}
@@ -130,7 +132,7 @@ func (j *judge) rejectIf(c *combinations, v *invariants.Violation) {
 // possibleLoop returns the bridges on a way that a frame may take to a cycle and round it, or nil if
 // there is none. Each link of the way is crossed between two positions that go together.
 func (j *judge) possibleLoop(c *combinations) []int {
-	s := c.runner.Snapshot(c.damage, system.PlanesOnly)
+	s := c.runner.Snapshot(c.base, system.PlanesOnly)
 	clear(s.Views)
 	frames := invariants.Traffic(s) // Each of the others depends on one bridge's view.
 	across := make([]map[int][]int, len(c.sys.Ends))
@@ -188,8 +190,8 @@ func (j *judge) possibleLoop(c *combinations) []int {
 // property's situation arose.
 func (p *linkProof) checkProperty(property invariants.Property) (arose bool) {
 	j := &judge{Property: property}
-	for _, o := range p.reached {
-		for _, st := range o.stages {
+	for _, group := range p.reached {
+		for _, st := range group.stages {
 			if property.Scope == invariants.EveryState {
 				j.check(st.combinations(false))
 			} else if c := st.converged(); c != nil {
@@ -207,7 +209,8 @@ func (st *stage) converged() *combinations {
 	st.checkSilence()
 	last := st
 	for seen := map[*stage]bool{}; !seen[last]; last = last.next.undisturbed {
-		if seen[last] = true; last.next == nil {
+		seen[last] = true
+		if last.next == nil {
 			return nil
 		}
 		if last.next.undisturbed == nil {

@@ -39,9 +39,9 @@ func OfLinks(ctx context.Context, setup system.Setup, properties invariants.Cata
 ) (*Certificate, error) {
 	c := &Certificate{Claim: claimFor(Links, setup, properties)}
 	return c.gather(ctx, setup, properties, maySlice, func(sys *system.System, properties invariants.Catalogue) {
-		outsets, err := prove(ctx, sys, properties)
+		groups, err := prove(ctx, sys, properties)
 		stopOn(err)
-		c.Links = append(c.Links, storeLinks(sys, outsets))
+		c.Links = append(c.Links, storeLinks(sys, groups))
 	})
 }
 
@@ -51,16 +51,23 @@ func (c *Certificate) gather(ctx context.Context, setup system.Setup, properties
 ) (*Certificate, error) {
 	covered := ofStates(properties)
 	c.Sliced = maySlice && setup.Machine.Traits.Sliced && slices.ContainsFunc(covered, func(p invariants.Property) bool { return p.Sliceable })
-	rejected, err := guarded(func() { eachSystem(ctx, setup, covered, c.Sliced, add) })
-	if rejected != "" || err != nil {
-		return nil, failure(rejected, err)
-	}
-	r, err := c.check(ctx, setup.Machine, properties)
-	if err != nil {
+	return c.complete(func() {
+		eachSystem(ctx, setup, covered, c.Sliced, add)
+		r, err := c.check(ctx, setup.Machine, properties)
+		stopOn(err)
+		if r.Rejection != "" {
+			reject("%s", r.Rejection)
+		}
+	})
+}
+
+// complete returns the certificate once its evidence has been added and checked, unless that ends in a rejection.
+func (c *Certificate) complete(addAndCheck func()) (*Certificate, error) {
+	switch rejected, err := guarded(addAndCheck); {
+	case err != nil:
 		return nil, err
-	}
-	if r.Rejection != "" {
-		return nil, failure(r.Rejection, nil)
+	case rejected != "":
+		return nil, fmt.Errorf("%w: %s", ErrUnprovable, rejected)
 	}
 	return c, nil
 }
@@ -70,13 +77,6 @@ func claimFor(kind Kind, setup system.Setup, properties invariants.Catalogue) Cl
 		Kind: kind, Protocol: setup.Machine.Info.Name, Options: setup.Machine.Settings,
 		Properties: properties.Names(), Scenario: setup.Scenario, Topology: setup.Topology,
 	}
-}
-
-func failure(rejected string, err error) error {
-	if err != nil {
-		return err
-	}
-	return fmt.Errorf("%w: %s", ErrUnprovable, rejected)
 }
 
 // store names a diagram's values, and numbers its nodes level by level.
@@ -111,16 +111,12 @@ func OfConverged(ctx context.Context, setup system.Setup, s *system.Snapshot) (*
 	n := &converged{s, ctx, invariants.Traffic(s)}
 	setup.Scenario = oneState(setup.Scenario)
 	c := &Certificate{Claim: claimFor(Ranks, setup, invariants.Catalogue{invariants.ConvergedLoopFree(), invariants.Connectivity()})}
-	rejected, err := guarded(func() {
+	return c.complete(func() {
 		n.requireFixedHeaders()
 		c.Ranks = n.rankAll()
 		c.orderLinks(n)
 		c.checkRanks(n, new(Report))
 	})
-	if rejected != "" || err != nil {
-		return nil, failure(rejected, err)
-	}
-	return c, nil
 }
 
 func (n *converged) rankAll() []byte {
@@ -153,7 +149,8 @@ func (c *Certificate) orderLinks(n *converged) {
 		}
 	}
 	n.checkDelivery(func(from, to int, broadcast bool) {
-		if add(all, from, to); !broadcast {
+		add(all, from, to)
+		if !broadcast {
 			add(unicast, from, to)
 		}
 	})

@@ -162,12 +162,14 @@ func (n *converged) describe(f model.Frame) string {
 func (n *converged) checkDelivery(turn func(from, to int, broadcast bool)) {
 	unicast, broadcasts := map[model.BridgeID]model.Frame{}, false
 	for _, f := range n.frames {
-		if broadcasts = broadcasts || f.Broadcast; !f.Broadcast {
+		if f.Broadcast {
+			broadcasts = true
+		} else {
 			unicast[f.Bridge] = f
 		}
 	}
 	flooded := n.Traits.Unicast == model.Flooded
-	for _, part := range n.parts() {
+	for _, part := range n.components() {
 		best := slices.MinFunc(part, func(a, b int) int { return cmp.Compare(n.Bridges[a].ID, n.Bridges[b].ID) })
 		edges := slices.DeleteFunc(part, func(bridge int) bool { return n.Bridges[bridge].Transit })
 		for _, bridge := range edges {
@@ -187,8 +189,8 @@ func (n *converged) checkDelivery(turn func(from, to int, broadcast bool)) {
 	}
 }
 
-// parts returns the live bridges of each physical component.
-func (n *converged) parts() (parts [][]int) {
+// components returns the live bridges of each physical component.
+func (n *converged) components() (parts [][]int) {
 	placed := make([]bool, len(n.Bridges))
 	for first, view := range n.Views {
 		if view == nil || placed[first] {
@@ -252,7 +254,8 @@ func (n *converged) checkBroadcast(source int, edges []int, turn func(from, to i
 		}
 		crossed[end] = true
 		var decision model.Decision
-		if decision, ends = n.Forward(at.Bridge, f, at.Port, ends); decision.Deliver {
+		decision, ends = n.Forward(at.Bridge, f, at.Port, ends)
+		if decision.Deliver {
 			copies[at.Bridge]++
 		}
 		for _, next := range ends[before:] {

@@ -20,7 +20,7 @@ type exchange struct {
 	machine *model.Machine
 	world   *world
 	states  []any
-	queues  [][]letter // by the end that they arrive at
+	queues  [][]queued // by the end that they arrive at
 	down    []bool     // by link
 
 	// ends has the two ends of the link that is watched, and lost is the address D.
@@ -32,8 +32,8 @@ type exchange struct {
 	nonces  []int
 }
 
-// letter is a message, and the number of the loss that it withdraws or answers.
-type letter struct {
+// queued is a message, and the number of the loss that it withdraws or answers.
+type queued struct {
 	message any
 	loss    int
 }
@@ -59,11 +59,11 @@ func (m *moment) side(s bool) *side {
 
 func newExchange(w *world, setup network.Setup) *exchange {
 	x := &exchange{Wiring: network.NewWiring(setup.Topology), machine: setup.Machine, world: w}
-	x.queues, x.down = make([][]letter, len(x.Ends)), make([]bool, len(setup.Topology.Links))
+	x.queues, x.down = make([][]queued, len(x.Ends)), make([]bool, len(setup.Topology.Links))
 	for bridge, b := range x.Bridges {
 		var out model.Outbox[any]
 		x.states = append(x.states, x.machine.Start(b, &out))
-		x.post(bridge, out, 0)
+		x.send(bridge, out, 0)
 	}
 	for _, timer := range slices.Repeat([]model.EventKind{model.Hello, model.Tick}, 4) {
 		for waiting := x.waiting(); len(waiting) > 0; waiting = x.waiting() {
@@ -87,10 +87,10 @@ func (x *exchange) waiting() (ends []int) {
 	return ends
 }
 
-func (x *exchange) post(bridge int, out model.Outbox[any], loss int) {
+func (x *exchange) send(bridge int, out model.Outbox[any], loss int) {
 	for _, sent := range out.Sent {
 		if end := x.Ends[x.EndAt(bridge, sent.Port)]; !x.down[end.Link] {
-			x.queues[end.Peer] = append(x.queues[end.Peer], letter{sent.Message, loss})
+			x.queues[end.Peer] = append(x.queues[end.Peer], queued{sent.Message, loss})
 		}
 	}
 }
@@ -128,7 +128,7 @@ func (x *exchange) step(bridge int, e model.Event[any], loss int) (err error) {
 			loss, err = x.observe(s, e, loss, out)
 		}
 	}
-	x.post(bridge, out, loss)
+	x.send(bridge, out, loss)
 	return err
 }
 

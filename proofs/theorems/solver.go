@@ -52,13 +52,15 @@ func (p *Prover) Prove(ctx context.Context, t Theorem) (Result, error) {
 		return Result{Theorem: t, Verdict: Unknown, Reason: "z3 is missing"}, ErrNoSolver
 	}
 	result := Result{Theorem: t, Verdict: Unknown}
-	if result.Answers, err = p.ask(ctx, solver, t); err != nil {
+	result.Answers, err = p.ask(ctx, solver, t)
+	if err != nil {
 		result.Reason = err.Error()
 	} else {
 		result.Verdict, result.Reason = judge(t.Queries, result.Answers)
 	}
 	if result.Verdict == Proved && len(t.Uses) > 0 {
-		if result.Reason, err = p.unprovedLemma(ctx, t); result.Reason != "" || err != nil {
+		result.Reason, err = p.unprovedLemma(ctx, t)
+		if result.Reason != "" || err != nil {
 			result.Verdict = Unknown
 		}
 		if err != nil {
@@ -86,7 +88,7 @@ func (p *Prover) unprovedLemma(ctx context.Context, t Theorem) (reason string, e
 func (p *Prover) ask(ctx context.Context, solver string, t Theorem) ([]string, error) {
 	ctx, cancel := context.WithTimeout(ctx, cmp.Or(p.Timeout, time.Minute))
 	defer cancel()
-	var output head
+	var output cappedOutput
 	cmd := exec.CommandContext(ctx, solver, "-smt2", "-in")
 	cmd.Stdin, cmd.Stdout, cmd.Stderr = strings.NewReader(t.Script), &output, &output
 	cmd.WaitDelay = time.Second // If z3 is a wrapper, its child may keep the pipes open.
@@ -107,12 +109,12 @@ func (p *Prover) ask(ctx context.Context, solver string, t Theorem) ([]string, e
 	return nil, fmt.Errorf("z3 failed: %w", runErr)
 }
 
-// head keeps the start of a program's output, which is far more than a good run prints.
-type head []byte
+// cappedOutput keeps the start of a program's output, which is far more than a good run prints.
+type cappedOutput []byte
 
-func (h *head) Write(data []byte) (int, error) {
+func (o *cappedOutput) Write(data []byte) (int, error) {
 	const most = 64 << 10
-	*h = append(*h, data[:min(len(data), most-len(*h))]...)
+	*o = append(*o, data[:min(len(data), most-len(*o))]...)
 	return len(data), nil
 }
 

@@ -2,14 +2,11 @@
 
 package main
 
-import (
-	"fmt"
-	"strings"
-)
+import "fmt"
 
 // engines compares the engines on sparse and dense networks, and on real protocols.
 func (b bench) engines() error {
-	const patience = "20s"
+	const timeout = 20 // seconds
 	printHeader("`verify check … --property loop-free`", "States", "Explicit, no reduction", "Explicit", "Symbolic", "`auto`")
 	for _, job := range []string{
 		"elect ring:16 --start cold --queue 0",
@@ -20,7 +17,7 @@ func (b bench) engines() error {
 	} {
 		row, most := []string{"`" + job + "`", ""}, checked{}
 		for _, engine := range []string{"explicit --no-reduction", "explicit", "symbolic", "auto"} {
-			c, err := b.check(job + " --property loop-free --timeout " + patience + " --engine " + engine)
+			c, err := b.check(fmt.Sprintf("%s --property loop-free --timeout %ds --engine %s", job, timeout, engine))
 			switch {
 			case err != nil:
 				return err
@@ -30,10 +27,11 @@ func (b bench) engines() error {
 					most = c
 				}
 			default:
-				row = append(row, "over "+strings.Replace(patience, "s", " s", 1))
+				row = append(row, fmt.Sprintf("over %d s", timeout))
 			}
 		}
-		if row[1] = most.verdict; most.verdict == "holds" {
+		row[1] = most.verdict
+		if most.verdict == "holds" {
 			row[1] = most.count()
 		}
 		printRow(row...)

@@ -16,8 +16,8 @@ import (
 	"golang.org/x/sync/errgroup"
 )
 
-// spread is what one way of running a sweep took.
-type spread struct {
+// sweepCost is what one way of running a sweep took.
+type sweepCost struct {
 	seconds              float64
 	jobs                 int
 	working, coordinator time.Duration
@@ -26,7 +26,7 @@ type spread struct {
 // way is one way to run a sweep, given its command and the flag for an empty results folder.
 type way struct {
 	name string
-	run  func(command []string, results string) (spread, error)
+	run  func(command []string, results string) (sweepCost, error)
 }
 
 // fleet times a sweep of ordinary jobs.
@@ -41,13 +41,13 @@ func (b bench) overhead() error {
 
 func (b bench) ways() []way {
 	return []way{
-		{"One process", func(command []string, _ string) (spread, error) { return onCores(command, "") }},
-		{"One process, `--results`", func(command []string, results string) (spread, error) { return onCores(command, results) }},
-		{"Two shards", func(command []string, results string) (spread, error) {
+		{"One process", func(command []string, _ string) (sweepCost, error) { return onCores(command, "") }},
+		{"One process, `--results`", func(command []string, results string) (sweepCost, error) { return onCores(command, results) }},
+		{"Two shards", func(command []string, results string) (sweepCost, error) {
 			return onCores(command, results+" --shard 1/2", results+" --shard 2/2")
 		}},
-		{"One worker", func(command []string, results string) (spread, error) { return b.served(command, results, "") }},
-		{"Two workers", func(command []string, results string) (spread, error) { return b.served(command, results, "", "") }},
+		{"One worker", func(command []string, results string) (sweepCost, error) { return b.served(command, results, "") }},
+		{"Two workers", func(command []string, results string) (sweepCost, error) { return b.served(command, results, "", "") }},
 	}
 }
 
@@ -55,7 +55,7 @@ func (b bench) ways() []way {
 func (b bench) compare(sweep string) error {
 	const rounds = 3
 	ways := b.ways()
-	runs := make([][]spread, len(ways))
+	runs := make([][]sweepCost, len(ways))
 	for turn := range rounds * len(ways) {
 		folder, err := os.MkdirTemp(b.scratch, "results")
 		if err != nil {
@@ -71,7 +71,7 @@ func (b bench) compare(sweep string) error {
 	fmt.Printf("`verify %s`: %d jobs\n\n", sweep, runs[0][0].jobs)
 	printHeader("Run by", "Time (range)", "CPU a job", "Coordinator's CPU a job")
 	for i, way := range ways {
-		slices.SortFunc(runs[i], func(a, b spread) int { return cmp.Compare(a.seconds, b.seconds) })
+		slices.SortFunc(runs[i], func(a, b sweepCost) int { return cmp.Compare(a.seconds, b.seconds) })
 		s := runs[i][rounds/2]
 		aJob := func(cpu time.Duration) string { return fmt.Sprintf("%.2f ms", 1000*cpu.Seconds()/float64(s.jobs)) }
 		printRow(way.name, fmt.Sprintf("%.1f s (%.1f to %.1f)", s.seconds, runs[i][0].seconds, runs[i][rounds-1].seconds), aJob(s.working), aJob(s.coordinator))
@@ -81,7 +81,7 @@ func (b bench) compare(sweep string) error {
 }
 
 // onCores runs a command once for each set of flags, side by side, each held to a core of its own.
-func onCores(command []string, flags ...string) (s spread, err error) {
+func onCores(command []string, flags ...string) (s sweepCost, err error) {
 	costs := make([]cost, len(flags))
 	var group errgroup.Group
 	for core := range flags {
@@ -104,7 +104,7 @@ func checksOf(c cost) int {
 }
 
 // served times a coordinator that shares the machine with its workers.
-func (b bench) served(command []string, results string, workers ...string) (s spread, err error) {
+func (b bench) served(command []string, results string, workers ...string) (s sweepCost, err error) {
 	var group errgroup.Group
 	startWorkers := func(url string) {
 		group.Go(func() (err error) {
@@ -112,11 +112,11 @@ func (b bench) served(command []string, results string, workers ...string) (s sp
 			return err
 		})
 	}
-	c, err := overheard(urlListener(startWorkers), ".", slices.Concat(command, strings.Fields(results+" --serve 0"))...)
+	c, err := timedWithListener(urlListener(startWorkers), ".", slices.Concat(command, strings.Fields(results+" --serve 0"))...)
 	if err == nil {
 		err = group.Wait()
 	}
-	return spread{c.seconds, checksOf(c), s.working, c.cpu}, err
+	return sweepCost{c.seconds, checksOf(c), s.working, c.cpu}, err
 }
 
 // urlListener is told where a coordinator waits for its workers.

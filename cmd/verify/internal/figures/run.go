@@ -32,22 +32,23 @@ func (c cost) String() string { return fmt.Sprintf("%s, %d MB", c.time(), c.peak
 
 // timed runs a command. The cost is filled in even if it exits with an error.
 func timed(folder string, command ...string) (cost, error) {
-	return overheard(io.Discard, folder, command...)
+	return timedWithListener(io.Discard, folder, command...)
 }
 
-// overheard is timed with a listener to the command's stderr.
-func overheard(listener io.Writer, folder string, command ...string) (c cost, err error) {
+// timedWithListener is timed, and also copies the command's stderr to a listener.
+func timedWithListener(listener io.Writer, folder string, command ...string) (c cost, err error) {
 	cmd := exec.Command(command[0], command[1:]...)
-	var complaints bytes.Buffer
-	cmd.Dir, cmd.Stderr = folder, io.MultiWriter(&complaints, listener)
+	var stderr bytes.Buffer
+	cmd.Dir, cmd.Stderr = folder, io.MultiWriter(&stderr, listener)
 	began := time.Now()
 	c.output, err = cmd.Output()
-	if c.seconds = time.Since(began).Seconds(); cmd.ProcessState != nil {
+	c.seconds = time.Since(began).Seconds()
+	if cmd.ProcessState != nil {
 		c.peakBytes = cmd.ProcessState.SysUsage().(*syscall.Rusage).Maxrss << 10
 		c.cpu = cmd.ProcessState.UserTime() + cmd.ProcessState.SystemTime()
 	}
 	if err != nil {
-		err = fmt.Errorf("%s: %w\n%s", strings.Join(command, " "), err, &complaints)
+		err = fmt.Errorf("%s: %w\n%s", strings.Join(command, " "), err, &stderr)
 	}
 	return c, err
 }

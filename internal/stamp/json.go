@@ -1,0 +1,80 @@
+package stamp
+
+import (
+	"bytes"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"reflect"
+	"slices"
+	"strings"
+	"unicode/utf8"
+
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/transform"
+)
+
+// Format is a kind of file that is one JSON object, with a "format" and a "version".
+type Format struct {
+	// What is the word for such a file, such as "trace", and Name is the value of its "format".
+	What, Name string
+	Version    int
+	// Flag is the one that saves such a file. It may be empty.
+	Flag string
+}
+
+// Decode reads a file into the struct that v points to, and refuses fields that it does not have.
+// The file is UTF-8, or UTF-16 with a byte-order mark, and is returned as UTF-8. An error names the
+// file and, where there is one, the line.
+func (f Format) Decode(filename string, data []byte, v any) (text []byte, err error) {
+	text, _, err = transform.Bytes(unicode.BOMOverride(transform.Nop), data)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", filename, err)
+	}
+	// The JSON decoder would put U+FFFD in a name without a word.
+	if line := slices.IndexFunc(bytes.Split(text, []byte("\n")), func(line []byte) bool { return !utf8.Valid(line) }); line >= 0 {
+		return nil, fmt.Errorf("%s:%d: the text is not UTF-8; save the file in that encoding", filename, line+1)
+	}
+	var fields map[string]json.RawMessage
+	if syntax, ok := errors.AsType[*json.SyntaxError](json.Unmarshal(text, &fields)); ok {
+		return nil, errorAt(filename, text, syntax.Offset, syntax)
+	}
+	var name string
+	if json.Unmarshal(fields["format"], &name) != nil || name != f.Name {
+		advice := ""
+		if f.Flag != "" {
+			advice = "; save one with " + f.Flag
+		}
+		return nil, fmt.Errorf(`%s: not a %s, which has "format": %q%s`, filename, f.What, f.Name, advice)
+	}
+	if err := CheckJSON(f.What, filename, text, f.Version); err != nil {
+		return nil, err
+	}
+	return text, decodeStrictly(filename, text, v)
+}
+
+func decodeStrictly(filename string, text []byte, v any) error {
+	decoder := json.NewDecoder(bytes.NewReader(text))
+	decoder.DisallowUnknownFields()
+	err := decoder.Decode(v)
+	if err == nil {
+		return nil
+	}
+	if mistyped, ok := errors.AsType[*json.UnmarshalTypeError](err); ok {
+		name := mistyped.Field
+		first, rest, _ := strings.Cut(name, ".")
+		if field, _ := reflect.TypeOf(v).Elem().FieldByName(first); field.Anonymous { // Its name is no part of the file.
+			name = rest
+		}
+		return errorAt(filename, text, mistyped.Offset, fmt.Errorf("field %q cannot be a JSON %s", name, mistyped.Value))
+	}
+	if _, quoted, ok := strings.Cut(err.Error(), "unknown field "); ok {
+		return errorAt(filename, text, int64(max(0, bytes.Index(text, []byte(quoted)))), err)
+	}
+	return fmt.Errorf("%s: %w", filename, err)
+}
+
+func errorAt(filename string, text []byte, offset int64, err error) error {
+	line := 1 + bytes.Count(text[:min(int(offset), len(text))], []byte("\n"))
+	return fmt.Errorf("%s:%d: %w", filename, line, err)
+}
