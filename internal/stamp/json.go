@@ -23,11 +23,11 @@ type Format struct {
 	Flag string
 }
 
-// Decode reads a file into the struct that v points to, and refuses fields that it does not have.
-// The file is UTF-8, or UTF-16 with a byte-order mark, and is returned as UTF-8. An error names the
-// file and, where there is one, the line.
-func (f Format) Decode(filename string, data []byte, v any) (text []byte, err error) {
-	text, _, err = transform.Bytes(unicode.BOMOverride(transform.Nop), data)
+// Decode reads a file into the struct that v points to, and refuses fields that it does not have. It
+// also returns the fields as they are written. The file is UTF-8, or UTF-16 with a byte-order mark.
+// An error names the file and, where there is one, the line.
+func (f Format) Decode(filename string, data []byte, v any) ([]Field, error) {
+	text, _, err := transform.Bytes(unicode.BOMOverride(transform.Nop), data)
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", filename, err)
 	}
@@ -35,12 +35,12 @@ func (f Format) Decode(filename string, data []byte, v any) (text []byte, err er
 	if line := slices.IndexFunc(bytes.Split(text, []byte("\n")), func(line []byte) bool { return !utf8.Valid(line) }); line >= 0 {
 		return nil, fmt.Errorf("%s:%d: the text is not UTF-8; save the file in that encoding", filename, line+1)
 	}
-	var fields map[string]json.RawMessage
-	if syntax, ok := errors.AsType[*json.SyntaxError](json.Unmarshal(text, &fields)); ok {
+	if syntax, ok := errors.AsType[*json.SyntaxError](json.Unmarshal(text, new(json.RawMessage))); ok {
 		return nil, errorAt(filename, text, syntax.Offset, syntax)
 	}
+	fields := Fields(text)
 	var name string
-	if json.Unmarshal(fields["format"], &name) != nil || name != f.Name {
+	if json.Unmarshal(lastNamed(fields, "format").Value, &name) != nil || name != f.Name {
 		advice := ""
 		if f.Flag != "" {
 			advice = "; save one with " + f.Flag
@@ -50,7 +50,37 @@ func (f Format) Decode(filename string, data []byte, v any) (text []byte, err er
 	if err := CheckJSON(f.What, filename, text, f.Version); err != nil {
 		return nil, err
 	}
-	return text, decodeStrictly(filename, text, v)
+	return fields, decodeStrictly(filename, text, v)
+}
+
+// Field is a member of a JSON object.
+type Field struct {
+	Name   string
+	Value  json.RawMessage
+	offset int64
+}
+
+// Fields splits well-formed JSON, in order and with any repeats. What is not an object has none.
+func Fields(object []byte) (fields []Field) {
+	decoder := json.NewDecoder(bytes.NewReader(object))
+	opening, err := decoder.Token()
+	for opening == json.Delim('{') && err == nil && decoder.More() {
+		key, _ := decoder.Token() // If that fails, so does Decode.
+		field := Field{Name: fmt.Sprint(key), offset: decoder.InputOffset()}
+		err = decoder.Decode(&field.Value)
+		fields = append(fields, field)
+	}
+	return fields
+}
+
+// lastNamed finds the field that the JSON decoder would believe.
+func lastNamed(fields []Field, name string) Field {
+	for _, field := range slices.Backward(fields) {
+		if strings.EqualFold(field.Name, name) {
+			return field
+		}
+	}
+	return Field{}
 }
 
 func decodeStrictly(filename string, text []byte, v any) error {

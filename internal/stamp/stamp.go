@@ -2,9 +2,6 @@
 package stamp
 
 import (
-	"bytes"
-	"encoding/json"
-	"errors"
 	"fmt"
 	"strconv"
 )
@@ -29,21 +26,9 @@ func Check(what, spelt string, reads int) error {
 
 // CheckJSON is [Check] for the "version" of a well-formed JSON object. The error names the file and the line.
 func CheckJSON(what, filename string, object []byte, reads int) error {
-	decoder := json.NewDecoder(bytes.NewReader(object))
-	var spelt json.RawMessage
-	var offset int64
-	_, err := decoder.Token()
-	for err == nil && decoder.More() {
-		key, badKey := decoder.Token()
-		at := decoder.InputOffset()
-		var value json.RawMessage
-		err = errors.Join(badKey, decoder.Decode(&value))
-		if name, _ := key.(string); bytes.EqualFold([]byte(name), []byte("version")) {
-			spelt, offset = value, at
-		}
-	}
-	if err := Check(what, string(spelt), reads); err != nil {
-		return errorAt(filename, object, offset, err)
+	version := lastNamed(Fields(object), "version")
+	if err := Check(what, string(version.Value), reads); err != nil {
+		return errorAt(filename, object, version.offset, err)
 	}
 	return nil
 }

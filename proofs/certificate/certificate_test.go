@@ -291,6 +291,7 @@ func TestUnreadableFiles(t *testing.T) {
 	}
 	for want, edit := range map[string][2]string{
 		"not a certificate":         {"loopfree-certificate", "loopfree-trace"},
+		"in lower case":             {`"format"`, `"FORMAT"`},
 		"has version 2":             {`"version": 1`, `"version": 2`},
 		"without quotes":            {`"version": 1`, `"version": "1"`},
 		"is not UTF-8":              {"elect", "\xe9lect"},

@@ -4,11 +4,9 @@ import (
 	"bytes"
 	"cmp"
 	"crypto/sha256"
-	"encoding/hex"
 	"encoding/json"
 	"errors"
 	"fmt"
-	"maps"
 	"slices"
 	"strings"
 
@@ -89,70 +87,56 @@ func (c *Certificate) Encode() ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
-	fields, err := distinctFields(data)
-	if err != nil {
-		return nil, err
-	}
+	fields := slices.DeleteFunc(stamp.Fields(data), isDigest)
 	out := []byte("{\n")
-	for _, name := range []string{
-		"format", "version", "kind", "protocol", "options", "properties", "bounds", "sliced", "topology", "sets", "links", "ranks", "order",
-	} {
-		if value, present := fields[name]; present {
-			out = fmt.Appendf(out, " %q: %s,\n", name, value)
-		}
+	for _, field := range fields {
+		out = fmt.Appendf(out, " %q: %s,\n", field.Name, field.Value)
 	}
 	return fmt.Appendf(out, " %q: %q\n}\n", digestField, digest(fields)), nil
 }
 
+func isDigest(field stamp.Field) bool { return field.Name == digestField }
+
 // digest hashes the other fields, whatever their order and spacing.
-func digest(fields map[string]json.RawMessage) string {
+func digest(fields []stamp.Field) string {
 	var text bytes.Buffer
-	for _, name := range slices.Sorted(maps.Keys(fields)) {
-		if name != digestField {
-			text.WriteString("\n" + name + ":")
-			_ = json.Compact(&text, fields[name]) // It has been parsed before.
+	for _, field := range slices.SortedFunc(slices.Values(fields), func(a, b stamp.Field) int { return cmp.Compare(a.Name, b.Name) }) {
+		if !isDigest(field) {
+			text.WriteString("\n" + field.Name + ":")
+			_ = json.Compact(&text, field.Value) // It has been parsed before.
 		}
 	}
-	sum := sha256.Sum256(text.Bytes())
-	return hex.EncodeToString(sum[:])
+	return fmt.Sprintf("%x", sha256.Sum256(text.Bytes()))
 }
 
 // Parse reads a certificate, without checking it. The file name is used in errors.
 func Parse(filename string, data []byte) (*Certificate, error) {
 	var f file
-	text, err := format.Decode(filename, data, &f)
+	fields, err := format.Decode(filename, data, &f)
 	if _, malformed := errors.AsType[*json.SyntaxError](err); malformed {
 		return nil, fmt.Errorf("%w; it is not a certificate, or one that was cut short", err)
 	}
 	if err != nil {
 		return nil, err
 	}
-	fields, err := distinctFields(text)
-	if err := cmp.Or(err, f.validate()); err != nil {
+	if !slices.ContainsFunc(fields, func(field stamp.Field) bool { return field.Name == "format" }) {
+		return nil, fmt.Errorf(`%s: not a certificate, which has "format" in lower case`, filename)
+	}
+	if err := cmp.Or(requireDistinct(fields), f.validate()); err != nil {
 		return nil, fmt.Errorf("%s: %w", filename, err)
 	}
 	return &Certificate{Claim: f.Claim, evidence: f.evidence, altered: f.Digest != digest(fields)}, nil
 }
 
-// distinctFields splits a well-formed object. It refuses a field that is given twice, in any letter
-// case: a person reads the first, and the JSON decoder would let the last overrule it.
-func distinctFields(object []byte) (map[string]json.RawMessage, error) {
-	fields := map[string]json.RawMessage{}
-	decoder := json.NewDecoder(bytes.NewReader(object))
-	_, err := decoder.Token()
-	for err == nil && decoder.More() {
-		key, _ := decoder.Token()
-		name := fmt.Sprint(key)
-		for earlier := range fields {
-			if strings.EqualFold(earlier, name) {
-				return nil, fmt.Errorf("field %q is given twice", name)
-			}
+// requireDistinct refuses a field that is given twice, in any letter case. A person reads the first,
+// and the JSON decoder would let the last overrule it.
+func requireDistinct(fields []stamp.Field) error {
+	for i, field := range fields {
+		if slices.ContainsFunc(fields[:i], func(earlier stamp.Field) bool { return strings.EqualFold(earlier.Name, field.Name) }) {
+			return fmt.Errorf("field %q is given twice", field.Name)
 		}
-		var value json.RawMessage
-		err = decoder.Decode(&value)
-		fields[name] = value
 	}
-	return fields, err
+	return nil
 }
 
 func (c Claim) validate() error {
