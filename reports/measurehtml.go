@@ -8,7 +8,6 @@ import (
 
 	"github.com/loopfree/loopfree/checker/measure"
 	"github.com/loopfree/loopfree/proofs"
-	"github.com/loopfree/loopfree/reports/internal/chart"
 	"github.com/loopfree/loopfree/reports/internal/drawing"
 )
 
@@ -26,10 +25,9 @@ type plottedTable struct {
 	Notes  []string
 }
 
-func (t *plottedTable) plot(title string, categories []string, series []chart.Series) error {
-	svg, err := chart.Dots(title, categories, series)
-	t.Plots = append(t.Plots, template.URL("data:image/svg+xml;base64,"+base64.StdEncoding.EncodeToString(svg)))
-	return err
+func (t *plottedTable) plot(title string, rows, series []string, dots []drawing.Dot) {
+	svg := drawing.Plot(title, rows, series, dots)
+	t.Plots = append(t.Plots, template.URL("data:image/svg+xml;base64,"+base64.StdEncoding.EncodeToString([]byte(svg))))
 }
 
 // MeasureHTML writes a network's measurements as a web page with plots.
@@ -38,18 +36,16 @@ func MeasureHTML(w io.Writer, r *measure.Report) error {
 	section.Header, section.Rows = measureGrid(r)
 	var names []string
 	for _, row := range section.Rows {
-		names = append(names, Printable(row[0]))
+		names = append(names, row[0])
 	}
 	for _, metric := range measureMetrics {
-		var series chart.Series
+		var dots []drawing.Dot
 		for i, result := range r.Results {
 			if s := metric.of(result); s.Count > 0 {
-				series.Ours = append(series.Ours, chart.Point{Category: i, Value: s.Mean, Low: s.Min, High: s.Max})
+				dots = append(dots, drawing.Dot{Row: i, Value: s.Mean, Low: s.Min, High: s.Max})
 			}
 		}
-		if err := section.plot(metric.title, names, []chart.Series{series}); err != nil {
-			return err
-		}
+		section.plot(metric.title, names, nil, dots)
 	}
 	return writePlottedPage(w, "Protocols on "+r.Topology.Name, []string{measureScope(r)}, []plottedTable{section})
 }
@@ -64,33 +60,27 @@ func PaperHTML(w io.Writer, r *proofs.Reproduction) error {
 		for _, row := range table.Rows {
 			networks = append(networks, rowName(row))
 		}
-		if err := section.plot("Dots are ours, rings are published", networks, paperSeries(table)); err != nil {
-			return err
-		}
+		section.plot("Dots are ours, rings are published", networks, table.Columns, paperDots(table))
 		sections = append(sections, section)
 	}
 	return writePlottedPage(w, "The published tables, measured again", []string{paperSample(r) + " " + paperTally(r), paperKey}, sections)
 }
 
-func paperSeries(table proofs.ReproducedTable) []chart.Series {
-	all := make([]chart.Series, len(table.Columns))
-	for column := range all {
-		s := &all[column]
-		s.Name = table.Columns[column]
-		for row, figures := range table.Figures {
-			f := figures[column]
+func paperDots(table proofs.ReproducedTable) (dots []drawing.Dot) {
+	for row, figures := range table.Figures {
+		for column, f := range figures {
 			if f.Agreement != "" {
-				s.Published = append(s.Published, chart.Point{Category: row, Value: f.Published})
+				dots = append(dots, drawing.Dot{Row: row, Series: column, Value: f.Published, Ring: true})
 			}
 			if f.Networks == 1 {
 				f.Margin = 0
 			}
 			if f.Networks > 0 {
-				s.Ours = append(s.Ours, chart.Point{Category: row, Value: f.Ours, Low: f.Ours - f.Margin, High: f.Ours + f.Margin})
+				dots = append(dots, drawing.Dot{Row: row, Series: column, Value: f.Ours, Low: f.Ours - f.Margin, High: f.Ours + f.Margin})
 			}
 		}
 	}
-	return all
+	return dots
 }
 
 func writePlottedPage(w io.Writer, title string, lead []string, sections []plottedTable) error {

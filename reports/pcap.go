@@ -1,12 +1,9 @@
 package reports
 
 import (
+	"bufio"
+	"encoding/binary"
 	"io"
-	"time"
-
-	"github.com/gopacket/gopacket"
-	"github.com/gopacket/gopacket/layers"
-	"github.com/gopacket/gopacket/pcapgo"
 
 	"github.com/loopfree/loopfree/model"
 	"github.com/loopfree/loopfree/model/network"
@@ -15,11 +12,10 @@ import (
 // PCAP writes a packet capture of the messages in a run that are a [model.Framer], such as BPDUs,
 // and returns the number of packets. A packet's time in seconds is the step that sent it.
 func PCAP(w io.Writer, run *network.Run) (packets int, err error) {
-	const longestPacket = 1 << 16
-	capture, sys := pcapgo.NewWriter(w), run.System
-	if err := capture.WriteFileHeader(longestPacket, layers.LinkTypeEthernet); err != nil {
-		return 0, err
-	}
+	const magic, version, longestPacket, ethernet = 0xa1b2c3d4, 2 | 4<<16, 1 << 16, 1
+	out, sys := bufio.NewWriter(w), run.System
+	write := func(data any) { _ = binary.Write(out, binary.LittleEndian, data) } // Flush has the error.
+	write([]uint32{magic, version, 0, 0, longestPacket, ethernet})
 	for _, sent := range run.Transmissions() {
 		message, _, ok := model.MessageAs[model.Framer](sent.Body)
 		if !ok {
@@ -27,12 +23,11 @@ func PCAP(w io.Writer, run *network.Run) (packets int, err error) {
 		}
 		from := sys.Ends[sent.From]
 		for _, frame := range message.Frames(model.Sender{Bridge: sys.Bridges[from.Bridge].ID, Port: from.Port, Settings: sys.Machine.Settings}) {
-			info := gopacket.CaptureInfo{Timestamp: time.Unix(int64(sent.Step), 0), CaptureLength: len(frame), Length: len(frame)}
-			if err := capture.WritePacket(info, frame); err != nil {
-				return packets, err
-			}
+			// Seconds, microseconds, and the length as captured and on the wire.
+			write([]uint32{uint32(sent.Step), 0, uint32(len(frame)), uint32(len(frame))})
+			write(frame)
 			packets++
 		}
 	}
-	return packets, nil
+	return packets, out.Flush()
 }
