@@ -3,7 +3,6 @@ package reports
 import (
 	"fmt"
 	"io"
-	"slices"
 	"strings"
 
 	"github.com/loopfree/loopfree/corpus"
@@ -51,9 +50,10 @@ func (p *page) options(protocols model.Catalogue) {
 				values = fmt.Sprintf("%s (%v to %v)", option.DefaultValue(), option.Min, option.Max)
 			}
 			entry := [2]string{option.Name + "=" + values, option.Summary}
-			if owners[entry] = append(owners[entry], protocol.Name); !slices.Contains(entries, entry) {
+			if owners[entry] == nil {
 				entries = append(entries, entry)
 			}
+			owners[entry] = append(owners[entry], protocol.Name)
 		}
 	}
 	var heading string

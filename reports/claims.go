@@ -4,14 +4,13 @@ import (
 	"cmp"
 	"fmt"
 	"io"
-	"maps"
 	"slices"
 	"strings"
 
 	"github.com/loopfree/loopfree/checker"
 	"github.com/loopfree/loopfree/corpus"
-	"github.com/loopfree/loopfree/model"
 	"github.com/loopfree/loopfree/proofs"
+	"github.com/loopfree/loopfree/reports/internal/words"
 )
 
 // ClaimsText writes settled claims as one table for a terminal.
@@ -36,14 +35,24 @@ func ClaimsText(w io.Writer, claims []proofs.Settled) error {
 
 // ClaimStories writes each settled claim in full, with its counterexample or its bounds.
 func ClaimStories(w io.Writer, claims []proofs.Settled) error {
-	p := newPage(w)
-	for i, s := range claims {
-		if i > 0 {
-			p.blank()
+	return writeSections(w, claims, (*page).claim)
+}
+
+// variation is another reading of a claim, or a repair.
+type variation struct {
+	proofs.Variation
+	kind, settings string
+}
+
+func variations(s proofs.Settled) (all []variation) {
+	for i, v := range slices.Concat(s.Readings, s.Repairs) {
+		kind := "Another reading"
+		if i >= len(s.Readings) {
+			kind = "Repair"
 		}
-		p.claim(s)
+		all = append(all, variation{v, kind, strings.Join(assignments(v.Variant.Set), " ")})
 	}
-	return p.flush()
+	return all
 }
 
 // claimSource never passes an implied claim or a question off as the authors' own.
@@ -75,25 +84,28 @@ func verdictCell(o proofs.Outcome) string {
 	return "holds up to " + count(most, "bridge")
 }
 
-func spellSettings(set model.Settings) string {
-	var settings []string
-	for _, name := range slices.Sorted(maps.Keys(set)) {
-		settings = append(settings, name+"="+set[name])
-	}
-	return strings.Join(settings, " ")
-}
-
 func claimEvidence(s proofs.Settled) string {
-	text := outcomeEvidence(s.Outcome)
-	if s.Inherited {
-		text += "; inherited from " + s.Claim.Baseline
-	}
-	for _, v := range slices.Concat(s.Readings, s.Repairs) {
+	text := outcomeEvidence(s.Outcome) + inheritance(s)
+	for _, v := range variations(s) {
 		if v.Bounded() != s.Bounded() {
-			text += fmt.Sprintf("; %s with %s", v.Verdict, spellSettings(v.Variant.Set))
+			text += fmt.Sprintf("; %s with %s", v.Verdict, v.settings)
 		}
 	}
 	return text
+}
+
+func inheritance(s proofs.Settled) string {
+	if !s.Inherited {
+		return ""
+	}
+	return "; inherited from " + s.Claim.Baseline
+}
+
+func theoremIDs(o proofs.Outcome) (ids []string) {
+	for _, r := range o.Theorems {
+		ids = append(ids, r.ID)
+	}
+	return ids
 }
 
 func outcomeEvidence(o proofs.Outcome) string {
@@ -108,15 +120,13 @@ func outcomeEvidence(o proofs.Outcome) string {
 	}
 	var searched []string
 	for _, search := range o.Searches {
-		if text := briefBounds(search); !slices.Contains(searched, text) {
-			searched = append(searched, text)
-		}
+		searched = append(searched, mainBounds(search))
 	}
-	return strings.Join(searched, "; ")
+	return strings.Join(words.Distinct(searched), "; ")
 }
 
-// briefBounds gives the bounds that differ most from claim to claim.
-func briefBounds(search *checker.SweepResult) string {
+// mainBounds gives the bounds that differ most from claim to claim.
+func mainBounds(search *checker.SweepResult) string {
 	f, s := search.Family, search.Job.Scenario
 	parts := []string{fmt.Sprintf("≤%d bridges", f.MaxBridges)}
 	if f.MaxBridges == 0 {
@@ -130,8 +140,8 @@ func briefBounds(search *checker.SweepResult) string {
 	add(f.MaxLinks > 0, "≤%d links", f.MaxLinks)
 	add(len(f.Costs) > 0, "unequal costs")
 	add(s.Cold, "cold start")
-	for _, fault := range s.Faults() {
-		add(true, "%s", strings.TrimPrefix(fault, "up to "))
+	for _, failure := range s.Faults() {
+		add(true, "%s", strings.TrimPrefix(failure, "up to "))
 	}
 	add(s.Hellos > 0, "%s", count(s.Hellos, "extra hello"))
 	add(search.Searched().AnyHellos, "any hellos")
@@ -156,32 +166,49 @@ func (p *page) claim(s proofs.Settled) {
 	}
 	if s.Inherited {
 		p.blank()
-		p.paragraph("", "The fault is inherited: plain %s fails on the same network in the same scenario.", s.Claim.Baseline)
+		p.paragraph("", "The violation is inherited: plain %s fails on the same network in the same scenario.", s.Claim.Baseline)
 	}
-	p.why("", s.Outcome, s.Claim.Why)
-	for i, v := range slices.Concat(s.Readings, s.Repairs) {
-		label := "Another reading"
-		if i >= len(s.Readings) {
-			label = "Repair"
-		}
+	if why := explanation(s.Outcome, s.Claim.Why); why != nil {
 		p.blank()
-		p.paragraph("", "%s, %s: %s (%s).", label, spellSettings(v.Variant.Set), verdictCell(v.Outcome), outcomeEvidence(v.Outcome))
-		p.why("  ", v.Outcome, v.Variant.Why)
+		p.each("", why)
+	}
+	for _, v := range variations(s) {
+		p.blank()
+		p.paragraph("", "%s, %s: %s (%s).", v.kind, v.settings, verdictCell(v.Outcome), outcomeEvidence(v.Outcome))
+		p.each("  ", explanation(v.Outcome, v.Variant.Why))
 	}
 	p.changes(s)
 }
 
-// stillExplains reports whether there is a recorded explanation, and it was written for this verdict.
-func stillExplains(why string, o proofs.Outcome) bool {
-	return why != "" && cmp.Or(o.Recorded, o.Bounded()) == o.Bounded()
+// explanation returns the recorded explanation, if there is one and it was written for this verdict.
+func explanation(o proofs.Outcome, why string) []string {
+	if why == "" || cmp.Or(o.Recorded, o.Bounded()) != o.Bounded() {
+		return nil
+	}
+	return []string{why}
 }
 
-func (p *page) why(indent string, o proofs.Outcome, why string) {
-	if stillExplains(why, o) {
-		if indent == "" {
-			p.blank()
-		}
-		p.paragraph(indent, "%s", why)
+// theorems gives what a claim's proof rests on, or why it has none.
+func (p *page) theorems(s proofs.Settled) {
+	if s.Verdict != proofs.Proved {
+		p.unproved(s)
+		return
+	}
+	for _, r := range s.Theorems {
+		p.bullets("On every network, by theorem "+r.ID+", which assumes:", r.Assumptions)
+		p.line("    verify prove %s", r.ID)
+	}
+	p.bullets("It is proved:", s.Provisos)
+}
+
+// unproved gives each reason once, since a missing solver is the same for all the claims.
+func (p *page) unproved(claims ...proofs.Settled) {
+	var reasons []string
+	for _, s := range claims {
+		reasons = append(reasons, s.Unproved)
+	}
+	for _, reason := range words.Distinct(reasons) {
+		p.paragraph("Not proved: ", "%s.", reason)
 	}
 }
 
@@ -208,7 +235,7 @@ func (p *page) changes(s proofs.Settled) {
 		}
 	}
 	note(s.Claim.ID, s.Outcome)
-	for _, v := range slices.Concat(s.Readings, s.Repairs) {
-		note(s.Claim.ID+" with "+spellSettings(v.Variant.Set), v.Outcome)
+	for _, v := range variations(s) {
+		note(s.Claim.ID+" with "+v.settings, v.Outcome)
 	}
 }

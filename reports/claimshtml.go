@@ -16,19 +16,14 @@ func ClaimsHTML(w io.Writer, claims []proofs.Settled) error {
 	for _, s := range claims {
 		row := outcomeRow(page, s.Claim.ID, s.Outcome, s.Claim.Why)
 		row.Statement = fmt.Sprintf("%s (%s)", s.Claim.Text, claimSource(s.Claim))
-		if s.Inherited {
-			row.Evidence += "; inherited from " + s.Claim.Baseline
-		}
+		row.Evidence += inheritance(s)
 		if s.Claim.Reading != "" {
 			row.Details = slices.Insert(row.Details, 0, "Reading: "+s.Claim.Reading)
 		}
 		page.Rows = append(page.Rows, row)
-		for i, v := range slices.Concat(s.Readings, s.Repairs) {
-			settings := spellSettings(v.Variant.Set)
-			row := outcomeRow(page, s.Claim.ID+" with "+settings, v.Outcome, v.Variant.Why)
-			if row.Name, row.Minor = "another reading: "+settings, true; i >= len(s.Readings) {
-				row.Name = "repair: " + settings
-			}
+		for _, v := range variations(s) {
+			row := outcomeRow(page, s.Claim.ID+" with "+v.settings, v.Outcome, v.Variant.Why)
+			row.Name, row.Minor = strings.ToLower(v.kind)+": "+v.settings, true
 			page.Rows = append(page.Rows, row)
 		}
 	}
@@ -38,15 +33,12 @@ func ClaimsHTML(w io.Writer, claims []proofs.Settled) error {
 
 // outcomeRow returns an outcome's row, and adds its counterexample to the page.
 func outcomeRow(page *webpage.Page, name string, o proofs.Outcome, why string) webpage.Row {
-	row := webpage.Row{Name: name, Verdict: verdictCell(o), Evidence: outcomeEvidence(o)}
+	row := webpage.Row{Name: name, Verdict: verdictCell(o), Evidence: outcomeEvidence(o), Details: explanation(o, why)}
 	if o.Changed() {
 		row.Evidence += fmt.Sprintf(". CHANGED: it was recorded as %q", o.Recorded)
 	}
-	if stillExplains(why, o) {
-		row.Details = []string{why}
-	}
 	if refutation := o.Refutation(); refutation != nil {
-		run := counterexampleRun(refutation.FirstCounterexample())
+		run := runOnPage(refutation.FirstCounterexample())
 		run.Heading, run.Notes = name+": "+run.Heading, slices.Concat(row.Details, run.Notes)
 		row.Run, row.Details = page.Add(run), nil
 		return row

@@ -77,8 +77,8 @@ func newVariationsJSON(variations []proofs.Variation) (out []variationJSON) {
 }
 
 func newOutcomeJSON(o proofs.Outcome) outcomeJSON {
-	out := outcomeJSON{Verdict: o.Verdict, Recorded: o.Recorded, Changed: o.Changed(), Evidence: outcomeEvidence(o)}
-	if out.Unproved = o.Unproved; o.Verdict == proofs.Proved {
+	out := outcomeJSON{Verdict: o.Verdict, Recorded: o.Recorded, Changed: o.Changed(), Evidence: outcomeEvidence(o), Unproved: o.Unproved}
+	if o.Verdict == proofs.Proved {
 		out.ProvedBy, out.Provisos = theoremIDs(o), o.Provisos
 	}
 	for _, s := range o.Searches {

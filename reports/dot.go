@@ -18,14 +18,14 @@ import (
 // DOT writes the last state of a counterexample for Graphviz. The file is also a topology: it
 // reads back with the same names, ids, ports and costs.
 func DOT(w io.Writer, c *checker.Counterexample) error {
-	d := dotGraph{Moment: c.Last()}
+	d, n := dotGraph{Moment: c.Last()}, narrate(c)
 	if c.Violation != nil {
 		d.violation = *c.Violation
 	}
 	d.tree = drawing.TreeFor(d.Snapshot, d.violation.Frame)
 	out, t := bufio.NewWriter(w), c.System.Topology
 	fmt.Fprintf(out, "graph %s {\n", dotID(t.Name))
-	fmt.Fprintf(out, "  graph [label=%s, fontname=Helvetica, nodesep=0.6, ranksep=0.7];\n", dotText(title(c.System.Machine, t), finding(c), outcome(c)))
+	fmt.Fprintf(out, "  graph [label=%s, fontname=Helvetica, nodesep=0.6, ranksep=0.7];\n", dotText(n.Subheading, n.Heading, n.Outcome))
 	fmt.Fprintln(out, "  node [shape=box, style=rounded, fontname=Helvetica];\n  edge [fontname=Helvetica, fontsize=9];")
 	for i, b := range t.Bridges {
 		look := d.bridgeLook(i)

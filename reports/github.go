@@ -35,13 +35,13 @@ func GitHub(w io.Writer, results []*checker.Result, accepted Accepted, file stri
 				annotate("notice", p.Property.Name+" is violated, as the baseline accepts", Printable(evidence(p)))
 			case p.Verdict == checker.Violated:
 				// Only the start of a long message is shown, so the outcome goes before the steps.
-				annotate("error", p.Property.Name+" is violated", Printable(p.Counterexample.Violation.Summary)+"\n\n"+storyOf(r.Job, p))
+				annotate("error", p.Property.Name+" is violated", Printable(p.Counterexample.Violation.Summary)+"\n\n"+counterexampleText(r.Job, p))
 			case p.Verdict == checker.Unknown && r.Fault == nil:
 				annotate("warning", p.Property.Name+" is unknown", Printable(p.Reason))
 			}
 		}
 		if r.Fault != nil {
-			annotate("error", "a fault in the code", faultStory(r.Fault))
+			annotate("error", "a fault in the code", faultText(r.Fault))
 		}
 	}
 	return out.Flush()

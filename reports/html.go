@@ -11,6 +11,7 @@ import (
 	"github.com/loopfree/loopfree/checker"
 	"github.com/loopfree/loopfree/model"
 	"github.com/loopfree/loopfree/model/network"
+	"github.com/loopfree/loopfree/reports/internal/drawing"
 	"github.com/loopfree/loopfree/reports/internal/webpage"
 )
 
@@ -47,7 +48,9 @@ func SweepHTML(w io.Writer, r *checker.SweepResult) error {
 func ReplayHTML(w io.Writer, r *checker.Replayed) error {
 	page := resultPage(r.Result, evidence)
 	if len(page.Runs) == 0 && r.Run != nil {
-		page.Add(toldRun(r.Run, "not reproduced", fmt.Sprintf("Not reproduced: %v.", r.Stopped)))
+		run := runOnPage(&checker.Counterexample{Run: r.Run})
+		run.Heading, run.Outcome = "not reproduced", fmt.Sprintf("Not reproduced: %v.", r.Stopped)
+		page.Add(run)
 	}
 	return page.Write(w)
 }
@@ -66,15 +69,17 @@ func resultPage(r *checker.Result, explain func(checker.PropertyResult) string) 
 	}
 	if r.Fault != nil {
 		row := webpage.Row{Name: "the code", Verdict: "fault", Evidence: r.Fault.Err.Error()}
-		if run := r.Fault.Run; run != nil {
-			row.Run = page.Add(toldRun(run, finding(&checker.Counterexample{Run: run}), fmt.Sprintf("Fault in the code: %v.", r.Fault.Err)))
+		if r.Fault.Run != nil {
+			run := runOnPage(&checker.Counterexample{Run: r.Fault.Run})
+			run.Outcome = fmt.Sprintf("Fault in the code: %v.", r.Fault.Err)
+			row.Run = page.Add(run)
 		}
 		page.Rows = append(page.Rows, row)
 	}
 	for _, result := range r.Properties {
 		row := webpage.Row{Name: result.Property.Name, Verdict: string(result.Verdict), Evidence: explain(result)}
 		if result.Counterexample != nil {
-			row.Run = page.Add(counterexampleRun(result.Counterexample))
+			row.Run = page.Add(runOnPage(result.Counterexample))
 		}
 		page.Rows = append(page.Rows, row)
 	}
@@ -103,35 +108,25 @@ func addConverged(page *webpage.Page, job checker.Job) {
 }
 
 // stillRun shows one state as a run without steps.
-func stillRun(s *network.Snapshot, failed []string) webpage.Run {
+func stillRun(s *network.Snapshot, failed []string) drawing.Run {
 	heading := "the converged network"
 	if len(failed) > 0 {
 		heading += ", after the failure of " + list(failed)
 	}
-	return webpage.Run{Heading: heading, Run: &network.Run{Trace: new(network.Trace), Moments: []network.Moment{{Snapshot: s}}}}
+	return drawing.Run{Heading: heading, Run: &network.Run{Trace: new(network.Trace), Moments: []network.Moment{{Snapshot: s}}}}
 }
 
-func toldRun(run *network.Run, heading, ending string) webpage.Run {
-	told := webpage.Run{Run: run, Heading: heading, Outcome: ending, Steps: []webpage.Step{{Text: opening(run)}}}
-	told.Subheading = title(run.System.Machine, run.System.Topology)
-	if run.System.Slice != nil && *run.System.Slice != (model.Slice{}) {
-		told.Steps[0].Effects = []string{"Only what concerns one destination is shown."}
+// runOnPage is [narrate] with the remarks that a web page adds.
+func runOnPage(c *checker.Counterexample) drawing.Run {
+	run := narrate(c)
+	if slice := c.System.Slice; slice != nil && *slice != (model.Slice{}) {
+		run.Steps[0].Effects = []string{"Only what concerns one destination is shown."}
 	}
-	for i, step := range run.Trace.Steps {
-		repeats := run.Trace.RepeatFrom > 0 && i+1 >= run.Trace.RepeatFrom
-		told.Steps = append(told.Steps, webpage.Step{Text: headline(run, i), Effects: effects(step), Repeats: repeats})
+	if c.Violation == nil {
+		return run
 	}
-	return told
-}
-
-func counterexampleRun(c *checker.Counterexample) webpage.Run {
-	told, v := toldRun(c.Run, finding(c), outcome(c)), c.Violation
-	told.Violation, told.Path, told.Cycle = v, explainHops(c.System.Wiring, v.Path), explainHops(c.System.Wiring, v.Cycle)
 	if command := checkCommand(c); command != "" {
-		told.Notes = []string{"To reproduce it: " + command}
+		run.Notes = []string{"To reproduce it: " + command}
 	}
-	if v.Limit != "" {
-		told.Caveat = limitNote(v.Limit)
-	}
-	return told
+	return run
 }

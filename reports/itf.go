@@ -3,6 +3,7 @@ package reports
 import (
 	"bufio"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"io"
 	"maps"
@@ -48,33 +49,26 @@ func itfMap(pairs [][2]any) any { return itfRecord{"#map": append([][2]any{}, pa
 
 // ITF writes a counterexample in Apalache's Informal Trace Format, one state to a line.
 func ITF(w io.Writer, c *checker.Counterexample) error {
-	meta, err := json.Marshal(itfRecord{
-		"format": "ITF", "schema": fmt.Sprint(schema), "source": title(c.System.Machine, c.System.Topology),
-		"description": finding(c) + ". " + outcome(c), "varTypes": itfTypes,
+	out, n := bufio.NewWriter(w), narrate(c)
+	var err error
+	write := func(before string, value any) {
+		data, invalid := json.Marshal(value)
+		fmt.Fprintf(out, "%s%s", before, data)
+		err = errors.Join(err, invalid)
+	}
+	write(`{"#meta":`, itfRecord{
+		"format": "ITF", "schema": fmt.Sprint(schema), "source": n.Subheading, "description": n.Heading + ". " + n.Outcome, "varTypes": itfTypes,
 	})
-	if err != nil {
-		return err
-	}
-	vars, err := json.Marshal(slices.Sorted(maps.Keys(itfTypes)))
-	if err != nil {
-		return err
-	}
-	out := bufio.NewWriter(w)
-	fmt.Fprintf(out, `{"#meta":%s,`+"\n"+`"vars":%s,`+"\n", meta, vars)
+	write(",\n\"vars\":", slices.Sorted(maps.Keys(itfTypes)))
 	if c.Trace.RepeatFrom > 0 {
-		fmt.Fprintf(out, `"loop":%d,`+"\n", c.Trace.RepeatFrom-1)
+		write(",\n\"loop\":", c.Trace.RepeatFrom-1)
 	}
-	separator := `"states":[`
-	for i := range c.Moments {
-		state, err := json.Marshal(itfState(c.Run, i))
-		if err != nil {
-			return err
-		}
-		fmt.Fprintf(out, "%s\n%s", separator, state)
-		separator = ","
+	write(",\n\"states\":[\n", itfState(c.Run, 0))
+	for i := range c.Actions {
+		write(",\n", itfState(c.Run, i+1))
 	}
 	fmt.Fprintln(out, "\n]}")
-	return out.Flush()
+	return errors.Join(err, out.Flush())
 }
 
 func itfState(run *network.Run, index int) itfRecord {

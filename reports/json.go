@@ -89,7 +89,8 @@ func (source Source) JSON(w io.Writer, r *checker.Result) error {
 // ReplayJSON writes the outcome of a replay as one JSON object.
 func ReplayJSON(w io.Writer, r *checker.Replayed) error {
 	out := newResultJSON(r.Result)
-	if out.Suggestions = nil; r.Departure != nil {
+	out.Suggestions = nil
+	if r.Departure != nil {
 		out.DepartsAt = r.Departure.Step
 	}
 	return writeJSON(w, out)

@@ -78,7 +78,8 @@ func JUnit(w io.Writer, results []*checker.Result, accepted Accepted) error {
 }
 
 func (n *junitCounts) add(c junitCase) {
-	switch n.Tests++; {
+	n.Tests++
+	switch {
 	case c.Failure != nil:
 		n.Failures++
 	case c.Error != nil:
@@ -100,9 +101,9 @@ func newJUnitSuite(r *checker.Result, accepted Accepted) junitSuite {
 		c := junitCase{Name: Printable(p.Property.Name), Class: suite.Name}
 		switch {
 		case accepted.has(r, p):
-			c.Skipped, c.Output = newJUnitNote("accepted: violated "+evidence(p), ""), storyOf(r.Job, p)
+			c.Skipped, c.Output = newJUnitNote("accepted: violated "+evidence(p), ""), counterexampleText(r.Job, p)
 		case p.Verdict == checker.Violated:
-			c.Failure = newJUnitNote("violated "+evidence(p), storyOf(r.Job, p))
+			c.Failure = newJUnitNote("violated "+evidence(p), counterexampleText(r.Job, p))
 		case p.Verdict == checker.Unknown:
 			c.Error = newJUnitNote("unknown: "+p.Reason, "")
 		default:
@@ -111,23 +112,23 @@ func newJUnitSuite(r *checker.Result, accepted Accepted) junitSuite {
 		suite.Cases = append(suite.Cases, c)
 	}
 	if r.Fault != nil {
-		note := newJUnitNote(r.Fault.Err.Error(), faultStory(r.Fault))
+		note := newJUnitNote(r.Fault.Err.Error(), faultText(r.Fault))
 		suite.Cases = append(suite.Cases, junitCase{Name: "fault in the code", Class: suite.Name, Error: note})
 	}
 	return suite
 }
 
 // newJUnitNote also replaces the two printable characters that XML forbids, which CDATA would let through.
-func newJUnitNote(message, story string) *junitNote {
-	return &junitNote{Printable(message), strings.NewReplacer("\uFFFE", "\uFFFD", "\uFFFF", "\uFFFD").Replace(story)}
+func newJUnitNote(message, text string) *junitNote {
+	return &junitNote{Printable(message), strings.NewReplacer("\uFFFE", "\uFFFD", "\uFFFF", "\uFFFD").Replace(text)}
 }
 
-func storyOf(job checker.Job, result checker.PropertyResult) string {
+func counterexampleText(job checker.Job, result checker.PropertyResult) string {
 	return written(func(p *page) { p.counterexample(job, result) })
 }
 
-func faultStory(fault *checker.Fault) string {
-	return strings.TrimLeft(written(func(p *page) { p.findings(&checker.Result{Fault: fault}) }), "\n")
+func faultText(fault *checker.Fault) string {
+	return written(func(p *page) { p.fault(fault) })
 }
 
 func written(write func(*page)) string {

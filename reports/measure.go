@@ -1,15 +1,18 @@
 package reports
 
 import (
+	"encoding/csv"
 	"fmt"
 	"io"
-	"maps"
+	"math"
 	"slices"
 	"strconv"
 
 	"github.com/loopfree/loopfree/checker/measure"
 	"github.com/loopfree/loopfree/model"
 	"github.com/loopfree/loopfree/model/topology"
+	"github.com/loopfree/loopfree/reports/internal/drawing"
+	"github.com/loopfree/loopfree/reports/internal/webpage"
 )
 
 // measureMetrics lists the three figures of a protocol.
@@ -36,6 +39,26 @@ func MeasureText(w io.Writer, r *measure.Report) error {
 		p.paragraph("", "%s", note)
 	}
 	return p.flush()
+}
+
+// MeasureHTML writes a network's measurements as a web page with plots.
+func MeasureHTML(w io.Writer, r *measure.Report) error {
+	table := webpage.Table{Notes: measureNotes(r)}
+	table.Header, table.Rows = measureGrid(r)
+	var names []string
+	for _, row := range table.Rows {
+		names = append(names, row[0])
+	}
+	for _, metric := range measureMetrics {
+		var dots []drawing.Dot
+		for i, result := range r.Results {
+			if s := metric.of(result); s.Count > 0 {
+				dots = append(dots, drawing.Dot{Row: i, Value: s.Mean, Low: s.Min, High: s.Max})
+			}
+		}
+		table.Plots = append(table.Plots, drawing.Plot(metric.title, names, nil, dots))
+	}
+	return webpage.WriteTables(w, "Protocols on "+r.Topology.Name, []string{measureScope(r)}, table)
 }
 
 func measureScope(r *measure.Report) string {
@@ -108,11 +131,7 @@ func measureNotes(r *measure.Report) (notes []string) {
 		}
 	}
 	if len(raised) > 0 {
-		var settings []string
-		for _, option := range slices.Sorted(maps.Keys(raised)) {
-			settings = append(settings, option+"="+strconv.Itoa(raised[option]))
-		}
-		notes = append(notes, "The default limits are too low for this network, so the figures assume "+list(settings)+". Set a limit to see its effect.")
+		notes = append(notes, "The default limits are too low for this network, so the figures assume "+list(assignments(raised))+". Set a limit to see its effect.")
 	}
 	if wide != nil {
 		notes = append(notes, "Some port numbers do not fit an address. The figures for "+list(wide)+" assume that they do; --simulate does not.")
@@ -121,4 +140,77 @@ func measureNotes(r *measure.Report) (notes []string) {
 		notes = append(notes, "Measured by running the messages: "+list(simulated)+".")
 	}
 	return append(notes, measureKey)
+}
+
+// meanAndRange returns a spread's mean, least and greatest.
+func meanAndRange(s measure.Spread) []quantity {
+	if missing := quantity(math.NaN()); s.Count == 0 {
+		return []quantity{missing, missing, missing}
+	}
+	return []quantity{quantity(s.Mean), quantity(s.Min), quantity(s.Max)}
+}
+
+type measuredJSON struct {
+	Name            string                `json:"name"`
+	Options         model.Settings        `json:"options,omitempty"`
+	PathLength      quantity              `json:"path_length"`
+	Throughput      quantity              `json:"throughput"`
+	ProhibitedTurns quantity              `json:"prohibited_turns"`
+	Undelivered     quantity              `json:"undelivered"`
+	Lost            map[string]string     `json:"undelivered_example,omitempty"`
+	Ranges          map[string][]quantity `json:"ranges"`
+	Simulated       bool                  `json:"simulated"`
+	Raised          map[string]int        `json:"raised_limits,omitempty"`
+	WideAddresses   bool                  `json:"wide_addresses,omitempty"`
+	Limit           string                `json:"outgrown_limit,omitempty"`
+}
+
+// MeasureJSON writes a network's measurements as one JSON object.
+func MeasureJSON(w io.Writer, r *measure.Report) error {
+	var protocols []measuredJSON
+	for _, result := range r.Results {
+		m := measuredJSON{
+			Name: result.Protocol.Name, Options: result.Protocol.Settings, Ranges: map[string][]quantity{},
+			PathLength: meanAndRange(result.PathLength)[0], Throughput: meanAndRange(result.Throughput)[0],
+			ProhibitedTurns: meanAndRange(result.ProhibitedTurns)[0], Undelivered: meanAndRange(result.Undelivered)[0],
+			Simulated: result.Simulated, Raised: result.Raised, WideAddresses: result.WideAddresses, Limit: result.Limit,
+		}
+		for _, metric := range measureMetrics {
+			m.Ranges[metric.key] = meanAndRange(metric.of(result))[1:]
+		}
+		if lost := result.Lost; lost != nil {
+			m.Lost = map[string]string{"from": lost.From, "to": lost.To, "root": lost.Root}
+		}
+		protocols = append(protocols, m)
+	}
+	return writeJSON(w, struct {
+		Schema    int            `json:"schema"`
+		Topology  string         `json:"topology"`
+		Flows     int            `json:"flows"`
+		Roots     int            `json:"roots"`
+		Root      string         `json:"root,omitempty"`
+		Complete  bool           `json:"complete"`
+		Protocols []measuredJSON `json:"protocols"`
+	}{schema, r.Topology.Name, r.Flows, r.Roots, r.Root, r.Roots == r.Planned, protocols})
+}
+
+// MeasureCSV writes a network's measurements with a line for each protocol.
+func MeasureCSV(w io.Writer, r *measure.Report) error {
+	lines := [][]string{{"topology", "protocol", "roots", "flows", "undelivered"}}
+	for _, metric := range measureMetrics {
+		lines[0] = append(lines[0], metric.key, metric.key+"_min", metric.key+"_max")
+	}
+	for _, result := range r.Results {
+		line := []string{
+			textCell(r.Topology.Name), textCell(result.Protocol.String()), strconv.Itoa(r.Roots), strconv.Itoa(r.Flows),
+			meanAndRange(result.Undelivered)[0].String(),
+		}
+		for _, metric := range measureMetrics {
+			for _, q := range meanAndRange(metric.of(result)) {
+				line = append(line, q.String())
+			}
+		}
+		lines = append(lines, line)
+	}
+	return csv.NewWriter(w).WriteAll(lines)
 }

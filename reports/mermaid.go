@@ -16,7 +16,7 @@ import (
 
 // Mermaid writes a counterexample as a sequence diagram. A message appears at the step that takes it.
 func Mermaid(w io.Writer, c *checker.Counterexample) error {
-	m := mermaidChart{bufio.NewWriter(w), drawing.Lanes(c.Run)}
+	m, n := mermaidChart{bufio.NewWriter(w), drawing.Lanes(c.Run)}, narrate(c)
 	if len(m.lanes) == 0 { // A note needs a lane to lie over.
 		m.lanes = []string{c.System.Name(0)}
 	}
@@ -24,17 +24,17 @@ func Mermaid(w io.Writer, c *checker.Counterexample) error {
 	for _, name := range m.lanes {
 		fmt.Fprintf(m.out, "  participant %s as %s\n", m.id(name), mermaidEscape(name))
 	}
-	m.note(m.lanes, title(c.System.Machine, c.System.Topology), finding(c))
+	m.note(m.lanes, n.Subheading, n.Heading)
 	for i := range c.Actions {
 		if i+1 == c.Trace.RepeatFrom {
 			fmt.Fprintln(m.out, "  loop for ever")
 		}
-		m.step(c.Run, i)
+		m.step(n, i)
 	}
 	if c.Trace.RepeatFrom > 0 {
 		fmt.Fprintln(m.out, "  end")
 	}
-	m.note(m.lanes, outcome(c))
+	m.note(m.lanes, n.Outcome)
 	return m.out.Flush()
 }
 
@@ -45,22 +45,22 @@ type mermaidChart struct {
 
 func (m mermaidChart) id(name string) string { return fmt.Sprint("b", slices.Index(m.lanes, name)) }
 
-func (m mermaidChart) step(run *network.Run, i int) {
-	step, over := run.Trace.Steps[i], drawing.Actors(run, i)
+func (m mermaidChart) step(run drawing.Run, i int) {
+	step, over := run.Trace.Steps[i], drawing.Actors(run.Run, i)
 	if over == nil {
 		over = m.lanes
 	}
-	said := effects(step)
+	lines := run.Steps[i+1].Effects
 	switch run.Actions[i].Kind {
 	case network.Deliver, network.Overtake:
 		fmt.Fprintf(m.out, "  %s->>%s: %s\n", m.id(step.Peer), m.id(step.Bridge), mermaidText(fmt.Sprintf("%d. %s", i+1, step.Message)))
 	case network.Lose:
 		fmt.Fprintf(m.out, "  %s--x%s: %s\n", m.id(step.Peer), m.id(step.Bridge), mermaidText(fmt.Sprintf("%d. lost: %s", i+1, step.Message)))
 	default:
-		said = slices.Insert(said, 0, fmt.Sprintf("%d. %s", i+1, headline(run, i)))
+		lines = slices.Insert(lines, 0, fmt.Sprintf("%d. %s", i+1, run.Steps[i+1].Text))
 	}
-	if len(said) > 0 {
-		m.note(over, said...)
+	if len(lines) > 0 {
+		m.note(over, lines...)
 	}
 }
 

@@ -1,8 +1,11 @@
 package reports
 
 import (
+	"cmp"
 	"fmt"
+	"maps"
 	"math/big"
+	"slices"
 	"strings"
 	"time"
 
@@ -18,10 +21,7 @@ func protocolTitle(m *model.Machine) string {
 }
 
 func title(m *model.Machine, t *topology.Topology) string {
-	name := t.Name
-	if name == "" {
-		name = "a network"
-	}
+	name := cmp.Or(t.Name, "a network")
 	return fmt.Sprintf("%s on %s (%s, %s)", protocolTitle(m), name, count(len(t.Bridges), "bridge"), count(len(t.Links), "link"))
 }
 
@@ -48,4 +48,12 @@ func list(items []string) string {
 		return strings.Join(items[:last], ", ") + " and " + items[last]
 	}
 	return strings.Join(items, "")
+}
+
+// assignments writes settings as name=value, in the order of their names.
+func assignments[V any](settings map[string]V) (all []string) {
+	for _, name := range slices.Sorted(maps.Keys(settings)) {
+		all = append(all, fmt.Sprintf("%s=%v", name, settings[name]))
+	}
+	return all
 }

@@ -48,3 +48,31 @@ func (p *page) paragraph(prefix, format string, args ...any) {
 		prefix = strings.Repeat(" ", indent)
 	}
 }
+
+// each writes a paragraph for each item.
+func (p *page) each(prefix string, items []string) {
+	for _, item := range items {
+		p.paragraph(prefix, "%s", item)
+	}
+}
+
+// bullets writes a list under a heading, unless it is empty.
+func (p *page) bullets(heading string, items []string) {
+	if len(items) > 0 {
+		p.blank()
+		p.line("%s", heading)
+		p.each("  - ", items)
+	}
+}
+
+// writeSections writes a section for each item, with blank lines between.
+func writeSections[T any](w io.Writer, items []T, section func(*page, T)) error {
+	p := newPage(w)
+	for i, item := range items {
+		if i > 0 {
+			p.blank()
+		}
+		section(p, item)
+	}
+	return p.flush()
+}

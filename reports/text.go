@@ -1,6 +1,7 @@
 package reports
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -11,9 +12,10 @@ import (
 
 	"github.com/loopfree/loopfree/checker"
 	"github.com/loopfree/loopfree/invariants"
+	"github.com/loopfree/loopfree/model/network"
 )
 
-// Text writes a check's result for a terminal: each counterexample as a story, and then the
+// Text writes a check's result for a terminal: each counterexample step by step, and then the
 // verdicts and their bounds.
 func Text(w io.Writer, r *checker.Result) error { return Source(nil).Text(w, r) }
 
@@ -110,11 +112,37 @@ func (p *page) fault(f *checker.Fault) {
 	}
 }
 
-func when(c *checker.Counterexample) string {
-	if len(c.Actions) == 0 {
-		return "from the start"
+// story writes a counterexample's steps, and then what is wrong.
+func (p *page) story(c *checker.Counterexample) {
+	n := narrate(c)
+	p.paragraph("  ", "%s", n.Steps[0].Text)
+	if slice := c.Trace.Slice; slice != nil && (slice.Bridge != "" || slice.Address != nil) {
+		p.paragraph("  ", "Only what concerns the destination %s is shown.", cmp.Or(slice.Bridge, c.System.Slice.Address.String()))
 	}
-	return "in " + count(len(c.Actions), "step")
+	if len(c.Actions) > 0 {
+		p.blank()
+		p.steps(c.Run)
+	}
+	p.blank()
+	p.paragraph("  ", "%s", n.Outcome)
+	p.each("    - ", n.Path)
+	if len(n.Path) > 0 && len(n.Cycle) > 0 {
+		p.line("  and then, round and round:")
+	}
+	p.each("    - ", n.Cycle)
+	if n.Caveat != "" {
+		p.paragraph("  ", "%s", n.Caveat)
+	}
+}
+
+func (p *page) steps(run *network.Run) {
+	for i, step := range run.Trace.Steps {
+		if i+1 == run.Trace.RepeatFrom {
+			p.line("  From here on, for ever:")
+		}
+		p.paragraph(fmt.Sprintf("%4d. ", i+1), "%s", headline(run, i))
+		p.each("        - ", effects(step))
+	}
 }
 
 func (p *page) verdicts(r *checker.Result) {
@@ -147,16 +175,15 @@ func evidence(result checker.PropertyResult) string {
 func (p *page) advice(r *checker.Result) {
 	if tips := suggestions(r); len(tips) > 0 {
 		p.line("The search stopped early (%v). To get further:", r.Stopped)
-		for _, tip := range tips {
-			p.paragraph("  - ", "%s", tip)
-		}
+		p.each("  - ", tips)
 	}
 }
 
 // suggestions says what to try after a search ran into a limit. None of them lowers a default.
 func suggestions(r *checker.Result) []string {
 	var tips []string
-	switch s := r.Job.Scenario; {
+	s := r.Job.Scenario
+	switch {
 	case errors.Is(r.Stopped, checker.ErrTimeout):
 		tips = append(tips, fmt.Sprintf("allow more than --timeout %v (0 is no limit)", r.Job.Timeout))
 	case errors.Is(r.Stopped, checker.ErrMemory):
@@ -168,7 +195,6 @@ func suggestions(r *checker.Result) []string {
 	default:
 		return nil
 	}
-	s := r.Job.Scenario
 	if len(r.Properties) > 1 {
 		tips = append(tips, "ask for one property, as in --property "+r.Properties[0].Property.Name+
 			": a search ends as soon as all that it asks for are violated")

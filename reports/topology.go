@@ -1,8 +1,10 @@
 package reports
 
 import (
+	"cmp"
 	"fmt"
 	"io"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -33,13 +35,7 @@ func summarise(t *topology.Topology) topologySummary {
 		}
 		linked[pair] = true
 	}
-	best := t.Bridges[0]
-	for _, bridge := range t.Bridges {
-		if bridge.BridgeID() < best.BridgeID() {
-			best = bridge
-		}
-	}
-	s.BestBridge = best.Name
+	s.BestBridge = slices.MinFunc(t.Bridges, func(a, b topology.Bridge) int { return cmp.Compare(a.BridgeID(), b.BridgeID()) }).Name
 	return s
 }
 

@@ -33,12 +33,14 @@ func Job(t TB, protocol model.Definition, links string, settings ...string) chec
 	job, values := checker.Job{Scenario: network.DefaultScenario(), Options: checker.Options{Timeout: time.Minute}}, model.Settings{}
 	for _, setting := range settings {
 		name, value, ok := strings.Cut(setting, "=")
-		if values[name] = value; !ok {
+		if !ok {
 			t.Fatalf("a setting is name=value, not %q", setting)
 		}
+		values[name] = value
 	}
 	var err error
-	if job.Machine, err = protocol.Configure(values); err == nil && links != "" {
+	job.Machine, err = protocol.Configure(values)
+	if err == nil && links != "" {
 		job.Topology, err = topology.Load(links, strings.NewReader(""), 1)
 	}
 	if err != nil {
@@ -53,7 +55,7 @@ func Job(t TB, protocol model.Definition, links string, settings ...string) chec
 func Holds(t TB, job checker.Job) *checker.Result {
 	t.Helper()
 	result := check(t, job)
-	demand(t, result, checker.Holds)
+	requireVerdict(t, result, checker.Holds)
 	for _, p := range result.Properties {
 		if p.Vacuous {
 			t.Logf("%s holds vacuously: %s", p.Property.Name, p.Reason)
@@ -87,7 +89,7 @@ func HoldsNonVacuously(t TB, job checker.Job) *checker.Result {
 func Violates(t TB, job checker.Job) *checker.Counterexample {
 	t.Helper()
 	result := check(t, job)
-	demand(t, result, checker.Violated)
+	requireVerdict(t, result, checker.Violated)
 	return result.FirstCounterexample()
 }
 
@@ -108,5 +110,5 @@ func Play(t TB, job checker.Job, schedule []byte) {
 	if err != nil {
 		t.Fatalf("%v", err)
 	}
-	demand(t, played.Result, checker.NotFound)
+	requireVerdict(t, played.Result, checker.NotFound)
 }

@@ -18,25 +18,25 @@ import (
 	"github.com/loopfree/loopfree/model/network"
 )
 
-// doomed is a test whose failure is kept instead of reported.
-type doomed struct {
+// failing is a test whose failure is kept instead of reported.
+type failing struct {
 	*testing.T
 	message string
 }
 
-func (d *doomed) Fatalf(format string, args ...any) {
-	d.message = fmt.Sprintf(format, args...)
+func (f *failing) Fatalf(format string, args ...any) {
+	f.message = fmt.Sprintf(format, args...)
 	runtime.Goexit()
 }
 
 func failure(t *testing.T, test func(checktest.TB)) string {
-	d, done := &doomed{T: t}, make(chan struct{})
+	f, done := &failing{T: t}, make(chan struct{})
 	go func() {
 		defer close(done)
-		test(d)
+		test(f)
 	}()
 	<-done
-	return d.message
+	return f.message
 }
 
 // electJob is about a protocol that loops as soon as a line loses its root.

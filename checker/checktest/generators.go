@@ -46,8 +46,8 @@ func Topologies(mostBridges int) *rapid.Generator[*topology.Topology] {
 	})
 }
 
-// Scenarios generates scenarios like most, with each budget of faults at or below that of most.
-// They shrink towards no faults.
+// Scenarios generates scenarios like most, with each budget of failures and other disturbances at or below that of most.
+// They shrink towards none.
 func Scenarios(most network.Scenario) *rapid.Generator[network.Scenario] {
 	return rapid.Custom(func(t *rapid.T) network.Scenario {
 		s := most

@@ -47,7 +47,8 @@ func routeBatches(ctx context.Context, t *tree, route func(*batch, *traffic)) (*
 	}
 	for to := range slices.Chunk(all, g.batchWidth) {
 		b.start(to)
-		if route(b, flows); ctx.Err() != nil {
+		route(b, flows)
+		if ctx.Err() != nil {
 			return nil, ctx.Err()
 		}
 		b.carry(flows)
@@ -91,7 +92,8 @@ func (b *batch) behind(end int32) targets {
 // take has a bridge use an end for those of some destinations that it has no move for yet, and
 // returns them.
 func (b *batch) take(v, end int32, to targets) targets {
-	if to &^= b.routed[v]; to != 0 {
+	to &^= b.routed[v]
+	if to != 0 {
 		b.routed[v] |= to
 		b.moves = append(b.moves, move{end, to})
 	}

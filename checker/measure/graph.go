@@ -51,7 +51,8 @@ func newGraph(t *topology.Topology) *graph {
 	for i, part := range t.Components() {
 		var hosts []int32
 		for _, b := range part {
-			if g.part[b] = int32(i); !t.Bridges[b].Transit {
+			g.part[b] = int32(i)
+			if !t.Bridges[b].Transit {
 				hosts = append(hosts, int32(b))
 			}
 		}
@@ -118,4 +119,12 @@ func (g *graph) places(root int32) []int32 {
 		place[root] = -1
 	}
 	return place
+}
+
+// rootName names the bridge that was given the best priority, or else the one that has it.
+func (g *graph) rootName(root int32) string {
+	if root == none {
+		root = g.byID[0]
+	}
+	return g.Name(int(root))
 }

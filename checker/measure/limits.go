@@ -10,7 +10,7 @@ import (
 )
 
 // limits names the options that bound the size of a network. The papers measure as if there were
-// none, and so does this package, unless the option is set.
+// none, and so does this package for a protocol with a formula, unless the option is set.
 var limits = []string{"levels", "max-age", "max-hops", "infinity"}
 
 // The highest port numbers that fit an address: the first level has six bits, the others eight.
@@ -25,15 +25,15 @@ func (m *method) raised(t *tree, longest int32) map[string]int {
 	}
 	raised := map[string]int{}
 	for _, option := range m.definition.Options {
-		if _, set := m.Settings[option.Name]; m.builtIn && !set && float64(needs[option.Name]) > option.Default {
+		if _, set := m.Settings[option.Name]; m.compute != nil && !set && float64(needs[option.Name]) > option.Default {
 			raised[option.Name] = needs[option.Name]
 		}
 	}
 	return raised
 }
 
-// roomySettings returns the settings with the limits raised, as far as they go, to fit the network.
-func (m *method) roomySettings(ctx context.Context, t *tree) (model.Settings, error) {
+// raisedSettings returns the settings with the limits raised, as far as they go, to fit the network.
+func (m *method) raisedSettings(ctx context.Context, t *tree) (model.Settings, error) {
 	longest := t.g.size() - 1
 	if m.rootless { // Spare hops would lengthen its timers, so it gets just enough.
 		paths, err := instancePaths(ctx, t.g)

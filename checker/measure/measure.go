@@ -5,14 +5,11 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"math"
 	"math/rand/v2"
 	"runtime"
 	"slices"
-	"sync/atomic"
 
-	"golang.org/x/sync/errgroup"
-
+	"github.com/loopfree/loopfree/checker/internal/pool"
 	"github.com/loopfree/loopfree/internal/crash"
 	"github.com/loopfree/loopfree/model"
 	"github.com/loopfree/loopfree/model/topology"
@@ -21,8 +18,7 @@ import (
 // Job says what to measure.
 type Job struct {
 	Topology *topology.Topology
-	// Catalogue defines the protocols. One that has a built-in protocol's name is taken for it,
-	// unless Simulate is set.
+	// Catalogue defines the protocols.
 	Catalogue model.Catalogue
 	Protocols []Protocol
 	Roots     Roots
@@ -73,158 +69,114 @@ func (job Job) run(ctx context.Context) (*Report, error) {
 	if err := job.Topology.Validate(); err != nil {
 		return nil, err
 	}
-	r := &run{Job: job, g: newGraph(job.Topology)}
+	g := newGraph(job.Topology)
+	var methods []*method
 	for _, p := range job.Protocols {
-		m, err := job.plan(p, r.g)
+		m, err := job.plan(p, g)
 		if err != nil {
 			return nil, err
 		}
-		r.methods = append(r.methods, m)
+		methods = append(methods, m)
 	}
 	if job.Flows > 0 {
-		r.g.drawFlows(job.Flows, rand.New(rand.NewPCG(job.Seed, flowStream)))
+		g.drawFlows(job.Flows, rand.New(rand.NewPCG(job.Seed, flowStream)))
 	}
-	r.chooseRoots()
-	switch err := r.readAll(ctx); {
+	report, err := job.measureRoots(ctx, g, methods)
+	switch {
 	case err == nil:
-		return r.report(), nil
-	case errors.Is(err, ctx.Err()):
-		return r.report(), ctx.Err()
-	default:
+		return report, nil
+	case !errors.Is(err, ctx.Err()):
 		return nil, err
+	case report.Roots == 0:
+		return nil, ctx.Err()
 	}
+	return report, ctx.Err()
 }
 
 // The streams of random numbers. Stream 0 builds random networks.
 const flowStream, rootStream = 1, 2
 
-type run struct {
-	Job
-	g       *graph
-	methods []*method
-	roots   []int32
-	// rootless and rooted hold readings by method, the second for each root. They are nil until done.
-	rootless []reading
-	rooted   [][]reading
-	// busiest is the load on the busiest link under shortest paths.
-	busiest float64
-}
-
 // chooseRoots shuffles the roots, so that those of a run that stops early are a fair sample.
-func (r *run) chooseRoots() {
-	if r.Roots == ElectedRoot {
-		r.roots = []int32{none}
-		return
+func (job Job) chooseRoots(g *graph) (roots []int32) {
+	if job.Roots == ElectedRoot {
+		return []int32{none}
 	}
-	for _, b := range rand.New(rand.NewPCG(r.Seed, rootStream)).Perm(int(r.g.size())) {
-		if r.Roots == EveryRoot || len(r.g.Bridges[b].Ports)*len(r.g.Bridges) >= len(r.g.Ends) {
-			r.roots = append(r.roots, int32(b))
+	for _, b := range rand.New(rand.NewPCG(job.Seed, rootStream)).Perm(int(g.size())) {
+		if job.Roots == EveryRoot || len(g.Bridges[b].Ports)*len(g.Bridges) >= len(g.Ends) {
+			roots = append(roots, int32(b))
 		}
 	}
-	r.roots = r.roots[:min(len(r.roots), cmp.Or(r.MaxRoots, len(r.roots)))]
+	return roots[:min(len(roots), cmp.Or(job.MaxRoots, len(roots)))]
 }
 
-func (r *run) readAll(ctx context.Context) error {
-	group, ctx := errgroup.WithContext(ctx)
-	group.SetLimit(cmp.Or(r.Workers, runtime.GOMAXPROCS(0)))
-	start := func(work func() error) { group.Go(crash.Caught(work)) }
-	r.rooted = make([][]reading, len(r.roots))
-	start(func() (err error) {
-		if !r.TurnsOnly {
-			shortest, err := shortestPaths(ctx, r.g)
-			if err != nil {
-				return err
-			}
-			r.busiest = shortest.busiest()
+// pass is one worker's task: the protocols that depend on the root under one root, or all the others.
+type pass struct {
+	root     int32
+	rootless bool
+
+	// samples is by method, and nil for those of another pass.
+	samples []*sample
+	// busiest is the load on the busiest link under shortest paths. The rootless pass finds it.
+	busiest float64
+	err     error
+}
+
+// measureRoots sums up the passes in order, as far as the first that fails.
+func (job Job) measureRoots(ctx context.Context, g *graph, methods []*method) (*Report, error) {
+	passes := []*pass{{root: none, rootless: true}}
+	for _, root := range job.chooseRoots(g) {
+		passes = append(passes, &pass{root: root})
+	}
+	report := &Report{Topology: job.Topology, Flows: g.flows, Planned: len(passes) - 1}
+	for _, m := range methods {
+		report.Results = append(report.Results, Result{Protocol: m.Protocol, Simulated: m.simulated, Raised: map[string]int{}})
+	}
+	ctx, cancel := context.WithCancel(ctx)
+	defer cancel()
+	do := func(p *pass) *pass {
+		p.err = p.measure(ctx, g, methods, job.TurnsOnly)
+		return p
+	}
+	for p := range pool.InOrder(cmp.Or(job.Workers, runtime.GOMAXPROCS(0)), slices.Values(passes), do, cancel) {
+		if err := cmp.Or(p.err, ctx.Err()); err != nil {
+			return report, err
 		}
-		r.rootless, err = r.readRoot(ctx, none, true)
-		return err
-	})
-	var done atomic.Int64
-	for i, root := range r.roots {
-		start(func() (err error) {
-			if r.rooted[i], err = r.readRoot(ctx, root, false); err == nil && r.Progress != nil {
-				r.Progress(float64(done.Add(1)) / float64(len(r.roots)))
-			}
-			return err
-		})
-	}
-	return group.Wait()
-}
-
-// readRoot measures either the protocols that depend on the root or the others.
-func (r *run) readRoot(ctx context.Context, root int32, rootless bool) ([]reading, error) {
-	if err := ctx.Err(); err != nil {
-		return nil, err
-	}
-	t, readings := newTree(r.g, root), make([]reading, len(r.methods))
-	for i, m := range r.methods {
-		if m.rootless != rootless {
+		report.add(p.samples, passes[0].busiest)
+		if p.rootless {
 			continue
 		}
-		var err error
-		if readings[i], err = r.read(ctx, m, t); err != nil {
-			return nil, fmt.Errorf("%s with the root %s: %w", m.Protocol, r.rootName(root), err)
+		report.Roots++
+		report.Root = ""
+		if report.Roots == 1 {
+			report.Root = g.rootName(p.root)
+		}
+		if job.Progress != nil {
+			job.Progress(float64(report.Roots) / float64(report.Planned))
 		}
 	}
-	return readings, nil
+	return report, nil
 }
 
-func (m *method) tables(ctx context.Context, t *tree) (tables, error) {
-	if m.simulated {
-		return m.simulate(ctx, t)
+func (p *pass) measure(ctx context.Context, g *graph, methods []*method, turnsOnly bool) (err error) {
+	if err := ctx.Err(); err != nil {
+		return err
 	}
-	return m.compute(ctx, t, m.all)
-}
-
-func (r *run) read(ctx context.Context, m *method, t *tree) (reading, error) {
-	state, err := m.tables(ctx, t)
-	x := reading{prohibitedTurns: state.prohibitedTurns, limit: state.limit, pathLength: math.NaN(), undelivered: math.NaN()}
-	if err != nil || r.TurnsOnly {
-		return x, err
-	}
-	flows, err := state.traffic(ctx)
-	if err != nil {
-		return x, err
-	}
-	x.pathLength, x.busiest, x.undelivered = flows.pathLength(), flows.busiest(), float64(r.g.flows-flows.delivered)
-	x.raised, x.wideAddresses = m.raised(t, flows.longest), m.widensAddresses(t)
-	if flows.lost != nil {
-		from, to := flows.lost[0], flows.lost[1]
-		x.lost = &Flow{From: r.g.Name(int(from)), To: r.g.Name(int(to)), Root: r.rootName(t.root)}
-	}
-	return x, nil
-}
-
-func (r *run) rootName(root int32) string {
-	if root == none {
-		root = r.g.byID[0]
-	}
-	return r.g.Name(int(root))
-}
-
-// report sums up the roots before the first that is unfinished. It is nil if there are none.
-func (r *run) report() *Report {
-	finished := r.rooted
-	if i := slices.IndexFunc(finished, func(readings []reading) bool { return readings == nil }); i >= 0 {
-		finished = finished[:i]
-	}
-	if r.rootless == nil || len(finished) == 0 {
-		return nil
-	}
-	report := &Report{Topology: r.Topology, Flows: r.g.flows, Roots: len(finished), Planned: len(r.roots)}
-	if len(finished) == 1 {
-		report.Root = r.rootName(r.roots[0])
-	}
-	for i, m := range r.methods {
-		result, rows := Result{Protocol: m.Protocol, Simulated: m.simulated, Raised: map[string]int{}}, finished
-		if m.rootless {
-			rows = [][]reading{r.rootless}
+	if p.rootless && !turnsOnly {
+		shortest, err := shortestPaths(ctx, g)
+		if err != nil {
+			return err
 		}
-		for _, readings := range rows {
-			result.add(readings[i], r.busiest)
-		}
-		report.Results = append(report.Results, result)
+		p.busiest = shortest.busiest()
 	}
-	return report
+	t := newTree(g, p.root)
+	p.samples = make([]*sample, len(methods))
+	for i, m := range methods {
+		if m.rootless != p.rootless {
+			continue
+		}
+		if p.samples[i], err = m.measure(ctx, t, turnsOnly); err != nil {
+			return fmt.Errorf("%s with the root %s: %w", m.Protocol, g.rootName(p.root), err)
+		}
+	}
+	return nil
 }

@@ -91,10 +91,12 @@ func TestWorkersMakeNoDifferenceAndTheSeedDoes(t *testing.T) {
 	job := newJob(t, "waxman:30,4", "shortest")
 	job.Protocols, job.MaxRoots, job.Flows, job.Workers = measure.DefaultProtocols(), 9, 4, 1
 	alone := run(t, job)
-	if job.Workers = 5; !reflect.DeepEqual(alone, run(t, job)) {
+	job.Workers = 5
+	if !reflect.DeepEqual(alone, run(t, job)) {
 		t.Error("the figures depend on the workers")
 	}
-	if job.Seed++; reflect.DeepEqual(alone, run(t, job)) {
+	job.Seed++
+	if reflect.DeepEqual(alone, run(t, job)) {
 		t.Error("the figures do not depend on the seed")
 	}
 }
@@ -108,7 +110,8 @@ func TestLimitsAreRaisedUnlessSet(t *testing.T) {
 	}
 	job.Simulate = true
 	for i, r := range run(t, job) {
-		if r.Simulated = false; !reflect.DeepEqual(r, computed[i]) {
+		r.Simulated = false
+		if !reflect.DeepEqual(r, computed[i]) {
 			t.Errorf("converged to %+v, but computed %+v", r, computed[i])
 		}
 	}

@@ -32,7 +32,8 @@ func (s turnSet) share() float64 {
 // turnProhibition takes the bridges away one by one, and prohibits the turns between the links that
 // each still has. It takes the one with the fewest links, then the lowest id, among those whose loss
 // splits nothing. This is Turn Prohibition as section 7 of the HURP/HURBA paper describes it.
-func turnProhibition(ctx context.Context, g *graph) (turnSet, error) {
+func turnProhibition(ctx context.Context, t *tree) (turnSet, error) {
+	g := t.g
 	s, gone, degree := turnSet{g, make([]mark, len(g.Ends))}, make([]bool, g.size()), make([]int, g.size())
 	for b := range g.size() {
 		degree[b] = g.degree(b)
@@ -73,7 +74,8 @@ func (g *graph) cutBridges(gone []bool) []bool {
 				low = min(low, depth[next])
 			default:
 				reach := visit(next, level+1)
-				if low = min(low, reach); reach >= level {
+				low = min(low, reach)
+				if reach >= level {
 					hanging++
 				}
 			}
@@ -98,7 +100,8 @@ func treeBasedProhibition(ctx context.Context, t *tree) (turnSet, error) {
 	s, crossLinks, links := turnSet{g, make([]mark, len(g.Ends))}, make([]int, g.size()), make([]int, g.size())
 	remains := make([]bool, len(g.Ends)) // the ends of cross links
 	for e := range int32(len(g.Ends)) {
-		if remains[e] = !t.inTree[e] && !g.selfLoop(e); t.inTree[e] {
+		remains[e] = !t.inTree[e] && !g.selfLoop(e)
+		if t.inTree[e] {
 			s.marks[e] = guarded
 		}
 	}

@@ -58,7 +58,7 @@ func naiveHops(s turnSet) (total float64) {
 func TestTurnSetsBreakAllCyclesAndKeepTheNetworkConnected(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		g := newGraph(drawNetwork(t, 14))
-		tp, _ := turnProhibition(t.Context(), g)
+		tp, _ := turnProhibition(t.Context(), newTree(g, none))
 		tbtp, _ := treeBasedProhibition(t.Context(), newTree(g, rapid.Int32Range(none, g.size()-1).Draw(t, "root")))
 		for i, s := range []turnSet{tp, tbtp} {
 			if !breaksAllCycles(s) {

@@ -56,15 +56,16 @@ func (s *Spread) add(x float64) {
 	if math.IsNaN(x) || math.IsInf(x, 0) {
 		return
 	}
-	if s.Count++; s.Count == 1 {
+	s.Count++
+	if s.Count == 1 {
 		s.Min, s.Max = x, x
 	}
 	s.Mean += (x - s.Mean) / float64(s.Count)
 	s.Min, s.Max = min(s.Min, x), max(s.Max, x)
 }
 
-// reading holds one protocol's figures under one root.
-type reading struct {
+// sample holds one protocol's figures under one root.
+type sample struct {
 	pathLength, busiest, prohibitedTurns, undelivered float64
 
 	lost          *Flow
@@ -73,14 +74,21 @@ type reading struct {
 	limit         string
 }
 
-func (r *Result) add(x reading, busiestOfShortest float64) {
-	r.PathLength.add(x.pathLength)
-	r.Throughput.add(busiestOfShortest / x.busiest)
-	r.ProhibitedTurns.add(x.prohibitedTurns)
-	r.Undelivered.add(x.undelivered)
-	r.Lost, r.Limit = cmp.Or(r.Lost, x.lost), cmp.Or(r.Limit, x.limit)
-	r.WideAddresses = r.WideAddresses || x.wideAddresses
-	for name, need := range x.raised {
-		r.Raised[name] = max(r.Raised[name], need)
+// add takes a sample, or nil, for each result.
+func (report *Report) add(samples []*sample, busiestOfShortest float64) {
+	for i, x := range samples {
+		if x == nil {
+			continue
+		}
+		r := &report.Results[i]
+		r.PathLength.add(x.pathLength)
+		r.Throughput.add(busiestOfShortest / x.busiest)
+		r.ProhibitedTurns.add(x.prohibitedTurns)
+		r.Undelivered.add(x.undelivered)
+		r.Lost, r.Limit = cmp.Or(r.Lost, x.lost), cmp.Or(r.Limit, x.limit)
+		r.WideAddresses = r.WideAddresses || x.wideAddresses
+		for name, need := range x.raised {
+			r.Raised[name] = max(r.Raised[name], need)
+		}
 	}
 }

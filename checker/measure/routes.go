@@ -53,8 +53,9 @@ type router struct {
 	// The results of [router.search]: the bridges reached, nearest first, and their routes.
 	order, via, hops []int32
 
-	labels []uint64
-	queue  []candidate
+	labels  []uint64
+	passing []int32
+	queue   []candidate
 }
 
 // offer is what a bridge's route becomes at a neighbour.
@@ -73,7 +74,7 @@ func newRouter(g *graph, m metric) *router {
 	r := &router{
 		g: g, offers: make([]offer, 0, len(g.Ends)), upwards: make([]int32, n), up: m.up,
 		pinned: make([]int32, n), via: make([]int32, n), hops: make([]int32, n), labels: make([]uint64, n),
-		order: make([]int32, 0, n), queue: make([]candidate, 0, n),
+		order: make([]int32, 0, n), queue: make([]candidate, 0, n), passing: make([]int32, n),
 	}
 	fill(r.pinned, none)
 	if r.up == nil {
@@ -166,10 +167,21 @@ func sortLast(queue []candidate) {
 // route adds the flows to one bridge.
 func (r *router) route(to int32, t *traffic) {
 	r.search(to)
-	t.carry(r.order, r.via)
-	for _, b := range r.order {
+	passing, via, across, load := r.passing, r.via, r.g.across, t.load
+	clear(passing)
+	for _, source := range r.g.senders[to] {
+		if via[source] != none {
+			passing[source] = 1
+		} else if source != to {
+			t.lose(source, to)
+		}
+	}
+	for _, b := range slices.Backward(r.order[1:]) {
+		load[via[b]] += int64(passing[b])
+		passing[across[via[b]]] += passing[b]
 		t.longest = max(t.longest, r.hops[b])
 	}
+	t.delivered += int(passing[to])
 }
 
 func shortestPaths(ctx context.Context, g *graph) (*traffic, error) {

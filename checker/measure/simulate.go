@@ -13,6 +13,8 @@ import (
 type converged struct {
 	*network.Snapshot
 	g *graph
+	// at is the bridge whose data plane is being asked, which a panic is blamed on.
+	at int
 
 	// copies and crossed serve [converged.send].
 	copies   []frameCopy
@@ -24,7 +26,7 @@ type converged struct {
 type frameCopy struct{ bridge, end, previous int }
 
 func (m *method) simulate(ctx context.Context, t *tree) (tables, error) {
-	settings, err := m.roomySettings(ctx, t)
+	settings, err := m.raisedSettings(ctx, t)
 	if err != nil {
 		return tables{}, err
 	}
@@ -43,7 +45,7 @@ func (m *method) simulate(ctx context.Context, t *tree) (tables, error) {
 	}
 	c := &converged{Snapshot: snapshot, g: t.g, crossed: make([]bool, len(t.g.Ends))}
 	result := tables{traffic: c.traffic}
-	if snapshot.Traits.Unicast == model.Flooded || m.Name == "cstp" {
+	if snapshot.Traits.Unicast == model.Flooded || m.treeOnly {
 		inTree := snapshot.TreeLinks()
 		result.prohibitedTurns = t.g.crossTurns(func(end int32) bool { return inTree[t.g.Ends[end].Link] })
 	} else {
@@ -78,14 +80,13 @@ func (c *converged) prohibitedTurns(extraTurns string) float64 {
 }
 
 func (c *converged) traffic(ctx context.Context) (_ *traffic, err error) {
-	at := 0
 	defer func() {
 		switch cause := recover().(type) {
 		case nil:
 		case *network.Fault:
 			err = cause
 		default:
-			err = &network.Fault{Bridge: c.Name(at), Cause: fmt.Sprint("panics while it forwards: ", cause)}
+			err = &network.Fault{Bridge: c.Name(c.at), Cause: fmt.Sprint("panics while it forwards: ", cause)}
 		}
 	}()
 	return routeAll(ctx, c.g, func(to int32, t *traffic) {
@@ -93,7 +94,7 @@ func (c *converged) traffic(ctx context.Context) (_ *traffic, err error) {
 			if source == to {
 				continue
 			}
-			last := c.send(int(source), int(to), &at)
+			last := c.send(int(source), int(to))
 			if last == none {
 				t.lose(source, to)
 				continue
@@ -110,7 +111,7 @@ func (c *converged) traffic(ctx context.Context) (_ *traffic, err error) {
 
 // send follows a frame, and returns the first copy that the destination takes up, or none. The
 // other copies of a flooded frame do not count, since address learning soon prunes them.
-func (c *converged) send(source, to int, at *int) int {
+func (c *converged) send(source, to int) int {
 	frame := model.Frame{Bridge: c.Bridges[to].ID}
 	switch view := c.Views[to]; {
 	case c.Traits.Unicast == model.Flooded:
@@ -131,11 +132,13 @@ func (c *converged) send(source, to int, at *int) int {
 	c.copies = append(c.copies[:0], frameCopy{source, none, none})
 	for i := 0; i < len(c.copies); i++ {
 		in := model.NoPort
-		if *at = c.copies[i].bridge; i > 0 {
+		c.at = c.copies[i].bridge
+		if i > 0 {
 			in = c.Ends[c.copies[i].end].Port
 		}
 		var decision model.Decision
-		if decision, c.arrivals = c.Forward(*at, frame, in, c.arrivals[:0]); decision.Deliver && *at == to {
+		decision, c.arrivals = c.Forward(c.at, frame, in, c.arrivals[:0])
+		if decision.Deliver && c.at == to {
 			return i
 		}
 		for _, end := range c.arrivals {

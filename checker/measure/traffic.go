@@ -12,12 +12,10 @@ type traffic struct {
 	lost []int32
 	// longest is the most hops of any route, for the protocols that have a limit on them.
 	longest int32
-
-	passing []int32
 }
 
 func newTraffic(g *graph) *traffic {
-	return &traffic{g: g, load: make([]int64, len(g.Ends)), passing: make([]int32, g.size())}
+	return &traffic{g: g, load: make([]int64, len(g.Ends))}
 }
 
 // routeAll has route add the flows to each destination in turn.
@@ -32,26 +30,6 @@ func routeAll(ctx context.Context, g *graph, route func(to int32, t *traffic)) (
 		}
 	}
 	return t, nil
-}
-
-// carry adds the flows to one destination. Order starts with it, and lists every bridge that has a
-// route after its next hop. Via holds the end by which each of them forwards, and none for the rest.
-func (t *traffic) carry(order, via []int32) {
-	to, passing, across, load := order[0], t.passing, t.g.across, t.load
-	clear(passing)
-	for _, source := range t.g.senders[to] {
-		if via[source] != none {
-			passing[source] = 1
-		} else if source != to {
-			t.lose(source, to)
-		}
-	}
-	for i := len(order) - 1; i > 0; i-- {
-		end, flows := via[order[i]], passing[order[i]]
-		load[end] += int64(flows)
-		passing[across[end]] += flows
-	}
-	t.delivered += int(passing[to])
 }
 
 func (t *traffic) lose(source, to int32) {

@@ -59,7 +59,8 @@ func (s *shortcuts) stepAlongTree(b *batch) {
 			s.at[v] |= s.before[parent] &^ b.below[v]
 			s.at[parent] |= s.before[v] & b.below[v]
 		}
-		if s.offered[v] = s.before[v]; s.branchOnly {
+		s.offered[v] = s.before[v]
+		if s.branchOnly {
 			s.offered[v] &= b.branch[v]
 		}
 	}

@@ -1,5 +1,7 @@
 package measure
 
+import "context"
+
 // tree is the spanning tree that RSTP builds, one for each connected part.
 type tree struct {
 	g *graph
@@ -74,22 +76,16 @@ func (t *tree) pinBranch(to int32, ends []int32) {
 	}
 }
 
-// route adds the flows to one bridge along the tree.
-func (t *tree) route() func(to int32, flows *traffic) {
-	r := newRouter(t.g, metric{cost: hopCount})
-	return func(to int32, flows *traffic) {
-		t.pinBranch(to, r.pinned)
-		for b, end := range r.pinned {
-			if end == none {
-				r.pinned[b] = t.up[b]
+func (t *tree) traffic(ctx context.Context) (*traffic, error) {
+	if t.g.drawn {
+		return routeBatches(ctx, t, func(b *batch, _ *traffic) {
+			followBranches(b)
+			for _, v := range t.walk {
+				b.take(v, t.up[v], b.reachable[v])
 			}
-		}
-		r.route(to, flows)
+		})
 	}
-}
-
-// allPairs is the traffic of one flow for each pair: a link carries those that it separates.
-func (t *tree) allPairs() *traffic {
+	// With one flow for each pair, a link carries those that it separates.
 	flows := newTraffic(t.g)
 	flows.delivered = t.g.flows
 	for b, end := range t.up {
@@ -99,7 +95,7 @@ func (t *tree) allPairs() *traffic {
 			flows.load[end], flows.load[t.g.peer[end]] = separated, separated
 		}
 	}
-	return flows
+	return flows, nil
 }
 
 // crossTurns is the share of turns that use a link outside the tree.

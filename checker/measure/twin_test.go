@@ -1,7 +1,6 @@
 package measure
 
 import (
-	"maps"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -42,11 +41,18 @@ func drawNetwork(t *rapid.T, most int) *topology.Topology {
 	return net
 }
 
+func formulaOf(name string) formula { return formulas[declaredFormula(definitionOf(name))] }
+
+func definitionOf(name string) model.Definition {
+	catalogue := algorithms.All()
+	return catalogue[slices.IndexFunc(catalogue, func(d model.Definition) bool { return d.Name == name })]
+}
+
 // drawProtocol gives a value to every option that the formula claims to follow.
 func drawProtocol(t *rapid.T, name string) Protocol {
-	p, catalogue := Protocol{name, model.Settings{}}, algorithms.All()
-	for _, option := range catalogue[slices.IndexFunc(catalogue, func(d model.Definition) bool { return d.Name == name })].Options {
-		if !slices.Contains(formulas[name].options, option.Name) {
+	p := Protocol{name, model.Settings{}}
+	for _, option := range definitionOf(name).Options {
+		if !slices.Contains(formulaOf(name).options, option.Name) {
 			continue
 		}
 		values := option.Choices
@@ -65,13 +71,13 @@ func compareWithMessages(t *rapid.T, p Protocol, net *topology.Topology) {
 		g.drawFlows(2, rand.New(rand.NewPCG(1, 1)))
 	}
 	spanning := newTree(g, rapid.Int32Range(none, g.size()-1).Draw(t, "root"))
-	if formulas[p.Name].rootless {
+	if formulaOf(p.Name).rootless {
 		spanning = newTree(g, none)
 	}
 	var turns [2]float64
 	var flows [2]*traffic
 	for i, simulate := range []bool{false, true} {
-		m, err := (&Job{Catalogue: algorithms.All(), Simulate: simulate}).plan(p, g)
+		m, err := Job{Catalogue: algorithms.All(), Simulate: simulate}.plan(p, g)
 		if err != nil || m.simulated != simulate {
 			t.Fatalf("%s is not measured as asked: %v", p, err)
 		}
@@ -92,12 +98,22 @@ func compareWithMessages(t *rapid.T, p Protocol, net *topology.Topology) {
 }
 
 func TestFormulasEqualWhatTheMessagesConvergeTo(t *testing.T) {
-	for _, name := range slices.Sorted(maps.Keys(formulas)) {
-		most := 10
-		if formulas[name].rootless || name == "rstp" || name == "cstp" {
+	var tested []string
+	for _, definition := range algorithms.All() {
+		name, most := definition.Name, 10
+		if declaredFormula(definition) == "" {
+			continue
+		}
+		tested = append(tested, name)
+		if formulaOf(name).rootless || formulaOf(name).treeOnly {
 			most = 5 // Their trees are also under all the others.
 		}
 		t.Run(name, rapid.MakeCheck(func(t *rapid.T) { compareWithMessages(t, drawProtocol(t, name), drawNetwork(t, most)) }))
+	}
+	for _, name := range []string{"rstp", "cstp", "updown", "hurp", "tre", "tre+", "amstp", "nrstp"} {
+		if !slices.Contains(tested, name) {
+			t.Errorf("%s no longer declares a formula", name)
+		}
 	}
 }
 

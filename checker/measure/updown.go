@@ -126,7 +126,8 @@ func (u *upDown) excusedDestinations() []int {
 	excused, hostsAbove := make([]int, u.g.size()), make([]int, u.g.size())
 	for _, b := range u.walk {
 		if parent := u.parent[b]; parent != none {
-			if hostsAbove[b] = hostsAbove[parent]; !u.g.Bridges[parent].Transit {
+			hostsAbove[b] = hostsAbove[parent]
+			if !u.g.Bridges[parent].Transit {
 				hostsAbove[b]++
 			}
 		}

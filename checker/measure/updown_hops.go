@@ -47,7 +47,8 @@ func (u *upDown) trafficByHops(ctx context.Context) (*traffic, error) {
 
 func (h *hopVector) route(b *batch, t *traffic) {
 	for e := range int32(len(h.usable)) {
-		if h.usable[e] = ^targets(0); h.decodes {
+		h.usable[e] = ^targets(0)
+		if h.decodes {
 			h.usable[e] = ^b.branch[h.g.owner(e)] | b.behind(e)
 		}
 	}

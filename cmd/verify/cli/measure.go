@@ -117,19 +117,21 @@ func (a *app) measureNetwork(ctx context.Context, f *measureFlags, source string
 	if job.Topology, err = a.loadTopology(ctx, source, *f.root, job.Seed); err != nil {
 		return err
 	}
-	if job.Catalogue = a.protocols; *f.root != "" {
+	job.Catalogue = a.protocols
+	if *f.root != "" {
 		job.Roots = measure.ElectedRoot
 	}
 	bar := a.startProgressBar()
 	job.Progress = bar.advance
 	measured, err := measure.Run(ctx, job)
 	bar.stop()
-	return writeMeasured(a, f, measured, err, measureFormats[measure.Report]{reports.MeasureText, reports.MeasureJSON, reports.MeasureCSV, reports.MeasureHTML})
+	return writeMeasured(a, f, measured, err, reports.MeasureText, reports.MeasureJSON, reports.MeasureCSV, reports.MeasureHTML)
 }
 
 // protocolsToMeasure applies each --set to the protocols that have the option and no value of their own for it.
 func (a *app) protocolsToMeasure(lists, assignments []string) (protocols []measure.Protocol, err error) {
-	if protocols = measure.DefaultProtocols(); len(lists) > 0 {
+	protocols = measure.DefaultProtocols()
+	if len(lists) > 0 {
 		if protocols, err = measure.ParseProtocols(strings.Join(lists, ",")); err != nil {
 			return nil, err
 		}
@@ -147,7 +149,8 @@ func (a *app) protocolsToMeasure(lists, assignments []string) (protocols []measu
 			}
 			known = append(known, options...)
 		}
-		if slices.Sort(known); !slices.Contains(known, name) {
+		if !slices.Contains(known, name) {
+			slices.Sort(known)
 			return nil, model.UnknownName("option of these protocols", name, slices.Compact(known))
 		}
 	}
@@ -163,12 +166,8 @@ func (a *app) optionNames(protocol string) (names []string) {
 	return names
 }
 
-type measureFormats[T any] struct {
-	text, json, csv, html func(io.Writer, *T) error
-}
-
 // writeMeasured writes what there is, which may be a part, and then returns what stopped the work.
-func writeMeasured[T any](a *app, f *measureFlags, value *T, stopped error, formats measureFormats[T]) error {
+func writeMeasured[T any](a *app, f *measureFlags, value *T, stopped error, text, json, csv, html func(io.Writer, *T) error) error {
 	if errors.Is(stopped, context.Canceled) || errors.Is(stopped, context.DeadlineExceeded) {
 		stopped = fmt.Errorf("stopped before all was measured (see --timeout and --roots): %w", stopped)
 	}
@@ -177,7 +176,7 @@ func writeMeasured[T any](a *app, f *measureFlags, value *T, stopped error, form
 	}
 	csvFile := f.csv
 	if csvFile == "-" {
-		csvFile, formats.text = "", formats.csv
+		csvFile, text = "", csv
 	}
-	return errors.Join(report(a, value, formats.text, formats.json), save(csvFile, value, formats.csv), save(f.html, value, formats.html), stopped)
+	return errors.Join(report(a, value, text, json), save(csvFile, value, csv), save(f.html, value, html), stopped)
 }

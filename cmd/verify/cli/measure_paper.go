@@ -5,9 +5,9 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/loopfree/loopfree/checker/measure/published"
 	"github.com/loopfree/loopfree/corpus"
 	"github.com/loopfree/loopfree/model"
-	"github.com/loopfree/loopfree/proofs"
 	"github.com/loopfree/loopfree/reports"
 )
 
@@ -19,7 +19,7 @@ func (a *app) measurePaper(ctx context.Context, f *measureFlags) error {
 	if err != nil {
 		return err
 	}
-	sample := proofs.Sample{Networks: f.networks, Roots: f.job.MaxRoots, Seed: f.job.Seed, Workers: f.job.Workers}
+	sample := published.Sample{Networks: f.networks, Roots: f.job.MaxRoots, Seed: f.job.Seed, Workers: f.job.Workers}
 	if f.sample.value == "reduced" && !f.Changed("networks") {
 		sample.Networks = reducedNetworks
 	}
@@ -28,9 +28,9 @@ func (a *app) measurePaper(ctx context.Context, f *measureFlags) error {
 	}
 	bar := a.startProgressBar()
 	sample.Progress = bar.advance
-	reproduced, err := proofs.Reproduce(ctx, a.protocols, tables, sample)
+	reproduced, err := published.Reproduce(ctx, a.protocols, tables, sample)
 	bar.stop()
-	return writeMeasured(a, f, reproduced, err, measureFormats[proofs.Reproduction]{reports.PaperText, reports.PaperJSON, reports.PaperCSV, reports.PaperHTML})
+	return writeMeasured(a, f, reproduced, err, reports.PaperText, reports.PaperJSON, reports.PaperCSV, reports.PaperHTML)
 }
 
 // chooseTables returns the tables whose ids are, or begin with, the names. With no names that is all.
@@ -40,20 +40,16 @@ func chooseTables(names []string) ([]corpus.PublishedTable, error) {
 		return all, err
 	}
 	var ids []string
-	chosen := map[string]bool{}
 	for _, table := range all {
 		ids = append(ids, table.ID)
 	}
+	matches := func(id, name string) bool { return strings.HasPrefix(id+"-", name+"-") }
 	for _, name := range names {
-		found := false
-		for _, id := range ids {
-			if strings.HasPrefix(id+"-", name+"-") {
-				chosen[id], found = true, true
-			}
-		}
-		if !found {
+		if !slices.ContainsFunc(ids, func(id string) bool { return matches(id, name) }) {
 			return nil, model.UnknownName("table", name, ids)
 		}
 	}
-	return slices.DeleteFunc(all, func(table corpus.PublishedTable) bool { return !chosen[table.ID] }), nil
+	return slices.DeleteFunc(all, func(table corpus.PublishedTable) bool {
+		return !slices.ContainsFunc(names, func(name string) bool { return matches(table.ID, name) })
+	}), nil
 }

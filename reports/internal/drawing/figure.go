@@ -5,24 +5,41 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/loopfree/loopfree/invariants"
+	"github.com/loopfree/loopfree/model/network"
 	"github.com/loopfree/loopfree/reports/internal/words"
 )
 
-// Caption is the text beside a figure.
-type Caption struct {
+// Run is a run, and the words that go with it in every format.
+type Run struct {
+	*network.Run
+	// Violation is nil if nothing is wrong at the end, or the code fails there.
+	Violation *invariants.Violation
+
 	Heading, Subheading string
-	// Steps holds a sentence for each step. Only the first and the last few are shown.
-	Steps   []string
-	Outcome string
-	// Hops explains the outcome. Only the first few are shown.
-	Hops []string
+	// Steps has an entry for each moment, or none for a still picture.
+	Steps []Step
+	// Outcome, the hops of Path and Cycle, and Caveat belong to the last moment.
+	Outcome, Caveat string
+	Path, Cycle     []string
+	// Notes go below the picture on a web page.
+	Notes []string
+}
+
+// Step says how a moment came about.
+type Step struct {
+	Text    string
+	Effects []string
+	// Repeats is set in the part of a run that goes on for ever.
+	Repeats bool
 }
 
 // The caption's column, in pixels and in characters.
-const columnWidth, sideMargin, columnLetters = 360, 30, 52
+const columnWidth, sideMargin, columnChars = 360, 30, 52
 
 // Figure returns an SVG file of the last moment, with the arrows of the frame that goes wrong.
-func (s *Scene) Figure(caption Caption) string {
+func Figure(run Run) string {
+	s := NewScene(run.Run, run.Violation)
 	last := s.run.Last().Snapshot
 	marks := slices.Concat(s.eventMarks(s.last()), treeMarks(last, s.treeFor(s.violation.Frame)))
 	if s.violation.Frame != nil {
@@ -34,8 +51,8 @@ func (s *Scene) Figure(caption Caption) string {
 	// Beside a large network the caption grows, so that it can be read when all is in view.
 	zoom := float64(int(max(1, s.plan.Height/900, s.plan.Width/1200)*4)) / 4
 	side := column{y: 34}
-	side.caption(caption)
-	focus := s.Focus()
+	side.caption(run)
+	focus := s.focus()
 	closeUp := zoom >= 2 && focus[2] < s.plan.Width/2
 	if closeUp {
 		side.closeUp(focus)
@@ -46,13 +63,14 @@ func (s *Scene) Figure(caption Caption) string {
 	var b strings.Builder
 	fmt.Fprintf(&b, `<svg xmlns="http://www.w3.org/2000/svg" xmlns:xlink="http://www.w3.org/1999/xlink"`+
 		` viewBox="0 0 %[1]s %[2]s" width="%[1]s" height="%[2]s" role="img">`+"\n", number(width), number(height))
-	fmt.Fprintf(&b, "%s\n<desc>%s</desc>\n<style>\n%s</style>\n", tooltip(caption.Heading), escape(caption.Outcome), fileStyle())
+	fmt.Fprintf(&b, "%s\n<desc>%s</desc>\n<style>\n%s</style>\n", tooltip(run.Heading), escape(run.ending()), fileStyle())
 	fmt.Fprintf(&b, `<rect class="sheet" x="0.5" y="0.5" width="%s" height="%s" rx="8"/>`+"\n", number(width-1), number(height-1))
 	fmt.Fprintf(&b, `<g transform="translate(0 %s)"><g id="network">`+"\n", number((height-s.plan.Height)/2))
 	for _, m := range marks {
 		fmt.Fprintln(&b, s.draw(m))
 	}
-	if b.WriteString("</g>"); closeUp {
+	b.WriteString("</g>")
+	if closeUp {
 		fmt.Fprintf(&b, `<rect class="close-up" %s stroke-width="%v"/>`, focus.attributes(), zoom)
 	}
 	fmt.Fprintf(&b, "</g>\n"+`<g transform="translate(%s 0) scale(%v)">`+"\n%s</g>\n</svg>\n", number(s.plan.Width), zoom, side.String())
@@ -67,40 +85,48 @@ type column struct {
 
 var keepTogether = strings.NewReplacer("(port ", "(port\u00a0", "(address ", "(address\u00a0")
 
-func (c *column) paragraph(class string, indent float64, letters int, text string) {
+func (c *column) paragraph(class string, indent float64, chars int, text string) {
 	const leading = 18
-	for _, line := range words.Fold(keepTogether.Replace(text), letters) {
+	for _, line := range words.Fold(keepTogether.Replace(text), chars) {
 		c.y += leading
-		fmt.Fprintln(c, label(class, point{X: indent, Y: c.y}, clip(line, letters)))
+		fmt.Fprintln(c, label(class, point{X: indent, Y: c.y}, clip(line, chars)))
 	}
 }
 
-func (c *column) caption(caption Caption) {
+func (run Run) ending() string { return strings.TrimSuffix(run.Outcome+" "+run.Caveat, " ") }
+
+// caption sets the first and the last few steps, and the first few hops of the loop or else of the path.
+func (c *column) caption(run Run) {
 	const first, last, mostHops, indent = 2, 3, 4, 28
-	c.paragraph("heading", 0, columnLetters*3/4, caption.Heading)
+	c.paragraph("heading", 0, columnChars*3/4, run.Heading)
 	c.y += 3
-	c.paragraph("note", 0, columnLetters, caption.Subheading)
+	c.paragraph("note", 0, columnChars, run.Subheading)
 	c.y += 10
-	skipped := len(caption.Steps) - first - last
-	for i, step := range caption.Steps {
+	skipped := len(run.Actions) - first - last
+	for i, step := range run.Steps[1:] {
 		switch {
 		case skipped < 2 || i < first || i >= first+skipped:
 			c.y += 6
 			fmt.Fprintln(c, label("note", point{Y: c.y + 18}, fmt.Sprintf("%d.", i+1)))
-			c.paragraph("prose", indent, columnLetters-3, step)
+			c.paragraph("prose", indent, columnChars-3, step.Text)
 		case i == first:
 			c.y += 6
-			c.paragraph("note", indent, columnLetters, fmt.Sprintf("… %d more steps …", skipped))
+			c.paragraph("note", indent, columnChars, fmt.Sprintf("… %d more steps …", skipped))
 		}
 	}
 	c.y += 12
-	c.paragraph("outcome", 0, columnLetters-3, caption.Outcome)
-	for i, hop := range caption.Hops {
-		if c.y += 6; i == mostHops {
-			c.paragraph("note", 0, columnLetters, fmt.Sprintf("… %d more hops", len(caption.Hops)-i))
+	c.paragraph("outcome", 0, columnChars-3, run.ending())
+	hops := run.Cycle
+	if len(hops) == 0 {
+		hops = run.Path
+	}
+	for i, hop := range hops {
+		c.y += 6
+		if i == mostHops {
+			c.paragraph("note", 0, columnChars, fmt.Sprintf("… %d more hops", len(hops)-i))
 			break
 		}
-		c.paragraph("prose", 0, columnLetters, hop)
+		c.paragraph("prose", 0, columnChars, hop)
 	}
 }
 
@@ -127,5 +153,5 @@ func (c *column) legend(keys []Key, footnote string, bottom float64) {
 		fmt.Fprintln(c, placed("key", at.Add(point{X: signWidth/2 - 4}), key.Sign), label("note", at.Add(point{X: signWidth, Y: 4}), key.Meaning))
 	}
 	c.y += float64(rows)*pitch - 12
-	c.paragraph("note", 0, columnLetters, footnote)
+	c.paragraph("note", 0, columnChars, footnote)
 }

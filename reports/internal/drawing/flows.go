@@ -133,7 +133,8 @@ func follow(s *network.Snapshot, f model.Frame, everywhere bool) (reached []int,
 	peeled := slices.DeleteFunc(slices.Clone(reached), func(end int) bool { return feeders[end] > 0 })
 	for i := 0; i < len(peeled); i++ {
 		for _, to := range next[peeled[i]] {
-			if feeders[to]--; feeders[to] == 0 {
+			feeders[to]--
+			if feeders[to] == 0 {
 				peeled = append(peeled, to)
 			}
 		}
@@ -181,18 +182,18 @@ func Arrivals(w *network.Wiring, hops []invariants.Hop) (ends []int) {
 	return ends
 }
 
-// atFault reports whether a frame and a moment are those of the violation.
-func (s *Scene) atFault(f model.Frame, moment int) bool {
+// violatedBy reports whether a frame and a moment are those of the violation.
+func (s *Scene) violatedBy(f model.Frame, moment int) bool {
 	return moment == s.last() && s.violation.Frame != nil && *s.violation.Frame == f
 }
 
 // flowMarks returns a frame's arrows. For the violation, they single out the way that it tells.
 func (s *Scene) flowMarks(f model.Frame, moment int) (marks []mark) {
 	// A broadcast that goes wrong without looping is about one source, even on a shared tree.
-	oneSource := f.Broadcast && (!s.shared(f) || s.atFault(f, moment) && len(s.violation.Cycle) == 0)
+	oneSource := f.Broadcast && (!s.shared(f) || s.violatedBy(f, moment) && len(s.violation.Cycle) == 0)
 	reached, looping := follow(s.run.Moments[moment].Snapshot, f, !oneSource)
 	var path, cycle []int
-	if v := &s.violation; s.atFault(f, moment) {
+	if v := &s.violation; s.violatedBy(f, moment) {
 		path, cycle = Arrivals(s.Wiring, v.Path), Arrivals(s.Wiring, v.Cycle)
 		// Outside a core the frame travels bare, where following its outer header does not lead.
 		for _, end := range slices.Concat(path, cycle) {
@@ -201,7 +202,7 @@ func (s *Scene) flowMarks(f model.Frame, moment int) (marks []mark) {
 			}
 		}
 		if len(v.Cycle) == 0 && len(v.Path) > 0 {
-			marks = append(marks, mark{kind: faultyBridge, at: v.Path[len(v.Path)-1].Bridge})
+			marks = append(marks, mark{kind: wrongBridge, at: v.Path[len(v.Path)-1].Bridge})
 		}
 	}
 	for _, end := range reached {

@@ -14,23 +14,23 @@ type Key struct {
 
 // legend explains the kinds of mark that are used.
 func legend(marks []mark) (keys []Key) {
-	const line = "M-17 0H17"
+	const stroke = "M-17 0H17"
 	left, right := point{X: -28, Y: -8}, point{X: 28, Y: -8}
-	track := layout.Route{{left, left, right, right}}.Track(false)
-	link := func(k kind) string { return `<path class="` + classes[k] + `" d="` + line + `"/>` }
+	line := layout.Route{{left, left, right, right}}.Line(false)
+	link := func(k kind) string { return `<path class="` + classes[k] + `" d="` + stroke + `"/>` }
 	sign := func(k kind, content string) string { return placed(classes[k], point{}, content) }
 	for _, entry := range []struct {
 		kind
 		Key
 	}{
-		{loopArrow, Key{arrow(loopArrow, track), "the loop"}},
-		{pathArrow, Key{arrow(pathArrow, track), "the frame's way"}},
-		{forwardArrow, Key{arrow(forwardArrow, track), "forwarding"}},
+		{loopArrow, Key{arrow(loopArrow, line), "the loop"}},
+		{pathArrow, Key{arrow(pathArrow, line), "the frame's way"}},
+		{forwardArrow, Key{arrow(forwardArrow, line), "forwarding"}},
 		{targetBridge, Key{sign(targetBridge, targetSign), "destination"}},
-		{faultyBridge, Key{sign(faultyBridge, faultySign), "goes wrong here"}},
+		{wrongBridge, Key{sign(wrongBridge, wrongSign), "goes wrong here"}},
 		{treeLink, Key{link(treeLink), "tree link"}},
 		{crossLink, Key{link(crossLink), "cross link"}},
-		{failedLink, Key{brokenLink(line, point{}), "failed link"}},
+		{failedLink, Key{brokenLink(stroke, point{}), "failed link"}},
 		{unnoticedChange, Key{sign(unnoticedChange, unnoticedSign), "not yet noticed"}},
 		{messages, Key{sign(messages, messageSign), "message in flight"}},
 		{actingBridge, Key{sign(actingBridge, actingSign), "took the step"}},

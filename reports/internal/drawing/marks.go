@@ -35,7 +35,7 @@ const (
 	failedBridge               // switched off
 	bridgeDetail               // the line below the name
 	targetBridge               // the frame's destination
-	faultyBridge               // where the frame's way ends, or the wrong route is held
+	wrongBridge                // where the frame's way ends, or the wrong route is held
 	actingBridge               // the one that took the step
 	forwardingPort             // at an end, as are all the rest
 	learningPort
@@ -69,7 +69,7 @@ func (s *Scene) eventMarks(moment int) (marks []mark) {
 		}
 	}
 	if moment == s.last() && s.violation.Route != nil {
-		marks = append(marks, mark{kind: faultyBridge, at: s.violation.At})
+		marks = append(marks, mark{kind: wrongBridge, at: s.violation.At})
 	}
 	return marks
 }
@@ -144,6 +144,8 @@ func PortLabel(status model.PortStatus) string {
 	return fmt.Sprint(letters[status.Role], status.Port)
 }
 
+var portKinds = map[model.PortState]kind{model.Forwarding: forwardingPort, model.Learning: learningPort}
+
 // treeMarks returns the links, bridges and ports as they stand in one tree.
 func treeMarks(s *network.Snapshot, choice TreeChoice) (marks []mark) {
 	for link, inTree := range choice.Links(s) {
@@ -164,14 +166,7 @@ func treeMarks(s *network.Snapshot, choice TreeChoice) (marks []mark) {
 		}
 		marks = append(marks, m, mark{bridgeDetail, bridge, Detail(s, bridge, choice)})
 		for _, status := range choice.Of(s, bridge).Ports {
-			m := mark{discardingPort, s.EndAt(bridge, status.Port), PortLabel(status)}
-			switch status.State {
-			case model.Forwarding:
-				m.kind = forwardingPort
-			case model.Learning:
-				m.kind = learningPort
-			}
-			marks = append(marks, m)
+			marks = append(marks, mark{cmp.Or(portKinds[status.State], discardingPort), s.EndAt(bridge, status.Port), PortLabel(status)})
 		}
 	}
 	return marks

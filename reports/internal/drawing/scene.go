@@ -23,7 +23,7 @@ type Scene struct {
 	violation invariants.Violation
 	loopLinks []int
 	plan      layout.Plan
-	tracks    []layout.Track // by end: the way that arrives there
+	lines     []layout.Line // by end: the way that arrives there
 }
 
 // NewScene lays out a run, of which it needs only the moments and the trace's steps.
@@ -44,7 +44,7 @@ func NewScene(run *network.Run, violation *invariants.Violation) *Scene {
 	}
 	s.plan = layout.Place(graph)
 	for i, end := range s.Ends {
-		s.tracks = append(s.tracks, s.plan.Routes[end.Link].Track(i == s.LinkEnds(end.Link)[0]))
+		s.lines = append(s.lines, s.plan.Routes[end.Link].Line(i == s.LinkEnds(end.Link)[0]))
 	}
 	return s
 }
@@ -100,7 +100,8 @@ func parents(s *network.Snapshot, choice TreeChoice) []int {
 				break
 			}
 			end := waiting[kind][0]
-			if waiting[kind] = waiting[kind][1:]; parent[s.Across(end)] == unplaced {
+			waiting[kind] = waiting[kind][1:]
+			if parent[s.Across(end)] == unplaced {
 				place(s.Across(end), s.Ends[end].Bridge)
 			}
 		}
@@ -112,7 +113,8 @@ func parents(s *network.Snapshot, choice TreeChoice) []int {
 func rootsFirst(s *network.Snapshot, choice TreeChoice) []int {
 	order, rank := make([]int, len(s.Bridges)), make([]int, len(s.Bridges))
 	for bridge, view := range s.Views {
-		switch order[bridge] = bridge; {
+		order[bridge] = bridge
+		switch {
 		case view == nil:
 			rank[bridge] = 2
 		case s.EndAt(bridge, choice.Of(s, bridge).RootPort()) >= 0:
@@ -126,11 +128,11 @@ func rootsFirst(s *network.Snapshot, choice TreeChoice) []int {
 // Area is a part of the picture, as in SVG's viewBox: left, top, width and height.
 type Area [4]float64
 
-// Whole returns the area of the whole network.
-func (s *Scene) Whole() Area { return Area{0, 0, s.plan.Width, s.plan.Height} }
+// whole returns the area of the whole network.
+func (s *Scene) whole() Area { return Area{0, 0, s.plan.Width, s.plan.Height} }
 
-// Focus returns the area around what is wrong, or the whole if that is nowhere in particular.
-func (s *Scene) Focus() Area {
+// focus returns the area around what is wrong, or the whole if that is nowhere in particular.
+func (s *Scene) focus() Area {
 	const around = 110
 	bridges := s.violation.CycleBridges()
 	if bridges == nil {
@@ -142,7 +144,7 @@ func (s *Scene) Focus() Area {
 		bridges = append(bridges, s.violation.At)
 	}
 	if bridges == nil {
-		return s.Whole()
+		return s.whole()
 	}
 	left, top, right, bottom := s.plan.Width, s.plan.Height, 0.0, 0.0
 	for _, bridge := range bridges {

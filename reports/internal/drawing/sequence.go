@@ -6,35 +6,27 @@ import (
 	"strings"
 
 	"github.com/loopfree/loopfree/model/network"
+	"github.com/loopfree/loopfree/reports/internal/words"
 )
 
-// Lanes names the bridges of a sequence chart, in the order in which they come into the story.
+// Lanes names the bridges of a sequence chart, in the order in which they first take part.
 // Those that never act, and only have messages waiting, are left out if there would be many.
 func Lanes(run *network.Run) []string {
 	const few = 8
-	var lanes, waiting []string
-	add := func(to *[]string, names ...string) {
-		for _, name := range names {
-			if name != "" && !slices.Contains(lanes, name) && !slices.Contains(*to, name) {
-				*to = append(*to, name)
-			}
-		}
-	}
+	var acting, receiving []string
 	for i, step := range run.Trace.Steps {
 		if step.Message != "" {
-			add(&lanes, step.Peer)
+			acting = append(acting, step.Peer)
 		}
-		add(&lanes, Actors(run, i)...)
-	}
-	for _, step := range run.Trace.Steps {
+		acting = append(acting, Actors(run, i)...)
 		for _, sent := range step.Sent {
-			add(&waiting, sent.To)
+			receiving = append(receiving, sent.To)
 		}
 	}
-	if len(lanes)+len(waiting) <= few {
-		return append(lanes, waiting...)
+	if all := words.Distinct(slices.Concat(acting, receiving)); len(all) <= few {
+		return all
 	}
-	return lanes
+	return words.Distinct(acting)
 }
 
 // Actors names the bridges at which a step happens: one, the two of a link, or none as time passes.
@@ -112,7 +104,8 @@ func (p chartPen) step(row int) string {
 	case network.FailLink, network.RepairLink:
 		far := p.at(actors[1], row)
 		svg = fmt.Sprintf(`<path class="outage" d="M%sH%s"/>`, xy(at), number(far.X))
-		if at, text = at.Add(far).Scale(0.5), "link repaired"; kind == network.FailLink {
+		at, text = at.Add(far).Scale(0.5), "link repaired"
+		if kind == network.FailLink {
 			text, sign = "link fails", cut
 		}
 	case network.FailBridge:
@@ -122,9 +115,11 @@ func (p chartPen) step(row int) string {
 	case network.Deliver, network.Overtake, network.Lose, network.Duplicate:
 		svg = signal("signal", p.at(step.Peer, step.Cause), at)
 		text, _, _ = strings.Cut(step.Message, " (")
-		if text = clip(text, longestName); kind == network.Lose {
+		text = clip(text, longestName)
+		switch kind {
+		case network.Lose:
 			text, sign = text+" lost", cut
-		} else if kind == network.Duplicate {
+		case network.Duplicate:
 			text += " duplicated"
 		}
 	}

@@ -11,12 +11,12 @@ import (
 
 type point = layout.Point
 
-// The classes that style.go gives a look to.
+// The classes that drawing.css gives a look to.
 var classes = map[kind]string{
 	loopBand: "band", loopHalo: "halo", crossLink: "link cross", treeLink: "link tree", failedLink: "link failed",
 	forwardArrow: "arrow", pathArrow: "arrow path", loopArrow: "arrow loop",
 	plainBridge: "bridge", rootBridge: "bridge root", failedBridge: "bridge failed", bridgeDetail: "detail",
-	targetBridge: "target", faultyBridge: "faulty", actingBridge: "acting",
+	targetBridge: "target", wrongBridge: "faulty", actingBridge: "acting",
 	forwardingPort: "port forwarding", learningPort: "port learning", discardingPort: "port discarding",
 	unnoticedChange: "unnoticed", messages: "messages",
 }
@@ -24,7 +24,7 @@ var classes = map[kind]string{
 // The small signs, each drawn around the origin.
 const (
 	targetSign    = `<circle r="9"/><circle r="3.5" class="eye"/>`
-	faultySign    = `<path d="M0-12L12 9H-12Z"/><text y="6">!</text>`
+	wrongSign     = `<path d="M0-12L12 9H-12Z"/><text y="6">!</text>`
 	actingSign    = `<path d="M-7-9L7 0-7 9Z"/>`
 	unnoticedSign = `<circle r="7"/><text y="3.5">?</text>`
 	messageSign   = `<path d="M-9-6H9V6H-9Z"/><path d="M-9-6L0 1 9-6"/>`
@@ -37,16 +37,16 @@ func (s *Scene) draw(m mark) string {
 	case loopBand, crossLink, treeLink:
 		return fmt.Sprintf(`<path class="%s" d="%s"/>`, class, pathOf(s.plan.Routes[m.at]))
 	case failedLink:
-		track := s.tracks[s.LinkEnds(m.at)[0]]
-		middle, _ := track.At(track.Length()/2, 0)
+		line := s.lines[s.LinkEnds(m.at)[0]]
+		middle, _ := line.At(line.Length()/2, 0)
 		return brokenLink(pathOf(s.plan.Routes[m.at]), middle)
 	case forwardArrow, pathArrow, loopArrow:
-		return arrow(m.kind, s.tracks[m.at])
+		return arrow(m.kind, s.lines[m.at])
 	case forwardingPort, learningPort, discardingPort:
-		at, _ := s.tracks[s.Ends[m.at].Peer].At(0, 0)
+		at, _ := s.lines[s.Ends[m.at].Peer].At(0, 0)
 		return placed(class, at, portSign(m.text))
 	case unnoticedChange:
-		at, _ := s.tracks[s.Ends[m.at].Peer].At(19, 0)
+		at, _ := s.lines[s.Ends[m.at].Peer].At(19, 0)
 		return placed(class, at, unnoticedSign+tooltip(s.Name(s.Ends[m.at].Bridge)+" has yet to notice"))
 	case messages:
 		return s.drawMessages(m)
@@ -63,8 +63,8 @@ func (s *Scene) drawAtBridge(m mark) string {
 		return label(class, box.Centre.Add(point{Y: 13}), m.text)
 	case targetBridge:
 		return placed(class, box.Centre.Add(point{X: box.Width/2 + 2}), targetSign)
-	case faultyBridge:
-		return placed(class, box.Centre.Add(point{X: box.Width/2 + 4, Y: -layout.BoxHeight / 2}), faultySign)
+	case wrongBridge:
+		return placed(class, box.Centre.Add(point{X: box.Width/2 + 4, Y: -layout.BoxHeight / 2}), wrongSign)
 	case actingBridge:
 		return placed(class, box.Centre.Add(point{X: -box.Width/2 - 9}), actingSign)
 	}
@@ -75,10 +75,10 @@ func (s *Scene) drawAtBridge(m mark) string {
 
 // drawMessages puts an envelope on the link, nearer to the receiver, or beside it if it would hide the loop.
 func (s *Scene) drawMessages(m mark) string {
-	track, waiting := s.tracks[m.at], strings.Split(m.text, "\n")
-	at, direction := track.At(max(track.Length()*0.62, track.Length()-70), 0)
+	line, waiting := s.lines[m.at], strings.Split(m.text, "\n")
+	at, direction := line.At(max(line.Length()*0.62, line.Length()-70), 0)
 	if slices.Contains(s.loopLinks, s.Ends[m.at].Link) {
-		at, direction = track.At(track.Length()/2, 26)
+		at, direction = line.At(line.Length()/2, 26)
 	}
 	content := messageSign + fmt.Sprintf(`<path class="tip" d="%s"/>`, head(direction.Scale(19), direction, 8))
 	if len(waiting) > 1 {
@@ -125,19 +125,19 @@ func brokenLink(path string, middle point) string {
 
 // arrow runs on the right of its link, so that the two directions lie side by side. An ordinary
 // one is short. Those of a violation run from port to port.
-func arrow(k kind, track layout.Track) string {
-	from, to, aside, size := 14.0, track.Length()-12, 9.0, 17.0
-	pieces := min(int(track.Length()/10)+1, 40)
+func arrow(k kind, line layout.Line) string {
+	from, to, aside, size := 14.0, line.Length()-12, 9.0, 17.0
+	pieces := min(int(line.Length()/10)+1, 40)
 	if k == forwardArrow {
-		from, to, aside, size, pieces = track.Length()/2-16, track.Length()/2+12, 8, 10, 2
+		from, to, aside, size, pieces = line.Length()/2-16, line.Length()/2+12, 8, 10, 2
 	}
 	shaft := make([]string, pieces+1)
 	var neck point
 	for i := range shaft {
-		neck, _ = track.At(from+(to-size*0.8-from)*float64(i)/float64(pieces), aside)
+		neck, _ = line.At(from+(to-size*0.8-from)*float64(i)/float64(pieces), aside)
 		shaft[i] = xy(neck)
 	}
-	tip, _ := track.At(to, aside)
+	tip, _ := line.At(to, aside)
 	direction, _ := neck.Towards(tip)
 	return fmt.Sprintf(`<g class="%s"><path d="M%s"/><path class="tip" d="%s"/></g>`, classes[k], strings.Join(shaft, " "), head(tip, direction, size))
 }

@@ -7,16 +7,16 @@ import (
 
 // untangle orders each node's children so that the cross links are short. It tries one change at
 // a time and keeps those that help, within a fixed amount of work.
-func untangle(sky *node, pieces []*piece) {
+func untangle(forest *node, pieces []*piece) {
 	const work = 10_000_000
-	nodes := []*node{sky}
-	sky.walk(func(n *node) { nodes = append(nodes, n) })
+	nodes := []*node{forest}
+	forest.walk(func(n *node) { nodes = append(nodes, n) })
 	cross := slices.DeleteFunc(slices.Clone(pieces), func(p *piece) bool {
 		a, b := p.ends[0].node, p.ends[1].node
 		return a.parent == b || b.parent == a
 	})
 	length := func() (sum float64) {
-		sky.fanOut(0)
+		forest.fanOut(0)
 		for _, p := range cross {
 			sum += p.span()
 		}
@@ -25,7 +25,8 @@ func untangle(sky *node, pieces []*piece) {
 	best, tries, improved := length(), work/(len(nodes)+len(cross)), len(cross) > 0
 	// try takes a change that undoes itself when it is made twice.
 	try := func(change func()) {
-		if tries--; tries < 0 {
+		tries--
+		if tries < 0 {
 			return
 		}
 		change()
@@ -48,7 +49,7 @@ func untangle(sky *node, pieces []*piece) {
 			}
 		}
 	}
-	sky.fanOut(0)
+	forest.fanOut(0)
 }
 
 func (n *node) mirror() {
@@ -78,10 +79,10 @@ func spread(rows [][]*node, gap float64) float64 {
 	const sweeps = 40
 	for range sweeps {
 		for _, row := range rows {
-			settle(row, gap)
+			packRow(row, gap)
 		}
 		for _, row := range slices.Backward(rows) {
-			settle(row, gap)
+			packRow(row, gap)
 		}
 	}
 	left, right := math.Inf(1), math.Inf(-1)
@@ -95,8 +96,8 @@ func spread(rows [][]*node, gap float64) float64 {
 	return math.Round(max(right-left, 0)) + 2*margin
 }
 
-// wish returns the mean place of a node's neighbours in other rows. Tree links pull hardest.
-func (n *node) wish() float64 {
+// idealX returns the mean place of a node's neighbours in other rows. Tree links pull hardest.
+func (n *node) idealX() float64 {
 	const inertia, crossPull = 0.01, 0.3
 	sum, weight := inertia*n.Centre.X, inertia
 	for _, edge := range [][]*port{n.top, n.bottom} {
@@ -111,9 +112,9 @@ func (n *node) wish() float64 {
 	return sum / weight
 }
 
-// settle puts a row's nodes as near to their wishes as they can be without touching. Nodes that
-// would touch move as one block, to the mean of their wishes (isotonic regression).
-func settle(row []*node, gap float64) {
+// packRow puts a row's nodes as near to their ideal places as they can be without touching. Nodes that
+// would touch move as one block, to the mean of those places (isotonic regression).
+func packRow(row []*node, gap float64) {
 	type block struct {
 		first     int
 		sum, size float64
@@ -124,7 +125,7 @@ func settle(row []*node, gap float64) {
 		if i > 0 {
 			offsets[i] = offsets[i-1] + (row[i-1].Width+n.Width)/2 + gap
 		}
-		b := block{i, n.wish() - offsets[i], 1}
+		b := block{i, n.idealX() - offsets[i], 1}
 		for last := len(blocks) - 1; last >= 0 && blocks[last].sum/blocks[last].size > b.sum/b.size; last-- {
 			b, blocks = block{blocks[last].first, blocks[last].sum + b.sum, blocks[last].size + b.size}, blocks[:last]
 		}

@@ -16,7 +16,8 @@ func (p Point) Right() Point { return Point{-p.Y, p.X} }
 
 // Towards returns the direction from p to q, of length 1, and the distance.
 func (p Point) Towards(q Point) (direction Point, distance float64) {
-	if distance = math.Hypot(q.X-p.X, q.Y-p.Y); distance == 0 {
+	distance = math.Hypot(q.X-p.X, q.Y-p.Y)
+	if distance == 0 {
 		return Point{0, 1}, 0
 	}
 	return Point{(q.X - p.X) / distance, (q.Y - p.Y) / distance}, distance
@@ -39,16 +40,16 @@ func (c Curve) at(t float64) Point {
 // Route is a link's way from one port to the other.
 type Route []Curve
 
-// Track is a route as a line of short, straight pieces, which can be measured.
-type Track struct {
+// Line is a route as a series of short, straight pieces, which can be measured.
+type Line struct {
 	points    []Point
 	distances []float64 // from the first point
 }
 
-// Track returns the route from its start, or backwards from its end.
-func (r Route) Track(backwards bool) Track {
+// Line returns the route from its start, or backwards from its end.
+func (r Route) Line(backwards bool) Line {
 	const pieces = 24
-	var t Track
+	var l Line
 	for i, last := 0, len(r)*pieces; i <= last; i++ {
 		n := i
 		if backwards {
@@ -57,24 +58,24 @@ func (r Route) Track(backwards bool) Track {
 		curve := min(n/pieces, len(r)-1)
 		p, distance := r[curve].at(float64(n-curve*pieces)/pieces), 0.0
 		if i > 0 {
-			_, step := t.points[i-1].Towards(p)
-			distance = t.distances[i-1] + step
+			_, step := l.points[i-1].Towards(p)
+			distance = l.distances[i-1] + step
 		}
-		t.points, t.distances = append(t.points, p), append(t.distances, distance)
+		l.points, l.distances = append(l.points, p), append(l.distances, distance)
 	}
-	return t
+	return l
 }
 
-// Length returns the track's length.
-func (t Track) Length() float64 { return t.distances[len(t.distances)-1] }
+// Length returns the line's length.
+func (l Line) Length() float64 { return l.distances[len(l.distances)-1] }
 
-// At returns the point that lies a distance along the track and aside to its right, and the
+// At returns the point that lies a distance along the line and aside to its right, and the
 // direction of travel there.
-func (t Track) At(distance, aside float64) (p, direction Point) {
+func (l Line) At(distance, aside float64) (p, direction Point) {
 	i := 0
-	for i < len(t.points)-2 && t.distances[i+1] < distance {
+	for i < len(l.points)-2 && l.distances[i+1] < distance {
 		i++
 	}
-	direction, _ = t.points[i].Towards(t.points[i+1])
-	return t.points[i].Add(direction.Scale(distance - t.distances[i])).Add(direction.Right().Scale(aside)), direction
+	direction, _ = l.points[i].Towards(l.points[i+1])
+	return l.points[i].Add(direction.Scale(distance - l.distances[i])).Add(direction.Right().Scale(aside)), direction
 }

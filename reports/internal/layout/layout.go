@@ -61,19 +61,19 @@ type port struct {
 
 // Place lays a graph out. The same graph always gives the same plan.
 func Place(g Graph) Plan {
-	sky := &node{depth: -1} // The parent of all roots.
+	forest := &node{depth: -1} // The parent of all roots.
 	bridges := make([]*node, len(g.Widths))
 	for i, width := range g.Widths {
 		bridges[i] = &node{Box: Box{Width: width}}
 	}
 	for i, parent := range g.Parents {
 		if parent < 0 {
-			sky.adopt(bridges[i])
+			forest.adopt(bridges[i])
 		} else {
 			bridges[parent].adopt(bridges[i])
 		}
 	}
-	sky.walk(func(n *node) { n.depth = n.parent.depth + 1 })
+	forest.walk(func(n *node) { n.depth = n.parent.depth + 1 })
 	var pieces []*piece
 	for link, ends := range g.Links {
 		pieces = append(pieces, cut(link, bridges[ends[0]], bridges[ends[1]])...)
@@ -81,9 +81,9 @@ func Place(g Graph) Plan {
 	for _, n := range bridges {
 		n.Width = max(n.Width, float64(max(len(n.top), len(n.bottom)))*PortPitch+12)
 	}
-	untangle(sky, pieces)
+	untangle(forest, pieces)
 	var rows [][]*node
-	sky.walk(func(n *node) {
+	forest.walk(func(n *node) {
 		if n.depth == len(rows) {
 			rows = append(rows, nil)
 		}
@@ -92,7 +92,7 @@ func Place(g Graph) Plan {
 	plan := Plan{Width: spread(rows, boxGap(rows)), Routes: make([]Route, len(g.Links))}
 	gaps := rowGaps(len(rows), pieces, g.Roomy)
 	plan.Height = stack(rows, gaps)
-	sky.walk((*node).placePorts)
+	forest.walk((*node).placePorts)
 	for _, p := range pieces {
 		plan.Routes[p.link] = p.extend(plan.Routes[p.link], gaps)
 	}
@@ -124,7 +124,8 @@ func cut(link int, a, b *node) []*piece {
 		chain[len(chain)-1].adopt(gap)
 		chain = append(chain, gap)
 	}
-	if chain = append(chain, lower); upper != a {
+	chain = append(chain, lower)
+	if upper != a {
 		slices.Reverse(chain)
 	}
 	var pieces []*piece

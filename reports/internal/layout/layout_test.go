@@ -60,7 +60,7 @@ func TestLinksRunFromPortsOfTheirOwnAndAroundBridges(t *testing.T) {
 		var ports []Point
 		for link, route := range plan.Routes {
 			for side, bridge := range g.Links[link] {
-				port, _ := route.Track(side == 1).At(0, 0)
+				port, _ := route.Line(side == 1).At(0, 0)
 				if math.Abs(depthIn(plan.Boxes[bridge], port)) > 0.01 {
 					t.Fatalf("link %d does not end on bridge %d", link, bridge)
 				}
@@ -71,7 +71,7 @@ func TestLinksRunFromPortsOfTheirOwnAndAroundBridges(t *testing.T) {
 				}
 				ports = append(ports, port)
 			}
-			for _, p := range route.Track(false).points {
+			for _, p := range route.Line(false).points {
 				for bridge, box := range plan.Boxes {
 					if depthIn(box, p) > 0.01 || p.Y > plan.Height {
 						t.Fatalf("link %d runs through bridge %d, or out of the picture", link, bridge)

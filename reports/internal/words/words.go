@@ -2,6 +2,7 @@
 package words
 
 import (
+	"slices"
 	"strconv"
 	"strings"
 	"unicode"
@@ -20,6 +21,16 @@ func Printable(text string) string {
 		}
 	}
 	return b.String()
+}
+
+// Distinct returns the texts that are not empty, each once, in the order in which they first occur.
+func Distinct(texts []string) (distinct []string) {
+	for _, text := range texts {
+		if text != "" && !slices.Contains(distinct, text) {
+			distinct = append(distinct, text)
+		}
+	}
+	return distinct
 }
 
 // Width returns the columns that text takes on a terminal, where a Chinese character takes two.
@@ -60,9 +71,26 @@ func Fit(text string, width int) (lines []string) {
 // endOfColumns returns the length of the longest start of text that fits, or of its first character.
 func endOfColumns(text string, width int) (end int) {
 	for characters := displaywidth.StringGraphemes(text); characters.Next(); end += len(characters.Value()) {
-		if width -= characters.Width(); width < 0 && end > 0 {
+		width -= characters.Width()
+		if width < 0 && end > 0 {
 			break
 		}
 	}
 	return end
+}
+
+// Share divides a width among columns, given what each would like. The last gets what is left over.
+// If that is too little to read, the widest columns give way.
+func Share(width int, wanted []int) []int {
+	const readable = 24
+	shares, last := slices.Clone(wanted), len(wanted)-1
+	shares[last] = min(shares[last], readable)
+	for _, share := range shares {
+		width -= share
+	}
+	for ; width < 0; width++ {
+		shares[slices.Index(shares, slices.Max(shares))]--
+	}
+	shares[last] += width
+	return shares
 }

@@ -15,19 +15,19 @@ import (
 	"github.com/loopfree/loopfree/model/network"
 )
 
-// demand fails the test unless every property has a verdict.
-func demand(t TB, r *checker.Result, verdict checker.Verdict) {
+// requireVerdict fails the test unless every property has a verdict.
+func requireVerdict(t TB, r *checker.Result, verdict checker.Verdict) {
 	t.Helper()
 	var lines []string
 	var saved *network.Run
 	if r.Fault != nil {
-		lines, saved = append([]string{"fault in the code: " + r.Fault.Err.Error()}, story(r.Fault.Run)...), r.Fault.Run
+		lines, saved = append([]string{"fault in the code: " + r.Fault.Err.Error()}, stepLines(r.Fault.Run)...), r.Fault.Run
 	}
 	for _, p := range r.Properties {
 		switch c := p.Counterexample; {
 		case p.Verdict == verdict:
 		case c != nil:
-			lines = append(append(lines, p.Property.Name+" is violated: "+c.Violation.Summary), story(c.Run)...)
+			lines = append(append(lines, p.Property.Name+" is violated: "+c.Violation.Summary), stepLines(c.Run)...)
 			saved = cmp.Or(saved, c.Run)
 		case p.Verdict == checker.Unknown:
 			lines = append(lines, p.Property.Name+" is unknown: "+p.Reason)
@@ -49,8 +49,8 @@ func demand(t TB, r *checker.Result, verdict checker.Verdict) {
 	t.Fatalf("%s", strings.Join(lines, "\n"))
 }
 
-// story lists a run's steps, a line each, with what they changed and sent.
-func story(run *network.Run) (lines []string) {
+// stepLines lists a run's steps, a line each, with what they changed and sent.
+func stepLines(run *network.Run) (lines []string) {
 	if run == nil {
 		return nil
 	}

@@ -50,11 +50,11 @@ func eventfulRuns(t *testing.T, visit func(*network.Run)) {
 	}
 }
 
-// project plays a film's tracks as the page's script does.
-func project(film *Film, choice Choice, moment int) (shown []int) {
+// play plays an animation's tracks as the page's script does.
+func play(animation *Animation, choice Choice, moment int) (shown []int) {
 	for _, track := range choice.Tracks {
 		on := map[int]bool{}
-		for i, cues := range film.Tracks[:track+1] {
+		for i, cues := range animation.Tracks[:track+1] {
 			for _, cue := range cues {
 				if cue[0] == 0 || i == track && cue[0] <= moment {
 					for _, number := range cue[1:] {
@@ -83,11 +83,11 @@ func elements(t *testing.T, svg string) (all []string) {
 	return all
 }
 
-func TestFilmShowsWhatDrawingEachMomentAfreshWould(t *testing.T) {
+func TestAnimationShowsWhatDrawingEachMomentAfreshWould(t *testing.T) {
 	eventfulRuns(t, func(run *network.Run) {
 		s := NewScene(run, nil)
-		film := s.Film()
-		drawn := elements(t, film.Marks)
+		animation := s.Animate()
+		drawn := elements(t, animation.Marks)
 		for i, f := range s.flows() {
 			for moment, m := range run.Moments {
 				marks := slices.Concat(s.eventMarks(moment), treeMarks(m.Snapshot, s.treeFor(&f.frame)))
@@ -96,10 +96,10 @@ func TestFilmShowsWhatDrawingEachMomentAfreshWould(t *testing.T) {
 				}
 				slices.SortFunc(marks, compareMarks)
 				marks = slices.Compact(marks)
-				shown := project(film, film.Choices[i+1], moment)
+				shown := play(animation, animation.Choices[i+1], moment)
 				// Drawing is slow, so it is only compared now and then.
 				if len(shown) != len(marks) || moment%5 == 0 && !slices.EqualFunc(shown, marks, func(n int, m mark) bool { return drawn[n] == s.draw(m) }) {
-					t.Fatalf("%s, %s: the film differs at moment %d", run.Trace.Protocol, film.Choices[i+1].Label, moment)
+					t.Fatalf("%s, %s: the animation differs at moment %d", run.Trace.Protocol, animation.Choices[i+1].Label, moment)
 				}
 			}
 		}
@@ -148,18 +148,18 @@ func TestABroadcastThatFallsShortIsDrawnFromItsSourceAlone(t *testing.T) {
 	}
 }
 
-func TestFilmOf200BridgesAnd300StepsIsSmall(t *testing.T) {
+func TestAnimationOf200BridgesAnd300StepsIsSmall(t *testing.T) {
 	run := walk(t, "cstp", "ba:200,3", network.Scenario{Queue: 2, LinkFailures: 3}, 300, 1)
-	film := NewScene(run, nil).Film()
-	tracks, err := json.Marshal(film.Tracks)
-	if size := len(film.Marks) + len(tracks) + len(Sequence(run).Body); err != nil || size > 1_000_000 || len(run.Actions) < 300 {
+	animation := NewScene(run, nil).Animate()
+	tracks, err := json.Marshal(animation.Tracks)
+	if size := len(animation.Marks) + len(tracks) + len(Sequence(run).Body); err != nil || size > 1_000_000 || len(run.Actions) < 300 {
 		t.Errorf("%d steps take %d bytes (%v)", len(run.Actions), size, err)
 	}
 }
 
-func BenchmarkFilm(b *testing.B) {
+func BenchmarkAnimation(b *testing.B) {
 	run := walk(b, "tre+", "ba:200,3", network.Scenario{Queue: 2, LinkFailures: 3}, 500, 1)
 	for b.Loop() {
-		NewScene(run, nil).Film()
+		NewScene(run, nil).Animate()
 	}
 }

@@ -21,32 +21,26 @@ type formula struct {
 	options []string
 	// rootless says that the root of the spanning tree makes no difference.
 	rootless bool
+	// treeOnly says that frames keep to the spanning tree, which prohibits every other turn.
+	treeOnly bool
 	compute  computation
 }
 
 // baselines are no protocols: they need the whole network in one place.
 var baselines = map[string]formula{
 	"shortest": {rootless: true, compute: wholeNetwork(shortestPaths)},
-	"tp": {rootless: true, compute: func(ctx context.Context, t *tree, _ model.Settings) (tables, error) {
-		set, err := turnProhibition(ctx, t.g)
-		return tables{prohibitedTurns: set.share(), traffic: set.traffic}, err
-	}},
-	"tbtp": {compute: func(ctx context.Context, t *tree, _ model.Settings) (tables, error) {
-		set, err := treeBasedProhibition(ctx, t)
-		return tables{prohibitedTurns: set.share(), traffic: set.traffic}, err
-	}},
+	"tp":       {rootless: true, compute: turnTables(turnProhibition)},
+	"tbtp":     {compute: turnTables(treeBasedProhibition)},
 }
 
-// formulas holds the built-in protocols by name.
+// formulas holds those that a protocol can declare.
 var formulas = map[string]formula{
-	"rstp":   {compute: treeTables},
-	"cstp":   {compute: treeTables},
-	"updown": {options: []string{"metric"}, compute: upDownTables(newUpDown)},
-	"hurp":   {options: []string{"metric", "k", "order", "extra-turns"}, compute: upDownTables(newHURP)},
-	"tre":    {options: []string{"reach"}, compute: shortcutTables(false)},
-	"tre+":   {compute: shortcutTables(true)},
-	"amstp":  {rootless: true, compute: wholeNetwork(instancePaths)},
-	"nrstp":  {rootless: true, compute: wholeNetwork(instancePaths)},
+	"spanning-tree":        {treeOnly: true, compute: treeTables},
+	"up-down":              {options: []string{"metric"}, compute: upDownTables(newUpDown)},
+	"up-down-onto-branch":  {options: []string{"metric", "k", "order", "extra-turns"}, compute: upDownTables(newHURP)},
+	"one-hop-shortcuts":    {options: []string{"reach"}, compute: shortcutTables(false)},
+	"two-hop-shortcuts":    {compute: shortcutTables(true)},
+	"tree-per-destination": {rootless: true, compute: wholeNetwork(instancePaths)},
 }
 
 type computation = func(context.Context, *tree, model.Settings) (tables, error)
@@ -57,16 +51,15 @@ func wholeNetwork(route func(context.Context, *graph) (*traffic, error)) computa
 	}
 }
 
+func turnTables(prohibit func(context.Context, *tree) (turnSet, error)) computation {
+	return func(ctx context.Context, t *tree, _ model.Settings) (tables, error) {
+		set, err := prohibit(ctx, t)
+		return tables{prohibitedTurns: set.share(), traffic: set.traffic}, err
+	}
+}
+
 func treeTables(_ context.Context, t *tree, _ model.Settings) (tables, error) {
-	return tables{
-		prohibitedTurns: t.g.crossTurns(func(end int32) bool { return t.inTree[end] }),
-		traffic: func(ctx context.Context) (*traffic, error) {
-			if t.g.drawn {
-				return routeAll(ctx, t.g, t.route())
-			}
-			return t.allPairs(), nil
-		},
-	}, nil
+	return tables{prohibitedTurns: t.g.crossTurns(func(end int32) bool { return t.inTree[end] }), traffic: t.traffic}, nil
 }
 
 func upDownTables(build func(*tree, model.Settings) *upDown) computation {

@@ -30,28 +30,25 @@ func TheoremsText(w io.Writer, results []theorems.Result) error {
 
 // TheoremStories writes each theorem in full, with its assumptions and the solver's answers.
 func TheoremStories(w io.Writer, results []theorems.Result) error {
-	p := newPage(w)
-	for i, r := range results {
-		if i > 0 {
-			p.blank()
-		}
-		p.line("%s: %s", r.ID, r.Verdict)
-		if r.Reason != "" {
-			p.paragraph("Not proved: ", "%s.", r.Reason)
-		}
-		p.blank()
-		p.paragraph("", "%s. %s", r.Summary, r.Statement)
-		var answers []string
-		for i, answer := range r.Answers {
-			answers = append(answers, r.Queries[i].String()+" ("+answer+")")
-		}
-		p.bullets("Assumed:", r.Assumptions)
-		p.bullets("Argued, and not checked by the solver:", r.Argued)
-		p.bullets("Rests on:", r.Uses)
-		p.bullets("Asked of the solver (a proof must be unsat, a witness or weakened twin sat):", answers)
-		p.scope(r.Scope)
+	return writeSections(w, results, (*page).theorem)
+}
+
+func (p *page) theorem(r theorems.Result) {
+	p.line("%s: %s", r.ID, r.Verdict)
+	if r.Reason != "" {
+		p.paragraph("Not proved: ", "%s.", r.Reason)
 	}
-	return p.flush()
+	p.blank()
+	p.paragraph("", "%s. %s", r.Summary, r.Statement)
+	var answers []string
+	for i, answer := range r.Answers {
+		answers = append(answers, r.Queries[i].String()+" ("+answer+")")
+	}
+	p.bullets("Assumed:", r.Assumptions)
+	p.bullets("Argued, and not checked by the solver:", r.Argued)
+	p.bullets("Rests on:", r.Uses)
+	p.bullets("Asked of the solver (a proof must be unsat, a witness or weakened twin sat):", answers)
+	p.scope(r.Scope)
 }
 
 func (p *page) scope(s theorems.Scope) {
@@ -67,16 +64,6 @@ func (p *page) scope(s theorems.Scope) {
 	p.paragraph("", "Covers %s, with %s:", list(s.Protocols), strings.Join(options, "; "))
 	for _, property := range slices.Sorted(maps.Keys(s.Properties)) {
 		p.paragraph("  - ", "%s, %s", property, s.Properties[property].Describe())
-	}
-}
-
-func (p *page) bullets(heading string, items []string) {
-	if len(items) > 0 {
-		p.blank()
-		p.line("%s", heading)
-	}
-	for _, item := range items {
-		p.paragraph("  - ", "%s", item)
 	}
 }
 

@@ -1,16 +1,49 @@
 package reports
 
 import (
-	"cmp"
 	"fmt"
-	"slices"
 	"strings"
 
 	"github.com/loopfree/loopfree/checker"
 	"github.com/loopfree/loopfree/invariants"
 	"github.com/loopfree/loopfree/model"
 	"github.com/loopfree/loopfree/model/network"
+	"github.com/loopfree/loopfree/reports/internal/drawing"
 )
+
+// narrate puts a counterexample into the words that every format uses. Without a Violation it is
+// the run of a fault.
+func narrate(c *checker.Counterexample) drawing.Run {
+	n := drawing.Run{
+		Run: c.Run, Violation: c.Violation, Steps: narrateSteps(c.Run), Subheading: title(c.System.Machine, c.System.Topology),
+		Heading: "a fault in the code is met " + when(c), Outcome: "Here the code fails.",
+	}
+	if v := c.Violation; v != nil {
+		n.Heading, n.Outcome = c.Trace.Property+" is violated "+when(c), "Now "+v.Summary+"."
+		n.Path, n.Cycle = explainHops(c.System.Wiring, v.Path), explainHops(c.System.Wiring, v.Cycle)
+		if v.Limit != "" {
+			n.Caveat = "The cause is that the network outgrows " + v.Limit + ". That refutes no claim about the protocol."
+		}
+	}
+	return n
+}
+
+func when(c *checker.Counterexample) string {
+	if len(c.Actions) == 0 {
+		return "from the start"
+	}
+	return "in " + count(len(c.Actions), "step")
+}
+
+// narrateSteps describes the start, and then each step.
+func narrateSteps(run *network.Run) []drawing.Step {
+	steps := []drawing.Step{{Text: opening(run)}}
+	for i, step := range run.Trace.Steps {
+		repeats := run.Trace.RepeatFrom > 0 && i+1 >= run.Trace.RepeatFrom
+		steps = append(steps, drawing.Step{Text: headline(run, i), Effects: effects(step), Repeats: repeats})
+	}
+	return steps
+}
 
 // headline says in one sentence what happens in a step.
 func headline(run *network.Run, i int) string {
@@ -77,7 +110,7 @@ func effects(step network.Step) []string {
 	var messages []string
 	receivers := map[string][]string{}
 	for _, sent := range step.Sent {
-		if !slices.Contains(messages, sent.Message) {
+		if receivers[sent.Message] == nil {
 			messages = append(messages, sent.Message)
 		}
 		to := sent.To
@@ -92,56 +125,19 @@ func effects(step network.Step) []string {
 	return lines
 }
 
-// explainHop says what a bridge does with the frame, and why.
-func explainHop(w *network.Wiring, hop invariants.Hop) string {
-	text := w.Name(hop.Bridge) + " goes no further"
-	if end := w.EndAt(hop.Bridge, hop.Out); end >= 0 {
-		text = fmt.Sprintf("%s → %s by port %d", w.Name(hop.Bridge), w.Name(w.Across(end)), hop.Out)
-	}
-	if hop.Why == "" {
-		return text
-	}
-	return text + ": " + hop.Why
-}
-
+// explainHops says what each bridge does with the frame, and why.
 func explainHops(w *network.Wiring, hops []invariants.Hop) (lines []string) {
 	for _, hop := range hops {
-		lines = append(lines, explainHop(w, hop))
+		text := w.Name(hop.Bridge) + " goes no further"
+		if end := w.EndAt(hop.Bridge, hop.Out); end >= 0 {
+			text = fmt.Sprintf("%s → %s by port %d", w.Name(hop.Bridge), w.Name(w.Across(end)), hop.Out)
+		}
+		if hop.Why != "" {
+			text += ": " + hop.Why
+		}
+		lines = append(lines, text)
 	}
 	return lines
-}
-
-// finding is a counterexample's heading.
-func finding(c *checker.Counterexample) string {
-	if c.Violation == nil {
-		return "a fault in the code is met " + when(c)
-	}
-	return c.Trace.Property + " is violated " + when(c)
-}
-
-// outcome says what is wrong at a counterexample's end.
-func outcome(c *checker.Counterexample) string {
-	if c.Violation == nil {
-		return "Here the code fails."
-	}
-	return "Now " + c.Violation.Summary + "."
-}
-
-// limitNote says that a violation comes from the network's size, not from the protocol's design.
-func limitNote(limit string) string {
-	return "The cause is that the network outgrows " + limit + ". That refutes no claim about the protocol."
-}
-
-func (p *page) steps(run *network.Run) {
-	for i, step := range run.Trace.Steps {
-		if i+1 == run.Trace.RepeatFrom {
-			p.line("  From here on, for ever:")
-		}
-		p.paragraph(fmt.Sprintf("%4d. ", i+1), "%s", headline(run, i))
-		for _, effect := range effects(step) {
-			p.paragraph("        - ", "%s", effect)
-		}
-	}
 }
 
 // opening says where the run starts, and whose addresses it will speak of.
@@ -151,13 +147,13 @@ func opening(run *network.Run) string {
 		return "Every bridge has just been powered on."
 	}
 	var roots, addresses []string
-	told := fmt.Sprint(run.Trace.Steps)
+	steps := fmt.Sprint(run.Trace.Steps)
 	for bridge, view := range start.Views {
 		if view.Tree.Ports != nil && view.Tree.RootPort() == model.NoPort {
 			roots = append(roots, start.Name(bridge))
 		}
 		const fewEnough = 12
-		if view.Address.Depth() > 0 && (len(start.Views) <= fewEnough || strings.Contains(told, " "+view.Address.String()+" ")) {
+		if view.Address.Depth() > 0 && (len(start.Views) <= fewEnough || strings.Contains(steps, " "+view.Address.String()+" ")) {
 			addresses = append(addresses, start.Name(bridge)+" has "+view.Address.String())
 		}
 	}
@@ -169,31 +165,4 @@ func opening(run *network.Run) string {
 		text += ". Addresses: " + strings.Join(addresses, ", ")
 	}
 	return text + "."
-}
-
-// story tells a counterexample: its steps, and then what is wrong.
-func (p *page) story(c *checker.Counterexample) {
-	v, w := c.Violation, c.System.Wiring
-	p.paragraph("  ", "%s", opening(c.Run))
-	if slice := c.Trace.Slice; slice != nil && (slice.Bridge != "" || slice.Address != nil) {
-		p.paragraph("  ", "Only what concerns the destination %s is shown.", cmp.Or(slice.Bridge, c.System.Slice.Address.String()))
-	}
-	if len(c.Actions) > 0 {
-		p.blank()
-		p.steps(c.Run)
-	}
-	p.blank()
-	p.paragraph("  ", "%s", outcome(c))
-	for _, hop := range v.Path {
-		p.paragraph("    - ", "%s", explainHop(w, hop))
-	}
-	if len(v.Path) > 0 && len(v.Cycle) > 0 {
-		p.line("  and then, round and round:")
-	}
-	for _, hop := range v.Cycle {
-		p.paragraph("    - ", "%s", explainHop(w, hop))
-	}
-	if v.Limit != "" {
-		p.paragraph("  ", "%s", limitNote(v.Limit))
-	}
 }

@@ -1,4 +1,6 @@
-package proofs
+// Package published measures what the papers' tables print, and says of each figure whether ours
+// agrees with it.
+package published
 
 import (
 	"context"
@@ -13,6 +15,7 @@ import (
 
 	"github.com/loopfree/loopfree/checker/measure"
 	"github.com/loopfree/loopfree/corpus"
+	"github.com/loopfree/loopfree/internal/crash"
 	"github.com/loopfree/loopfree/model"
 )
 
@@ -32,11 +35,11 @@ type Reproduction struct {
 	Sample Sample
 	// Stopped says that the sample was cut short.
 	Stopped bool
-	Tables  []ReproducedTable
+	Tables  []Table
 }
 
-// ReproducedTable is a published table, with our figures by row and column.
-type ReproducedTable struct {
+// Table is a published table, with our figures by row and column.
+type Table struct {
 	corpus.PublishedTable
 	Figures [][]Figure
 }
@@ -72,24 +75,27 @@ func Reproduce(ctx context.Context, catalogue model.Catalogue, tables []corpus.P
 	if sample.Networks < 0 || sample.Roots < 0 || sample.Workers < 0 {
 		return nil, errors.New("the numbers of networks, roots and workers cannot be negative")
 	}
-	all, err := planExperiments(tables, sample)
-	if err != nil {
-		return nil, err
+	p := &plan{Sample: sample, catalogue: catalogue}
+	for _, table := range tables {
+		if err := p.add(table); err != nil {
+			return nil, fmt.Errorf("table %s: %w", table.ID, err)
+		}
 	}
-	stopped := all.run(ctx, catalogue, sample)
+	stopped := <-crash.Go(func() error { return p.run(ctx) })
 	if stopped != nil && !errors.Is(stopped, ctx.Err()) {
 		return nil, stopped
 	}
 	r := &Reproduction{Sample: sample, Stopped: stopped != nil}
 	for _, table := range tables {
-		reproduced := ReproducedTable{PublishedTable: table}
+		reproduced := Table{PublishedTable: table}
 		for _, row := range table.Rows {
 			figures := make([]Figure, len(row.Values))
 			for column, printed := range row.Values {
 				if printed == "" {
 					continue
 				}
-				if figures[column], err = compareFigure(all.estimate(table, row, column), printed, table.Networks); err != nil {
+				figures[column] = p.estimate(table, row, column)
+				if err := figures[column].compare(printed, table.Networks); err != nil {
 					return nil, fmt.Errorf("table %s: %w", table.ID, err)
 				}
 			}
@@ -101,8 +107,8 @@ func Reproduce(ctx context.Context, catalogue model.Catalogue, tables []corpus.P
 }
 
 // estimate returns our figure for a cell: the greatest, if the row names several networks.
-func (all experiments) estimate(table corpus.PublishedTable, row corpus.PublishedRow, column int) (best Figure) {
-	for _, e := range all.behind(table, row) {
+func (p *plan) estimate(table corpus.PublishedTable, row corpus.PublishedRow, column int) (best Figure) {
+	for _, e := range p.behind(table, row) {
 		var values []float64
 		for _, report := range e.reports {
 			if report != nil {
@@ -147,10 +153,10 @@ func cellValue(report *measure.Report, table corpus.PublishedTable, row corpus.P
 	return of(protocol)
 }
 
-// compareFigure judges our figure against one that was printed as the mean of so many networks.
-func compareFigure(f Figure, printed string, networks int) (_ Figure, err error) {
+// compare judges our figure against one that was printed as the mean of so many networks.
+func (f *Figure) compare(printed string, networks int) (err error) {
 	if f.Published, err = strconv.ParseFloat(printed, 64); err != nil {
-		return f, err
+		return err
 	}
 	_, decimals, _ := strings.Cut(printed, ".")
 	explained := math.Pow10(-len(decimals)) / 2
@@ -168,5 +174,5 @@ func compareFigure(f Figure, printed string, networks int) (_ Figure, err error)
 	default:
 		f.Agreement = Differs
 	}
-	return f, nil
+	return nil
 }
