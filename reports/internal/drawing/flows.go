@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/graph/simple"
 	"gonum.org/v1/gonum/graph/topo"
 
+	"github.com/loopfree/loopfree/internal/cycle"
 	"github.com/loopfree/loopfree/invariants"
 	"github.com/loopfree/loopfree/model"
 	"github.com/loopfree/loopfree/model/network"
@@ -107,8 +108,7 @@ func forward(s *network.Snapshot, bridge int, f model.Frame, in model.Port) (arr
 // follow sends a frame from every bridge, or a broadcast from its source only. It returns the ends
 // that copies arrive at, and says by end which lie on a cycle.
 func follow(s *network.Snapshot, f model.Frame, everywhere bool) (reached []int, looping []bool) {
-	feeders, next := make([]int, len(s.Ends)), make([][]int, len(s.Ends))
-	seen := make([]bool, len(s.Ends))
+	next, seen := make([][]int, len(s.Ends)), make([]bool, len(s.Ends))
 	arrive := func(ends []int) {
 		for _, end := range ends {
 			if !seen[end] {
@@ -125,26 +125,17 @@ func follow(s *network.Snapshot, f model.Frame, everywhere bool) (reached []int,
 		end := reached[i]
 		next[end] = forward(s, s.Ends[end].Bridge, f, s.Ends[end].Port)
 		arrive(next[end])
-		for _, to := range next[end] {
-			feeders[to]++
-		}
 	}
-	// Peel off the ends that nothing feeds. Mostly that leaves none, and no cycle to look for.
-	peeled := slices.DeleteFunc(slices.Clone(reached), func(end int) bool { return feeders[end] > 0 })
-	for i := 0; i < len(peeled); i++ {
-		for _, to := range next[peeled[i]] {
-			feeders[to]--
-			if feeders[to] == 0 {
-				peeled = append(peeled, to)
-			}
-		}
-		next[peeled[i]] = nil
-	}
-	return reached, onCycles(next)
+	return reached, onCycles(next, reached)
 }
 
-func onCycles(next [][]int) []bool {
-	on, g := make([]bool, len(next)), simple.NewDirectedGraph()
+func onCycles(next [][]int, reached []int) []bool {
+	on := make([]bool, len(next))
+	// Mostly there is no cycle, and that is far cheaper to find out.
+	if !new(cycle.Finder).Reaches(len(next), reached, func(end int, to []int) []int { return append(to, next[end]...) }) {
+		return on
+	}
+	g := simple.NewDirectedGraph()
 	for from, targets := range next {
 		for _, to := range targets {
 			if to == from {
@@ -192,11 +183,11 @@ func (s *Scene) flowMarks(f model.Frame, moment int) (marks []mark) {
 	// A broadcast that goes wrong without looping is about one source, even on a shared tree.
 	oneSource := f.Broadcast && (!s.shared(f) || s.violatedBy(f, moment) && len(s.violation.Cycle) == 0)
 	reached, looping := follow(s.run.Moments[moment].Snapshot, f, !oneSource)
-	var path, cycle []int
+	var path, loop []int
 	if v := &s.violation; s.violatedBy(f, moment) {
-		path, cycle = Arrivals(s.Wiring, v.Path), Arrivals(s.Wiring, v.Cycle)
+		path, loop = Arrivals(s.Wiring, v.Path), Arrivals(s.Wiring, v.Cycle)
 		// Outside a core the frame travels bare, where following its outer header does not lead.
-		for _, end := range slices.Concat(path, cycle) {
+		for _, end := range slices.Concat(path, loop) {
 			if !slices.Contains(reached, end) {
 				reached = append(reached, end)
 			}
@@ -207,7 +198,7 @@ func (s *Scene) flowMarks(f model.Frame, moment int) (marks []mark) {
 	}
 	for _, end := range reached {
 		switch {
-		case cycle == nil && looping[end] || slices.Contains(cycle, end):
+		case loop == nil && looping[end] || slices.Contains(loop, end):
 			marks = append(marks, mark{kind: loopArrow, at: end}, mark{kind: loopBand, at: s.Ends[end].Link}, mark{kind: loopHalo, at: s.Ends[end].Bridge})
 		case slices.Contains(path, end):
 			marks = append(marks, mark{kind: pathArrow, at: end})

@@ -34,7 +34,7 @@ func Plot(title string, rows, series []string, dots []Dot) string {
 
 	var b strings.Builder
 	fmt.Fprintf(&b, `<svg xmlns="http://www.w3.org/2000/svg" width="%s" height="%s" font-family="Helvetica, Arial, sans-serif" font-size="%d">`,
-		number(left+axis+28+widest(series, fontSize)), number(max(bottom+26, top+legendPitch*lines)), fontSize)
+		number(left+axis+40+widest(series, fontSize)), number(max(bottom+26, top+legendPitch*lines)), fontSize)
 	b.WriteString(`<style>.middle { text-anchor: middle } .end { text-anchor: end } .grid { stroke: #e1e1e1 } .axes { stroke: #000; fill: none }</style>`)
 	b.WriteString(label("middle", point{X: left + axis/2, Y: 20}, title))
 	for tick, step := 0.0, tickStep(most); x(tick) <= left+axis; tick += step {
@@ -48,7 +48,7 @@ func Plot(title string, rows, series []string, dots []Dot) string {
 	fmt.Fprintf(&b, `<path class="axes" d="M%s %dV%sh%d"/>`, number(left), top, number(bottom), axis)
 	for _, dot := range dots {
 		at := point{X: x(dot.Value), Y: top + pitch*(float64(dot.Row)+0.15+0.7*(float64(dot.Series)+0.5)/lines)}
-		b.WriteString(placed("dot", at, dot.sign(x(dot.Low)-at.X, x(dot.High)-at.X)))
+		b.WriteString(placed("dot", at, dot.sign(x(max(0, dot.Low))-at.X, x(dot.High)-at.X)))
 	}
 	for i, name := range series {
 		at := point{X: left + axis + 16, Y: top + legendPitch*(float64(i)+0.5)}
