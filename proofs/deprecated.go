@@ -8,7 +8,7 @@ import (
 	"github.com/loopfree/loopfree/model"
 )
 
-// These have moved.
+// Sample and the other types of a reproduction have moved.
 //
 // Deprecated: Use package [published].
 type (
@@ -19,7 +19,7 @@ type (
 	Agreement       = published.Agreement
 )
 
-// These have moved.
+// The degrees of agreement have moved.
 //
 // Deprecated: Use package [published].
 const (

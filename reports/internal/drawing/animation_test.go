@@ -10,6 +10,7 @@ import (
 	"testing"
 
 	"github.com/loopfree/loopfree/algorithms"
+	"github.com/loopfree/loopfree/internal/system"
 	"github.com/loopfree/loopfree/invariants"
 	"github.com/loopfree/loopfree/model"
 	"github.com/loopfree/loopfree/model/network"
@@ -28,7 +29,7 @@ func walk(t testing.TB, protocol, source string, scenario network.Scenario, step
 	must(err)
 	wired, err := topology.Load(source, nil, 1)
 	must(err)
-	sys, err := network.New(t.Context(), network.Setup{Machine: machine, Topology: wired, Scenario: scenario})
+	sys, err := system.New(t.Context(), network.Setup{Machine: machine, Topology: wired, Scenario: scenario})
 	must(err)
 	runner, state, random := sys.NewRunner(), sys.Start(), rand.New(rand.NewPCG(seed, 0))
 	var actions []network.Action

@@ -178,7 +178,7 @@ func (s *Scene) violatedBy(f model.Frame, moment int) bool {
 	return moment == s.last() && s.violation.Frame != nil && *s.violation.Frame == f
 }
 
-// flowMarks returns a frame's arrows. For the violation, they single out the way that it tells.
+// flowMarks returns a frame's arrows. For the violation, they single out its path and its loop.
 func (s *Scene) flowMarks(f model.Frame, moment int) (marks []mark) {
 	// A broadcast that goes wrong without looping is about one source, even on a shared tree.
 	oneSource := f.Broadcast && (!s.shared(f) || s.violatedBy(f, moment) && len(s.violation.Cycle) == 0)
