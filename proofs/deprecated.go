@@ -8,16 +8,30 @@ import (
 	"github.com/loopfree/loopfree/model"
 )
 
-// Sample and the other types of a reproduction have moved.
+// Sample has moved.
 //
-// Deprecated: Use package [published].
-type (
-	Sample          = published.Sample
-	Reproduction    = published.Reproduction
-	ReproducedTable = published.Table
-	Figure          = published.Figure
-	Agreement       = published.Agreement
-)
+// Deprecated: Use [published.Sample].
+type Sample = published.Sample
+
+// Reproduction has moved.
+//
+// Deprecated: Use [published.Reproduction].
+type Reproduction = published.Reproduction
+
+// ReproducedTable has moved.
+//
+// Deprecated: Use [published.Table].
+type ReproducedTable = published.Table
+
+// Figure has moved.
+//
+// Deprecated: Use [published.Figure].
+type Figure = published.Figure
+
+// Agreement has moved.
+//
+// Deprecated: Use [published.Agreement].
+type Agreement = published.Agreement
 
 // The degrees of agreement have moved.
 //
