@@ -21,7 +21,7 @@ func ExampleScope_Gap() {
 		log.Fatal(err)
 	}
 	for _, scenario := range []network.Scenario{{LinkFailures: 2, FailOnly: "cross"}, {LinkFailures: 1}} {
-		fmt.Printf("%s: %q\n", scenario.Faults()[0], selected[0].Scope.Gap(hurp, invariants.LoopFree(), scenario))
+		fmt.Printf("%s: %q\n", scenario.FailureBounds()[0], selected[0].Scope.Gap(hurp, invariants.LoopFree(), scenario))
 	}
 	// Output:
 	// up to 2 cross-link failures: ""
