@@ -77,7 +77,7 @@ func TestExampleWorksOutsideTheCheckout(t *testing.T) {
 		{program, "check ring ring:4 --link-failures 1 --repairs 1 --set ties=by-id --property loop-free,one-block", 0, "Verdict: holds"},
 	} {
 		cmd := exec.CommandContext(t.Context(), c.program, strings.Fields(c.args)...)
-		cmd.Dir, cmd.Env = folder, append(os.Environ(), "GOPROXY=off", "GOWORK=off", "GOFLAGS=-mod=mod")
+		cmd.Dir, cmd.Env = folder, append(os.Environ(), "GOPROXY=off", "GOWORK=off", "GOFLAGS="+os.Getenv("GOFLAGS")+" -mod=mod")
 		out, err := cmd.CombinedOutput()
 		if cmd.ProcessState.ExitCode() != c.exit || !strings.Contains(string(out), c.want) {
 			t.Fatalf("%s: want exit %d and %q, got %v:\n%s", c.args, c.exit, c.want, err, out)

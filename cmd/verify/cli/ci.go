@@ -50,7 +50,7 @@ func (c *ciFlags) check(ctx context.Context) (err error) {
 func (c *ciFlags) write(a *app, source reports.Source, result *checker.Result) error {
 	results := []*checker.Result{result}
 	if c.update {
-		if err := c.baseline.update(c.baselineFile, results); err != nil {
+		if err := c.baseline.update(c.baselineFile, result); err != nil {
 			return err
 		}
 	}
@@ -74,7 +74,7 @@ func (c *ciFlags) exitCode(a *app, r *checker.Result) int {
 		switch accepted := c.baseline.accepts(r.Job, p.Property.Name); {
 		case accepted && p.Verdict == checker.Violated:
 			a.warn("%s is violated, and %s accepts that", p.Property.Name, c.baselineFile)
-		case accepted && p.Verdict == checker.Holds:
+		case accepted && p.Verdict == checker.Holds && (r.Jobs == nil || r.Jobs.Shard == ""):
 			a.warn("%s now holds; --update-baseline takes it out of %s", p.Property.Name, c.baselineFile)
 		default:
 			code = graver(code, exitCodeOfVerdict(p.Verdict))

@@ -1,7 +1,6 @@
 package cli
 
 import (
-	"bytes"
 	"cmp"
 	"context"
 	"crypto/sha256"
@@ -18,10 +17,7 @@ import (
 	"github.com/loopfree/loopfree/model/topology"
 )
 
-const (
-	baselineFormat  = "loopfree-baseline"
-	baselineVersion = 1
-)
+var baselineFormat = stamp.Format{What: "baseline", Name: "loopfree-baseline", Version: 1}
 
 // baseline lists the violations that a team has accepted.
 type baseline struct {
@@ -46,7 +42,7 @@ type acceptance struct {
 }
 
 func newBaseline() *baseline {
-	return &baseline{Format: baselineFormat, Version: baselineVersion, Accepted: []acceptance{}}
+	return &baseline{Format: baselineFormat.Name, Version: baselineFormat.Version, Accepted: []acceptance{}}
 }
 
 func newAcceptance(job checker.Job, property string) acceptance {
@@ -95,18 +91,16 @@ func (b *baseline) accepts(job checker.Job, property string) bool {
 	return len(b.Accepted) > 0 && b.find(newAcceptance(job, property)) >= 0
 }
 
-// update accepts the results' violations and drops what now holds. What was merely not found stays.
-func (b *baseline) update(path string, results []*checker.Result) error {
-	for _, r := range results {
-		for _, p := range r.Properties {
-			entry := newAcceptance(r.Job, p.Property.Name)
-			switch i := b.find(entry); {
-			case i < 0 && p.Verdict == checker.Violated:
-				entry.Note = p.Counterexample.Violation.Summary
-				b.Accepted = append(b.Accepted, entry)
-			case i >= 0 && p.Verdict == checker.Holds:
-				b.Accepted = slices.Delete(b.Accepted, i, i+1)
-			}
+// update accepts a result's violations and drops what now holds. What was merely not found stays.
+func (b *baseline) update(path string, r *checker.Result) error {
+	for _, p := range r.Properties {
+		entry := newAcceptance(r.Job, p.Property.Name)
+		switch i := b.find(entry); {
+		case i < 0 && p.Verdict == checker.Violated:
+			entry.Note = p.Counterexample.Violation.Summary
+			b.Accepted = append(b.Accepted, entry)
+		case i >= 0 && p.Verdict == checker.Holds:
+			b.Accepted = slices.Delete(b.Accepted, i, i+1)
 		}
 	}
 	slices.SortFunc(b.Accepted, acceptance.compare)
@@ -127,27 +121,7 @@ func readBaseline(ctx context.Context, path string, mayBeMissing bool) (*baselin
 	case err != nil:
 		return nil, err
 	}
-	data = bytes.TrimPrefix(data, []byte("\uFEFF"))
 	b := new(baseline)
-	err = json.Unmarshal(data, b)
-	lineAt := func(offset int64) int { return 1 + bytes.Count(data[:min(int(offset), len(data))], []byte("\n")) }
-	if syntax, ok := errors.AsType[*json.SyntaxError](err); ok {
-		return nil, fmt.Errorf("%s:%d: %w", path, lineAt(syntax.Offset), err)
-	}
-	if b.Format != baselineFormat {
-		return nil, fmt.Errorf(`%s: not a baseline, which has "format": %q`, path, baselineFormat)
-	}
-	if err := stamp.CheckJSON("baseline", path, data, baselineVersion); err != nil {
-		return nil, err
-	}
-	if mistyped, ok := errors.AsType[*json.UnmarshalTypeError](err); ok {
-		return nil, fmt.Errorf("%s:%d: field %q cannot be a JSON %s", path, lineAt(mistyped.Offset), mistyped.Field, mistyped.Value)
-	}
-	// A misspelt bound would be read as 0, and the entry would accept something else.
-	strict := json.NewDecoder(bytes.NewReader(data))
-	strict.DisallowUnknownFields()
-	if err := strict.Decode(new(baseline)); err != nil {
-		return nil, fmt.Errorf("%s: %w", path, err)
-	}
-	return b, nil
+	_, err = baselineFormat.Decode(path, data, b)
+	return b, err
 }

@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"context"
 	"crypto/sha256"
 	"errors"
@@ -59,10 +60,7 @@ func (folder failureFolder) save(a *app, trace *network.Trace) error {
 	if err != nil {
 		return err
 	}
-	what := trace.Property
-	if what == "" {
-		what = "fault"
-	}
+	what := cmp.Or(trace.Property, "fault")
 	name := fmt.Sprintf("%.80s-%.4x.json", unsafeInName.ReplaceAllString(trace.Protocol+"-"+what, "_"), sha256.Sum256(data))
 	path := filepath.Join(string(folder), name)
 	if _, err := os.Stat(path); !errors.Is(err, fs.ErrNotExist) {

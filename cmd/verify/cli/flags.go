@@ -3,7 +3,6 @@ package cli
 import (
 	"context"
 	"errors"
-	"slices"
 	"strings"
 	"time"
 
@@ -16,31 +15,6 @@ import (
 	"github.com/loopfree/loopfree/internal/system"
 	"github.com/loopfree/loopfree/model/network"
 )
-
-// choice is a flag with a fixed set of values.
-type choice struct {
-	name   string
-	values []string
-	value  string
-}
-
-// addChoice adds a flag whose default is its first value.
-func addChoice(flags *pflag.FlagSet, name, usage string, values ...string) *choice {
-	c := &choice{name, values, values[0]}
-	flags.Var(c, name, usage)
-	return c
-}
-
-func (c *choice) String() string { return c.value }
-func (c *choice) Type() string   { return strings.Join(c.values, "|") }
-
-func (c *choice) Set(value string) error {
-	if !slices.Contains(c.values, value) {
-		return option.ErrNoSuchChoice
-	}
-	c.value = value
-	return nil
-}
 
 // size is a flag for a number of bytes.
 type size uint64

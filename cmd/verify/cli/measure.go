@@ -14,6 +14,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/loopfree/loopfree/checker/measure"
+	"github.com/loopfree/loopfree/internal/option"
 	"github.com/loopfree/loopfree/model"
 	"github.com/loopfree/loopfree/reports"
 )
@@ -25,7 +26,7 @@ type measureFlags struct {
 	root                *string
 	paper               bool
 	tables              []string
-	sample              *choice
+	fullSample          bool
 	networks            int
 	timeout             time.Duration
 	csv, html           string
@@ -79,8 +80,8 @@ func addMeasureFlags(flags *pflag.FlagSet) *measureFlags {
 	flags.BoolVar(&f.job.Simulate, "simulate", false, "run the protocols' messages even where their tables can be computed")
 	flags.BoolVar(&f.paper, "paper", false, "measure what the papers' tables print")
 	flags.StringSliceVar(&f.tables, "table", nil, "with --paper, only the tables `A,B`, such as journal-3 or letter")
-	f.sample = addChoice(flags, "sample",
-		fmt.Sprintf("with --paper, %d networks a row and %d roots each, or as in the papers", reducedNetworks, reducedRoots), "reduced", "full")
+	flags.Var(option.Choice{Flag: &f.fullSample, No: "reduced", Yes: "full"}, "sample",
+		fmt.Sprintf("with --paper, %d networks a row and %d roots each, or as in the papers", reducedNetworks, reducedRoots))
 	flags.IntVar(&f.networks, "networks", 0, "with --paper, take at most this many networks for each row")
 	flags.IntVar(&f.job.Workers, "workers", 0, "cores to use (default all)")
 	flags.DurationVar(&f.timeout, "timeout", 0, "stop after this long and print what there is (default no limit)")

@@ -20,10 +20,10 @@ func (a *app) measurePaper(ctx context.Context, f *measureFlags) error {
 		return err
 	}
 	sample := published.Sample{Networks: f.networks, Roots: f.job.MaxRoots, Seed: f.job.Seed, Workers: f.job.Workers}
-	if f.sample.value == "reduced" && !f.Changed("networks") {
+	if !f.fullSample && !f.Changed("networks") {
 		sample.Networks = reducedNetworks
 	}
-	if f.sample.value == "reduced" && !f.Changed("roots") {
+	if !f.fullSample && !f.Changed("roots") {
 		sample.Roots = reducedRoots
 	}
 	bar := a.startProgressBar()

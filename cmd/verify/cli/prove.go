@@ -42,7 +42,8 @@ answer.`,
 		}
 		results := make([]theorems.Result, len(selected))
 		for i, t := range selected {
-			if results[i], err = prover.Prove(cmd.Context(), t); err != nil && !errors.Is(err, theorems.ErrNoSolver) {
+			results[i], err = prover.Prove(cmd.Context(), t)
+			if err != nil && !errors.Is(err, theorems.ErrNoSolver) {
 				return err
 			}
 		}

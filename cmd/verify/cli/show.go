@@ -7,6 +7,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/loopfree/loopfree/internal/option"
 	"github.com/loopfree/loopfree/model"
 	"github.com/loopfree/loopfree/model/network"
 	"github.com/loopfree/loopfree/reports"
@@ -28,7 +29,8 @@ func (a *app) showCommand() *cobra.Command {
 	const fails = " fails before the network converges again (repeatable)"
 	flags.StringArrayVar(&shown.Scenario.FailLinks, "fail-link", nil, "a link, `A,B` or A:PORT, that"+fails)
 	flags.StringArrayVar(&shown.Scenario.FailBridges, "fail-bridge", nil, "a `bridge` that"+fails)
-	mac := addChoice(flags, "mac", "where the local bit goes in MAC addresses", "ethernet", "paper")
+	var paperMAC bool
+	flags.Var(option.Choice{Flag: &paperMAC, No: "ethernet", Yes: "paper"}, "mac", "where the local bit goes in MAC addresses")
 	seed := flags.Uint64("seed", 1, "seed for a random topology")
 	timeout := flags.Duration("timeout", time.Minute, "give up after this long; 0 is no limit")
 	var html string
@@ -57,7 +59,7 @@ func (a *app) showCommand() *cobra.Command {
 			}
 			return err
 		}
-		if mac.value == "paper" {
+		if paperMAC {
 			shown.MAC = model.PaperLayout
 		}
 		return errors.Join(report(a, shown, reports.ShowText, reports.ShowJSON),
