@@ -32,7 +32,7 @@ type Claim struct {
 	Recorded string `yaml:"recorded"`
 	// Why explains the recorded verdict.
 	Why string `yaml:"why"`
-	// Baseline names a protocol that this one builds on. If it fails the same way, the flaw is inherited.
+	// Baseline names a protocol that this one builds on. If it fails the same way, the violation is inherited.
 	Baseline string `yaml:"baseline"`
 	// Readings are other ways to understand the protocol, and Repairs are changes to it.
 	Readings []Variant `yaml:"readings"`

@@ -21,7 +21,7 @@ import (
 func TestTheFleetsCommandsRun(t *testing.T) {
 	var coordinators, workers []shownCommand
 	texts := manualPages(t)
-	for _, name := range []string{"sweep", "fuzz", "worker"} {
+	for _, name := range []string{"check", "sweep", "fuzz", "worker"} {
 		texts[name] = "```\n" + examplesInHelp.FindString(shownCommand{args: []string{name, "--help"}}.run(t, patience).stdout) + "```\n"
 	}
 	for _, text := range texts {
