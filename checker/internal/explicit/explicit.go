@@ -20,27 +20,23 @@ package explicit
 
 import (
 	"context"
-	"errors"
 	"math/big"
 	"slices"
 	"sort"
 	"sync/atomic"
 
-	"github.com/loopfree/loopfree/checker/internal/memory"
 	"github.com/loopfree/loopfree/checker/internal/search"
 	"github.com/loopfree/loopfree/internal/system"
 	"github.com/loopfree/loopfree/invariants"
 )
 
 type engine struct {
-	search.Question
-	ctx       context.Context
+	search.Task
+	// cancelled follows the context, and is cheap enough to read for each state.
 	cancelled atomic.Bool
-	answer    search.Answer
 
 	// open lists the properties of states that are not yet violated.
 	open                        []int
-	confirmations               []int // by property
 	seeksCycles, needsConverged bool
 
 	tree    *tree
@@ -67,44 +63,33 @@ func Search(ctx context.Context, q search.Question) search.Answer {
 	defer e.states.release()
 	defer context.AfterFunc(ctx, func() { e.cancelled.Store(true) })()
 
-	if err := memory.Try(e.decide); err != nil {
-		e.answer.Stopped = err
-	}
-	return e.report()
+	e.Try(e.decide)
+	e.updateAnswer()
+	return e.Answer
 }
 
-func (e *engine) report() search.Answer {
+func (e *engine) updateAnswer() {
 	for i := range e.Properties {
-		e.answer.Findings[i].Arose = slices.ContainsFunc(e.workers, func(w *worker) bool { return w != nil && w.monitors[i].Arose })
+		e.Answer.Findings[i].Arose = slices.ContainsFunc(e.workers, func(w *worker) bool { return w != nil && w.monitors[i].Arose })
 	}
-	e.answer.States, e.answer.Work = big.NewInt(int64(e.states.length)), uint64(e.states.length)
-	return e.answer
+	e.Answer.States, e.Answer.Work = big.NewInt(int64(e.states.length)), uint64(e.states.length)
 }
 
 func (e *engine) decide() {
-	if !e.explore() {
-		return
+	e.explore()
+	for i, property := range e.Properties {
+		e.Answer.Findings[i].Exhausted = property.Scope != invariants.FairRuns
 	}
 	for i, property := range e.Properties {
-		e.answer.Findings[i].Exhausted = property.Scope != invariants.FairRuns
-	}
-	for i, property := range e.Properties {
-		if finding := &e.answer.Findings[i]; property.Scope == invariants.FairRuns {
-			finding.Witness, e.answer.Stopped = e.findLasso()
-			finding.Exhausted = e.answer.Stopped == nil
+		if finding := &e.Answer.Findings[i]; property.Scope == invariants.FairRuns {
+			finding.Witness = e.findLasso()
+			finding.Exhausted = true
 		}
 	}
 }
 
 func newEngine(ctx context.Context, q search.Question) *engine {
-	q.Workers = max(1, q.Workers)
-	if q.Meter == nil {
-		q.Meter = new(search.Meter)
-	}
-	e := &engine{
-		Question: q, ctx: ctx, tree: newTree(q.System), workers: make([]*worker, q.Workers),
-		answer: search.Answer{Findings: make([]search.Finding, len(q.Properties))}, confirmations: make([]int, len(q.Properties)),
-	}
+	e := &engine{Task: search.NewTask(ctx, q), tree: newTree(q.System)}
 	for i, property := range q.Properties {
 		e.needsConverged = e.needsConverged || property.Scope != invariants.EveryState
 		if property.Scope == invariants.FairRuns {
@@ -116,33 +101,26 @@ func newEngine(ctx context.Context, q search.Question) *engine {
 	if !q.NoReduction && !e.seeksCycles {
 		e.independent, e.asleep = independentEnds(q.System), []sleepSet{0}
 	}
-	e.seen = newKeySet(q.Workers, e.seeksCycles)
+	e.workers, e.seen = make([]*worker, e.Workers), newKeySet(e.Workers, e.seeksCycles)
 	return e
 }
 
-// explore runs until every property is violated or something stops it. It reports whether it
-// has expanded every reachable state.
-func (e *engine) explore() bool {
+// explore returns once it has expanded every reachable state.
+func (e *engine) explore() {
 	start := e.worker(0).key()
 	e.seen.add(start, false)
 	e.states.extend(1)
 	*e.states.at(0) = start
 
 	for next, levelEnd := 0, 1; next < e.states.length; {
-		for e.MaxStates > 0 && uint64(e.states.length) >= e.MaxStates {
-			if !e.Extend(e.report()) {
-				e.answer.Stopped = search.ErrStateBudget
-				return false
-			}
-		}
+		e.updateAnswer()
+		e.Poll()
 		taken := e.startBatch(levelEnd-next, func(i int) uint64 { return *e.states.at(next + i) })
 		e.parallel(len(e.batch), func(w *worker, i int) {
 			e.batch[i].first += next
 			e.expand(w, e.batch[i])
 		})
-		if !e.collect() {
-			return false
-		}
+		e.collect()
 		before := e.states.length
 		e.sift(func(s successor) bool { return e.seen.add(s.key, s.onFairStep()) })
 		if e.independent != nil {
@@ -151,54 +129,30 @@ func (e *engine) explore() bool {
 		e.number()
 		if next += taken; next == levelEnd {
 			levelEnd = e.states.length
-			e.answer.Depth++
+			e.Answer.Depth++
 		}
 		e.Meter.States.Add(int64(e.states.length - before))
-		e.Meter.Depth.Store(int64(e.answer.Depth))
+		e.Meter.Depth.Store(int64(e.Answer.Depth))
 	}
-	return true
 }
 
-// collect takes in what the batch's chunks saw, in order. It reports whether to go on.
-func (e *engine) collect() bool {
+// collect takes in what the batch's chunks saw, in order. It returns only if they were expanded in full.
+func (e *engine) collect() {
 	for _, c := range e.batch {
-		e.answer.Overflowed = e.answer.Overflowed || c.overflowed
+		e.Answer.Overflowed = e.Answer.Overflowed || c.overflowed
 		for _, s := range c.sightings {
-			e.consider(s)
+			if e.AddViolation(s.property, s.violation, func() []system.Action { return e.pathTo(s.state) }) {
+				e.open = slices.DeleteFunc(e.open, func(property int) bool { return property == s.property })
+			}
 		}
-		if c.fault == nil {
-			continue
+		if c.fault != nil {
+			e.Fail(c.fault.err, append(e.pathTo(c.fault.state), c.fault.action...))
 		}
-		if errors.Is(c.fault.err, e.ctx.Err()) { // A property's check was cut short.
-			e.answer.Stopped = context.Cause(e.ctx)
-		} else {
-			e.answer.Fault, e.answer.FaultPath = c.fault.err, append(e.pathTo(c.fault.state), c.fault.action...)
-		}
-		return false
 	}
 	if len(e.open) == 0 && !e.seeksCycles && len(e.Properties) > 0 {
-		return false
+		e.Stop(nil)
 	}
-	e.answer.Stopped = context.Cause(e.ctx)
-	return e.answer.Stopped == nil
-}
-
-func (e *engine) consider(s sighting) {
-	const mostConfirmations = 64
-	finding := &e.answer.Findings[s.property]
-	if finding.Witness != nil || s.violation.Doubtful && e.confirmations[s.property] == mostConfirmations {
-		return
-	}
-	path := e.pathTo(s.state)
-	if s.violation.Doubtful && !search.Confirms(e.ctx, e.System, path, e.Properties[s.property]) {
-		if e.confirmations[s.property]++; finding.Doubt == "" {
-			finding.Doubt = s.violation.Summary
-		}
-		return
-	}
-	finding.Witness = &search.Witness{Actions: path}
-	e.open = slices.DeleteFunc(e.open, func(property int) bool { return property == s.property })
-	e.Meter.Violations.Add(1)
+	e.StopIfCancelled()
 }
 
 // pathTo returns the shortest way to a state that comes first in the order of actions.

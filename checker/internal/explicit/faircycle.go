@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/loopfree/loopfree/checker/internal/memory"
+	"github.com/loopfree/loopfree/checker/internal/search"
 	"github.com/loopfree/loopfree/internal/system"
 )
 
@@ -25,6 +26,15 @@ const nowhere = -1
 
 func (g *graph) from(node int32) []edge { return g.edges[g.firstEdge[node]:g.firstEdge[node+1]] }
 
+func (g *graph) successors(node int32, to []int32) []int32 {
+	for _, e := range g.from(node) {
+		if e.to != nowhere {
+			to = memory.Append(to, e.to)
+		}
+	}
+	return to
+}
+
 func (g *graph) stays(node int32, e edge) bool {
 	return e.to != nowhere && g.component[e.to] == g.component[node]
 }
@@ -38,8 +48,8 @@ func (g *graph) enables(node int32, duty uint64) bool {
 // A strongly connected component holds a fair cycle exactly if each duty is either done within it
 // or not enabled somewhere in it, because one cycle can visit all those places.
 func (g *graph) fairCycle() (entry int32, cycle []system.Action) {
-	entry = nowhere
-	g.components(func(members []int32) {
+	entry, g.component = nowhere, memory.Make[int32](len(g.firstEdge)-1)
+	search.Components(g.component, g.successors, func(members []int32) {
 		if first := slices.Min(members); (entry == nowhere || first < entry) && g.isFair(members) {
 			entry = first
 		}
@@ -112,59 +122,6 @@ func (g *graph) pathWithin(start int32, goal func(edge) bool) []edge {
 					memory.Require(entriesPerAsking * bytesPerEntry)
 				}
 			}
-		}
-	}
-}
-
-// components numbers the strongly connected components and reports each. It is Tarjan's
-// algorithm on flat arrays and without recursion, since the graph may have millions of nodes.
-func (g *graph) components(report func(members []int32)) {
-	type call struct {
-		node int32
-		next int
-	}
-	nodes := len(g.firstEdge) - 1
-	g.component = memory.Make[int32](nodes)
-	for node := range g.component {
-		g.component[node] = nowhere
-	}
-	order, low := memory.Make[int32](nodes), memory.Make[int32](nodes)
-	var open []int32
-	var calls []call
-	var visited int32
-	enter := func(node int32) {
-		visited++
-		order[node], low[node] = visited, visited
-		open, calls = memory.Append(open, node), memory.Append(calls, call{node: node})
-	}
-	for root := range int32(nodes) {
-		if order[root] == 0 {
-			enter(root)
-		}
-		for len(calls) > 0 {
-			c := &calls[len(calls)-1]
-			if edges := g.from(c.node); c.next < len(edges) {
-				if to := edges[c.next].to; to != nowhere && order[to] == 0 {
-					enter(to) // The edge is looked at again on return.
-					continue
-				} else if to != nowhere && g.component[to] == nowhere {
-					low[c.node] = min(low[c.node], low[to])
-				}
-				c.next++
-				continue
-			}
-			node := c.node
-			calls = calls[:len(calls)-1]
-			if low[node] != order[node] {
-				continue
-			}
-			first := len(open) - 1
-			for ; open[first] != node; first-- {
-				g.component[open[first]] = node
-			}
-			g.component[node] = node
-			report(open[first:])
-			open = open[:first]
 		}
 	}
 }

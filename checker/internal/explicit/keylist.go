@@ -15,13 +15,9 @@ func (l *keyList) at(i int) *uint64 { return &l.blocks[i>>blockBits][i&(1<<block
 
 func (l *keyList) extend(n int) {
 	l.length += n
-	if len(l.blocks) == 0 {
-		l.blocks = append(l.blocks, nil)
-	}
 	// The first block grows gradually, because most searches of a sweep are tiny.
-	if missing := min(l.length, 1<<blockBits) - len(l.blocks[0]); missing > 0 {
-		l.blocks[0] = append(l.blocks[0], make([]uint64, missing)...)
-	}
+	memory.Pad(&l.blocks, 1)
+	memory.Pad(&l.blocks[0], min(l.length, 1<<blockBits))
 	for len(l.blocks)<<blockBits < l.length {
 		block, free := memory.Words(1 << blockBits)
 		l.blocks, l.frees = append(l.blocks, block), append(l.frees, free)

@@ -1,8 +1,6 @@
 package explicit
 
 import (
-	"context"
-
 	"github.com/loopfree/loopfree/checker/internal/memory"
 	"github.com/loopfree/loopfree/checker/internal/search"
 )
@@ -12,23 +10,19 @@ import (
 // It first peels off, in parallel, the states that no cycle leads to: those with no counted step
 // into them, then those reached only from such states, and so on. For a protocol that converges,
 // that is usually all of them. What is left is laid out as a graph and searched exactly.
-func (e *engine) findLasso() (*search.Witness, error) {
+func (e *engine) findLasso() *search.Witness {
 	e.Meter.SeekingCycles.Store(true)
 	defer e.Meter.SeekingCycles.Store(false)
-	peeled := e.peel()
-	if e.ctx.Err() != nil || peeled == e.states.length {
-		return nil, context.Cause(e.ctx)
+	if e.peel() == e.states.length {
+		return nil
 	}
 	g, numbers := e.remainingGraph()
-	if e.ctx.Err() != nil {
-		return nil, context.Cause(e.ctx)
-	}
 	entry, cycle := g.fairCycle()
 	if cycle == nil {
-		return nil, nil
+		return nil
 	}
 	stem := e.pathTo(numbers[entry])
-	return &search.Witness{Actions: append(stem, cycle...), RepeatFrom: len(stem) + 1}, nil
+	return &search.Witness{Actions: append(stem, cycle...), RepeatFrom: len(stem) + 1}
 }
 
 // peel marks states as acyclic, and returns how many.
@@ -36,13 +30,11 @@ func (e *engine) peel() (peeled int) {
 	const enoughToStart = 1 << 15
 	var ready []uint64
 	drain := func(leaving int) {
-		for len(ready) > leaving && !e.cancelled.Load() {
+		for len(ready) > leaving {
 			taken := e.startBatch(len(ready), func(i int) uint64 { return ready[len(ready)-1-i] })
 			ready, peeled = ready[:len(ready)-taken], peeled+taken
 			e.parallel(len(e.batch), func(w *worker, i int) { e.postFairSteps(w, e.batch[i]) })
-			if e.ctx.Err() != nil {
-				return
-			}
+			e.StopIfCancelled()
 			e.sift(func(s successor) bool { return e.seen.dropEntry(s.key) })
 			for _, c := range e.batch {
 				for _, bucket := range c.buckets {
@@ -112,5 +104,6 @@ func (e *engine) remainingGraph() (*graph, []int) {
 		}
 		g.firstEdge = memory.Append(g.firstEdge, len(g.edges))
 	}
+	e.StopIfCancelled() // The graph is then incomplete.
 	return g, numbers
 }

@@ -59,7 +59,8 @@ func (t *tree) join(places []int32) int32 {
 func (t *tree) addNode(places []int32) int32 {
 	node, groups := treeNode{table: newQuadTable()}, min(len(places), 4)
 	for i := range node.children {
-		if node.children[i] = node.children[0]; i < groups {
+		node.children[i] = node.children[0]
+		if i < groups {
 			node.children[i] = t.join(places[i*len(places)/groups : (i+1)*len(places)/groups])
 		}
 	}

@@ -46,7 +46,7 @@ func (e *engine) worker(id int) *worker {
 	if e.workers[id] == nil {
 		w := &worker{cursor: e.tree.newCursor(e.System.Start()), runner: e.System.NewRunner()}
 		for _, property := range e.Properties {
-			w.monitors = append(w.monitors, search.NewMonitor(e.ctx, e.System, w.runner, property))
+			w.monitors = append(w.monitors, search.NewMonitor(e.Ctx, e.System, w.runner, property))
 		}
 		e.workers[id] = w
 	}
@@ -82,7 +82,8 @@ func (e *engine) expand(w *worker, c *chunk) {
 				c.successors++ // Batches are sized as if nothing slept, so that searches stop at the same point.
 				continue
 			}
-			switch err := w.try(a, arrival{e.inherited(a, earlier), cyclable && !a.Kind.Disturbs()}); {
+			err := w.try(a, arrival{e.inherited(a, earlier), cyclable && !a.Kind.Disturbs()})
+			switch {
 			case err == nil:
 				earlier |= sleepBit(a)
 			case errors.Is(err, system.ErrQueueCap):
@@ -118,7 +119,7 @@ func (w *worker) successor(a system.Action) uint64 {
 // whether it could lie on a cycle that violates convergence. Neither is worked out unless needed.
 func (e *engine) classify(w *worker, c *chunk) (converged, cyclable bool) {
 	if w.actions[0].Kind == system.Round && e.needsConverged {
-		converged, err := w.runner.Converged(e.ctx, w.state)
+		converged, err := w.runner.Converged(e.Ctx, w.state)
 		c.overflowed = c.overflowed || errors.Is(err, system.ErrQueueCap)
 		return converged, e.seeksCycles && !converged && err == nil
 	}

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"slices"
 
+	"github.com/loopfree/loopfree/checker/internal/memory"
 	"github.com/loopfree/loopfree/checker/internal/search"
 	"github.com/loopfree/loopfree/internal/system"
 	"github.com/loopfree/loopfree/invariants"
@@ -17,22 +18,22 @@ func Stages(ctx context.Context, sys *system.System, properties invariants.Catal
 	var stages [][]system.Stage
 	e.examined = func(s *stage, to *outset) {
 		from := slices.Index(e.outsets, s.from)
-		stages = append(stages, make([][]system.Stage, from+1-len(stages))...)
+		memory.Pad(&stages, from+1)
 		stages[from] = append(stages[from], s.spell(slices.Index(e.outsets, to)))
 	}
 	e.attempt(proof{spellsQueues: true})
-	for _, f := range e.answer.Findings {
+	for _, f := range e.Answer.Findings {
 		if f.Unproved != "" {
 			return nil, errors.New(f.Unproved)
 		}
 	}
-	return stages, e.answer.Stopped
+	return stages, e.Answer.Stopped
 }
 
 func (s *stage) spell(next int) system.Stage {
 	spelt := system.Stage{Faults: s.faults, FreeTimers: s.freeTimers != nil, Noisy: s.noisy, Next: next}
 	for _, g := range s.graphs {
-		spelt.Vertices = append(spelt.Vertices, g.vertices.values)
+		spelt.Vertices = append(spelt.Vertices, g.vertices.Values)
 	}
 	for _, l := range s.links {
 		var list [][5]uint32

@@ -1,6 +1,8 @@
 package local
 
 import (
+	"github.com/loopfree/loopfree/checker/internal/memory"
+	"github.com/loopfree/loopfree/checker/internal/search"
 	"github.com/loopfree/loopfree/internal/system"
 	"github.com/loopfree/loopfree/model"
 )
@@ -15,10 +17,10 @@ type channel struct {
 	// flaps says that the link comes up during the stage, and works that it is up at the end.
 	flaps, works bool
 
-	cursors numbering[cursor]
+	cursors search.Numbering[cursor]
 	rows    []row // by cursor
-	bursts  numbering[burst]
-	streams numbering[model.Stream]
+	bursts  search.Numbering[burst]
+	streams search.Numbering[model.Stream]
 	agenda  []int32
 
 	// drift is where the receiver can get without taking anything from this channel.
@@ -69,7 +71,7 @@ func (s *stage) newChannels(link int) (l channels) {
 			stage: s, end: end, sender: s.graphs[s.sys.Across(end)], receiver: s.graphs[s.sys.Ends[end].Bridge],
 			flaps: s.toggles[link] > 1 || !s.worksAfter(0, end), works: s.works(end),
 		}
-		c.bursts.number(burst{rest: dropped})
+		c.bursts.Number(burst{rest: dropped})
 		for at, with := range s.firstPairs(end) {
 			c.pair(cursor{at: int32(at), burst: c.burstOf(s.from.queuedAt(end))}, with)
 		}
@@ -104,17 +106,17 @@ func (c *channel) burstOf(sent []system.Input) (list int32) {
 		}
 		b := burst{message: sent[i].Message, rest: list}
 		if stream, merges := c.pieces.Stream(b.message); merges {
-			if b.stream = 1 << c.streams.number(stream); len(c.streams.values) > mostStreams {
+			if b.stream = 1 << c.streams.Number(stream); len(c.streams.Values) > mostStreams {
 				c.giveUp("a link carries more than 64 streams")
 			}
 		}
-		list = int32(c.bursts.number(b))
+		list = int32(c.bursts.Number(b))
 	}
 	return list
 }
 
 func (c *channel) number(at cursor) int {
-	i := c.cursors.number(at)
+	i := c.cursors.Number(at)
 	if i == len(c.rows) {
 		const cursorWork = 100
 		c.spend(cursorWork)
@@ -149,7 +151,7 @@ func (c *channel) pass() bool {
 			c.back.stale = true
 		}
 	}
-	for i, at := range c.cursors.values {
+	for i, at := range c.cursors.Values {
 		if c.extendRow(&c.rows[i].with, drifting, c.drift.relation) || at.burst == 0 {
 			c.schedule(i)
 		}
@@ -157,7 +159,7 @@ func (c *channel) pass() bool {
 	for n := 0; n < len(c.agenda); n++ {
 		i := int(c.agenda[n])
 		c.rows[i].waiting = false
-		if c.cursors.values[i].burst == 0 {
+		if c.cursors.Values[i].burst == 0 {
 			c.follow(i)
 		} else {
 			c.deliver(i)
@@ -178,7 +180,7 @@ func (c *channel) carry(into *set, from set, id int32) (grew bool) {
 
 // follow takes a cursor with nothing left along each of the sender's moves.
 func (c *channel) follow(i int) {
-	at := c.cursors.values[i]
+	at := c.cursors.Values[i]
 	for _, id := range c.sender.out[at.at][len(c.rows[i].onward):] {
 		m, next := &c.sender.moves[id], dropped
 		if c.works || !c.sender.knowsLink(c.sender.vertex(int(m.to)), c.back.end) {
@@ -196,7 +198,7 @@ func (c *channel) follow(i int) {
 
 // past returns the cursor after the next message, which pays what its stream was owed.
 func (c *channel) past(at cursor) (cursor, burst) {
-	b := c.bursts.values[at.burst]
+	b := c.bursts.Values[at.burst]
 	at.burst, at.owed = b.rest, at.owed&^b.stream
 	if c.sys.Scenario.Queue > 1 {
 		at.seen |= b.stream
@@ -207,7 +209,7 @@ func (c *channel) past(at cursor) (cursor, burst) {
 // deliver hands a cursor's next message to the vertices that have not had it yet.
 func (c *channel) deliver(i int) {
 	const pairWork = 4
-	at := c.cursors.values[i]
+	at := c.cursors.Values[i]
 	next, b := c.past(at)
 	fresh, receipts := c.rows[i].with.without(c.rows[i].served), c.receiver.receiptsOf(letter{c.end, b.message})
 	c.rows[i].served.join(fresh)
@@ -218,9 +220,7 @@ func (c *channel) deliver(i int) {
 			continue
 		}
 		id := c.receive(c.receiver, from, letter{c.end, b.message}, receipts)
-		if missing := int(id) + 1 - len(c.since); missing > 0 {
-			c.since = append(c.since, make([]set, missing)...)
-		}
+		memory.Pad(&c.since, int(id)+1)
 		advanced := c.sender.later.addTo(&c.since[id], int(at.at))
 		if advanced > 0 {
 			c.back.stale = true
@@ -236,7 +236,7 @@ func (c *channel) deliver(i int) {
 
 // skip passes over a cursor's next message, if that may have been lost or merged.
 func (c *channel) skip(i int) {
-	at := c.cursors.values[i]
+	at := c.cursors.Values[i]
 	next, b := c.past(at)
 	switch {
 	case c.noisy && c.sys.Scenario.Losses > 0,
@@ -252,7 +252,7 @@ func (c *channel) skip(i int) {
 // drained returns, by the sender's vertex, those of the receiver with which the channel can be empty.
 func (c *channel) drained() relation {
 	r := make(relation, c.sender.size())
-	for i, at := range c.cursors.values {
+	for i, at := range c.cursors.Values {
 		if at.burst == 0 && at.owed == 0 {
 			r[at.at].join(c.rows[i].with)
 		}
@@ -263,7 +263,7 @@ func (c *channel) drained() relation {
 // meanwhile returns, by the sender's vertex, those that the receiver can be at, whatever is queued.
 func (c *channel) meanwhile() relation {
 	g, r := c.sender, make(relation, c.sender.size())
-	for i, at := range c.cursors.values {
+	for i, at := range c.cursors.Values {
 		r[at.at].join(c.rows[i].with)
 	}
 	for grown := upTo(g.size()); !grown.empty(); {

@@ -33,7 +33,7 @@ func (e *engine) doubt(kind func(invariants.Property) bool, candidate string) {
 		}
 	}
 	if !slices.ContainsFunc(e.watches, (*watch).open) {
-		panic(halt{})
+		e.Stop(nil)
 	}
 }
 
@@ -81,7 +81,7 @@ func (e *engine) check(scope invariants.Scope, p *product, d domains) {
 			continue
 		}
 		var suspect system.State
-		if w.IsLoopFree() && !e.sys.Machine.Traits.Encapsulates {
+		if search.CanFollowFrames(e.sys, w.Property) {
 			suspect = e.findLoop(w, p, d)
 		} else {
 			suspect = e.find(p, d, e.violations(w, p))
@@ -119,7 +119,7 @@ func (e *engine) settleVacuity() {
 	var unsure []*watch
 	for _, w := range e.watches {
 		if w.finding.MayArise = w.monitor.Arose; w.open() && w.finding.MayArise {
-			w.monitor, unsure = search.NewMonitor(e.ctx, e.sys, e.runner, w.Property), append(unsure, w)
+			w.monitor, unsure = search.NewMonitor(e.Ctx, e.sys, e.runner, w.Property), append(unsure, w)
 		}
 	}
 	// note reports whether any property is left to look for.
@@ -154,6 +154,6 @@ func (e *engine) settleVacuity() {
 }
 
 func (e *engine) converged(s system.State) bool {
-	converged, err := e.runner.Converged(e.ctx, s)
+	converged, err := e.runner.Converged(e.Ctx, s)
 	return converged && err == nil
 }

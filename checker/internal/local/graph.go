@@ -3,6 +3,8 @@ package local
 import (
 	"strings"
 
+	"github.com/loopfree/loopfree/checker/internal/memory"
+	"github.com/loopfree/loopfree/checker/internal/search"
 	"github.com/loopfree/loopfree/internal/system"
 	"github.com/loopfree/loopfree/model"
 )
@@ -11,7 +13,7 @@ import (
 type graph struct {
 	bridge, firstEnd int
 	lives            []life
-	vertices         numbering[vertex]
+	vertices         search.Numbering[vertex]
 	moves            []move
 	out              [][]int32 // by vertex: its moves
 	// receipts holds, by vertex, the move that takes a letter, plus one.
@@ -39,9 +41,9 @@ type letter struct {
 	message uint32
 }
 
-func (g *graph) size() int { return len(g.vertices.values) }
+func (g *graph) size() int { return len(g.vertices.Values) }
 
-func (g *graph) vertex(i int) *vertex { return &g.vertices.values[i] }
+func (g *graph) vertex(i int) *vertex { return &g.vertices.Values[i] }
 
 // inLastLife reports whether the script has no more deaths or restarts for the bridge.
 func (g *graph) inLastLife(v *vertex) bool { return int(v.Life) == len(g.lives)-1 }
@@ -67,7 +69,7 @@ func (s *stage) believesUp(g *graph, v *vertex, end int) bool {
 }
 
 func (g *graph) addMove(m move, to vertex) {
-	m.to = int32(g.vertices.number(to))
+	m.to = int32(g.vertices.Number(to))
 	g.out[m.from] = append(g.out[m.from], int32(len(g.moves)))
 	g.moves = append(g.moves, m)
 }
@@ -92,9 +94,7 @@ func (g *graph) receiptsOf(l letter) *[]int32 {
 
 // receive returns the move in which a bridge takes a letter, given the letter's receipts.
 func (s *stage) receive(g *graph, from int, l letter, receipts *[]int32) (id int32) {
-	if missing := from + 1 - len(*receipts); missing > 0 {
-		*receipts = append(*receipts, make([]int32, missing)...)
-	}
+	memory.Pad(receipts, from+1)
 	if (*receipts)[from] == 0 {
 		s.react(g, from, system.Input{Bridge: g.bridge, End: l.end, Message: l.message}, *g.vertex(from))
 		(*receipts)[from] = int32(len(g.moves))

@@ -3,7 +3,6 @@ package local
 import (
 	"cmp"
 	"context"
-	"math/big"
 	"slices"
 
 	"github.com/loopfree/loopfree/checker/internal/search"
@@ -12,8 +11,7 @@ import (
 
 // engine is what the attempts at one question share.
 type engine struct {
-	search.Question
-	ctx       context.Context
+	search.Task
 	sys       *system.System
 	runner    *system.Runner
 	pieces    *system.Pieces
@@ -24,7 +22,6 @@ type engine struct {
 	// examined, if set, is told of each stage that a proof rests on, and where that leads.
 	examined func(s *stage, to *outset)
 
-	answer       search.Answer
 	work, pollAt uint64
 }
 
@@ -55,47 +52,42 @@ func Search(ctx context.Context, q search.Question) search.Answer {
 	e := newEngine(ctx, q, sys)
 	if sys.Scenario.Unordered || sys.Scenario.Reorders > 0 {
 		e.attempt(proof{spellsQueues: true})
-		return e.answer
+		return e.Answer
 	}
 	e.attempt(proof{})
 	// Tuples rule out most false candidates. Where they take far longer than cursors, they seldom end.
 	const least, multiple = 1_000_000 * stateWork, 4
-	if e.answer.Stopped == nil && slices.ContainsFunc(e.answer.Findings, func(f search.Finding) bool { return f.Suspected }) {
+	if e.Answer.Stopped == nil && slices.ContainsFunc(e.Answer.Findings, func(f search.Finding) bool { return f.Suspected }) {
 		e.attempt(proof{spellsQueues: true, limit: least + multiple*e.work})
 	}
-	return e.answer
+	return e.Answer
 }
 
 func newEngine(ctx context.Context, q search.Question, sys *system.System) *engine {
 	return &engine{
-		Question: q, ctx: ctx, sys: sys, runner: sys.NewRunner(), pieces: sys.NewPieces(),
+		Task: search.NewTask(ctx, q), sys: sys, runner: sys.NewRunner(), pieces: sys.NewPieces(),
 		reactions: map[stimulus]reaction{}, waiters: map[uint32][]waiter{},
-		answer: search.Answer{Findings: make([]search.Finding, len(q.Properties)), States: new(big.Int)},
 	}
 }
-
-// halt is the panic that leaves the closure when an attempt is over. Only attempt recovers it.
-type halt struct{}
 
 // attempt tries to prove the properties that have no proof yet.
 func (e *engine) attempt(p proof) {
 	e.proof, e.outsetOf = p, map[outsetKey]*outset{}
 	for i, property := range e.Properties {
-		if f := &e.answer.Findings[i]; !f.Exhausted {
-			e.watches = append(e.watches, &watch{property, search.NewMonitor(e.ctx, e.sys, e.runner, property), f, f.Unproved})
+		if f := &e.Answer.Findings[i]; !f.Exhausted {
+			e.watches = append(e.watches, &watch{property, search.NewMonitor(e.Ctx, e.sys, e.runner, property), f, f.Unproved})
 			f.Unproved = ""
 		}
 	}
-	defer func() {
-		if cause := recover(); cause != nil && cause != (halt{}) {
-			panic(cause)
-		}
-		e.answer.Work = e.work / stateWork
-	}()
+	e.Try(e.prove)
+	e.Answer.Work = e.work / stateWork
+}
+
+func (e *engine) prove() {
 	e.explore()
 	e.checkConvergence()
 	e.settleVacuity()
-	e.answer.Copy = e.sys
+	e.Answer.Copy = e.sys
 	for _, w := range e.watches {
 		w.finding.Exhausted = w.open()
 	}
@@ -108,7 +100,7 @@ func (e *engine) giveUp(reason string) {
 	for _, w := range e.watches {
 		w.finding.Unproved = cmp.Or(w.finding.Unproved, w.earlier, "the local engine proves nothing where "+reason)
 	}
-	panic(halt{})
+	e.Stop(nil)
 }
 
 // must gives up at a fault. It is not reported as one, since no run may lead there.
@@ -127,18 +119,9 @@ func (e *engine) spend(work int) {
 
 func (e *engine) poll() {
 	const pollEvery = 200 * stateWork
-	e.pollAt, e.answer.Work = e.work+pollEvery, e.work/stateWork
+	e.pollAt, e.Answer.Work = e.work+pollEvery, e.work/stateWork
 	if e.limit > 0 && e.work > e.limit || e.closing != nil && e.closing.tooLarge() {
 		e.giveUp(tooLarge)
 	}
-	for e.ctx.Err() == nil && e.MaxStates > 0 && e.answer.Work >= e.MaxStates {
-		if !e.Extend(e.answer) {
-			e.answer.Stopped = search.ErrStateBudget
-			panic(halt{})
-		}
-	}
-	if e.ctx.Err() != nil {
-		e.answer.Stopped = context.Cause(e.ctx)
-		panic(halt{})
-	}
+	e.Poll()
 }

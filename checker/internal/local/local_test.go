@@ -79,7 +79,7 @@ func (c smallCase) requireAllInSets(t toy.TB) (closed bool) {
 	var stages []*stage
 	e.examined = func(s *stage, _ *outset) { stages = append(stages, s) }
 	e.attempt(proof{spellsQueues: c.spellsQueues})
-	if !e.answer.Findings[0].Exhausted {
+	if !e.Answer.Findings[0].Exhausted {
 		return false
 	}
 	e.MaxStates = 0
@@ -179,7 +179,7 @@ func TestProvesNothingThatTheNaiveSearchRefutes(t *testing.T) {
 		from := rapid.IntRange(0, 1).Draw(t, "alone") * rapid.IntRange(0, len(properties)-1).Draw(t, "property")
 		e := c.engine(properties[from:])
 		e.attempt(proof{spellsQueues: c.spellsQueues})
-		for i, f := range e.answer.Findings {
+		for i, f := range e.Answer.Findings {
 			property, violated := properties[from+i], c.truth.Shortest[from+i] >= 0
 			switch {
 			case f.Witness != nil:
@@ -296,7 +296,7 @@ func TestProvesUnderEachKindOfDisturbance(t *testing.T) {
 func TestTuplesRuleOutWhatCursorsCannot(t *testing.T) {
 	q := ask(t, "rstp", abilene, system.Scenario{FailLinks: []string{"7,10"}, Queue: 2})
 	e := newEngine(t.Context(), q, q.System)
-	if e.attempt(proof{}); !e.answer.Findings[0].Suspected {
+	if e.attempt(proof{}); !e.Answer.Findings[0].Suspected {
 		t.Errorf("cursors leave no candidate, so this network no longer tests the tuples")
 	}
 	for i, f := range Search(t.Context(), q).Findings {

@@ -14,12 +14,12 @@ func (e *engine) findLoop(w *watch, p *product, d domains) system.State {
 	planes := make([][]*model.View, len(d))
 	planeAt := make([][]int, len(d)) // by bridge and position
 	for bridge, positions := range d {
-		var distinct numbering[*model.View]
+		var distinct search.Numbering[*model.View]
 		planeAt[bridge] = make([]int, len(p.values[bridge]))
 		for position := range positions.all() {
-			planeAt[bridge][position] = distinct.number(e.pieces.Plane(p.values[bridge][position]))
+			planeAt[bridge][position] = distinct.Number(e.pieces.Plane(p.values[bridge][position]))
 		}
-		planes[bridge] = distinct.values
+		planes[bridge] = distinct.Values
 	}
 	snapshot := e.runner.Snapshot(p.damage, system.PlanesOnly)
 	for _, flow := range search.Flows(snapshot, planes) {
@@ -50,14 +50,14 @@ type frame struct {
 	watch   *watch
 	planeAt [][]int
 	classes [][]int // by bridge and plane
-	turns   []turn
+	hops    []hop
 }
 
-// turn is a way through a bridge: from the end that the frame arrives at, or from [search.Started],
-// to the one that it arrives at next. By holds the positions at which the bridge does that.
-type turn struct {
-	bridge, from, to int
-	by               set
+// hop is a way through a bridge. By holds the positions at which the bridge takes it.
+type hop struct {
+	search.Hop
+	bridge int
+	by     set
 }
 
 func (f *frame) class(bridge, position int) uint32 {
@@ -67,20 +67,18 @@ func (f *frame) class(bridge, position int) uint32 {
 // classify sorts a bridge's positions by what they do with the frame.
 func (f *frame) classify(s *system.Snapshot, sent model.Frame, bridge int, planes []*model.View, positions set) {
 	f.spend(stateWork / 4 * len(planes) * (1 + len(s.Bridges[bridge].Ports)))
-	classes, conducts := search.Conducts(s, sent, bridge, planes)
+	classes, hops := search.Hops(s, sent, bridge, planes)
 	f.classes = append(f.classes, classes)
-	members, own := make([]set, len(conducts)), len(f.turns)
+	members := make([]set, len(planes)) // by class
 	for position := range positions.all() {
 		members[f.class(bridge, position)].add(position)
 	}
-	for class, conduct := range conducts {
-		for from, to := range conduct.Turns(s.Wiring, bridge) {
-			i := slices.IndexFunc(f.turns[own:], func(t turn) bool { return t.from == from && t.to == to })
-			if i < 0 {
-				i, f.turns = len(f.turns)-own, append(f.turns, turn{bridge: bridge, from: from, to: to})
-			}
-			f.turns[own+i].by.join(members[class])
+	for _, h := range hops {
+		var by set
+		for _, class := range h.Classes {
+			by.join(members[class])
 		}
+		f.hops = append(f.hops, hop{h, bridge, by})
 	}
 }
 
@@ -113,17 +111,17 @@ func (f *frame) onCycles(d domains, _ bool) (bridges []int, possible bool) {
 // leaving returns, by end, the positions at which the bridge across sends the frame there.
 func (f *frame) leaving(d domains, arriving []set, fromSources bool) (_ []set, panics bool) {
 	leaving := make([]set, len(arriving))
-	f.spend(10 * len(f.turns))
-	for _, t := range f.turns {
+	f.spend(10 * len(f.hops))
+	for _, h := range f.hops {
 		var having set
-		if t.from != search.Started {
-			having = arriving[t.from]
+		if h.From != search.Started {
+			having = arriving[h.From]
 		} else if fromSources {
-			having = d[t.bridge]
+			having = d[h.bridge]
 		}
-		if t.to != search.Panicked {
-			leaving[t.to].joinWithin(having, t.by)
-		} else if having.meets(t.by) {
+		if h.To != search.Panicked {
+			leaving[h.To].joinWithin(having, h.by)
+		} else if having.meets(h.by) {
 			return nil, true
 		}
 	}
@@ -139,9 +137,9 @@ func (f *frame) keepCycles(d domains, arriving []set) (dropped bool) {
 			feeding[end] = f.across(f.product, f.sys.Ends[end].Peer, positions)
 		}
 	}
-	for _, t := range f.turns {
-		if t.from != search.Started && t.to != search.Panicked {
-			onward[t.from].joinWithin(t.by, feeding[t.to])
+	for _, h := range f.hops {
+		if h.From != search.Started && h.To != search.Panicked {
+			onward[h.From].joinWithin(h.by, feeding[h.To])
 		}
 	}
 	for end, positions := range arriving {

@@ -71,7 +71,7 @@ func TestLoopTestAgreesWithTryingEveryCombination(t *testing.T) {
 			definition := model.Define(model.Info{Name: "maze"}, func(model.Settings) model.Protocol[int, int] { return protocol })
 			q := toy.Ask(t, toy.Configure(t, model.Catalogue{definition}, "maze"), links, system.Scenario{Cold: true}, "loop-free")
 			e := newEngine(context.Background(), q, q.System)
-			w := &watch{Property: q.Properties[0], monitor: search.NewMonitor(e.ctx, e.sys, e.runner, q.Properties[0])}
+			w := &watch{Property: q.Properties[0], monitor: search.NewMonitor(e.Ctx, e.sys, e.runner, q.Properties[0])}
 			p := randomProduct(e, dice)
 			d := p.everything()
 			want := slices.ContainsFunc(e.solutions(p, d), func(s system.State) bool {

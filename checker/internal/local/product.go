@@ -3,6 +3,7 @@ package local
 import (
 	"slices"
 
+	"github.com/loopfree/loopfree/checker/internal/search"
 	"github.com/loopfree/loopfree/internal/system"
 )
 
@@ -137,13 +138,13 @@ func (e *engine) compact(p *product, d domains) *product {
 	if d = slices.Clone(d); !e.narrowAll(p, d) {
 		return nil
 	}
-	small, numbers := &product{damage: p.damage, pairs: make([]relation, len(p.pairs))}, make([]numbering[uint32], len(d))
-	position := func(bridge, old int) int { return numbers[bridge].number(p.values[bridge][old]) }
+	small, numbers := &product{damage: p.damage, pairs: make([]relation, len(p.pairs))}, make([]search.Numbering[uint32], len(d))
+	position := func(bridge, old int) int { return numbers[bridge].Number(p.values[bridge][old]) }
 	for bridge, positions := range d {
 		for old := range positions.all() {
 			position(bridge, old)
 		}
-		small.values = append(small.values, numbers[bridge].values)
+		small.values = append(small.values, numbers[bridge].Values)
 	}
 	for end, pairs := range p.pairs {
 		if pairs == nil {

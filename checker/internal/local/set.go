@@ -132,21 +132,3 @@ func (r relation) image(of set) (image set) {
 	}
 	return image
 }
-
-// numbering gives values the numbers from 0, in the order in which they come up.
-type numbering[T comparable] struct {
-	values  []T
-	numbers map[T]int32
-}
-
-func (n *numbering[T]) number(value T) int {
-	i, known := n.numbers[value]
-	if !known {
-		if n.numbers == nil {
-			n.numbers = map[T]int32{}
-		}
-		i = int32(len(n.values))
-		n.numbers[value], n.values = i, append(n.values, value)
-	}
-	return int(i)
-}

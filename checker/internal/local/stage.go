@@ -64,7 +64,7 @@ func (e *engine) newStage(from *outset, d disturbances) *stage {
 		g := &graph{bridge: bridge, lives: e.livesOf(d.script, bridge), receipts: map[letter]*[]int32{}}
 		g.firstEnd, _ = e.sys.EndsOf(bridge)
 		for _, value := range values {
-			g.vertices.number(vertex{Value: value, Notices: string(g.lives[0].notices)})
+			g.vertices.Number(vertex{Value: value, Notices: string(g.lives[0].notices)})
 		}
 		s.graphs = append(s.graphs, g)
 		s.expand(g)

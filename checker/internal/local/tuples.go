@@ -3,6 +3,7 @@ package local
 import (
 	"slices"
 
+	"github.com/loopfree/loopfree/checker/internal/memory"
 	"github.com/loopfree/loopfree/internal/system"
 )
 
@@ -117,9 +118,8 @@ func (l *tuples) catchUpAt(side, v int) {
 func (l *tuples) takeSteps(i, side int) {
 	t, g := l.found[i], l.graphs[side]
 	v := int(t.vertices[side])
-	for len(l.at[side]) <= v {
-		l.at[side], l.applied[side] = append(l.at[side], nil), append(l.applied[side], 0)
-	}
+	memory.Pad(&l.at[side], v+1)
+	memory.Pad(&l.applied[side], v+1)
 	l.catchUpAt(side, v)
 	l.at[side][v] = append(l.at[side][v], int32(i))
 	for _, id := range g.out[v] {

@@ -60,6 +60,13 @@ func regrow[T any](table []T, n int) []T {
 // Append is the built-in append for a table, within [Try].
 func Append[T any](table []T, value T) []T { return append(Grow(table, 1), value) }
 
+// Pad appends zeros to a list until it has n elements. It is for small lists, and is never refused.
+func Pad[S ~[]T, T any](list *S, n int) {
+	if n > len(*list) {
+		*list = append(*list, make(S, n-len(*list))...)
+	}
+}
+
 // Require refuses, within [Try], unless the heap has room for so many more bytes.
 func Require(bytes int) {
 	fits := func() bool { return InUse()+uint64(bytes) <= tableMark.of(Limit()) && heapCanPlace(uint64(bytes)) }

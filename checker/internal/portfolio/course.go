@@ -89,9 +89,36 @@ func (c *course) maySplit() bool {
 	return c.whole != nil && c.failures == nil && c.Engine == auto && !c.NoReduction && !c.source.whole.Scenario.Cold
 }
 
-func (c *course) plans() []*plan {
-	var plans []*plan
-	if c.whole != nil {
+// allFailures stands for the whole search where the index of one failure is expected.
+const allFailures = -1
+
+// knowledge gathers what the plans of a failure may rely on.
+func (c *course) knowledge(failure int) knowledge {
+	known := make(knowledge, len(c.Properties))
+	for part := range partsOf(c.plansOf(failure)) {
+		for i, f := range part.published.findings {
+			known[i].witness, known[i].arose = shorter(known[i].witness, f.Witness), known[i].arose || f.Arose
+		}
+	}
+	for part := range partsOf(c.other.plansOf(failure)) {
+		for i, f := range part.published.findings {
+			known[i].closed = known[i].closed || f.Witness != nil
+		}
+	}
+	for i := range known {
+		known[i].closed = known[i].closed || c.racing && c.other.hopeless(i, failure)
+	}
+	return known
+}
+
+// plansOf returns one failure's plan, or all plans. A nil course has none.
+func (c *course) plansOf(failure int) (plans []*plan) {
+	switch {
+	case c == nil:
+		return nil
+	case failure != allFailures:
+		return c.failures[failure : failure+1]
+	case c.whole != nil:
 		plans = append(plans, c.whole)
 	}
 	plans = append(plans, c.failures...)
@@ -99,39 +126,6 @@ func (c *course) plans() []*plan {
 		plans = append(plans, c.scout.plan)
 	}
 	return plans
-}
-
-// knowledge gathers what the plans of a failure may rely on, or with -1 those of any.
-func (c *course) knowledge(failure int) *knowledge {
-	n := len(c.Properties)
-	known := &knowledge{witnesses: make([]*search.Witness, n), arose: make([]bool, n), closed: make([]bool, n)}
-	for _, from := range []*course{c, c.other} {
-		for _, p := range from.plansOf(failure) {
-			for _, part := range p.parts {
-				for i, f := range part.published.findings {
-					if from == c {
-						known.witnesses[i], known.arose[i] = shorter(known.witnesses[i], f.Witness), known.arose[i] || f.Arose
-					} else {
-						known.closed[i] = known.closed[i] || f.Witness != nil
-					}
-				}
-			}
-		}
-	}
-	for i := range known.closed {
-		known.closed[i] = known.closed[i] || c.racing && c.other.hopeless(i, failure)
-	}
-	return known
-}
-
-func (c *course) plansOf(failure int) []*plan {
-	switch {
-	case c == nil:
-		return nil
-	case failure < 0:
-		return c.plans()
-	}
-	return c.failures[failure : failure+1]
 }
 
 // hopeless reports whether races are not worth a search: this one has ended without a verdict, or one
@@ -143,23 +137,18 @@ func (c *course) hopeless(property, failure int) bool {
 
 // refuted counts the properties that have a witness, with races or without.
 func (c *course) refuted() (n int) {
-	known := c.knowledge(-1)
-	for i, w := range known.witnesses {
-		if w != nil || c.other != nil && c.other.evidence(i, -1).Witness != nil {
+	for i, known := range c.knowledge(allFailures) {
+		if known.witness != nil || c.other != nil && c.other.evidence(i, allFailures).Witness != nil {
 			n++
 		}
 	}
 	return n
 }
 
-func (c *course) allRefuted() bool { return c.refuted() == len(c.Properties) }
-
 // close ends all searches.
 func (c *course) close() {
-	for _, p := range c.plans() {
-		for _, part := range p.parts {
-			part.rest()
-		}
+	for part := range partsOf(c.plansOf(allFailures)) {
+		part.rest()
 	}
 	c.abandon()
 }

@@ -64,15 +64,13 @@ var (
 	exactFirst = sixteenths{linkByLink: 4, breadthFirst: 16, saturation: 16, walks: 2}
 	// localFirst is for one failure, or for races, as long as the local engine may still prove all that is open.
 	localFirst = sixteenths{linkByLink: 16, breadthFirst: 1, saturation: 8, walks: 2}
-	// localAhead is for a slice, once the local engine has been first on a hard one of the same failure.
-	localAhead = sixteenths{linkByLink: 16, saturation: 2, walks: 1}
 	// afterLocal follows once it has given something up, and onCandidate if that was for a violation in its sets.
 	afterLocal  = sixteenths{linkByLink: 16, breadthFirst: 8, saturation: 16, walks: 2}
 	onCandidate = sixteenths{linkByLink: 16, breadthFirst: 4, saturation: 16, walks: 8}
 )
 
 // budget returns an engine's MaxStates at the part's effort. Zero keeps it waiting.
-func (p *part) budget(a *attempt, known *knowledge) uint64 {
+func (p *part) budget(a *attempt, known knowledge) uint64 {
 	const leastTurn, longSearch, penalty = headStart / 8, 2_000_000, 3
 	effort := p.effort
 	if len(p.engines) == 1 || p.polishing {
@@ -89,7 +87,7 @@ func (p *part) budget(a *attempt, known *knowledge) uint64 {
 	return 0
 }
 
-func (p *part) shares(known *knowledge) sixteenths {
+func (p *part) shares(known knowledge) sixteenths {
 	if p.failure == nil && !p.racing {
 		if p.effort <= headStart {
 			return exactOnly
@@ -97,9 +95,6 @@ func (p *part) shares(known *knowledge) sixteenths {
 		return exactFirst
 	}
 	shares := localFirst
-	if p.trustsLocal {
-		shares = localAhead
-	}
 	for i, f := range p.working.findings {
 		switch {
 		case !p.open(i, known):

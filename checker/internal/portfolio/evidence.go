@@ -24,25 +24,23 @@ type Evidence struct {
 	Racing bool
 }
 
-// evidence sums up a property under one failure, or with -1 under all.
+// evidence sums up a property under one failure, or under all.
 func (c *course) evidence(property, failure int) (e Evidence) {
 	var witnessed *part
-	for _, p := range c.plansOf(failure) {
-		for _, part := range p.parts {
-			f := &part.published.findings[property]
-			if f.Witness != nil && shorter(e.Witness, f.Witness) == f.Witness {
-				e.Witness, e.Engines, witnessed = f.Witness, []string{f.by.String()}, part
-			}
-			e.Arose, e.Unproved = e.Arose || f.Arose, cmp.Or(e.Unproved, f.Unproved)
-			if !f.proved && (p != c.whole || c.failures == nil) && part != c.scout {
-				e.Doubt = cmp.Or(e.Doubt, f.Doubt)
-			}
+	for part := range partsOf(c.plansOf(failure)) {
+		f := &part.published.findings[property]
+		if f.Witness != nil && shorter(e.Witness, f.Witness) == f.Witness {
+			e.Witness, e.Engines, witnessed = f.Witness, []string{f.by.String()}, part
+		}
+		e.Arose, e.Unproved = e.Arose || f.Arose, cmp.Or(e.Unproved, f.Unproved)
+		if !f.proved && (part.plan != c.whole || c.failures == nil) && part != c.scout {
+			e.Doubt = cmp.Or(e.Doubt, f.Doubt)
 		}
 	}
 	if witnessed != nil {
 		// The part's own system has been built, so this one is there.
 		e.System, _ = c.source.of(context.Background(), witnessed.slice)
-		unbeaten := func(_ *part, f *finding) bool { return !f.mayBeat(e.Witness) && f.Doubt == "" }
+		unbeaten := func(f *finding) bool { return !f.mayBeat(e.Witness) && f.Doubt == "" }
 		// A doubtful violation nearer the start might have been confirmed by another run.
 		e.Shortest = e.Witness.RepeatFrom == 0 && !slices.ContainsFunc(c.covering(failure, c.whole != nil), func(p *plan) bool {
 			return !p.all(property, unbeaten)
@@ -61,10 +59,10 @@ func (c *course) evidence(property, failure int) (e Evidence) {
 	return e
 }
 
-// covering returns plans that between them have all the runs under one failure, or with -1 under any.
+// covering returns plans that between them have all the runs under one failure, or under any.
 func (c *course) covering(failure int, whole bool) []*plan {
 	switch {
-	case failure >= 0:
+	case failure != allFailures:
 		return c.plansOf(failure)
 	case whole:
 		return []*plan{c.whole}
@@ -74,8 +72,8 @@ func (c *course) covering(failure int, whole bool) []*plan {
 
 // addProof reports whether a plan has exhausted a property, and if so notes how.
 func (c *course) addProof(e *Evidence, p *plan, property int) bool {
-	if !p.all(property, func(_ *part, f *finding) bool { return f.settled(e.Arose) }) {
-		if !p.all(property, func(_ *part, f *finding) bool { return !f.proved || f.settled(e.Arose) }) {
+	if !p.all(property, func(f *finding) bool { return f.settled(e.Arose) }) {
+		if !p.all(property, func(f *finding) bool { return !f.proved || f.settled(e.Arose) }) {
 			e.Unproved = cmp.Or(e.Unproved, "the local engine proves it, but cannot tell whether that is vacuous")
 		}
 		return false

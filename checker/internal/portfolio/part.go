@@ -19,12 +19,10 @@ type part struct {
 	slice *model.Slice
 	// sys and the attempts' engines are dropped when the part rests.
 	sys      *system.System
-	attempts []attempt
+	attempts []*attempt
 	effort   uint64
-	// These are read from the plan when a turn begins: its share of the effort for the shortest
-	// witness, and whether the local engine has won another slice.
-	shortest    uint64
-	trustsLocal bool
+	// shortest is its share of the effort for the shortest witness, read from the plan when a turn begins.
+	shortest uint64
 	// working is what the engines have found. It becomes published, which is all that others read,
 	// when the turn is taken in. So a turn that ran ahead and was not needed leaves no mark.
 	working, published results
@@ -58,11 +56,11 @@ type finding struct {
 }
 
 // knowledge is what a turn knows of the other parts, by property.
-type knowledge struct {
-	witnesses []*search.Witness
-	arose     []bool
-	// closed marks those that need no proof.
-	closed []bool
+type knowledge []struct {
+	witness *search.Witness
+	arose   bool
+	// closed is set if the property needs no proof.
+	closed bool
 }
 
 // settled reports whether the property holds in the part, and it is known whether that is vacuous.
@@ -83,13 +81,13 @@ func shorter(a, b *search.Witness) *search.Witness {
 }
 
 // open reports whether a property needs a proof or a witness in the part.
-func (p *part) open(i int, known *knowledge) bool {
+func (p *part) open(i int, known knowledge) bool {
 	f := &p.working.findings[i]
-	return f.responsible && f.Witness == nil && known.witnesses[i] == nil && !known.closed[i] && !f.settled(known.arose[i])
+	return f.responsible && f.Witness == nil && known[i].witness == nil && !known[i].closed && !f.settled(known[i].arose)
 }
 
 // wanted lists the properties on which an engine can still add something.
-func (p *part) wanted(a *attempt, known *knowledge) (wanted []int) {
+func (p *part) wanted(a *attempt, known knowledge) (wanted []int) {
 	if a.over || p.working.fault != nil {
 		return nil
 	}
@@ -97,7 +95,7 @@ func (p *part) wanted(a *attempt, known *knowledge) (wanted []int) {
 	polishes := a.engine == breadthFirst && (len(p.engines) == 1 || a.granted < p.shortest)
 	for i := range p.working.findings {
 		own := &p.working.findings[i]
-		best, adds := shorter(known.witnesses[i], own.Witness), false
+		best, adds := shorter(known[i].witness, own.Witness), false
 		switch {
 		case !own.responsible || a.waiting() && !slices.Contains(a.asked, i):
 		case best != nil:
@@ -115,18 +113,8 @@ func (p *part) wanted(a *attempt, known *knowledge) (wanted []int) {
 	return wanted
 }
 
-func (p *part) needsWork(known *knowledge) bool {
-	if p.attempts == nil {
-		for _, e := range p.engines {
-			p.attempts = append(p.attempts, attempt{engine: e})
-		}
-	}
-	for i := range p.attempts {
-		if len(p.wanted(&p.attempts[i], known)) > 0 {
-			return true
-		}
-	}
-	return false
+func (p *part) needsWork(known knowledge) bool {
+	return slices.ContainsFunc(p.attempts, func(a *attempt) bool { return len(p.wanted(a, known)) > 0 })
 }
 
 // build makes sure that the part has its system, and reports whether it does.
@@ -149,8 +137,8 @@ func (p *part) build(ctx context.Context) bool {
 		p.working.fault = err
 	case ctx.Err() == nil:
 		p.working.stopped = err
-		for i := range p.attempts {
-			p.attempts[i].over = true
+		for _, a := range p.attempts {
+			a.over = true
 		}
 	}
 	return err == nil
@@ -210,8 +198,8 @@ func (p *part) noteSystem(sys *system.System) {
 
 // rest ends the part's searches and frees their memory. They start afresh if it has another turn.
 func (p *part) rest() {
-	for i := range p.attempts {
-		if a := &p.attempts[i]; a.waiting() {
+	for _, a := range p.attempts {
+		if a.waiting() {
 			p.takeIn(a, a.end())
 		}
 	}

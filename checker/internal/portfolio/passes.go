@@ -9,8 +9,8 @@ import (
 )
 
 // turnOf returns the turn that brings a part up to an effort, within what is left of the allowance.
-func (c *course) turnOf(p *part, known *knowledge, effort uint64) turn {
-	p.shortest, p.trustsLocal = p.polishEffort(), p.localWon
+func (c *course) turnOf(p *part, known knowledge, effort uint64) turn {
+	p.shortest = p.polishEffort()
 	t := turn{part: p, known: known, effort: effort, limit: math.MaxUint64, mayWait: true, sideBySide: c.Workers > 1}
 	if c.racing && !p.polishing && p != c.scout {
 		t.limit = p.published.work + max(headStart, c.allowance-min(c.allowance, c.work))
@@ -20,7 +20,7 @@ func (c *course) turnOf(p *part, known *knowledge, effort uint64) turn {
 
 // turns lists the parts that need work: those of the failures, or else of the whole.
 func (c *course) turns() (turns []turn) {
-	plans, known := c.failures, c.knowledge(-1)
+	plans, known := c.failures, c.knowledge(allFailures)
 	if plans == nil {
 		plans = []*plan{c.whole}
 	}
@@ -72,7 +72,8 @@ func (c *course) pass(ctx context.Context) {
 // firstTurns gives each row of a table that has had no turn its first, whatever the allowance.
 func (c *course) firstTurns(ctx context.Context) {
 	reached := max(c.effort, headStart)
-	for c.effort = headStart; c.apart.Err() == nil && !c.ended && c.wave(ctx); {
+	c.effort = headStart
+	for c.apart.Err() == nil && !c.ended && c.wave(ctx) {
 	}
 	c.effort = reached
 }
@@ -93,7 +94,7 @@ func (r *room) admits(effort uint64) bool {
 func (c *course) searchWhole(ctx context.Context, effort uint64) {
 	var waiting room
 	for i := 0; i < len(c.whole.parts) && !c.ended && ctx.Err() == nil; i++ { // The list grows meanwhile.
-		t := c.turnOf(c.whole.parts[i], c.knowledge(-1), effort)
+		t := c.turnOf(c.whole.parts[i], c.knowledge(allFailures), effort)
 		if t.part.effort >= effort || !t.needsWork(t.known) {
 			continue
 		}
@@ -120,7 +121,7 @@ func (c *course) wave(ctx context.Context) bool {
 		return t.part
 	}
 	for part := range pool.InOrder(c.Workers, slices.Values(turns), do, c.abandon) {
-		refuted := c.takeIn(ctx, part) && !c.EachFailure && c.allRefuted()
+		refuted := c.takeIn(ctx, part) && !c.EachFailure && c.refuted() == len(c.Properties)
 		spent := c.work >= c.allowance && (!c.EachFailure || c.effort > headStart)
 		if refuted || spent || c.ended {
 			break
@@ -149,7 +150,6 @@ func (c *course) takeIn(ctx context.Context, p *part) (witnessed bool) {
 func (c *course) publish(p *part) (witnessed bool) {
 	for i, f := range p.working.findings {
 		witnessed = witnessed || f.Witness != p.published.findings[i].Witness
-		p.localWon = p.localWon || f.proved && p.effort > headStart && p.slice != nil
 	}
 	if p != c.scout {
 		c.work += p.working.work - p.published.work
@@ -169,7 +169,7 @@ func (c *course) sample(ctx context.Context, effort uint64) (witnessed bool) {
 	if c.scout == nil || effort < c.scout.effort+c.scout.effort/4 {
 		return false
 	}
-	c.turnOf(c.scout, c.knowledge(-1), effort).take(ctx)
+	c.turnOf(c.scout, c.knowledge(allFailures), effort).take(ctx)
 	return c.publish(c.scout)
 }
 
@@ -178,17 +178,9 @@ func (c *course) polish(ctx context.Context) {
 	if c.whole != nil && c.Engine == auto {
 		c.whole.polishing = true
 		for _, part := range c.whole.parts {
-			part.effort = min(part.effort, part.attemptBy(breadthFirst))
+			// Only the explicit engine goes on, from the effort that it has had.
+			part.effort = min(part.effort, part.attempts[slices.Index(part.engines, breadthFirst)].granted)
 		}
 		c.searchWhole(ctx, c.whole.polishEffort())
 	}
-}
-
-func (p *part) attemptBy(e engine) (granted uint64) {
-	for _, a := range p.attempts {
-		if a.engine == e {
-			return a.granted
-		}
-	}
-	return 0
 }

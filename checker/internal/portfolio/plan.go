@@ -2,6 +2,7 @@ package portfolio
 
 import (
 	"context"
+	"iter"
 	"math/big"
 	"slices"
 	"sync"
@@ -31,8 +32,6 @@ type plan struct {
 	sliced    map[model.Slice]bool
 	// openParts counts those that needed work when the pass began.
 	openParts uint64
-	// localWon is set once the local engine has proved something in a part that took more than the head start.
-	localWon bool
 }
 
 // source holds the systems that parts take their copies from. Each is converged only once.
@@ -87,6 +86,9 @@ func (p *plan) add(slice *model.Slice, properties []int) {
 	for _, i := range properties {
 		added.working.findings[i].responsible = true
 	}
+	for _, e := range p.engines {
+		added.attempts = append(added.attempts, &attempt{engine: e})
+	}
 	added.publish()
 	p.parts = append(p.parts, added)
 }
@@ -114,25 +116,37 @@ func (p *plan) decidedIn(slice model.Slice) []int {
 func (p *plan) polishEffort() uint64 { return max(headStart, p.polish/uint64(len(p.parts))) }
 
 // all reports whether a test passes for a property in each part that must decide it.
-func (p *plan) all(property int, test func(*part, *finding) bool) bool {
+func (p *plan) all(property int, test func(*finding) bool) bool {
 	for _, part := range p.parts {
-		if f := &part.published.findings[property]; f.responsible && !test(part, f) {
+		if f := &part.published.findings[property]; f.responsible && !test(f) {
 			return false
 		}
 	}
 	return true
 }
 
-// count sums the parts' states, and names the engines that found them.
-func (p *plan) count() (states *big.Int, counters []string) {
+// count sums the states of some plans' parts, and names the engines that found them.
+func count(plans ...*plan) (states *big.Int, counters []string) {
 	states = new(big.Int)
-	for _, part := range p.parts {
+	for part := range partsOf(plans) {
 		if r := &part.published; r.states.Sign() > 0 {
 			states.Add(states, r.states)
 			counters = append(counters, r.countedBy.String())
 		}
 	}
 	return states, counters
+}
+
+func partsOf(plans []*plan) iter.Seq[*part] {
+	return func(yield func(*part) bool) {
+		for _, p := range plans {
+			for _, part := range p.parts {
+				if !yield(part) {
+					return
+				}
+			}
+		}
+	}
 }
 
 func (p *plan) untried() bool {

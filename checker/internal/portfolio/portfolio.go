@@ -95,7 +95,8 @@ func (c *course) search(ctx context.Context) {
 	if racing == nil || !c.hellos() {
 		return
 	}
-	for racing.allowance = c.raceAllowance(); !c.ended && racing.busy(ctx); {
+	racing.allowance = c.raceAllowance()
+	for !c.ended && racing.busy(ctx) {
 		racing.pass(ctx)
 	}
 	racing.sampleRest(ctx)
@@ -113,10 +114,10 @@ func (c *course) sampleRest(ctx context.Context) {
 	if c.scout == nil || c.ended {
 		return
 	}
-	known, effort := c.knowledge(-1), max(2*headStart, c.allowance/8)
+	known, effort := c.knowledge(allFailures), max(2*headStart, c.allowance/8)
 	for i := range c.Properties {
-		without, with := c.other.evidence(i, -1), c.evidence(i, -1)
-		known.closed[i] = !without.holds() || with.holds()
+		without, with := c.other.evidence(i, allFailures), c.evidence(i, allFailures)
+		known[i].closed = !without.holds() || with.holds()
 	}
 	if ctx.Err() != nil && c.scout.effort == 0 { // A verdict must not speak of runs that were never made.
 		ctx, effort = context.WithoutCancel(ctx), headStart
@@ -128,39 +129,30 @@ func (c *course) sampleRest(ctx context.Context) {
 // hellos reports whether a hello has an effect in some state that the course has met. If it has
 // met them all and none does, there are no races.
 func (c *course) hellos() bool {
-	return slices.ContainsFunc(c.plans(), func(p *plan) bool {
-		return slices.ContainsFunc(p.parts, func(part *part) bool { return part.published.hellos })
-	})
+	for part := range partsOf(c.plansOf(allFailures)) {
+		if part.published.hellos {
+			return true
+		}
+	}
+	return false
 }
 
 func (c *course) outcome() Outcome {
-	o := Outcome{Evidence: c.evidenceWithRaces(-1), Hellos: c.hellos(), States: new(big.Int)}
-	for i, p := range c.failures {
-		if c.EachFailure {
+	plans := c.plansOf(allFailures)
+	o := Outcome{Evidence: c.evidenceWithRaces(allFailures), Hellos: c.hellos(), Sliced: len(plans[0].sliceable) > 0, States: new(big.Int)}
+	if c.EachFailure {
+		for i, p := range c.failures {
 			o.Failures = append(o.Failures, FailureOutcome{*p.failure, c.evidenceWithRaces(i)})
 		}
-	}
-	if c.whole != nil {
-		o.States, o.Counters = c.whole.count()
-	}
-	apart := new(big.Int)
-	for _, p := range c.failures {
-		states, _ := p.count()
-		apart.Add(apart, states)
-	}
-	if apart.Cmp(o.States) > 0 {
-		o.States = apart
+	} else {
+		o.States, o.Counters = count(c.whole)
 	}
 	if c.failures != nil {
-		o.Counters = nil
+		sum, _ := count(c.failures...)
+		o.States, o.Counters = slices.MaxFunc([]*big.Int{o.States, sum}, (*big.Int).Cmp), nil
 	}
-	o.Sliced = len(c.plans()[0].sliceable) > 0
-	for _, from := range []*course{c, c.other} {
-		for _, p := range from.plansOf(-1) {
-			for _, part := range p.parts {
-				o.addTrouble(part)
-			}
-		}
+	for part := range partsOf(slices.Concat(plans, c.other.plansOf(allFailures))) {
+		o.addTrouble(part)
 	}
 	return o
 }

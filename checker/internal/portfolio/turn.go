@@ -13,7 +13,7 @@ import (
 // turn is a part's next stretch of work. It ends at an effort, or once the work done passes a limit.
 type turn struct {
 	*part
-	known         *knowledge
+	known         knowledge
 	effort, limit uint64
 	// mayWait lets the engines stay in memory afterwards, and sideBySide lets the local one have a core of its own.
 	mayWait, sideBySide bool
@@ -38,8 +38,7 @@ func (t turn) take(ctx context.Context) {
 // step brings each engine up to the part's effort. The others do not wait for the local engine's
 // answer, except at first, when it mostly has a proof. So it makes no difference whether it has a core to itself.
 func (t turn) step(ctx context.Context) {
-	for i := range t.attempts {
-		a := &t.attempts[i]
+	for _, a := range t.attempts {
 		run := t.prepare(ctx, a)
 		switch {
 		case run == nil:

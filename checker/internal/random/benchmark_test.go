@@ -88,7 +88,7 @@ func stepsToFind(w *walker, seed uint64, restarts bool) uint64 {
 	w.reseed(seed, 0)
 	before, met := w.steps, map[uint32]bool{}
 	var openings [][]system.Action
-	for run := 0; w.checks[0].witness == nil && w.steps-before < giveUp; run++ {
+	for run := 0; w.checks[0].Witness == nil && w.steps-before < giveUp; run++ {
 		var opening []system.Action
 		if len(openings) > 0 && w.rng.IntN(3) == 0 {
 			opening = openings[w.rng.IntN(len(openings))]
@@ -100,7 +100,7 @@ func stepsToFind(w *walker, seed uint64, restarts bool) uint64 {
 					met[id], openings = true, append(openings, slices.Clone(w.path))
 				}
 			}
-			return w.checks[0].witness == nil
+			return w.checks[0].Witness == nil
 		})
 	}
 	return w.steps - before

@@ -148,21 +148,24 @@ func (w *worker) prepare(ctx context.Context, batch int) error {
 }
 
 func (w *worker) batch(ctx context.Context, number int) *Outcome {
-	if err := w.prepare(ctx, number); ctx.Err() != nil {
+	err := w.prepare(ctx, number)
+	if ctx.Err() != nil {
 		return &Outcome{}
-	} else if err != nil {
+	}
+	if err != nil {
 		return &Outcome{Fault: err}
 	}
 	coverage, foundAt := Coverage{Struck: map[system.Action]bool{}}, make([]Coverage, len(w.Properties))
 	work, learnt := w.walker.work, w.walker.Learnt()
-	for w.walker.fault = nil; w.walker.fault == nil && ctx.Err() == nil; {
+	w.walker.fault = nil
+	for w.walker.fault == nil && ctx.Err() == nil {
 		wanted := w.walker.wanted()
 		w.walker.run(number + coverage.Runs)
 		if w.walker.status != cancelled || w.walker.wanted() < wanted { // A run that is cut short counts if it found something.
 			coverage.addRun(w.walker.player)
 		}
 		for i, c := range w.walker.checks {
-			if c.witness != nil && foundAt[i].Runs == 0 {
+			if c.Witness != nil && foundAt[i].Runs == 0 {
 				if foundAt[i] = coverage; w.Sighted != nil {
 					w.Sighted(i)
 				}

@@ -1,6 +1,7 @@
 package random
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/loopfree/loopfree/checker/internal/search"
@@ -13,8 +14,7 @@ type check struct {
 	monitor *search.Monitor
 	// wanted is cleared once there is a witness. Watched leaves the first look to the loopWatch.
 	wanted, watched bool
-	witness         *search.Witness
-	limit, doubt    string
+	Finding
 	// trials is how many more sightings may be put to the judge, who is slow. Of the doubtful
 	// ones, only those whose number is a power of two are.
 	trials, doubts int
@@ -32,8 +32,9 @@ func (c *check) wants(scope invariants.Scope) bool {
 	return c.wanted && c.monitor.Property.Scope == scope
 }
 
-func (c *check) found(actions []system.Action, repeatFrom int, limit string) {
-	c.wanted, c.limit, c.witness = false, limit, &search.Witness{Actions: slices.Clone(actions), RepeatFrom: repeatFrom}
+func (c *check) found(w search.Witness, limit string) {
+	w.Actions = slices.Clone(w.Actions)
+	c.wanted, c.Limit, c.Witness = false, limit, &w
 }
 
 // wanted counts the properties that are still looked for.
@@ -51,9 +52,8 @@ func (p *player) checkStart() {
 		if !c.wants(invariants.EveryState) {
 			continue
 		}
-		if v, err := c.monitor.Check(p.State()); v != nil || err != nil {
-			p.consider(c, v, err)
-		}
+		v, err := c.monitor.Check(p.State())
+		p.consider(c, v, err)
 		if c.watched && c.wanted && !p.over() {
 			p.restartLoopWatch()
 		}
@@ -130,33 +130,30 @@ func (p *player) consider(c *check, v *invariants.Violation, err error) {
 		p.fail(err)
 	case v == nil:
 	case !v.Doubtful:
-		c.found(p.path, 0, v.Limit)
+		c.found(search.Witness{Actions: p.path}, v.Limit)
 	default:
 		c.doubts++
 		const shortRecord = 10_000
-		if c.doubts&(c.doubts-1) == 0 && (!c.thrifty || len(p.path)*len(p.State()) < shortRecord) && p.judged(c, p.path, 0) {
-			c.found(p.path, 0, v.Limit)
-		} else if c.doubt == "" {
-			c.doubt = v.Summary
+		due := c.doubts&(c.doubts-1) == 0 && (!c.thrifty || len(p.path)*len(p.State()) < shortRecord)
+		if !due || !p.confirm(c, search.Witness{Actions: p.path}, v.Limit) {
+			c.Doubt = cmp.Or(c.Doubt, v.Summary)
 		}
 	}
 }
 
-// judged reports whether the judge upholds a run. A recorded run holds every state in full, so
-// one that is too large is not put to the judge.
-func (p *player) judged(c *check, actions []system.Action, repeatFrom int) bool {
-	size := len(actions) * len(p.State())
+// confirm makes a run the check's witness if [search.Judge] agrees, and reports whether it did.
+// A recorded run holds every state in full, so one that is too large is not judged.
+func (p *player) confirm(c *check, w search.Witness, limit string) bool {
+	size := len(w.Actions) * len(p.State())
 	if c.trials == 0 || size > LargestRecord {
 		return false
 	}
 	c.trials, p.work = c.trials-1, p.work+uint64(size/2)
-	run, err := p.System().RecordWithin(p.ctx, actions)
-	if err != nil {
+	if search.JudgeWitness(p.ctx, p.System(), &w, c.monitor.Property) == nil {
 		return false
 	}
-	run.Trace.RepeatFrom = repeatFrom
-	v, _ := search.Judge(p.ctx, run, c.monitor.Property) // An error upholds nothing.
-	return v != nil
+	c.found(w, limit)
+	return true
 }
 
 // LargestRecord bounds the steps of a run times the length of a state. Recording that takes 200 MB.
@@ -173,18 +170,16 @@ func (p *player) checkConverged() {
 		case err != nil:
 			p.fail(err)
 		case v == nil || !c.wants(invariants.ConvergedStates):
-		case p.judged(c, p.path[:p.calm], 0):
-			c.found(p.path[:p.calm], 0, v.Limit)
-		case p.judged(c, p.path, 0):
-			c.found(p.path, 0, v.Limit)
+		case !p.confirm(c, search.Witness{Actions: p.path[:p.calm]}, v.Limit):
+			p.confirm(c, search.Witness{Actions: p.path}, v.Limit)
 		}
 	}
 }
 
 func (p *player) checkLasso(stem int) {
 	for _, c := range p.checks {
-		if c.wants(invariants.FairRuns) && p.judged(c, p.path, stem+1) {
-			c.found(p.path, stem+1, "")
+		if c.wants(invariants.FairRuns) {
+			p.confirm(c, search.Witness{Actions: p.path, RepeatFrom: stem + 1}, "")
 		}
 	}
 }

@@ -68,8 +68,8 @@ func (s *shrinker) resetChecks() {
 
 func (s *shrinker) reached() *search.Witness {
 	switch {
-	case s.goal.Fault == nil && s.checks[0].limit == s.goal.Limit:
-		return s.checks[0].witness
+	case s.goal.Fault == nil && s.checks[0].Limit == s.goal.Limit:
+		return s.checks[0].Witness
 	case s.goal.Fault != nil && s.fault != nil && s.fault.Error() == s.goal.Fault.Error():
 		return &search.Witness{Actions: slices.Clone(s.path)}
 	}

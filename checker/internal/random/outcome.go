@@ -1,6 +1,9 @@
 package random
 
 import (
+	"cmp"
+	"maps"
+
 	"github.com/loopfree/loopfree/checker/internal/search"
 	"github.com/loopfree/loopfree/internal/system"
 )
@@ -74,9 +77,7 @@ func (o *Outcome) Add(batch *Outcome) {
 			mine.Witness, mine.System, mine.Limit = f.Witness, f.System, f.Limit
 			mine.Run, mine.Steps = o.Runs+f.Run, o.Steps+f.Steps
 		}
-		if mine.Arose = mine.Arose || f.Arose; mine.Doubt == "" {
-			mine.Doubt = f.Doubt
-		}
+		mine.Arose, mine.Doubt = mine.Arose || f.Arose, cmp.Or(mine.Doubt, f.Doubt)
 	}
 	if o.Fault == nil {
 		o.Fault, o.FaultSystem, o.FaultPath = batch.Fault, batch.FaultSystem, batch.FaultPath
@@ -89,9 +90,7 @@ func (o *Outcome) Add(batch *Outcome) {
 	for kind, n := range batch.Disturbances {
 		o.Disturbances[kind] += n
 	}
-	for a := range batch.Struck {
-		o.Struck[a] = true
-	}
+	maps.Copy(o.Struck, batch.Struck)
 }
 
 // Violations counts the properties that have a witness.

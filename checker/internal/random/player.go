@@ -59,7 +59,7 @@ func newPlayer(ctx context.Context, sys *system.System, properties invariants.Ca
 	p := &player{Walk: walk, ctx: ctx, origin: sys, memory: memory, visited: map[uint64]int{}}
 	for _, property := range properties {
 		c := &check{monitor: search.NewMonitor(ctx, walk.System(), walk.Runner(), property), wanted: true, trials: mostTrials}
-		c.watched = len(sys.Bridges) > largestCheckedWhole && property.IsLoopFree() && !sys.Machine.Traits.Encapsulates
+		c.watched = len(sys.Bridges) > largestCheckedWhole && search.CanFollowFrames(sys, property)
 		p.checks = append(p.checks, c)
 	}
 	return p, nil
@@ -208,9 +208,8 @@ func (p *player) takeTurns() {
 func (p *player) Outcome() *Outcome {
 	o := NewOutcome(len(p.checks))
 	for i, c := range p.checks {
-		o.Findings[i] = Finding{
-			Finding: search.Finding{Witness: c.witness, Arose: c.monitor.Arose, Doubt: c.doubt}, System: p.origin, Limit: c.limit,
-		}
+		c.Arose, c.System = c.monitor.Arose, p.origin
+		o.Findings[i] = c.Finding
 	}
 	if p.fault != nil {
 		o.Fault, o.FaultSystem, o.FaultPath = p.fault, p.origin, slices.Clone(p.path)

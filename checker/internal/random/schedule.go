@@ -72,7 +72,8 @@ func (s *schedule) next(walk *system.Walk) system.Action {
 	case s.strategy == priorities:
 		end = s.byPriority(ready)
 	default:
-		for end = s.held; end == s.held; {
+		end = s.held
+		for end == s.held {
 			end = ready[s.rng.IntN(len(ready))]
 		}
 	}

@@ -83,14 +83,14 @@ func TestIncrementalChecksMatchFullOnes(t *testing.T) {
 				w.wander(nil, n, func() bool { return len(w.path) < 80 })
 				for i, c := range w.checks {
 					got := -1
-					if c.witness != nil {
-						got = len(c.witness.Actions)
+					if c.Witness != nil {
+						got = len(c.Witness.Actions)
 					}
 					if want := firstViolation(w.System(), w.path, q.Properties[i]); got != want {
 						t.Fatalf("run %d: %s is seen violated at step %d, not %d", n, q.Properties[i].Name, got, want)
 					}
 				}
-				if w.checks[0].witness != nil {
+				if w.checks[0].Witness != nil {
 					loops++
 				}
 			}

@@ -1,13 +1,18 @@
 package search
 
 import (
-	"iter"
 	"slices"
 
 	"github.com/loopfree/loopfree/internal/system"
 	"github.com/loopfree/loopfree/invariants"
 	"github.com/loopfree/loopfree/model"
 )
+
+// CanFollowFrames reports whether a property may be decided by following frames in place of running
+// it. That takes the built-in loop-free, and frames whose headers never change on the way.
+func CanFollowFrames(sys *system.System, property invariants.Property) bool {
+	return property.IsLoopFree() && !sys.Machine.Traits.Encapsulates
+}
 
 // Flow is one frame of [invariants.Traffic], for an engine that follows it through many states at once.
 type Flow struct {
@@ -46,9 +51,12 @@ func Flows(s *system.Snapshot, views [][]*model.View) []Flow {
 	return flows
 }
 
-// Conduct is what a bridge does with a frame: the ends at which copies arrive, for each end that the
-// frame comes in at, and lastly if it starts there.
-type Conduct [][]int
+// Hop is a way through a bridge: a frame that arrives at the end From arrives at the end To next.
+type Hop struct {
+	From, To int
+	// Classes lists the classes of the bridge's views in which it does so.
+	Classes []int
+}
 
 // These stand in for an end.
 const (
@@ -58,52 +66,49 @@ const (
 	Started = -2
 )
 
-// Conducts sorts a bridge's views by what they do with a frame. Classes indexes conducts, by view.
-// It uses the snapshot's views as scratch space.
-func Conducts(s *system.Snapshot, f model.Frame, bridge int, views []*model.View) (classes []int, conducts []Conduct) {
-	firstSource, sourceLimit := invariants.Sources(s, f)
+// Hops sorts a bridge's views into classes that forward a frame alike. It returns each view's class,
+// and the hops of all classes. It uses the snapshot's views as scratch space.
+func Hops(s *system.Snapshot, f model.Frame, bridge int, views []*model.View) (classes []int, hops []Hop) {
+	var distinct [][][2]int
 	for _, view := range views {
 		s.Views[bridge] = view
-		var c Conduct
-		for _, port := range s.Bridges[bridge].Ports {
-			c = append(c, arrivals(s, bridge, f, port.Port))
-		}
-		if c = append(c, nil); firstSource <= bridge && bridge < sourceLimit {
-			c[len(c)-1] = arrivals(s, bridge, f, model.NoPort)
-		}
-		class := slices.IndexFunc(conducts, func(other Conduct) bool { return slices.EqualFunc(c, other, slices.Equal) })
+		pairs := forwarding(s, f, bridge)
+		class := slices.IndexFunc(distinct, func(other [][2]int) bool { return slices.Equal(pairs, other) })
 		if class < 0 {
-			class, conducts = len(conducts), append(conducts, c)
+			class, distinct = len(distinct), append(distinct, pairs)
 		}
 		classes = append(classes, class)
 	}
-	return classes, conducts
-}
-
-func arrivals(s *system.Snapshot, bridge int, f model.Frame, in model.Port) (ends []int) {
-	defer func() {
-		if recover() != nil {
-			ends = []int{Panicked}
-		}
-	}()
-	_, ends = s.Forward(bridge, f, in, nil)
-	return ends
-}
-
-// Turns yields each end that the frame arrives at, with each that it then arrives at next.
-func (c Conduct) Turns(w *system.Wiring, bridge int) iter.Seq2[int, int] {
-	return func(yield func(from, to int) bool) {
-		first, limit := w.EndsOf(bridge)
-		for in, ends := range c {
-			from := first + in
-			if from == limit {
-				from = Started
+	for class, pairs := range distinct {
+		for _, pair := range pairs {
+			i := slices.IndexFunc(hops, func(h Hop) bool { return h.From == pair[0] && h.To == pair[1] })
+			if i < 0 {
+				i, hops = len(hops), append(hops, Hop{From: pair[0], To: pair[1]})
 			}
-			for _, to := range ends {
-				if !yield(from, to) {
-					return
-				}
-			}
+			hops[i].Classes = append(hops[i].Classes, class)
 		}
 	}
+	return classes, hops
+}
+
+// forwarding pairs each end at which a frame may come to a bridge with each at which it arrives next.
+func forwarding(s *system.Snapshot, f model.Frame, bridge int) (pairs [][2]int) {
+	add := func(from int, in model.Port) {
+		defer func() {
+			if recover() != nil {
+				pairs = append(pairs, [2]int{from, Panicked})
+			}
+		}()
+		_, ends := s.Forward(bridge, f, in, nil)
+		for _, to := range ends {
+			pairs = append(pairs, [2]int{from, to})
+		}
+	}
+	for end, limit := s.EndsOf(bridge); end < limit; end++ {
+		add(end, s.Ends[end].Port)
+	}
+	if first, limit := invariants.Sources(s, f); first <= bridge && bridge < limit {
+		add(Started, model.NoPort)
+	}
+	return pairs
 }

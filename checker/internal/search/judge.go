@@ -69,12 +69,13 @@ func duties(runner *system.Runner, s system.State) map[uint64]bool {
 	return owed
 }
 
-// Confirms reports whether the run of the given actions ends in a certain violation.
-func Confirms(ctx context.Context, sys *system.System, actions []system.Action, property invariants.Property) bool {
-	run, err := sys.RecordWithin(ctx, actions)
+// JudgeWitness plays a witness and judges its run. An error on the way confirms nothing, so it gives nil.
+func JudgeWitness(ctx context.Context, sys *system.System, w *Witness, property invariants.Property) *invariants.Violation {
+	run, err := sys.RecordWithin(ctx, w.Actions)
 	if err != nil {
-		return false
+		return nil
 	}
+	run.Trace.RepeatFrom = w.RepeatFrom
 	v, _ := Judge(ctx, run, property)
-	return v != nil
+	return v
 }

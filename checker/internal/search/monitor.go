@@ -1,10 +1,12 @@
 package search
 
 import (
+	"cmp"
 	"context"
 	"encoding/binary"
 	"fmt"
 
+	"github.com/loopfree/loopfree/checker/internal/memory"
 	"github.com/loopfree/loopfree/internal/system"
 	"github.com/loopfree/loopfree/invariants"
 )
@@ -47,9 +49,7 @@ func (m *Monitor) Check(s system.State) (*invariants.Violation, error) {
 			if err != nil || v != nil && !v.Doubtful {
 				return v, err
 			}
-			if doubtful == nil {
-				doubtful = v
-			}
+			doubtful = cmp.Or(doubtful, v)
 		}
 		return doubtful, nil
 	}
@@ -71,17 +71,13 @@ func (m *Monitor) Check(s system.State) (*invariants.Violation, error) {
 // CheckBridge is Check for one bridge, for a property with the lens [system.EachBridge].
 func (m *Monitor) CheckBridge(s system.State, bridge int) (*invariants.Violation, error) {
 	id := int(m.runner.Appearance(s[m.sys.BridgeSlot(bridge)], system.EachBridge))
-	if id >= len(m.byBridge) {
-		m.byBridge = append(m.byBridge, make([]*invariants.Violation, id+1-len(m.byBridge))...)
-	}
+	memory.Pad(&m.byBridge, id+1)
 	if m.byBridge[id] == nil {
 		v, err := m.evaluate(m.runner.BridgeSnapshot(s, bridge))
 		if err != nil {
 			return nil, err
 		}
-		if m.byBridge[id] = v; v == nil {
-			m.byBridge[id] = fine
-		}
+		m.byBridge[id] = cmp.Or(v, fine)
 	}
 	if m.byBridge[id] == fine {
 		return nil, nil

@@ -13,20 +13,20 @@ import (
 
 // watch follows one property of states.
 type watch struct {
-	monitor *search.Monitor
-	finding *search.Finding
+	property int
+	monitor  *search.Monitor
+	finding  *search.Finding
 	// likeness holds, by level and label, the first label that looks the same through the lens.
 	likeness [][]uint32
 	firsts   mdd.Table // by level and appearance
 	// checked holds, by damage, the tuples of such labels that have been looked at.
-	checked       map[string]*mdd.Node
-	doubted       mdd.Table // by level and label
-	confirmations int
+	checked map[string]*mdd.Node
+	doubted mdd.Table // by level and label
 }
 
 func (e *engine) newWatch(property int) *watch {
 	return &watch{
-		monitor: search.NewMonitor(e.ctx, e.sys, e.runner, e.Properties[property]), finding: &e.answer.Findings[property],
+		property: property, monitor: search.NewMonitor(e.Ctx, e.sys, e.runner, e.Properties[property]), finding: &e.Answer.Findings[property],
 		likeness: make([][]uint32, len(e.levels)), checked: map[string]*mdd.Node{},
 	}
 }
@@ -104,7 +104,7 @@ func (e *engine) checkTuples(w *watch, l *layer, set mdd.Node) {
 		v, err := w.monitor.Check(e.showing(l, tuple))
 		e.consider(w, v, err, func() point { return e.nearest(l, e.lookingLike(w, set, tuple)) })
 	}
-	followable := w.monitor.Property.IsLoopFree() && !e.sys.Machine.Traits.Encapsulates
+	followable := search.CanFollowFrames(e.sys, w.monitor.Property)
 	if followable && e.Count(tuples).Cmp(big.NewInt(e.mostTuples)) > 0 && e.followFrames(w, l, tuples, check) {
 		return
 	}
@@ -133,39 +133,28 @@ func (e *engine) lookingLike(w *watch, set mdd.Node, tuple []uint32) mdd.Node {
 
 // consider handles the outcome of a check. Where is called for a state that has that outcome.
 func (e *engine) consider(w *watch, v *invariants.Violation, err error, where func() point) {
-	const mostConfirmations = 64
 	if err != nil {
 		e.noteError(err, where())
 	}
-	if v == nil || !w.open() || v.Doubtful && w.confirmations == mostConfirmations {
+	if v == nil || !e.AddViolation(w.property, v, func() []system.Action { return e.pathTo(where()) }) {
 		return
 	}
-	path := e.pathTo(where())
-	if v.Doubtful && !search.Confirms(e.ctx, e.sys, path, w.monitor.Property) {
-		if w.confirmations++; w.finding.Doubt == "" {
-			w.finding.Doubt = v.Summary
-		}
-		return
-	}
-	w.finding.Witness = e.shrunk(w.monitor.Property, &search.Witness{Actions: path})
-	e.Meter.Violations.Add(1)
+	w.finding.Witness = e.shrunk(w.monitor.Property, w.finding.Witness)
 	if !e.converges && !slices.ContainsFunc(e.watches, (*watch).open) {
-		e.stop(nil)
+		e.Stop(nil)
 	}
 }
 
 // shrunk returns a simpler run that violates a property for the same cause, if it finds one.
 func (e *engine) shrunk(property invariants.Property, w *search.Witness) *search.Witness {
-	run, err := e.sys.RecordWithin(e.ctx, w.Actions)
-	if err != nil || e.shrinkWork == 0 {
-		return w
+	if w == nil {
+		return nil
 	}
-	run.Trace.RepeatFrom = w.RepeatFrom
-	v, _ := search.Judge(e.ctx, run, property)
+	v := search.JudgeWitness(e.Ctx, e.sys, w, property)
 	if v == nil {
 		return w // The checker judges it again, and reports what is wrong.
 	}
-	found := random.Outcome{Findings: []random.Finding{{Finding: search.Finding{Witness: w}, System: e.sys, Limit: v.Limit}}}
-	found.Shrink(e.ctx, invariants.Catalogue{property}, e.Seed, e.shrinkWork)
-	return found.Findings[0].Witness
+	found := random.Finding{Finding: search.Finding{Witness: w}, System: e.sys}
+	found.Shrink(e.Ctx, random.Goal{Properties: invariants.Catalogue{property}, Limit: v.Limit}, e.Seed, e.shrinkWork)
+	return found.Witness
 }

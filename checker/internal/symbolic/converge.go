@@ -19,16 +19,14 @@ func (e *engine) decideConvergence() {
 	if cycle == nil {
 		cycle = e.livelock()
 	}
-	finding := search.Finding{Exhausted: true, Arose: true}
+	var lasso *search.Witness
 	if cycle != nil {
 		stem := e.pathTo(cycle[0].from)
-		finding.Witness = &search.Witness{Actions: append(stem, actionsOf(cycle)...), RepeatFrom: len(stem) + 1}
+		lasso = &search.Witness{Actions: append(stem, actionsOf(cycle)...), RepeatFrom: len(stem) + 1}
 	}
 	for i, property := range e.Properties {
 		if property.Scope == invariants.FairRuns {
-			if e.answer.Findings[i] = finding; finding.Witness != nil {
-				e.answer.Findings[i].Witness = e.shrunk(property, finding.Witness)
-			}
+			e.Answer.Findings[i] = search.Finding{Witness: e.shrunk(property, lasso), Exhausted: true, Arose: true}
 		}
 	}
 }
@@ -42,13 +40,13 @@ func (e *engine) cycleOfRounds() []step {
 		fair = e.newStepper(closedUnderFair)
 	}
 	numbers := make(map[pointKey]int, len(e.restless))
-	for i, p := range e.restless {
-		numbers[p.key()] = i
+	// The stack holds a state to enter, or its complement to leave it.
+	var stack, path []int
+	for i, p := range slices.Backward(e.restless) {
+		numbers[p.key()], stack = i, append(stack, i)
 	}
 	colour := make([]uint8, len(e.restless))
-	var path []int
-	// The stack holds a state to enter, or its complement to leave it.
-	for stack := rangeDown(len(e.restless)); len(stack) > 0; {
+	for len(stack) > 0 {
 		top := len(stack) - 1
 		switch i := stack[top]; {
 		case i < 0:
@@ -68,14 +66,6 @@ func (e *engine) cycleOfRounds() []step {
 		}
 	}
 	return nil
-}
-
-func rangeDown(n int) []int {
-	numbers := make([]int, n)
-	for i := range numbers {
-		numbers[i] = n - 1 - i
-	}
-	return numbers
 }
 
 // afterRound returns the state after a round, and all that can follow it before the next.

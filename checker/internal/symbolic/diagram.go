@@ -34,8 +34,8 @@ func Reach(ctx context.Context, sys *system.System, memoryLimit, effort uint64) 
 	if answer.Overflowed {
 		return d, system.ErrQueueCap
 	}
-	e.attempt(func() { d = e.diagram() })
-	return d, e.answer.Stopped
+	e.Try(func() { d = e.diagram() })
+	return d, e.Answer.Stopped
 }
 
 func (e *engine) diagram() Diagram {

@@ -139,9 +139,9 @@ func (e *engine) applyBySlot(l *layer, a system.Action, labelsAt func(level int)
 func (e *engine) applyWithInput(d disturbance) {
 	s := slices.Clone(d.from.sample)
 	s[e.sys.ControlSlot()] = e.pieces.Paid(s, d.action)
-	set := e.once.receive(0, e.Rewrite(d.from.reached, e.inputs[d.input].queue+1, d.change), d.input)
+	set := e.once.receive(0, e.Rewrite(d.from.reached, e.inputs.Values[d.input].queue+1, d.change), d.input)
 	if e.fault != nil {
-		e.noteStepError(e.fault.err, d, e.inputs[d.input].bridge, e.fault.from)
+		e.noteStepError(e.fault.err, d, e.inputs.Values[d.input].bridge, e.fault.from)
 	}
 	if set != mdd.Empty {
 		e.enter(e.layerOf(s), d, set)
@@ -156,7 +156,7 @@ func (e *engine) noteStepError(err error, d disturbance, level int, label uint32
 	}
 	set := e.Select(d.from.reached, level, func(other uint32) bool { return other == label })
 	if d.action.Kind == system.Overtake {
-		queue := e.inputs[d.input].queue
+		queue := e.inputs.Values[d.input].queue
 		set = e.Select(set, queue, func(label uint32) bool { return d.change(queue, label) != mdd.Drop })
 	}
 	e.fail(err, e.nearest(d.from, set), d.action)

@@ -14,9 +14,14 @@ import (
 // It reports false if check disagrees, so that nothing rests on this shortcut but a clean result.
 func (e *engine) followFrames(w *watch, l *layer, tuples mdd.Node, check func(tuple []uint32)) bool {
 	snapshot, present := e.runner.Snapshot(l.sample, system.PlanesOnly), e.Labels(tuples)
-	for _, f := range e.framesOf(snapshot, present) {
+	planes := make([][]*model.View, len(present)) // by bridge
+	for position, labels := range present {
+		e.Spend(len(e.levels) * len(labels))
+		planes[e.bridgeAt(position)] = e.planesOf(position, labels)
+	}
+	for _, flow := range search.Flows(snapshot, planes) {
 		// The bridges are sorted by what they do with this one frame, which leaves few tuples.
-		f.classify(e, snapshot, present)
+		f := e.classify(snapshot, flow, present)
 		moving, suspect := f.follow(e, e.Rewrite(tuples, len(present), f.class))
 		if !w.monitor.Arose && moving != mdd.Empty {
 			if check(f.example(e, tuples, moving)); !w.monitor.Arose {
@@ -31,15 +36,11 @@ func (e *engine) followFrames(w *watch, l *layer, tuples mdd.Node, check func(tu
 	return true
 }
 
-// traffic is a [search.Flow]. Positions count the bridges from the top.
-type traffic struct {
-	frame model.Frame
-	// The frame is sent while the bridge at position owner has one of these labels, or always if nil.
-	owner  int
-	labels []uint32
-
-	classes  []map[uint32]uint32 // by position and label
-	conducts [][]search.Conduct  // by position and class
+// forwarding is what the bridges do with one frame. Positions count the bridges from the top.
+type forwarding struct {
+	// classes holds, by position, the class of each label with which the frame is sent.
+	classes []map[uint32]uint32
+	hops    [][]search.Hop // by position
 }
 
 func (e *engine) bridgeAt(position int) int {
@@ -54,85 +55,49 @@ func (e *engine) planesOf(position int, labels []uint32) (planes []*model.View) 
 	return planes
 }
 
-// framesOf lists the frames that some tuple sends.
-func (e *engine) framesOf(s *system.Snapshot, present [][]uint32) (frames []*traffic) {
-	planes, positions := make([][]*model.View, len(present)), make([]int, len(present))
-	for position, labels := range present {
-		e.Spend(len(e.levels) * len(labels))
-		planes[e.bridgeAt(position)], positions[e.bridgeAt(position)] = e.planesOf(position, labels), position
-	}
-	for _, flow := range search.Flows(s, planes) {
-		f := &traffic{frame: flow.Frame, owner: positions[flow.Owner]}
-		for _, i := range flow.Views {
-			f.labels = append(f.labels, present[f.owner][i])
-		}
-		frames = append(frames, f)
-	}
-	return frames
-}
-
-func (f *traffic) classify(e *engine, s *system.Snapshot, present [][]uint32) {
+func (e *engine) classify(s *system.Snapshot, flow search.Flow, present [][]uint32) *forwarding {
 	const forwardWork = 4
-	f.classes, f.conducts = make([]map[uint32]uint32, len(present)), make([][]search.Conduct, len(present))
+	f := new(forwarding)
 	for position, labels := range present {
-		if f.labels != nil && position == f.owner {
-			labels = f.labels
-		}
 		bridge := e.bridgeAt(position)
+		if flow.Views != nil && bridge == flow.Owner {
+			labels = nil
+			for _, i := range flow.Views {
+				labels = append(labels, present[position][i])
+			}
+		}
 		e.Spend(forwardWork * len(labels) * (1 + len(s.Bridges[bridge].Ports)))
-		classes, conducts := search.Conducts(s, f.frame, bridge, e.planesOf(position, labels))
-		f.classes[position], f.conducts[position] = map[uint32]uint32{}, conducts
+		classes, hops := search.Hops(s, flow.Frame, bridge, e.planesOf(position, labels))
+		f.classes, f.hops = append(f.classes, map[uint32]uint32{}), append(f.hops, hops)
 		for i, label := range labels {
 			f.classes[position][label] = uint32(classes[i])
 		}
 	}
+	return f
 }
 
-func (f *traffic) class(position int, label uint32) uint32 {
+func (f *forwarding) class(position int, label uint32) uint32 {
 	class, sent := f.classes[position][label]
 	return labelIf(sent, class)
 }
 
-// turn is a frame's way through the bridge at a position. In indexes a conduct.
-type turn struct{ position, in, from, to int }
-
-func (f *traffic) turns(e *engine) []turn {
-	var turns []turn
-	for position, conducts := range f.conducts {
-		first, limit := e.sys.EndsOf(e.bridgeAt(position))
-		own := len(turns)
-		for _, c := range conducts {
-			for in, ends := range c {
-				t := turn{position: position, in: in, from: first + in}
-				if t.from == limit {
-					t.from = search.Started
-				}
-				for _, t.to = range ends {
-					if !slices.Contains(turns[own:], t) {
-						turns = append(turns, t)
-					}
-				}
-			}
-		}
-	}
-	return turns
-}
-
 // follow returns the tuples of classes in which the frame crosses a link, and those in which it
 // reaches a cycle or a panic.
-func (f *traffic) follow(e *engine, tuples mdd.Node) (moving, suspect mdd.Node) {
-	turns := f.turns(e)
-	taking := make([]mdd.Node, len(turns))
-	for i, t := range turns {
-		taking[i] = e.Select(tuples, t.position, func(class uint32) bool { return slices.Contains(f.conducts[t.position][class][t.in], t.to) })
+func (f *forwarding) follow(e *engine, tuples mdd.Node) (moving, suspect mdd.Node) {
+	hops := slices.Concat(f.hops...)
+	var taking []mdd.Node // by hop: the tuples that have it
+	for position := range f.hops {
+		for _, h := range f.hops[position] {
+			taking = append(taking, e.Select(tuples, position, func(class uint32) bool { return slices.Contains(h.Classes, int(class)) }))
+		}
 	}
 	// Reaching holds, by end, the tuples in which the frame gets there.
 	reaching := map[int]mdd.Node{search.Started: tuples}
 	for grew := true; grew; {
 		grew = false
-		for i, t := range turns {
-			more := e.Union(reaching[t.to], e.Intersection(reaching[t.from], taking[i]))
-			grew, reaching[t.to] = grew || more != reaching[t.to], more
+		for i, h := range hops {
+			more := e.Union(reaching[h.To], e.Intersection(reaching[h.From], taking[i]))
+			grew, reaching[h.To] = grew || more != reaching[h.To], more
 		}
 	}
 	if reaching[search.Panicked] != mdd.Empty {
@@ -142,10 +107,11 @@ func (f *traffic) follow(e *engine, tuples mdd.Node) (moving, suspect mdd.Node) 
 		moving = e.Union(moving, reaching[end])
 	}
 	// Keep those in which it gets there after one more link, and so on. Only a cycle can keep that up.
-	for delete(reaching, search.Started); ; {
+	delete(reaching, search.Started)
+	for {
 		further, shrank := map[int]mdd.Node{}, false
-		for i, t := range turns {
-			further[t.to] = e.Union(further[t.to], e.Intersection(reaching[t.from], taking[i]))
+		for i, h := range hops {
+			further[h.To] = e.Union(further[h.To], e.Intersection(reaching[h.From], taking[i]))
 		}
 		suspect = mdd.Empty
 		for end := range e.sys.Ends {
@@ -158,7 +124,7 @@ func (f *traffic) follow(e *engine, tuples mdd.Node) (moving, suspect mdd.Node) 
 }
 
 // example returns one of the tuples whose classes are in a set.
-func (f *traffic) example(e *engine, tuples, set mdd.Node) []uint32 {
+func (f *forwarding) example(e *engine, tuples, set mdd.Node) []uint32 {
 	classes, _ := e.Lightest(set, func(_ int, class uint32) uint32 { return class })
 	tuple, _ := e.Lightest(tuples, func(position int, label uint32) uint32 {
 		return labelIf(f.class(position, label) == classes[position], 0)

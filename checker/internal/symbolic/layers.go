@@ -154,7 +154,7 @@ func (e *engine) checkQuiet(p point) {
 	}
 	e.Spend(convergedWork * len(p.labels))
 	s := e.state(p)
-	converged, err := e.runner.Converged(e.ctx, s)
+	converged, err := e.runner.Converged(e.Ctx, s)
 	if e.noteError(err, p) && !converged && e.converges {
 		e.restless = append(e.restless, p)
 	}
@@ -171,7 +171,7 @@ func (e *engine) reportFailedStep(l *layer, set mdd.Node) {
 	if e.fault == nil {
 		return
 	}
-	in := e.inputs[e.fault.input]
+	in := e.inputs.Values[e.fault.input]
 	gives := func(o offer) bool { return o.input == e.fault.input }
 	set = e.Select(set, in.bridge, func(label uint32) bool { return label == e.fault.from })
 	if in.queue == noQueue {

@@ -3,9 +3,8 @@ package symbolic
 import (
 	"slices"
 
-	"gonum.org/v1/gonum/graph/simple"
-	"gonum.org/v1/gonum/graph/topo"
-
+	"github.com/loopfree/loopfree/checker/internal/memory"
+	"github.com/loopfree/loopfree/checker/internal/search"
 	"github.com/loopfree/loopfree/checker/internal/symbolic/mdd"
 	"github.com/loopfree/loopfree/model"
 )
@@ -36,12 +35,13 @@ func (e *engine) livelock() []step {
 func (e *engine) recurrentMoves() []uint32 {
 	var moves []uint32
 	for id, m := range e.moves {
-		if e.inputs[m.input].Event == model.Receive {
+		if e.inputs.Values[m.input].Event == model.Receive {
 			moves = append(moves, uint32(id))
 		}
 	}
 	for before := -1; before != len(moves); {
-		for before = -1; before != len(moves); {
+		before = -1
+		for before != len(moves) {
 			sent := e.sentBy(moves)
 			before, moves = len(moves), slices.DeleteFunc(moves, func(id uint32) bool { return !sent[e.moves[id].input] })
 		}
@@ -53,38 +53,33 @@ func (e *engine) recurrentMoves() []uint32 {
 // sentBy says, by input, whether one of the moves sends it.
 func (e *engine) sentBy(moves []uint32) []bool {
 	e.Spend(len(moves))
-	sent := make([]bool, len(e.inputs))
+	sent := make([]bool, len(e.inputs.Values))
 	for _, id := range moves {
-		for list := e.moves[id].post; list != 0; list = e.posts[list].rest {
-			sent[e.posts[list].input] = true
+		for list := e.moves[id].post; list != 0; list = e.posts.Values[list].rest {
+			sent[e.posts.Values[list].input] = true
 		}
 	}
 	return sent
 }
 
+// onLocalCycles keeps the moves that lie on a cycle of their own bridge's moves.
 func (e *engine) onLocalCycles(moves []uint32) []uint32 {
 	const graphWork = 30
-	ends := func(id uint32) (from, to simple.Node) {
-		m := e.moves[id]
-		bridge := simple.Node(e.inputs[m.input].bridge)
-		return simple.Node(m.from)*simple.Node(len(e.levels)) + bridge, simple.Node(m.next)*simple.Node(len(e.levels)) + bridge
+	var nodes search.Numbering[[2]uint32]
+	node := func(id, label uint32) int {
+		return nodes.Number([2]uint32{uint32(e.inputs.Values[e.moves[id].input].bridge), label})
 	}
-	g := simple.NewDirectedGraph()
+	var successors [][]int32
 	for _, id := range moves {
 		e.Spend(graphWork)
-		if from, to := ends(id); from != to {
-			g.SetEdge(simple.Edge{F: from, T: to})
-		}
+		from, to := node(id, e.moves[id].from), node(id, e.moves[id].next)
+		memory.Pad(&successors, len(nodes.Values))
+		successors[from] = append(successors[from], int32(to))
 	}
-	component := map[int64]int{}
-	for i, members := range topo.TarjanSCC(g) {
-		for _, node := range members {
-			component[node.ID()] = i
-		}
-	}
+	component := make([]int32, len(successors))
+	search.Components(component, func(from int32, to []int32) []int32 { return append(to, successors[from]...) }, func([]int32) {})
 	return slices.DeleteFunc(moves, func(id uint32) bool {
-		from, to := ends(id)
-		return component[from.ID()] != component[to.ID()]
+		return component[node(id, e.moves[id].from)] != component[node(id, e.moves[id].next)]
 	})
 }
 
@@ -195,7 +190,8 @@ func (c *cycleSearch) spell(l *layer, set *mdd.Node) []step {
 	for last := c.nearest(l, *set); ; {
 		var steps []step
 		first, g := last, c.newGuide(last.labels)
-		for _, d := range c.owed(last) {
+		// A cycle through a state can neglect only the duties that the state enables.
+		for _, d := range c.duties(c.Of(last.labels)) {
 			settles := func(s step) bool { return c.settles(s, d) }
 			if slices.ContainsFunc(steps, settles) {
 				continue
@@ -211,9 +207,6 @@ func (c *cycleSearch) spell(l *layer, set *mdd.Node) []step {
 		last = first
 	}
 }
-
-// owed lists the duties that a state enables. A cycle through it can neglect no other.
-func (c *cycleSearch) owed(p point) []duty { return c.duties(c.Of(p.labels)) }
 
 func (c *cycleSearch) settles(s step, d duty) bool {
 	offers := c.doing(d, s.from.labels[d.queue])

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 
+	"github.com/loopfree/loopfree/checker/internal/memory"
 	"github.com/loopfree/loopfree/checker/internal/symbolic/mdd"
 )
 
@@ -60,13 +61,15 @@ func (s *stepper) add(level int, label uint32, set mdd.Node) {
 		return
 	}
 	b := &s.builders[level]
-	if missing := int(label) + 1 - len(b.children); missing > 0 {
-		b.children, b.waiting = append(b.children, make([]mdd.Node, missing)...), append(b.waiting, make([]bool, missing)...)
-	}
+	memory.Pad(&b.children, int(label)+1)
+	memory.Pad(&b.waiting, int(label)+1)
 	old := b.children[label]
 	if old == mdd.Empty {
 		b.labels = append(b.labels, label)
-	} else if set = s.Union(old, set); set == old {
+	} else {
+		set = s.Union(old, set)
+	}
+	if set == old {
 		return
 	}
 	if b.children[label] = set; !b.waiting[label] {
@@ -103,7 +106,7 @@ func (s *stepper) fire(level int, label uint32, below mdd.Node) {
 	s.Spend(2)
 	if !l.isBridge {
 		for _, o := range s.offers(level, label) {
-			if s.inputs[o.input].bridge > level {
+			if s.inputs.Values[o.input].bridge > level {
 				s.add(level, o.rest, s.receive(level+1, below, o.input))
 			}
 		}
@@ -160,7 +163,7 @@ func (s *stepper) receive(level int, set mdd.Node, in uint32) mdd.Node {
 		return s.saturate(level, known) // A pause may have left it open.
 	}
 	for _, e := range s.Edges(set) {
-		if level == s.inputs[in].bridge {
+		if level == s.inputs.Values[in].bridge {
 			s.react(level, e.Label, in, e.To)
 		} else {
 			s.add(level, e.Label, s.receive(level+1, e.To, in))

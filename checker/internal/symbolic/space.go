@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/loopfree/loopfree/checker/internal/memory"
+	"github.com/loopfree/loopfree/checker/internal/search"
 	"github.com/loopfree/loopfree/checker/internal/symbolic/mdd"
 	"github.com/loopfree/loopfree/internal/system"
 	"github.com/loopfree/loopfree/model"
@@ -24,13 +25,11 @@ type space struct {
 	levelOf      []int // by slot
 	bridgeLevels []int
 
-	inputs   []input
-	inputIDs map[system.Input]uint32
-	moves    []move
-	moveIDs  mdd.Table // by label and input
-	posts    []post
-	postIDs  map[post]uint32
-	pushes   mdd.Table // by label and input
+	inputs  search.Numbering[input]
+	moves   []move
+	moveIDs mdd.Table // by label and input
+	posts   search.Numbering[post]
+	pushes  mdd.Table // by label and input
 
 	overflowed bool
 	// fault is the first step that failed.
@@ -93,10 +92,8 @@ type failedStep struct {
 const moveWork, queueWork = 400, 20
 
 func newSpace(sys *system.System, forest *mdd.Forest) *space {
-	sp := &space{
-		Forest: forest, sys: sys, runner: sys.NewRunner(), pieces: sys.NewPieces(),
-		inputIDs: map[system.Input]uint32{}, postIDs: map[post]uint32{}, posts: []post{{level: -1}},
-	}
+	sp := &space{Forest: forest, sys: sys, runner: sys.NewRunner(), pieces: sys.NewPieces()}
+	sp.posts.Number(post{level: -1})
 	slots := slotOrder(sys)
 	sp.levelOf = places(slots)
 	for _, slot := range slots {
@@ -152,16 +149,11 @@ func (sp *space) stateOf(control uint32, labels []uint32) system.State {
 }
 
 func (sp *space) inputID(in system.Input) uint32 {
-	id, ok := sp.inputIDs[in]
-	if !ok {
-		placed := input{in, sp.levelOf[sp.sys.BridgeSlot(in.Bridge)], noQueue}
-		if in.End >= 0 {
-			placed.queue = sp.levelOf[sp.sys.QueueSlot(in.End)]
-		}
-		id, sp.inputs = uint32(len(sp.inputs)), append(sp.inputs, placed)
-		sp.inputIDs[in] = id
+	placed := input{in, sp.levelOf[sp.sys.BridgeSlot(in.Bridge)], noQueue}
+	if in.End >= 0 {
+		placed.queue = sp.levelOf[sp.sys.QueueSlot(in.End)]
 	}
-	return id
+	return uint32(sp.inputs.Number(placed))
 }
 
 func (sp *space) timer(bridge int, event model.EventKind) uint32 {
@@ -175,9 +167,7 @@ func (sp *space) alive(level int, label uint32) bool {
 // offers returns the deliveries and notices that a queue enables.
 func (sp *space) offers(level int, label uint32) []offer {
 	l := &sp.levels[level]
-	if int(label) >= len(l.offers) {
-		l.offers = append(l.offers, make([][]offer, len(l.values)-len(l.offers))...)
-	}
+	memory.Pad(&l.offers, int(label)+1)
 	if l.offers[label] == nil {
 		l.offers[label] = []offer{}
 		for _, a := range sp.pieces.Offers(l.slot, l.values[label]) {
@@ -209,8 +199,8 @@ func (sp *space) move(from, in uint32) uint32 {
 
 func (sp *space) learn(from, in uint32) uint32 {
 	sp.Spend(moveWork)
-	l := &sp.levels[sp.inputs[in].bridge]
-	next, sent, err := sp.pieces.React(l.values[from], sp.inputs[in].Input)
+	l := &sp.levels[sp.inputs.Values[in].bridge]
+	next, sent, err := sp.pieces.React(l.values[from], sp.inputs.Values[in].Input)
 	if err != nil {
 		if sp.fault == nil {
 			sp.fault = &failedStep{err, from, in}
@@ -220,11 +210,7 @@ func (sp *space) learn(from, in uint32) uint32 {
 	slices.SortStableFunc(sent, func(a, b system.Input) int { return cmp.Compare(sp.levelOf[a.End], sp.levelOf[b.End]) })
 	var list uint32
 	for _, message := range slices.Backward(sent) {
-		p := post{sp.levelOf[message.End], sp.inputID(message), list}
-		if list = sp.postIDs[p]; list == 0 {
-			list, sp.posts = uint32(len(sp.posts)), append(sp.posts, p)
-			sp.postIDs[p] = list
-		}
+		list = uint32(sp.posts.Number(post{sp.levelOf[message.End], sp.inputID(message), list}))
 	}
 	sp.moves = memory.Append(sp.moves, move{from, in, l.label(next), list})
 	return uint32(len(sp.moves) - 1)
@@ -235,13 +221,13 @@ const overflow = mdd.Erase
 // pushAll appends to a queue the first things of a list, as far as they are for its level. It
 // returns the new label or overflow.
 func (sp *space) pushAll(level int, label, list uint32) uint32 {
-	for p := sp.posts[list]; p.level == level && label != overflow; p = sp.posts[p.rest] {
+	for p := sp.posts.Values[list]; p.level == level && label != overflow; p = sp.posts.Values[p.rest] {
 		next, ok := sp.pushes.Get(label, p.input)
 		if !ok {
 			sp.Spend(queueWork)
 			l := &sp.levels[level]
 			next = overflow
-			if value, fits := sp.pieces.Push(l.values[label], sp.inputs[p.input].Message); fits {
+			if value, fits := sp.pieces.Push(l.values[label], sp.inputs.Values[p.input].Message); fits {
 				next = l.label(value)
 			}
 			sp.pushes.Put(label, p.input, next)
@@ -253,8 +239,8 @@ func (sp *space) pushAll(level int, label, list uint32) uint32 {
 
 // below returns what a list holds for the levels under one.
 func (sp *space) below(level int, list uint32) uint32 {
-	for list != 0 && sp.posts[list].level <= level {
-		list = sp.posts[list].rest
+	for list != 0 && sp.posts.Values[list].level <= level {
+		list = sp.posts.Values[list].rest
 	}
 	return list
 }

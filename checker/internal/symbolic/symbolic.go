@@ -25,10 +25,8 @@ import (
 
 type engine struct {
 	*space
-	search.Question
+	search.Task
 	tuning
-	ctx    context.Context
-	answer search.Answer
 
 	builders  []builder
 	splits    *mdd.Memo
@@ -77,13 +75,7 @@ func Search(ctx context.Context, q search.Question) search.Answer {
 }
 
 func newEngine(ctx context.Context, q search.Question, t tuning) *engine {
-	if q.Meter == nil {
-		q.Meter = new(search.Meter)
-	}
-	e := &engine{
-		Question: q, tuning: t, ctx: ctx, layerIDs: map[layerKey]*layer{}, pauseAt: t.firstPause, collectAt: t.garbage,
-		answer: search.Answer{Findings: make([]search.Finding, len(q.Properties)), States: new(big.Int)},
-	}
+	e := &engine{Task: search.NewTask(ctx, q), tuning: t, layerIDs: map[layerKey]*layer{}, pauseAt: t.firstPause, collectAt: t.garbage}
 	e.space = newSpace(q.System, mdd.New(t.pollEvery, e.poll))
 	e.builders, e.splits = make([]builder, len(e.levels)), e.NewMemo()
 	e.all, e.once = e.newStepper(closedUnderAll), e.newStepper(0)
@@ -98,28 +90,12 @@ func newEngine(ctx context.Context, q search.Question, t tuning) *engine {
 	return e
 }
 
-// halt is the panic that leaves the recursion when the search is over. Only attempt recovers it.
-type halt struct{}
-
-// attempt does work until it is done, halted or refused memory. It reports whether it was halted.
-func (e *engine) attempt(work func()) (halted bool) {
-	defer func() {
-		cause := recover()
-		if halted = cause == (halt{}); !halted && cause != nil {
-			panic(cause)
-		}
-	}()
-	if err := memory.Try(work); err != nil {
-		e.answer.Stopped = err
-	}
-	return false
-}
-
 func (e *engine) run() search.Answer {
-	if halted := e.attempt(e.decide); halted {
+	if stopped := e.Try(e.decide); stopped {
 		_ = memory.Try(e.count) // Without room for that, the last count stands.
 	}
-	return e.report()
+	e.updateAnswer()
+	return e.Answer
 }
 
 func (e *engine) decide() {
@@ -134,35 +110,22 @@ func (e *engine) decide() {
 	}
 }
 
-func (e *engine) report() search.Answer {
+func (e *engine) updateAnswer() {
 	for _, w := range e.watches {
 		w.finding.Arose = w.monitor.Arose
 	}
-	e.answer.Overflowed, e.answer.Work = e.overflowed, e.Work/workPerState
-	return e.answer
-}
-
-func (e *engine) stop(reason error) {
-	e.answer.Stopped = reason
-	panic(halt{})
+	e.Answer.Overflowed, e.Answer.Work = e.overflowed, e.Work/workPerState
 }
 
 // fail ends the search with a fault that shows in a state, or in the given action from it.
 func (e *engine) fail(err error, at point, action ...system.Action) {
-	e.answer.Fault, e.answer.FaultPath = err, append(e.pathTo(at), action...)
-	panic(halt{})
+	e.Fail(err, append(e.pathTo(at), action...))
 }
 
 // poll is called every so often from deep within the work.
 func (e *engine) poll() {
-	for e.ctx.Err() == nil && e.MaxStates > 0 && e.Work/workPerState >= e.MaxStates {
-		if !e.Extend(e.report()) {
-			e.stop(search.ErrStateBudget)
-		}
-	}
-	if e.ctx.Err() != nil {
-		e.stop(context.Cause(e.ctx))
-	}
+	e.updateAnswer()
+	e.Poll()
 	e.paused = e.paused || e.Work >= e.pauseAt || e.Bytes() >= e.collectAt
 }
 
@@ -198,18 +161,15 @@ func (e *engine) count() {
 		sets = append(sets, l.reached)
 	}
 	states := e.Count(sets...)
-	e.Meter.AddInSets(new(big.Int).Sub(states, e.answer.States))
-	e.answer.States, e.countAt = states, e.Work+max(e.Work/2, e.firstPause)
+	e.Meter.AddInSets(new(big.Int).Sub(states, e.Answer.States))
+	e.Answer.States, e.countAt = states, e.Work+max(e.Work/2, e.firstPause)
 }
 
 // noteError records a full queue. It reports whether there was no error, and ends the search at any other.
 func (e *engine) noteError(err error, at point, action ...system.Action) bool {
-	switch {
-	case errors.Is(err, system.ErrQueueCap):
+	if errors.Is(err, system.ErrQueueCap) {
 		e.overflowed = true
-	case err != nil && errors.Is(err, e.ctx.Err()):
-		e.stop(context.Cause(e.ctx))
-	case err != nil:
+	} else if err != nil {
 		e.fail(err, at, action...)
 	}
 	return err == nil

@@ -1,9 +1,9 @@
 package symbolic
 
 import (
-	"container/heap"
 	"errors"
 	"slices"
+	"sort"
 
 	"github.com/loopfree/loopfree/checker/internal/symbolic/mdd"
 	"github.com/loopfree/loopfree/internal/system"
@@ -33,7 +33,7 @@ func (e *engine) newGuide(origin []uint32) *guide {
 		}
 	}
 	for _, m := range e.moves {
-		level := e.inputs[m.input].bridge
+		level := e.inputs.Values[m.input].bridge
 		g.into[level][m.next] = append(g.into[level][m.next], m)
 		onward[level][m.from] = append(onward[level][m.from], m.next)
 	}
@@ -121,25 +121,8 @@ func beginsAt(origin point) func(step) bool {
 // lead is a step that the backward search has found, and the way on from there.
 type lead struct {
 	step
-	onward         *lead
-	estimate, born int
-}
-
-type leads []*lead
-
-func (h leads) Len() int      { return len(h) }
-func (h leads) Swap(i, j int) { h[i], h[j] = h[j], h[i] }
-func (h *leads) Push(l any)   { *h = append(*h, l.(*lead)) }
-
-func (h leads) Less(i, j int) bool {
-	a, b := h[i], h[j]
-	return a.estimate < b.estimate || a.estimate == b.estimate && a.born > b.born
-}
-
-func (h *leads) Pop() any {
-	last := (*h)[len(*h)-1]
-	*h = (*h)[:len(*h)-1]
-	return last
+	onward   *lead
+	estimate int
 }
 
 var errNoWayBack = errors.New("the symbolic engine found no way to a state that it had reached")
@@ -147,10 +130,12 @@ var errNoWayBack = errors.New("the symbolic engine found no way to a state that 
 // traceBack returns steps that end in the target and begin with one that is accepted.
 func (e *engine) traceBack(target point, estimate func(point) int, accept func(step) bool, into func(point) []step) []step {
 	seen := map[pointKey]bool{target.key(): true}
-	for open := (leads{{step: step{from: target}}}); len(open) > 0; {
-		current := heap.Pop(&open).(*lead)
+	// The best lead is last: that with the lowest estimate, and of those the newest.
+	for open := []*lead{{step: step{from: target}}}; len(open) > 0; {
+		current := open[len(open)-1]
+		open = open[:len(open)-1]
 		for _, s := range into(current.from) {
-			next := &lead{step: s, onward: current, born: len(seen)}
+			next := &lead{step: s, onward: current}
 			if accept(s) {
 				var steps []step
 				for ; next.onward != nil; next = next.onward {
@@ -160,12 +145,12 @@ func (e *engine) traceBack(target point, estimate func(point) int, accept func(s
 			}
 			if key := s.from.key(); !seen[key] {
 				seen[key], next.estimate = true, estimate(s.from)
-				heap.Push(&open, next)
+				open = slices.Insert(open, sort.Search(len(open), func(i int) bool { return open[i].estimate < next.estimate }), next)
 			}
 		}
 	}
-	e.answer.Fault = errNoWayBack
-	panic(halt{})
+	e.Fail(errNoWayBack, nil)
+	return nil
 }
 
 // localStepsInto returns the steps of a stepper that lead from the states of a set to a state.
@@ -173,7 +158,7 @@ func (e *engine) localStepsInto(g *guide, p point, set mdd.Node, by *stepper) []
 	var steps []step
 	for _, level := range e.bridgeLevels {
 		for _, m := range g.into[level][p.labels[level]] {
-			in := e.inputs[m.input]
+			in := e.inputs.Values[m.input]
 			if in.queue == noQueue && (!by.timers || !slices.Contains(e.levels[level].timers, m.input)) {
 				continue
 			}
@@ -185,11 +170,11 @@ func (e *engine) localStepsInto(g *guide, p point, set mdd.Node, by *stepper) []
 
 // appendUndone appends the steps from the states of a set in which a bridge makes a given move.
 func (e *engine) appendUndone(steps []step, p point, set mdd.Node, m move) []step {
-	in, labels := e.inputs[m.input], slices.Clone(p.labels)
+	in, labels := e.inputs.Values[m.input], slices.Clone(p.labels)
 	action := in.firing()
 	var descend func(level int, n mdd.Node, list uint32)
 	descend = func(level int, n mdd.Node, list uint32) {
-		for ; n > mdd.Unit && level != in.queue && level != e.posts[list].level; level++ {
+		for ; n > mdd.Unit && level != in.queue && level != e.posts.Values[list].level; level++ {
 			if level == in.bridge {
 				labels[level] = m.from
 			}
@@ -243,7 +228,7 @@ func (e *engine) appendDisturbed(steps []step, g *guide, p point, d *disturbance
 		try(-1, move{})
 		return steps
 	}
-	bridge := e.inputs[d.input].bridge
+	bridge := e.inputs.Values[d.input].bridge
 	for _, m := range g.into[bridge][p.labels[bridge]] {
 		if m.input == d.input {
 			try(bridge, m)

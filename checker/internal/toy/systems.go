@@ -80,12 +80,7 @@ func Uphold(t TB, sys *system.System, property invariants.Property, w *search.Wi
 		t.Fatalf("no violation of %s was found", property.Name)
 		return
 	}
-	run, err := sys.Record(w.Actions)
-	if err != nil {
-		t.Fatalf("%s: %v", property.Name, err)
-	}
-	run.Trace.RepeatFrom = w.RepeatFrom
-	if v, err := search.Judge(t.Context(), run, property); v == nil || err != nil {
-		t.Fatalf("%s: %+v does not violate it (%v)", property.Name, w, err)
+	if search.JudgeWitness(t.Context(), sys, w, property) == nil {
+		t.Fatalf("%s: %+v does not replay to a violation", property.Name, w)
 	}
 }

@@ -42,9 +42,9 @@ type Forest struct {
 
 	nodes  []header
 	chunks [][]Edge
-	// unique finds the nodes for which there was no room among their youngest child's notes.
-	unique  []slot
-	spilled int
+	// unique finds the nodes for which there was no room among their youngest child's notes, by
+	// their hash and the number of earlier nodes with that hash.
+	unique Table
 
 	memos    []*Memo
 	notes    []*[1 << noteChunkBits]note
@@ -63,11 +63,6 @@ type header struct {
 	notes        uint8
 }
 
-type slot struct {
-	hash uint32
-	node Node
-}
-
 // New returns an empty forest. It calls poll after each pollEvery of work; poll may panic to
 // abandon the work, after which the nodes can still be counted.
 func New(pollEvery uint64, poll func()) *Forest {
@@ -79,8 +74,8 @@ func New(pollEvery uint64, poll func()) *Forest {
 
 func (f *Forest) reset() {
 	f.nodes = []header{Empty: {marks: ^Marks(0)}, Unit: {marks: ^Marks(0)}}
-	f.chunks, f.unique, f.visits = [][]Edge{nil}, make([]slot, 256), visits{}
-	f.spilled, f.notes, f.lastNote = 0, nil, 0
+	f.chunks, f.unique, f.visits = [][]Edge{nil}, Table{}, visits{}
+	f.notes, f.lastNote = nil, 0
 }
 
 // Spend adds to Work.
@@ -139,19 +134,16 @@ func (f *Forest) intern(edges []Edge) Node {
 	if f.attach(youngest, making, hash, Node(len(f.nodes))) {
 		return f.store(edges)
 	}
-	mask := uint32(len(f.unique) - 1)
-	i := hash & mask
-	for ; f.unique[i].node != Empty; i = (i + 1) & mask {
-		if s := f.unique[i]; s.hash == hash && slices.Equal(f.Edges(s.node), edges) {
-			return s.node
+	for collisions := uint32(0); ; collisions++ {
+		n, taken := f.unique.Get(hash, collisions)
+		if !taken {
+			f.unique.Put(hash, collisions, uint32(len(f.nodes)))
+			return f.store(edges)
+		}
+		if slices.Equal(f.Edges(Node(n)), edges) {
+			return Node(n)
 		}
 	}
-	n := f.store(edges)
-	f.unique[i] = slot{hash, n}
-	if f.spilled++; f.spilled*3 > len(f.unique)*2 {
-		f.growUnique()
-	}
-	return n
 }
 
 // store copies edges into a chunk. Chunks never move, so a caller can hold edges while it makes nodes.
@@ -170,31 +162,15 @@ func (f *Forest) store(edges []Edge) Node {
 	return Node(len(f.nodes) - 1)
 }
 
-func (f *Forest) growUnique() {
-	old := f.unique
-	f.unique = memory.Make[slot](2 * len(old))
-	mask := uint32(len(f.unique) - 1)
-	for _, s := range old {
-		if s.node == Empty {
-			continue
-		}
-		i := s.hash & mask
-		for f.unique[i].node != Empty {
-			i = (i + 1) & mask
-		}
-		f.unique[i] = s
-	}
-}
-
 // Bytes returns about how much memory the forest and its memos hold.
 func (f *Forest) Bytes() uint64 {
-	bytes := cap(f.nodes)*int(unsafe.Sizeof(header{})) + len(f.nodes)*int(unsafe.Sizeof(visit{})) + len(f.unique)*int(unsafe.Sizeof(slot{}))
+	bytes := cap(f.nodes)*int(unsafe.Sizeof(header{})) + len(f.nodes)*int(unsafe.Sizeof(visit{})) + f.unique.bytes()
 	bytes += int(f.lastNote) * int(unsafe.Sizeof(note{}))
 	for _, chunk := range f.chunks {
 		bytes += cap(chunk) * int(unsafe.Sizeof(Edge{}))
 	}
 	for _, memo := range f.memos {
-		bytes += len(memo.spilled.entries) * int(unsafe.Sizeof(entry{}))
+		bytes += memo.spilled.bytes()
 	}
 	return uint64(bytes)
 }

@@ -1,6 +1,8 @@
 package mdd
 
 import (
+	"unsafe"
+
 	"github.com/loopfree/loopfree/checker/internal/memory"
 )
 
@@ -46,6 +48,8 @@ func (t *Table) Put(a, b, value uint32) {
 	}
 	*e = entry{a, b, value + 1}
 }
+
+func (t *Table) bytes() int { return len(t.entries) * int(unsafe.Sizeof(entry{})) }
 
 func (t *Table) grow() {
 	const firstBits = 6

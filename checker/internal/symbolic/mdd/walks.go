@@ -91,14 +91,10 @@ func (f *Forest) Labels(root Node) [][]uint32 {
 			return
 		}
 		f.once(n, func() uint32 {
-			if level == len(present) {
-				present = append(present, nil)
-			}
 			edges := f.Edges(n)
 			f.Spend(len(edges))
-			if missing := int(edges[len(edges)-1].Label) + 1 - len(present[level]); missing > 0 {
-				present[level] = append(present[level], make([]bool, missing)...)
-			}
+			memory.Pad(&present, level+1)
+			memory.Pad(&present[level], int(edges[len(edges)-1].Label)+1)
 			for _, e := range edges {
 				present[level][e.Label] = true
 				scan(e.To, level+1)
