@@ -22,7 +22,7 @@ type chunk struct {
 	// buckets holds the successors, by shard.
 	buckets    [][]successor
 	successors int
-	sightings  []sighting
+	violations []violationSite
 	overflowed bool
 	fault      *faultSite
 }
@@ -77,7 +77,7 @@ func (e *engine) startBatch(n int, keyAt func(i int) uint64) int {
 			e.chunks = append(e.chunks, &chunk{buckets: make([][]successor, len(e.seen.shards))})
 		}
 		c := e.chunks[len(e.batch)]
-		*c = chunk{keys: c.keys[:0], first: first, buckets: c.buckets, sightings: c.sightings[:0]}
+		*c = chunk{keys: c.keys[:0], first: first, buckets: c.buckets, violations: c.violations[:0]}
 		for i := first; i < min(n, first+chunkStates); i++ {
 			c.keys = append(c.keys, keyAt(i))
 		}
@@ -92,48 +92,48 @@ func (e *engine) startBatch(n int, keyAt func(i int) uint64) int {
 // stagedTogether is about how many successors have their keys looked up at a time.
 const stagedTogether = 64
 
-// post hands a worker's staged successors to their shards, if there are at least so many.
+// distribute hands a worker's staged successors to their shards, if there are at least so many.
 //
 // Most successors are found several times in quick succession. A worker takes chunks in order, so
-// one that it has posted lately cannot be new, and is dropped here unless its step is counted.
-func (e *engine) post(w *worker, c *chunk, atLeast int) {
-	const recentBits, worthFiltering = 17, 20_000
+// one that it has distributed lately cannot be new, and is dropped here unless its step is counted.
+func (e *engine) distribute(w *worker, c *chunk, atLeast int) {
+	const recentBits, filterFrom = 17, 20_000
 	if len(w.staged) < atLeast {
 		return
 	}
-	if w.recent == nil && e.states.length > worthFiltering {
+	if w.recent == nil && e.states.length > filterFrom {
 		w.recent = make([]uint64, 1<<recentBits)
 	}
-	// Whether a key is recent is a toss-up, so it is counted, not branched on.
+	// Whether a key is recent is unpredictable, so it is added up and not branched on.
 	resolved, kept := w.resolved(), 0
-	w.posting = slices.Grow(w.posting[:0], len(resolved))[:len(resolved)]
+	w.outgoing = slices.Grow(w.outgoing[:0], len(resolved))[:len(resolved)]
 	for i := range resolved {
-		from, to := &resolved[i], &w.posting[kept]
+		from, to := &resolved[i], &w.outgoing[kept]
 		key := keyOf(from.halves)
 		to.key, to.place, to.asleep = key, uint32((c.successors+i)<<1+oneIf(from.onFairStep)), from.asleep
 		if w.recent == nil || from.onFairStep {
 			kept++
 			continue
 		}
-		recent := &w.recent[scramble(key)>>(64-recentBits)]
+		recent := &w.recent[hashKey(key)>>(64-recentBits)]
 		kept += oneIf(*recent != key)
 		*recent = key
 	}
 	c.successors += len(resolved)
-	for i := range w.posting[:kept] {
-		bucket := &c.buckets[e.seen.shardIndex(scramble(w.posting[i].key))]
-		*bucket = append(*bucket, w.posting[i])
+	for i := range w.outgoing[:kept] {
+		bucket := &c.buckets[e.seen.shardIndex(hashKey(w.outgoing[i].key))]
+		*bucket = append(*bucket, w.outgoing[i])
 	}
 }
 
-// sift takes the batch's successors to the key set, and keeps in the buckets those that it
+// filter takes the batch's successors to the key set, and keeps in the buckets those that it
 // accepts. One worker takes a shard through the chunks in order, so of equal keys the first is the new one.
-func (e *engine) sift(accept func(successor) bool) {
+func (e *engine) filter(accept func(successor) bool) {
 	e.parallel(len(e.seen.shards), func(w *worker, shard int) {
 		for _, c := range e.batch {
 			kept := c.buckets[shard][:0]
 			for group := range slices.Chunk(c.buckets[shard], probesAhead) {
-				w.touched = e.seen.warm(group)
+				w.touched = e.seen.prefetch(group)
 				for _, s := range group {
 					if accept(s) {
 						kept = append(kept, s)
@@ -154,7 +154,7 @@ func (e *engine) number() {
 		for _, bucket := range c.buckets {
 			next += len(bucket)
 		}
-		e.lineage = append(e.lineage, ancestry{c.first, c.firstChild})
+		e.origins = append(e.origins, origin{c.first, c.firstChild})
 	}
 	if e.independent != nil {
 		e.asleep = append(memory.Grow(e.asleep, next-e.states.length), make([]sleepSet, next-e.states.length)...)
@@ -174,7 +174,8 @@ func (e *engine) number() {
 		for at, word := range w.present {
 			for ; word != 0; word &= word - 1 {
 				s := &w.byOrder[at<<6+bits.TrailingZeros64(word)]
-				if *e.states.at(child) = s.key; e.independent != nil {
+				*e.states.at(child) = s.key
+				if e.independent != nil {
 					e.asleep[child-e.firstAsleep] = s.asleep
 				}
 				child++

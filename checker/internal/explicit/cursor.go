@@ -59,8 +59,8 @@ func (c *cursor) load(key uint64) {
 	c.assign(int32(c.slots)+c.halves[1], uint32(key))
 }
 
-// warm brings the halves of states that are about to be loaded into the cache.
-func (c *cursor) warm(keys []uint64) {
+// prefetch brings the halves of states that are about to be loaded into the cache.
+func (c *cursor) prefetch(keys []uint64) {
 	left, right := c.nodes[c.halves[0]].table.current.Load().quads, c.nodes[c.halves[1]].table.current.Load().quads
 	var touched uint64
 	for _, key := range keys {
@@ -91,11 +91,11 @@ func (c *cursor) unpack(i int, number uint32) {
 // staged is a successor whose key lacks the numbers of the halves that changed.
 type staged struct {
 	halves [2]uint32
-	arrival
+	stepInfo
 }
 
-// arrival is what is known of the step to a successor.
-type arrival struct {
+// stepInfo is what is known of the step to a successor.
+type stepInfo struct {
 	asleep sleepSet
 	// onFairStep is set if the step could lie on a fair cycle.
 	onFairStep bool
@@ -109,7 +109,7 @@ type lookup struct {
 
 // stage begins to work out the key of the state as a step has changed it. The caller then undoes
 // the step. The halves' tables are the only large ones, so their lookups wait for resolve.
-func (c *cursor) stage(changes []system.Change, how arrival) {
+func (c *cursor) stage(changes []system.Change, how stepInfo) {
 	var changed uint8
 	if c.masks != nil {
 		var marked uint64
@@ -140,7 +140,7 @@ func (c *cursor) stage(changes []system.Change, how arrival) {
 
 // stageLoaded stages a successor that so far is the loaded state. It is filled in field by field,
 // because copying a struct that has just been written stalls the processor.
-func (c *cursor) stageLoaded(how arrival) *staged {
+func (c *cursor) stageLoaded(how stepInfo) *staged {
 	c.staged = append(c.staged, staged{})
 	s := &c.staged[len(c.staged)-1]
 	s.halves[0], s.halves[1] = c.loaded[c.halves[0]], c.loaded[c.halves[1]]

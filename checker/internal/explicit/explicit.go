@@ -1,9 +1,10 @@
 // Package explicit searches a system breadth first, one state at a time, and stores every state exactly.
 //
-// States are taken in batches, each in three parallel phases: workers expand chunks of states; each
-// shard of the key set has its new successors sifted out; and those are numbered in the
-// order in which one goroutine would have found them. So the order of states, and with it every
-// trace and count, is the same for any number of workers, and the key set needs no locks.
+// A state is stored as a 64-bit key (see tree). States are taken in batches, each in three parallel
+// phases: workers expand chunks of states, each shard of the key set keeps the successors that are
+// new, and those are numbered in the order in which one goroutine would have found them. So the
+// order of states, and with it every trace and count, is the same for any number of workers, and
+// the key set needs no locks.
 //
 // No parent is stored. A state's number tells which chunk first reached it, and expanding that
 // chunk again finds the step.
@@ -42,7 +43,7 @@ type engine struct {
 	tree    *tree
 	seen    *keySet
 	states  keyList
-	lineage []ancestry
+	origins []origin
 
 	// independent is nil unless sleep sets are used. Then asleep has one for each state yet to be
 	// expanded, the first of which is number firstAsleep.
@@ -53,8 +54,8 @@ type engine struct {
 	batch, chunks []*chunk
 }
 
-// ancestry says that the states from firstChild on were first reached from the chunk at first.
-type ancestry struct{ first, firstChild int }
+// origin says that the states from firstChild on were first reached from the chunk at first.
+type origin struct{ first, firstChild int }
 
 // Search is the explicit [search.Engine].
 func Search(ctx context.Context, q search.Question) search.Answer {
@@ -81,9 +82,9 @@ func (e *engine) decide() {
 		e.Answer.Findings[i].Exhausted = property.Scope != invariants.FairRuns
 	}
 	for i, property := range e.Properties {
-		if finding := &e.Answer.Findings[i]; property.Scope == invariants.FairRuns {
-			finding.Witness = e.findLasso()
-			finding.Exhausted = true
+		if property.Scope == invariants.FairRuns {
+			e.Answer.Findings[i].Witness = e.findLasso()
+			e.Answer.Findings[i].Exhausted = true
 		}
 	}
 }
@@ -122,12 +123,13 @@ func (e *engine) explore() {
 		})
 		e.collect()
 		before := e.states.length
-		e.sift(func(s successor) bool { return e.seen.add(s.key, s.onFairStep()) })
+		e.filter(func(s successor) bool { return e.seen.add(s.key, s.onFairStep()) })
 		if e.independent != nil {
 			e.asleep, e.firstAsleep = e.asleep[taken:], next+taken
 		}
 		e.number()
-		if next += taken; next == levelEnd {
+		next += taken
+		if next == levelEnd {
 			levelEnd = e.states.length
 			e.Answer.Depth++
 		}
@@ -136,17 +138,17 @@ func (e *engine) explore() {
 	}
 }
 
-// collect takes in what the batch's chunks saw, in order. It returns only if they were expanded in full.
+// collect records what the batch's chunks saw, in order. It returns only if they were expanded in full.
 func (e *engine) collect() {
 	for _, c := range e.batch {
 		e.Answer.Overflowed = e.Answer.Overflowed || c.overflowed
-		for _, s := range c.sightings {
+		for _, s := range c.violations {
 			if e.AddViolation(s.property, s.violation, func() []system.Action { return e.pathTo(s.state) }) {
 				e.open = slices.DeleteFunc(e.open, func(property int) bool { return property == s.property })
 			}
 		}
 		if c.fault != nil {
-			e.Fail(c.fault.err, append(e.pathTo(c.fault.state), c.fault.action...))
+			e.Fail(c.fault.err, func() []system.Action { return append(e.pathTo(c.fault.state), c.fault.action...) })
 		}
 	}
 	if len(e.open) == 0 && !e.seeksCycles && len(e.Properties) > 0 {
@@ -155,7 +157,7 @@ func (e *engine) collect() {
 	e.StopIfCancelled()
 }
 
-// pathTo returns the shortest way to a state that comes first in the order of actions.
+// pathTo returns the shortest path to a state that comes first in the order of actions.
 func (e *engine) pathTo(state int) []system.Action {
 	var path []system.Action
 	for state > 0 {
@@ -169,8 +171,8 @@ func (e *engine) pathTo(state int) []system.Action {
 
 func (e *engine) parentOf(state int) (int, system.Action) {
 	w, key := e.worker(0), *e.states.at(state)
-	after := sort.Search(len(e.lineage), func(i int) bool { return e.lineage[i].firstChild > state })
-	for parent := e.lineage[after-1].first; ; parent++ {
+	after := sort.Search(len(e.origins), func(i int) bool { return e.origins[i].firstChild > state })
+	for parent := e.origins[after-1].first; ; parent++ {
 		w.load(*e.states.at(parent))
 		for _, a := range w.runner.Enabled(w.state, nil) {
 			if w.successor(a) == key {

@@ -22,7 +22,7 @@ func checkWitness(t *rapid.T, sys *system.System, property invariants.Property, 
 		t.Fatalf("%s: witness %v, but the naive search has %d", property.Name, w, shortest)
 	}
 	if w != nil {
-		toy.Uphold(t, sys, property, w)
+		toy.RequireViolation(t, sys, property, w)
 	}
 }
 
@@ -47,7 +47,10 @@ func TestAgreesWithNaiveSearch(t *testing.T) {
 			checkWitness(t, sys, property, w, want.Shortest[i])
 			if w == nil {
 				tally[0]++
-			} else if tally[1]++; len(w.Actions) != want.Shortest[i] && w.RepeatFrom-1 != want.Shortest[i] {
+			} else {
+				tally[1]++
+			}
+			if w != nil && len(w.Actions) != want.Shortest[i] && w.RepeatFrom-1 != want.Shortest[i] {
 				t.Fatalf("%s: %+v is not of the shortest length, %d", property.Name, w, want.Shortest[i])
 			}
 			outcomes[property.Name] = tally
@@ -59,7 +62,7 @@ func TestAgreesWithNaiveSearch(t *testing.T) {
 func TestAnswerIsTheSameForAnyNumberOfWorkers(t *testing.T) {
 	ring, _ := topology.Parse("ring:4")
 	for seed := range uint64(4) {
-		protocol := toy.Protocol{Seed: seed, States: 5, Messages: 2, Chatter: 70, Merges: true, Rising: seed%2 == 0}
+		protocol := toy.Protocol{Seed: seed, States: 5, Messages: 2, SendPercent: 70, Merges: true, Rising: seed%2 == 0}
 		setup := system.Setup{Machine: protocol.Machine(), Topology: ring, Scenario: system.Scenario{Cold: true, Queue: 1, LinkFailures: 1}}
 		properties := toy.Properties()[:4+seed/2] // with and without the search for cycles
 		var first search.Answer
@@ -94,7 +97,7 @@ func TestSleepSetsChangeNothingButTheWork(t *testing.T) {
 // More than 64 nodes take the other path through the tree's marks.
 func TestLargeTreeAgreesWithNaiveSearch(t *testing.T) {
 	line, _ := topology.Parse("line:70")
-	protocol := toy.Protocol{Seed: 3, States: 3, Messages: 2, Chatter: 40, Rising: true}
+	protocol := toy.Protocol{Seed: 3, States: 3, Messages: 2, SendPercent: 40, Rising: true}
 	sys := toy.Build(t, system.Setup{Machine: protocol.Machine(), Topology: line, Scenario: system.DefaultScenario()})
 	want, err := naive.Search(sys, nil, 50_000)
 	if err != nil {

@@ -1,4 +1,4 @@
 package explicit
 
-// Small searches then take shortcuts too, from their second batch on.
-func init() { worthShortcuts = 1 }
+// Small searches then use the delivery cache too, from their second batch on.
+func init() { cacheFrom = 1 }

@@ -16,9 +16,9 @@ type graph struct {
 }
 
 type edge struct {
-	action system.Action
-	duty   uint64
-	to     int32
+	action     system.Action
+	obligation uint64
+	to         int32
 }
 
 // nowhere is the target of an edge that leaves the graph.
@@ -39,14 +39,14 @@ func (g *graph) stays(node int32, e edge) bool {
 	return e.to != nowhere && g.component[e.to] == g.component[node]
 }
 
-func (g *graph) enables(node int32, duty uint64) bool {
-	return slices.ContainsFunc(g.from(node), func(e edge) bool { return e.duty == duty })
+func (g *graph) enables(node int32, obligation uint64) bool {
+	return slices.ContainsFunc(g.from(node), func(e edge) bool { return e.obligation == obligation })
 }
 
 // fairCycle returns the first node that lies on a fair cycle, and such a cycle from it.
 //
-// A strongly connected component holds a fair cycle exactly if each duty is either done within it
-// or not enabled somewhere in it, because one cycle can visit all those places.
+// A strongly connected component holds a fair cycle exactly if each fairness obligation is either
+// met within it or not enabled somewhere in it, because one cycle can visit all those places.
 func (g *graph) fairCycle() (entry int32, cycle []system.Action) {
 	entry, g.component = nowhere, memory.Make[int32](len(g.firstEdge)-1)
 	search.Components(g.component, g.successors, func(members []int32) {
@@ -57,16 +57,16 @@ func (g *graph) fairCycle() (entry int32, cycle []system.Action) {
 	if entry == nowhere {
 		return nowhere, nil
 	}
-	owed, at := slices.Clone(g.from(entry)), entry
+	unmet, at := slices.Clone(g.from(entry)), entry
 	follow := func(goal func(edge) bool) {
 		for _, step := range g.pathWithin(at, goal) {
 			cycle, at = append(cycle, step.action), step.to
-			owed = slices.DeleteFunc(owed, func(o edge) bool { return g.settles(step, o.duty) })
+			unmet = slices.DeleteFunc(unmet, func(o edge) bool { return g.meets(step, o.obligation) })
 		}
 	}
-	for len(owed) > 0 {
+	for len(unmet) > 0 {
 		follow(func(e edge) bool {
-			return slices.ContainsFunc(owed, func(o edge) bool { return g.settles(e, o.duty) })
+			return slices.ContainsFunc(unmet, func(o edge) bool { return g.meets(e, o.obligation) })
 		})
 	}
 	if at != entry {
@@ -75,33 +75,33 @@ func (g *graph) fairCycle() (entry int32, cycle []system.Action) {
 	return entry, cycle
 }
 
-func (g *graph) settles(step edge, duty uint64) bool {
-	return step.duty == duty || !g.enables(step.to, duty)
+func (g *graph) meets(step edge, obligation uint64) bool {
+	return step.obligation == obligation || !g.enables(step.to, obligation)
 }
 
 func (g *graph) isFair(members []int32) bool {
-	owed := slices.Clone(g.from(members[0]))
-	if len(owed) == 0 {
+	unmet := slices.Clone(g.from(members[0]))
+	if len(unmet) == 0 {
 		return false
 	}
 	for _, node := range members {
 		for _, step := range g.from(node) {
 			if g.stays(node, step) {
-				owed = slices.DeleteFunc(owed, func(o edge) bool { return g.settles(step, o.duty) })
+				unmet = slices.DeleteFunc(unmet, func(o edge) bool { return g.meets(step, o.obligation) })
 			}
 		}
 	}
-	return len(owed) == 0
+	return len(unmet) == 0
 }
 
 // pathWithin returns the shortest path inside a node's component that ends with a goal edge.
 func (g *graph) pathWithin(start int32, goal func(edge) bool) []edge {
-	type arrival struct {
+	type predecessor struct {
 		from int32
 		by   edge
 	}
-	const entriesPerAsking, bytesPerEntry = 1 << 16, 100
-	reached := map[int32]arrival{start: {}}
+	const entriesPerRequest, bytesPerEntry = 1 << 16, 100
+	reached := map[int32]predecessor{start: {}}
 	for queue := []int32{start}; ; queue = queue[1:] {
 		node := queue[0]
 		for _, e := range g.from(node) {
@@ -117,9 +117,9 @@ func (g *graph) pathWithin(start int32, goal func(edge) bool) []edge {
 				return path
 			}
 			if _, ok := reached[e.to]; !ok {
-				reached[e.to], queue = arrival{node, e}, append(queue, e.to)
-				if len(reached)%entriesPerAsking == 0 {
-					memory.Require(entriesPerAsking * bytesPerEntry)
+				reached[e.to], queue = predecessor{node, e}, append(queue, e.to)
+				if len(reached)%entriesPerRequest == 0 {
+					memory.Require(entriesPerRequest * bytesPerEntry)
 				}
 			}
 		}

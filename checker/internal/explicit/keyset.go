@@ -15,32 +15,32 @@ type keySet struct {
 
 type shard struct {
 	keys []uint64 // zero is free
-	// entries counts, for each key, the steps into it that could lie on a fair cycle. It is nil
+	// inDegrees counts, for each key, the steps into it that could lie on a fair cycle. It is nil
 	// unless cycles are sought.
-	entries []uint8
-	count   int
-	free    func()
-	_       [64]byte // keeps shards off one cache line
+	inDegrees []uint8
+	count     int
+	free      func()
+	_         [64]byte // keeps shards off one cache line
 }
 
-// Two values of shard.entries are not counts.
+// Two values of shard.inDegrees are not counts.
 const (
 	acyclic   = 254 // the state is known to be on no cycle
-	countless = 255 // too many to count
+	saturated = 255 // too many to count
 )
 
-func newKeySet(workers int, countEntries bool) *keySet {
+func newKeySet(workers int, countInDegrees bool) *keySet {
 	shardBits := max(4, bits.Len(uint(4*workers-1)))
 	set := &keySet{shards: make([]shard, 1<<shardBits), shift: uint8(64 - shardBits)}
 	for i := range set.shards {
-		set.shards[i].allocate(16, countEntries)
+		set.shards[i].allocate(16, countInDegrees)
 	}
 	return set
 }
 
-func (s *shard) allocate(size int, countEntries bool) {
-	if countEntries {
-		s.entries = memory.Make[uint8](size)
+func (s *shard) allocate(size int, countInDegrees bool) {
+	if countInDegrees {
+		s.inDegrees = memory.Make[uint8](size)
 	}
 	s.keys, s.free = memory.Words(size) // This is last, so that after a refusal the old keys are still freed.
 }
@@ -51,8 +51,8 @@ func (set *keySet) release() {
 	}
 }
 
-// scramble spreads a key over the high bits.
-func scramble(key uint64) uint64 {
+// hashKey spreads a key over the high bits.
+func hashKey(key uint64) uint64 {
 	key *= 0x9E3779B97F4A7C15
 	return (key ^ key>>32) * 0xD6E8FEB86659FD93
 }
@@ -61,7 +61,7 @@ func (set *keySet) shardIndex(hash uint64) int { return int(hash >> (set.shift &
 
 // home returns a key's shard and the slot at which the search for it begins.
 func (set *keySet) home(key uint64) (*shard, int) {
-	hash := scramble(key)
+	hash := hashKey(key)
 	s := &set.shards[set.shardIndex(hash)]
 	slot, _ := bits.Mul64(hash<<((64-set.shift)&63), uint64(len(s.keys)))
 	return s, int(slot &^ (lineSlots - 1)) // the start of a cache line, so that most searches end within it
@@ -69,9 +69,9 @@ func (set *keySet) home(key uint64) (*shard, int) {
 
 const probesAhead = 128
 
-// warm brings the slots of up to probesAhead keys into the cache. The loads have a loop to
+// prefetch brings the slots of up to probesAhead keys into the cache. The loads have a loop to
 // themselves, so that as many cache misses as possible overlap.
-func (set *keySet) warm(group []successor) (touched uint64) {
+func (set *keySet) prefetch(group []successor) (touched uint64) {
 	var slots [probesAhead]*uint64
 	for i := range group {
 		s, slot := set.home(group[i].key)
@@ -98,7 +98,8 @@ func (set *keySet) find(key uint64) (*shard, int) {
 			return s, slot + oneIf(line[0] != 0) + oneIf(line[1] != 0) + oneIf(line[2] != 0) + oneIf(line[3] != 0) +
 				oneIf(line[4] != 0) + oneIf(line[5] != 0) + oneIf(line[6] != 0)
 		}
-		if slot += lineSlots; slot == len(s.keys) {
+		slot += lineSlots
+		if slot == len(s.keys) {
 			slot = 0
 		}
 	}
@@ -115,20 +116,21 @@ func oneIf(condition bool) int {
 }
 
 // add inserts a key and reports whether it is new.
-func (set *keySet) add(key uint64, countEntry bool) bool {
+func (set *keySet) add(key uint64, countEdge bool) bool {
 	s, slot := set.find(key)
-	if countEntry {
-		if s.entries[slot] < acyclic-1 {
-			s.entries[slot]++
+	if countEdge {
+		if s.inDegrees[slot] < acyclic-1 {
+			s.inDegrees[slot]++
 		} else {
-			s.entries[slot] = countless
+			s.inDegrees[slot] = saturated
 		}
 	}
 	if s.keys[slot] != 0 {
 		return false
 	}
 	s.keys[slot] = key
-	if s.count++; s.count*5 > len(s.keys)*4 {
+	s.count++
+	if s.count*5 > len(s.keys)*4 {
 		set.grow(s)
 	}
 	return true
@@ -136,29 +138,31 @@ func (set *keySet) add(key uint64, countEntry bool) bool {
 
 // grow doubles a shard. Keys keep their order, so both tables are swept from end to end.
 func (set *keySet) grow(s *shard) {
-	keys, entries, free := s.keys, s.entries, s.free
-	s.allocate(2*len(keys), entries != nil)
+	keys, inDegrees, free := s.keys, s.inDegrees, s.free
+	s.allocate(2*len(keys), inDegrees != nil)
 	for i, key := range keys {
 		if key == 0 {
 			continue
 		}
 		_, slot := set.find(key)
-		if s.keys[slot] = key; entries != nil {
-			s.entries[slot] = entries[i]
+		s.keys[slot] = key
+		if inDegrees != nil {
+			s.inDegrees[slot] = inDegrees[i]
 		}
 	}
 	free()
 }
 
-// dropEntry takes back one counted step into a state, and reports whether it was the last.
-func (set *keySet) dropEntry(key uint64) bool {
+// dropEdge takes back one counted step into a state, and reports whether it was the last.
+func (set *keySet) dropEdge(key uint64) bool {
 	s, slot := set.find(key)
-	if s.entries[slot] == countless {
+	if s.inDegrees[slot] == saturated {
 		return false
 	}
-	if s.entries[slot]--; s.entries[slot] > 0 {
+	s.inDegrees[slot]--
+	if s.inDegrees[slot] > 0 {
 		return false
 	}
-	s.entries[slot] = acyclic
+	s.inDegrees[slot] = acyclic
 	return true
 }

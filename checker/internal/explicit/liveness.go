@@ -7,13 +7,13 @@ import (
 
 // findLasso looks for a fair cycle of states that have not converged, once all states are known.
 //
-// It first peels off, in parallel, the states that no cycle leads to: those with no counted step
+// It first trims away, in parallel, the states that no cycle leads to: those with no counted step
 // into them, then those reached only from such states, and so on. For a protocol that converges,
 // that is usually all of them. What is left is laid out as a graph and searched exactly.
 func (e *engine) findLasso() *search.Witness {
 	e.Meter.SeekingCycles.Store(true)
 	defer e.Meter.SeekingCycles.Store(false)
-	if e.peel() == e.states.length {
+	if e.trim() == e.states.length {
 		return nil
 	}
 	g, numbers := e.remainingGraph()
@@ -25,17 +25,17 @@ func (e *engine) findLasso() *search.Witness {
 	return &search.Witness{Actions: append(stem, cycle...), RepeatFrom: len(stem) + 1}
 }
 
-// peel marks states as acyclic, and returns how many.
-func (e *engine) peel() (peeled int) {
+// trim marks states as acyclic, and returns how many.
+func (e *engine) trim() (trimmed int) {
 	const enoughToStart = 1 << 15
 	var ready []uint64
 	drain := func(leaving int) {
 		for len(ready) > leaving {
 			taken := e.startBatch(len(ready), func(i int) uint64 { return ready[len(ready)-1-i] })
-			ready, peeled = ready[:len(ready)-taken], peeled+taken
-			e.parallel(len(e.batch), func(w *worker, i int) { e.postFairSteps(w, e.batch[i]) })
+			ready, trimmed = ready[:len(ready)-taken], trimmed+taken
+			e.parallel(len(e.batch), func(w *worker, i int) { e.distributeFairSteps(w, e.batch[i]) })
 			e.StopIfCancelled()
-			e.sift(func(s successor) bool { return e.seen.dropEntry(s.key) })
+			e.filter(func(s successor) bool { return e.seen.dropEdge(s.key) })
 			for _, c := range e.batch {
 				for _, bucket := range c.buckets {
 					for _, s := range bucket {
@@ -48,58 +48,58 @@ func (e *engine) peel() (peeled int) {
 	for i := range e.seen.shards {
 		s := &e.seen.shards[i]
 		for slot, key := range s.keys {
-			if key != 0 && s.entries[slot] == 0 {
-				s.entries[slot], ready = acyclic, memory.Append(ready, key)
+			if key != 0 && s.inDegrees[slot] == 0 {
+				s.inDegrees[slot], ready = acyclic, memory.Append(ready, key)
 				drain(enoughToStart)
 			}
 		}
 	}
 	drain(0)
-	return peeled
+	return trimmed
 }
 
-// postFairSteps posts exactly the successors that expand posted as on a fair step.
-func (e *engine) postFairSteps(w *worker, c *chunk) {
+// distributeFairSteps distributes exactly the successors that expand distributed as on a fair step.
+func (e *engine) distributeFairSteps(w *worker, c *chunk) {
 	for _, key := range c.keys {
-		if !e.loadCyclable(w, c, key) {
+		if !e.loadIfMayCycle(w, c, key) {
 			continue
 		}
 		for _, a := range w.actions {
-			_ = w.try(a, arrival{onFairStep: true}) // A step that fails was not counted either.
+			_ = w.try(a, stepInfo{onFairStep: true}) // A step that fails was not counted either.
 		}
-		e.post(w, c, stagedTogether)
+		e.distribute(w, c, stagedTogether)
 	}
-	e.post(w, c, 0)
+	e.distribute(w, c, 0)
 }
 
-// loadCyclable loads a state and its fair actions, and reports whether it could lie on a fair cycle.
-func (e *engine) loadCyclable(w *worker, c *chunk, key uint64) bool {
+// loadIfMayCycle loads a state and its fair actions, and reports whether it could lie on a fair cycle.
+func (e *engine) loadIfMayCycle(w *worker, c *chunk, key uint64) bool {
 	w.load(key)
 	w.actions = w.runner.Progress(w.state, w.actions[:0])
-	_, cyclable := e.classify(w, c)
-	return cyclable
+	_, mayCycle := e.classify(w, c)
+	return mayCycle
 }
 
-// remainingGraph lays out the states that were not peeled, in the order they were found, and
+// remainingGraph lays out the states that were not trimmed, in the order they were found, and
 // returns their numbers too.
 func (e *engine) remainingGraph() (*graph, []int) {
 	var numbers []int
 	nodeOf := map[uint64]int32{}
 	for number := 0; number < e.states.length && !e.cancelled.Load(); number++ {
 		key := *e.states.at(number)
-		if s, slot := e.seen.find(key); s.entries[slot] != acyclic {
+		if s, slot := e.seen.find(key); s.inDegrees[slot] != acyclic {
 			nodeOf[key], numbers = int32(len(numbers)), memory.Append(numbers, number)
 		}
 	}
 	g, w := &graph{firstEdge: []int{0}}, e.worker(0)
 	for _, number := range numbers {
-		if !e.cancelled.Load() && e.loadCyclable(w, &chunk{}, *e.states.at(number)) {
+		if !e.cancelled.Load() && e.loadIfMayCycle(w, &chunk{}, *e.states.at(number)) {
 			for _, a := range w.actions {
 				to, ok := nodeOf[w.successor(a)]
 				if !ok {
 					to = nowhere
 				}
-				g.edges = memory.Append(g.edges, edge{action: a, duty: w.runner.Duty(w.state, a), to: to})
+				g.edges = memory.Append(g.edges, edge{action: a, obligation: w.runner.Duty(w.state, a), to: to})
 			}
 		}
 		g.firstEdge = memory.Append(g.firstEdge, len(g.edges))

@@ -8,7 +8,7 @@ import (
 	"github.com/loopfree/loopfree/checker/internal/memory"
 )
 
-// quad is four numbers.
+// quad is the four numbers that the children of a tree node have.
 type quad struct{ low, high uint64 }
 
 // quadTable numbers quads. Any number of goroutines may use it, and finding a quad that is there
@@ -46,7 +46,8 @@ func (s *quadSlots) home(q quad) uint64 {
 // probe returns the quad's id plus one, or zero and the slot where it belongs.
 func (s *quadSlots) probe(q quad) (id uint32, slot uint64) {
 	for slot = s.home(q); ; slot = (slot + 1) & uint64(len(s.ids)-1) {
-		if id = s.ids[slot].Load(); id == 0 || s.quads[id-1] == q {
+		id = s.ids[slot].Load()
+		if id == 0 || s.quads[id-1] == q {
 			return id, slot
 		}
 	}

@@ -9,28 +9,28 @@ import (
 	"github.com/loopfree/loopfree/invariants"
 )
 
-// worker is one goroutine's tools. Once they have grown, it allocates nothing for a state.
+// worker expands states on one goroutine. Once its buffers have grown, it allocates nothing for a state.
 type worker struct {
 	*cursor
 	runner   *system.Runner
 	monitors []*search.Monitor
 	actions  []system.Action
 
-	// places is nil until the search is large enough for shortcuts to pay.
-	places     []place
-	shortcuts  [2]shortcuts
-	learning   []lesson
-	recipients []int
+	// columns is nil until the search is large enough for the delivery cache to pay.
+	columns        []cacheColumn
+	caches         [2]deliveryCache
+	pendingEntries []pendingEntry
+	recipients     []int
 
-	posting, byOrder []successor
-	present          []uint64
-	// recent holds keys that this worker has posted lately.
+	outgoing, byOrder []successor
+	present           []uint64
+	// recent holds keys that this worker has distributed lately.
 	recent []uint64
 	_      [64]byte
 }
 
-// sighting is the first state of a chunk that violates a property, certainly or doubtfully.
-type sighting struct {
+// violationSite is the first state of a chunk that violates a property, certainly or doubtfully.
+type violationSite struct {
 	property, state int
 	violation       *invariants.Violation
 }
@@ -53,14 +53,15 @@ func (e *engine) worker(id int) *worker {
 	return e.workers[id]
 }
 
-// expand checks a chunk's states and posts their successors.
+// expand checks a chunk's states and distributes their successors.
 func (e *engine) expand(w *worker, c *chunk) {
-	defer e.post(w, c, 0)
-	if w.places == nil && e.states.length > worthShortcuts {
-		w.startShortcuts(e.System)
+	defer e.distribute(w, c, 0)
+	if w.columns == nil && e.states.length > cacheFrom {
+		w.startCache(e.System)
 	}
-	if w.warm(c.keys); w.places != nil {
-		w.warmShortcuts(c.keys)
+	w.prefetch(c.keys)
+	if w.columns != nil {
+		w.prefetchCache(c.keys)
 	}
 	for i, key := range c.keys {
 		if e.cancelled.Load() {
@@ -68,7 +69,7 @@ func (e *engine) expand(w *worker, c *chunk) {
 		}
 		w.load(key)
 		w.actions = w.runner.Enabled(w.state, w.actions[:0])
-		converged, cyclable := e.classify(w, c)
+		converged, mayCycle := e.classify(w, c)
 		if err := e.checkState(w, c, c.first+i, converged); err != nil {
 			c.fault = &faultSite{err: err, state: c.first + i}
 			return
@@ -82,7 +83,7 @@ func (e *engine) expand(w *worker, c *chunk) {
 				c.successors++ // Batches are sized as if nothing slept, so that searches stop at the same point.
 				continue
 			}
-			err := w.try(a, arrival{e.inherited(a, earlier), cyclable && !a.Kind.Disturbs()})
+			err := w.try(a, stepInfo{e.inherited(a, earlier), mayCycle && !a.Kind.Disturbs()})
 			switch {
 			case err == nil:
 				earlier |= sleepBit(a)
@@ -93,12 +94,12 @@ func (e *engine) expand(w *worker, c *chunk) {
 				return
 			}
 		}
-		e.post(w, c, stagedTogether)
+		e.distribute(w, c, stagedTogether)
 	}
 }
 
 // take performs an action, stages its successor, and undoes it.
-func (w *worker) take(a system.Action, how arrival) error {
+func (w *worker) take(a system.Action, how stepInfo) error {
 	err := w.runner.Do(w.state, a)
 	if err == nil {
 		w.stage(w.runner.Changes(), how)
@@ -109,7 +110,7 @@ func (w *worker) take(a system.Action, how arrival) error {
 
 // successor returns the key that an action leads to, or zero if it fails. Nothing may be staged.
 func (w *worker) successor(a system.Action) uint64 {
-	if w.try(a, arrival{}) != nil {
+	if w.try(a, stepInfo{}) != nil {
 		return 0
 	}
 	return keyOf(w.resolved()[0].halves)
@@ -117,7 +118,7 @@ func (w *worker) successor(a system.Action) uint64 {
 
 // classify says whether the loaded state, whose actions the worker holds, is converged, and
 // whether it could lie on a cycle that violates convergence. Neither is worked out unless needed.
-func (e *engine) classify(w *worker, c *chunk) (converged, cyclable bool) {
+func (e *engine) classify(w *worker, c *chunk) (converged, mayCycle bool) {
 	if w.actions[0].Kind == system.Round && e.needsConverged {
 		converged, err := w.runner.Converged(e.Ctx, w.state)
 		c.overflowed = c.overflowed || errors.Is(err, system.ErrQueueCap)
@@ -130,22 +131,22 @@ func (e *engine) classify(w *worker, c *chunk) (converged, cyclable bool) {
 func (e *engine) checkState(w *worker, c *chunk, state int, converged bool) error {
 	for _, property := range e.open {
 		monitor := w.monitors[property]
-		if monitor.Property.Scope == invariants.ConvergedStates && !converged || c.sighted(property, false) {
+		if monitor.Property.Scope == invariants.ConvergedStates && !converged || c.hasViolation(property, false) {
 			continue
 		}
 		v, err := monitor.Check(w.state)
 		if err != nil {
 			return err
 		}
-		if v != nil && !c.sighted(property, v.Doubtful) {
-			c.sightings = append(c.sightings, sighting{property, state, v})
+		if v != nil && !c.hasViolation(property, v.Doubtful) {
+			c.violations = append(c.violations, violationSite{property, state, v})
 		}
 	}
 	return nil
 }
 
-func (c *chunk) sighted(property int, doubtful bool) bool {
-	for _, s := range c.sightings {
+func (c *chunk) hasViolation(property int, doubtful bool) bool {
+	for _, s := range c.violations {
 		if s.property == property && s.violation.Doubtful == doubtful {
 			return true
 		}

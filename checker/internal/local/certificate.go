@@ -11,17 +11,17 @@ import (
 	"github.com/loopfree/loopfree/invariants"
 )
 
-// Stages proves properties with tuples, and returns the stages of each outset, beginning with the
+// Stages proves properties with tuples, and returns the stages of each start set, beginning with the
 // first. Their values are interned in sys.
 func Stages(ctx context.Context, sys *system.System, properties invariants.Catalogue) ([][]system.Stage, error) {
 	e := newEngine(ctx, search.Question{System: sys, Properties: properties}, sys)
 	var stages [][]system.Stage
-	e.examined = func(s *stage, to *outset) {
-		from := slices.Index(e.outsets, s.from)
+	e.examined = func(s *stage, to *startSet) {
+		from := slices.Index(e.startSets, s.from)
 		memory.Pad(&stages, from+1)
-		stages[from] = append(stages[from], s.spell(slices.Index(e.outsets, to)))
+		stages[from] = append(stages[from], s.export(slices.Index(e.startSets, to)))
 	}
-	e.attempt(proof{spellsQueues: true})
+	e.attempt(proof{useTuples: true})
 	for _, f := range e.Answer.Findings {
 		if f.Unproved != "" {
 			return nil, errors.New(f.Unproved)
@@ -30,10 +30,10 @@ func Stages(ctx context.Context, sys *system.System, properties invariants.Catal
 	return stages, e.Answer.Stopped
 }
 
-func (s *stage) spell(next int) system.Stage {
-	spelt := system.Stage{Faults: s.faults, FreeTimers: s.freeTimers != nil, Noisy: s.noisy, Next: next}
+func (s *stage) export(next int) system.Stage {
+	exported := system.Stage{Faults: s.actions, FreeTimers: s.freeTimers != nil, Noisy: s.noisy, Next: next}
 	for _, g := range s.graphs {
-		spelt.Vertices = append(spelt.Vertices, g.vertices.Values)
+		exported.Vertices = append(exported.Vertices, g.vertices.Values)
 	}
 	for _, l := range s.links {
 		var list [][5]uint32
@@ -42,7 +42,7 @@ func (s *stage) spell(next int) system.Stage {
 				list = append(list, [5]uint32{uint32(t.vertices[0]), uint32(t.vertices[1]), t.queues[0], t.queues[1], t.toggled})
 			}
 		}
-		spelt.Tuples = append(spelt.Tuples, list)
+		exported.Tuples = append(exported.Tuples, list)
 	}
-	return spelt
+	return exported
 }

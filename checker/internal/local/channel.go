@@ -7,7 +7,7 @@ import (
 	"github.com/loopfree/loopfree/model"
 )
 
-// channel is one direction of a link in a stage.
+// channel is one direction of a link in a stage, kept as cursors. It applies rules 5 to 8 of the package comment.
 type channel struct {
 	*stage
 	// end is where it arrives.
@@ -17,18 +17,18 @@ type channel struct {
 	// flaps says that the link comes up during the stage, and works that it is up at the end.
 	flaps, works bool
 
-	cursors search.Numbering[cursor]
-	rows    []row // by cursor
-	bursts  search.Numbering[burst]
-	streams search.Numbering[model.Stream]
-	agenda  []int32
+	cursors  search.Numbering[cursor]
+	rows     []row // by cursor
+	bursts   search.Numbering[burst]
+	streams  search.Numbering[model.Stream]
+	worklist []int32
 
-	// drift is where the receiver can get without taking anything from this channel.
-	drift reach
-	// since holds, by the receiver's move, the sender's vertices at or after one at which it had
+	// otherMoves is where the receiver can get without taking anything from this channel.
+	otherMoves closure
+	// afterSending holds, by the receiver's move, the sender's vertices at or after one at which it had
 	// just sent the message that the move takes.
-	since []set
-	// stale is set if the other direction's since has grown after the last pass.
+	afterSending []set
+	// stale is set if the other direction's afterSending has grown after the last pass.
 	stale bool
 	// The numbers of the two graphs' moves that the last pass began with.
 	senderMoves, receiverMoves int
@@ -37,9 +37,9 @@ type channel struct {
 // cursor is a place in what the sender sends.
 type cursor struct {
 	at, burst int32
-	// owed and seen have a bit for each stream: a message of it was skipped and none has come since,
+	// skipped and seen have a bit for each stream: a message of it was skipped and none has come since,
 	// and one has been sent in this stage.
-	owed, seen uint64
+	skipped, seen uint64
 }
 
 // burst is a list of messages that one move sent. Number 0 is the empty list.
@@ -56,8 +56,8 @@ type row struct {
 	// them that have taken its next message.
 	with, served set
 	// onward holds the cursor that each of the sender's moves leads to, as far as that was needed.
-	onward  []int32
-	waiting bool
+	onward     []int32
+	inWorklist bool
 }
 
 const dropped = -1
@@ -93,10 +93,10 @@ func (l channels) pass() bool {
 	return l[1].pass() || busy
 }
 
-func (l channels) meanwhile(end int) relation { return l.into(end).meanwhile() }
-func (l channels) drained(end int) relation   { return l.into(end).drained() }
-func (l channels) quiet(end int) relation     { return l.drained(end) }
-func (l channels) words() int                 { return l[0].words() + l[1].words() }
+func (l channels) simultaneous(end int) relation { return l.into(end).simultaneous() }
+func (l channels) drained(end int) relation      { return l.into(end).drained() }
+func (l channels) quiet(end int) relation        { return l.drained(end) }
+func (l channels) words() int                    { return l[0].words() + l[1].words() }
 
 func (c *channel) burstOf(sent []system.Input) (list int32) {
 	const mostStreams = 64
@@ -106,7 +106,8 @@ func (c *channel) burstOf(sent []system.Input) (list int32) {
 		}
 		b := burst{message: sent[i].Message, rest: list}
 		if stream, merges := c.pieces.Stream(b.message); merges {
-			if b.stream = 1 << c.streams.Number(stream); len(c.streams.Values) > mostStreams {
+			b.stream = 1 << c.streams.Number(stream)
+			if len(c.streams.Values) > mostStreams {
 				c.giveUp("a link carries more than 64 streams")
 			}
 		}
@@ -126,39 +127,40 @@ func (c *channel) number(at cursor) int {
 }
 
 func (c *channel) schedule(i int) {
-	if !c.rows[i].waiting {
-		c.rows[i].waiting, c.agenda = true, append(c.agenda, int32(i))
+	if !c.rows[i].inWorklist {
+		c.rows[i].inWorklist, c.worklist = true, append(c.worklist, int32(i))
 	}
 }
 
 func (c *channel) pair(at cursor, with set) {
-	if i := c.number(at); c.rows[i].with.join(with) {
+	i := c.number(at)
+	if c.rows[i].with.join(with) {
 		c.schedule(i)
 	}
 	c.spend(len(with))
 }
 
 func (c *channel) pass() bool {
-	if c.senderMoves == len(c.sender.moves) && c.receiverMoves == len(c.receiver.moves) && !c.stale && len(c.agenda) == 0 {
+	if c.senderMoves == len(c.sender.moves) && c.receiverMoves == len(c.receiver.moves) && !c.stale && len(c.worklist) == 0 {
 		return false
 	}
-	c.catchUp(&c.sender.later, c.sender, func(*move) bool { return true })
-	c.catchUp(&c.drift, c.receiver, func(m *move) bool { return int(m.end) != c.end })
-	advancing, drifting := c.sender.later.grownSince(c.senderMoves), c.drift.grownSince(c.receiverMoves)
+	c.updateClosure(&c.sender.later, c.sender, func(*move) bool { return true })
+	c.updateClosure(&c.otherMoves, c.receiver, func(m *move) bool { return int(m.end) != c.end })
+	senderGrown, receiverGrown := c.sender.later.grownSince(c.senderMoves), c.otherMoves.grownSince(c.receiverMoves)
 	c.senderMoves, c.receiverMoves, c.stale = len(c.sender.moves), len(c.receiver.moves), false
-	for id := range c.since {
-		if c.extendRow(&c.since[id], advancing, c.sender.later.relation) {
+	for id := range c.afterSending {
+		if c.extendRow(&c.afterSending[id], senderGrown, c.sender.later.relation) {
 			c.back.stale = true
 		}
 	}
 	for i, at := range c.cursors.Values {
-		if c.extendRow(&c.rows[i].with, drifting, c.drift.relation) || at.burst == 0 {
+		if c.extendRow(&c.rows[i].with, receiverGrown, c.otherMoves.relation) || at.burst == 0 {
 			c.schedule(i)
 		}
 	}
-	for n := 0; n < len(c.agenda); n++ {
-		i := int(c.agenda[n])
-		c.rows[i].waiting = false
+	for n := 0; n < len(c.worklist); n++ {
+		i := int(c.worklist[n])
+		c.rows[i].inWorklist = false
 		if c.cursors.Values[i].burst == 0 {
 			c.follow(i)
 		} else {
@@ -166,14 +168,14 @@ func (c *channel) pass() bool {
 			c.skip(i)
 		}
 	}
-	c.agenda = c.agenda[:0]
+	c.worklist = c.worklist[:0]
 	return true
 }
 
 // carry adds to a set those of the receiver's vertices that one of the sender's moves can have come before.
 func (c *channel) carry(into *set, from set, id int32) (grew bool) {
 	if int(c.sender.moves[id].end) == c.back.end {
-		return into.joinWithin(from, c.back.since[id])
+		return into.joinWithin(from, c.back.afterSending[id])
 	}
 	return into.join(from)
 }
@@ -184,7 +186,7 @@ func (c *channel) follow(i int) {
 	for _, id := range c.sender.out[at.at][len(c.rows[i].onward):] {
 		m, next := &c.sender.moves[id], dropped
 		if c.works || !c.sender.knowsLink(c.sender.vertex(int(m.to)), c.back.end) {
-			next = c.number(cursor{m.to, c.burstOf(m.sent), at.owed, at.seen})
+			next = c.number(cursor{m.to, c.burstOf(m.sent), at.skipped, at.seen})
 		}
 		c.rows[i].onward = append(c.rows[i].onward, int32(next))
 	}
@@ -196,10 +198,10 @@ func (c *channel) follow(i int) {
 	c.spend(len(c.rows[i].onward) * (4 + len(c.rows[i].with)))
 }
 
-// past returns the cursor after the next message, which pays what its stream was owed.
+// past returns the cursor after the next message, which makes up for any that its stream skipped.
 func (c *channel) past(at cursor) (cursor, burst) {
 	b := c.bursts.Values[at.burst]
-	at.burst, at.owed = b.rest, at.owed&^b.stream
+	at.burst, at.skipped = b.rest, at.skipped&^b.stream
 	if c.sys.Scenario.Queue > 1 {
 		at.seen |= b.stream
 	}
@@ -211,21 +213,21 @@ func (c *channel) deliver(i int) {
 	const pairWork = 4
 	at := c.cursors.Values[i]
 	next, b := c.past(at)
-	fresh, receipts := c.rows[i].with.without(c.rows[i].served), c.receiver.receiptsOf(letter{c.end, b.message})
+	fresh, receiveMoves := c.rows[i].with.without(c.rows[i].served), c.receiver.receiveMovesOf(delivery{c.end, b.message})
 	c.rows[i].served.join(fresh)
 	var after set
 	work := 0
 	for from := range fresh.all() {
-		if !c.believesUp(c.receiver, c.receiver.vertex(from), c.end) {
+		if !c.seesLinkUp(c.receiver, c.receiver.vertex(from), c.end) {
 			continue
 		}
-		id := c.receive(c.receiver, from, letter{c.end, b.message}, receipts)
-		memory.Pad(&c.since, int(id)+1)
-		advanced := c.sender.later.addTo(&c.since[id], int(at.at))
+		id := c.receive(c.receiver, from, delivery{c.end, b.message}, receiveMoves)
+		memory.Pad(&c.afterSending, int(id)+1)
+		advanced := c.sender.later.addTo(&c.afterSending[id], int(at.at))
 		if advanced > 0 {
 			c.back.stale = true
 		}
-		work += pairWork + advanced + c.drift.addTo(&after, int(c.receiver.moves[id].to))
+		work += pairWork + advanced + c.otherMoves.addTo(&after, int(c.receiver.moves[id].to))
 	}
 	c.spend(work)
 	c.pair(next, after)
@@ -244,7 +246,7 @@ func (c *channel) skip(i int) {
 		c.pair(next, c.rows[i].with)
 	// A queue with room for two drops a message only if an earlier one of its stream is waiting.
 	case b.stream != 0 && (c.sys.Scenario.Queue == 1 || at.seen&b.stream != 0):
-		next.owed |= b.stream
+		next.skipped |= b.stream
 		c.pair(next, c.rows[i].with)
 	}
 }
@@ -253,15 +255,15 @@ func (c *channel) skip(i int) {
 func (c *channel) drained() relation {
 	r := make(relation, c.sender.size())
 	for i, at := range c.cursors.Values {
-		if at.burst == 0 && at.owed == 0 {
+		if at.burst == 0 && at.skipped == 0 {
 			r[at.at].join(c.rows[i].with)
 		}
 	}
 	return r
 }
 
-// meanwhile returns, by the sender's vertex, those that the receiver can be at, whatever is queued.
-func (c *channel) meanwhile() relation {
+// simultaneous returns, by the sender's vertex, those that the receiver can be at, whatever is queued.
+func (c *channel) simultaneous() relation {
 	g, r := c.sender, make(relation, c.sender.size())
 	for i, at := range c.cursors.Values {
 		r[at.at].join(c.rows[i].with)
@@ -287,5 +289,5 @@ func (c *channel) meanwhile() relation {
 func (c *channel) words() int {
 	const perCursor = 20
 	width := c.receiver.size()/64 + 1
-	return len(c.rows)*(perCursor+2*width) + len(c.drift.relation)*width + len(c.since)*(c.sender.size()/64+3)
+	return len(c.rows)*(perCursor+2*width) + len(c.otherMoves.relation)*width + len(c.afterSending)*(c.sender.size()/64+3)
 }

@@ -8,46 +8,46 @@ import (
 	"github.com/loopfree/loopfree/invariants"
 )
 
-// watch is one property on its way to a proof.
-type watch struct {
+// goal is one property to be proved.
+type goal struct {
 	invariants.Property
-	// monitor sees states that may be out of reach, so what arises there may not in any run.
+	// monitor sees states that may be unreachable, so what arises there may not in any run.
 	monitor *search.Monitor
 	finding *search.Finding
 	// earlier is why an earlier attempt gave it up.
 	earlier string
 }
 
-func (w *watch) open() bool { return w.finding.Unproved == "" }
+func (w *goal) open() bool { return w.finding.Unproved == "" }
 
-// minds reports whether some property of a kind can still be proved.
-func (e *engine) minds(kind func(invariants.Property) bool) bool {
-	return slices.ContainsFunc(e.watches, func(w *watch) bool { return w.open() && kind(w.Property) })
+// stillProving reports whether some property of a kind can still be proved.
+func (e *engine) stillProving(kind func(invariants.Property) bool) bool {
+	return slices.ContainsFunc(e.goals, func(w *goal) bool { return w.open() && kind(w.Property) })
 }
 
-// doubt gives up the properties of a kind, for something that the sets do not rule out.
-func (e *engine) doubt(kind func(invariants.Property) bool, candidate string) {
-	for _, w := range e.watches {
+// leaveUnproved gives up the properties of a kind, for something that the sets do not rule out.
+func (e *engine) leaveUnproved(kind func(invariants.Property) bool, candidate string) {
+	for _, w := range e.goals {
 		if w.open() && kind(w.Property) {
 			w.finding.Unproved, w.finding.Suspected = "the local engine cannot rule out "+candidate, true
 		}
 	}
-	if !slices.ContainsFunc(e.watches, (*watch).open) {
+	if !slices.ContainsFunc(e.goals, (*goal).open) {
 		e.Stop(nil)
 	}
 }
 
-func (e *engine) doubtState(w *watch, v *invariants.Violation) {
-	e.doubt(func(p invariants.Property) bool { return p.Name == w.Name }, "a state in which "+v.Summary)
+func (e *engine) reportCandidate(w *goal, v *invariants.Violation) {
+	e.leaveUnproved(func(p invariants.Property) bool { return p.Name == w.Name }, "a state in which "+v.Summary)
 }
 
-func (w *watch) ofEachBridge() bool {
+func (w *goal) ofEachBridge() bool {
 	return w.Scope == invariants.EveryState && w.Lens == system.EachBridge
 }
 
 // checkBridge checks a graph's vertices, from one on, for the properties that look at each bridge alone.
 func (s *stage) checkBridge(g *graph, from int) {
-	for _, w := range s.watches {
+	for _, w := range s.goals {
 		if from == g.size() || !w.ofEachBridge() {
 			continue
 		}
@@ -55,8 +55,9 @@ func (s *stage) checkBridge(g *graph, from int) {
 		for i := from; i < g.size() && w.open(); i++ {
 			state[s.sys.BridgeSlot(g.bridge)] = g.vertex(i).Value
 			v, err := w.monitor.CheckBridge(state, g.bridge)
-			if s.must(err); v != nil {
-				s.doubtState(w, v)
+			s.giveUpOnError(err)
+			if v != nil {
+				s.reportCandidate(w, v)
 			}
 		}
 	}
@@ -64,7 +65,7 @@ func (s *stage) checkBridge(g *graph, from int) {
 
 // checkStates checks a stage for the other properties of every state.
 func (s *stage) checkStates() {
-	if !s.minds(func(p invariants.Property) bool {
+	if !s.stillProving(func(p invariants.Property) bool {
 		return p.Scope == invariants.EveryState && p.Lens != system.EachBridge
 	}) {
 		return
@@ -76,7 +77,7 @@ func (s *stage) checkStates() {
 
 // check looks within consistent domains for a solution that violates a property of some scope.
 func (e *engine) check(scope invariants.Scope, p *product, d domains) {
-	for _, w := range e.watches {
+	for _, w := range e.goals {
 		if !w.open() || w.Scope != scope || w.ofEachBridge() {
 			continue
 		}
@@ -90,16 +91,17 @@ func (e *engine) check(scope invariants.Scope, p *product, d domains) {
 			continue
 		}
 		v, err := w.monitor.Check(suspect)
-		if e.must(err); v == nil {
+		e.giveUpOnError(err)
+		if v == nil {
 			v = &invariants.Violation{Summary: "a frame loops"}
 		}
-		e.doubtState(w, v)
+		e.reportCandidate(w, v)
 	}
 }
 
-// violations is the quarry for a property of which nothing is known but its lens.
-func (e *engine) violations(w *watch, p *product) quarry {
-	return quarry{
+// violations is the target for a property of which nothing is known but its lens.
+func (e *engine) violations(w *goal, p *product) target {
+	return target{
 		class: func(bridge, position int) uint32 { return e.runner.Appearance(p.values[bridge][position], w.Lens) },
 		suspects: func(d domains, decided bool) ([]int, bool) {
 			if !decided {
@@ -107,27 +109,28 @@ func (e *engine) violations(w *watch, p *product) quarry {
 			}
 			e.spend(stateWork * len(d))
 			v, err := w.monitor.Check(e.sample(p, d))
-			e.must(err)
+			e.giveUpOnError(err)
 			return nil, v != nil
 		},
 	}
 }
 
-// settleVacuity finds out whether a proved property's situation arises in a real run. It tries the
+// decideVacuity finds out whether a proved property's situation arises in a real run. It tries the
 // first state, and then a plain run after each first failure.
-func (e *engine) settleVacuity() {
-	var unsure []*watch
-	for _, w := range e.watches {
-		if w.finding.MayArise = w.monitor.Arose; w.open() && w.finding.MayArise {
+func (e *engine) decideVacuity() {
+	var unsure []*goal
+	for _, w := range e.goals {
+		w.finding.MayArise = w.monitor.Arose
+		if w.open() && w.finding.MayArise {
 			w.monitor, unsure = search.NewMonitor(e.Ctx, e.sys, e.runner, w.Property), append(unsure, w)
 		}
 	}
 	// note reports whether any property is left to look for.
 	note := func(s system.State) bool {
-		unsure = slices.DeleteFunc(unsure, func(w *watch) bool {
+		unsure = slices.DeleteFunc(unsure, func(w *goal) bool {
 			if !w.monitor.Arose && (w.Scope == invariants.EveryState || e.converged(s)) {
 				_, err := w.monitor.Check(s)
-				e.must(err)
+				e.giveUpOnError(err)
 			}
 			w.finding.Arose = w.monitor.Arose
 			return w.finding.Arose
@@ -146,7 +149,8 @@ func (e *engine) settleVacuity() {
 				break
 			}
 			progress := e.runner.Progress(s, nil)
-			if a = progress[step%len(progress)]; a.Kind == system.Round {
+			a = progress[step%len(progress)]
+			if a.Kind == system.Round {
 				rounds++
 			}
 		}

@@ -6,34 +6,34 @@ import (
 	"github.com/loopfree/loopfree/invariants"
 )
 
-// ending is what the properties of convergence need to know of a stage.
-type ending struct {
+// stageEnd is what the properties of convergence need to know of a stage.
+type stageEnd struct {
 	// quiet is nil if the stage has no quiet state, and to if it has none in which the phase is over.
 	quiet *product
-	to    *outset
-	// unsettles says that some move changes a settled view.
-	unsettles bool
+	to    *startSet
+	// changesView says that some move changes a settled view.
+	changesView bool
 }
 
 func aboutConvergence(p invariants.Property) bool { return p.Scope != invariants.EveryState }
 func aboutFairRuns(p invariants.Property) bool    { return p.Scope == invariants.FairRuns }
 
-func (e *engine) noteEnding(s *stage, quiet *product, to *outset) *ending {
-	unsettles := func(g *graph, m *move) bool {
+func (e *engine) addStageEnd(s *stage, quiet *product, to *startSet) *stageEnd {
+	changesView := func(g *graph, m *move) bool {
 		return e.pieces.Settled(g.vertex(int(m.from)).Value) != e.pieces.Settled(g.vertex(int(m.to)).Value)
 	}
-	if e.minds(aboutFairRuns) && s.mayGoOn(func(*graph, *move) bool { return true }) {
-		e.doubt(aboutFairRuns, "messages that go round for ever")
+	if e.stillProving(aboutFairRuns) && s.mayLivelock(func(*graph, *move) bool { return true }) {
+		e.leaveUnproved(aboutFairRuns, "messages that go round for ever")
 	}
-	if !e.minds(aboutFairRuns) && s.mayGoOn(func(g *graph, m *move) bool { return !unsettles(g, m) }) {
-		e.doubt(aboutConvergence, "messages that go round for ever")
+	if !e.stillProving(aboutFairRuns) && s.mayLivelock(func(g *graph, m *move) bool { return !changesView(g, m) }) {
+		e.leaveUnproved(aboutConvergence, "messages that go round for ever")
 	}
-	e.endings = append(e.endings, &ending{quiet: quiet, to: to, unsettles: s.anyMove(unsettles)})
-	return e.endings[len(e.endings)-1]
+	e.stageEnds = append(e.stageEnds, &stageEnd{quiet: quiet, to: to, changesView: s.anyMove(changesView)})
+	return e.stageEnds[len(e.stageEnds)-1]
 }
 
-// mayGoOn reports whether a fair run might take messages for ever, by the allowed moves alone.
-func (s *stage) mayGoOn(allowed func(*graph, *move) bool) bool {
+// mayLivelock reports whether a fair run might take messages for ever, by the allowed moves alone.
+func (s *stage) mayLivelock(allowed func(*graph, *move) bool) bool {
 	r := recurrence{stage: s, drained: make([]relation, len(s.sys.Ends))}
 	for _, g := range s.graphs {
 		// A fair run takes every notice in the end.
@@ -45,7 +45,7 @@ func (s *stage) mayGoOn(allowed func(*graph, *move) bool) bool {
 	}
 	for left := -1; left != r.size(); {
 		left = r.size()
-		for r.keepSupplied() {
+		for r.dropUnsent() {
 		}
 		if !slices.ContainsFunc(r.moves, func(moves set) bool { return !moves.empty() }) {
 			return false
@@ -74,20 +74,20 @@ func (r *recurrence) size() (n int) {
 	return n
 }
 
-// keepSupplied drops the moves that take a message which no move sends, and reports whether there were any.
-func (r *recurrence) keepSupplied() (dropped bool) {
+// dropUnsent drops the moves that take a message which no move sends, and reports whether there were any.
+func (r *recurrence) dropUnsent() (dropped bool) {
 	const moveWork = stateWork / 10
-	sent, before := map[letter]bool{}, r.size()
+	sent, before := map[delivery]bool{}, r.size()
 	r.spend(moveWork * before)
 	for bridge, g := range r.graphs {
 		for id := range r.moves[bridge].all() {
 			for _, in := range g.moves[id].sent {
-				sent[letter{in.End, in.Message}] = true
+				sent[delivery{in.End, in.Message}] = true
 			}
 		}
 	}
 	for bridge, g := range r.graphs {
-		r.moves[bridge] = r.moves[bridge].where(func(id int) bool { return sent[letter{int(g.moves[id].end), g.moves[id].message}] })
+		r.moves[bridge] = r.moves[bridge].where(func(id int) bool { return sent[delivery{int(g.moves[id].end), g.moves[id].message}] })
 	}
 	return r.size() < before
 }
@@ -102,7 +102,7 @@ func (r *recurrence) keepFairCycles(g *graph) {
 			kept.moves = append(kept.moves, m)
 		}
 	}
-	r.catchUp(&kept.later, kept, func(*move) bool { return true })
+	r.updateClosure(&kept.later, kept, func(*move) bool { return true })
 	later := kept.later.relation
 	r.moves[g.bridge] = r.moves[g.bridge].where(func(id int) bool {
 		m := &g.moves[id]
@@ -129,10 +129,10 @@ func (r *recurrence) keepFairCycles(g *graph) {
 	r.vertices[g.bridge] = vertices
 }
 
-// limit returns the cycle of outsets that an ending leads to if nothing more strikes, or nil if it
-// leads to no quiet state.
-func (end *ending) limit() []*outset {
-	var way []*outset
+// finalCycle returns the cycle of start sets that a stage end leads to without more disturbances,
+// or nil if it leads to no quiet state.
+func (end *stageEnd) finalCycle() []*startSet {
+	var way []*startSet
 	for o := end.to; o != nil; o = o.undisturbed.to {
 		if i := slices.Index(way, o); i >= 0 {
 			return way[i:]
@@ -145,13 +145,13 @@ func (end *ending) limit() []*outset {
 // checkConvergence decides the properties of convergence, once all stages are known.
 func (e *engine) checkConvergence() {
 	checked := map[string]bool{}
-	for _, end := range e.endings {
-		if !e.minds(aboutConvergence) {
+	for _, end := range e.stageEnds {
+		if !e.stillProving(aboutConvergence) {
 			return
 		}
-		cycle := end.limit()
-		if slices.ContainsFunc(cycle, func(o *outset) bool { return o.undisturbed.unsettles }) {
-			e.doubt(aboutFairRuns, "rounds that change a view for ever")
+		cycle := end.finalCycle()
+		if slices.ContainsFunc(cycle, func(o *startSet) bool { return o.undisturbed.changesView }) {
+			e.leaveUnproved(aboutFairRuns, "rounds that change a view for ever")
 		}
 		if cycle == nil {
 			continue

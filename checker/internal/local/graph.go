@@ -9,17 +9,17 @@ import (
 	"github.com/loopfree/loopfree/model"
 )
 
-// graph is all that one bridge can do in a stage. Its first vertices are those of the outset.
+// graph is all that one bridge can do in a stage. Its first vertices are those of the start set.
 type graph struct {
 	bridge, firstEnd int
-	lives            []life
+	epochs           []epoch
 	vertices         search.Numbering[vertex]
 	moves            []move
 	out              [][]int32 // by vertex: its moves
-	// receipts holds, by vertex, the move that takes a letter, plus one.
-	receipts map[letter]*[]int32
+	// receiveMoves holds, by vertex, the move that takes a delivery, plus one.
+	receiveMoves map[delivery]*[]int32
 	// later holds, by vertex, those at or after it.
-	later reach
+	later closure
 }
 
 type vertex = system.Vertex
@@ -35,8 +35,8 @@ type move struct {
 
 const noEnd = -1
 
-// letter is a message at the end where it arrives.
-type letter struct {
+// delivery is a message at the end where it arrives.
+type delivery struct {
 	end     int
 	message uint32
 }
@@ -45,27 +45,27 @@ func (g *graph) size() int { return len(g.vertices.Values) }
 
 func (g *graph) vertex(i int) *vertex { return &g.vertices.Values[i] }
 
-// inLastLife reports whether the script has no more deaths or restarts for the bridge.
-func (g *graph) inLastLife(v *vertex) bool { return int(v.Life) == len(g.lives)-1 }
+// inLastEpoch reports whether the failure sequence has no more stops or restarts for the bridge.
+func (g *graph) inLastEpoch(v *vertex) bool { return int(v.Life) == len(g.epochs)-1 }
 
-// knowsAll reports whether the script has nothing more for the bridge.
+// knowsAll reports whether the failure sequence has nothing more for the bridge.
 func (g *graph) knowsAll(v *vertex) bool {
-	return g.inLastLife(v) && strings.Trim(v.Notices, "\x00") == ""
+	return g.inLastEpoch(v) && strings.Trim(v.Notices, "\x00") == ""
 }
 
 // knowsLink reports whether the link at an end has changed for the last time, to the bridge's knowledge.
 func (g *graph) knowsLink(v *vertex, end int) bool {
-	return g.inLastLife(v) && v.Notices[end-g.firstEnd] == 0
+	return g.inLastEpoch(v) && v.Notices[end-g.firstEnd] == 0
 }
 
-// noticed returns how many toggles of the link at an end the bridge has taken in. At least so many
+// noticed returns how many toggles of the link at an end the bridge has noticed. At least so many
 // have happened. A bridge that starts beside a link that is down is one behind.
 func (g *graph) noticed(v *vertex, end int) int {
-	return g.lives[v.Life].toggles[end-g.firstEnd] - int(v.Notices[end-g.firstEnd])
+	return g.epochs[v.Life].toggles[end-g.firstEnd] - int(v.Notices[end-g.firstEnd])
 }
 
-func (s *stage) believesUp(g *graph, v *vertex, end int) bool {
-	return g.lives[v.Life].alive && s.worksAfter(g.noticed(v, end), end)
+func (s *stage) seesLinkUp(g *graph, v *vertex, end int) bool {
+	return g.epochs[v.Life].alive && s.worksAfter(g.noticed(v, end), end)
 }
 
 func (g *graph) addMove(m move, to vertex) {
@@ -85,22 +85,22 @@ func (s *stage) react(g *graph, from int, in system.Input, next vertex) {
 	g.addMove(m, next)
 }
 
-func (g *graph) receiptsOf(l letter) *[]int32 {
-	if g.receipts[l] == nil {
-		g.receipts[l] = new([]int32)
+func (g *graph) receiveMovesOf(l delivery) *[]int32 {
+	if g.receiveMoves[l] == nil {
+		g.receiveMoves[l] = new([]int32)
 	}
-	return g.receipts[l]
+	return g.receiveMoves[l]
 }
 
-// receive returns the move in which a bridge takes a letter, given the letter's receipts.
-func (s *stage) receive(g *graph, from int, l letter, receipts *[]int32) (id int32) {
-	memory.Pad(receipts, from+1)
-	if (*receipts)[from] == 0 {
+// receive returns the move in which a bridge takes a delivery, given the delivery's receiveMoves.
+func (s *stage) receive(g *graph, from int, l delivery, receiveMoves *[]int32) (id int32) {
+	memory.Pad(receiveMoves, from+1)
+	if (*receiveMoves)[from] == 0 {
 		s.react(g, from, system.Input{Bridge: g.bridge, End: l.end, Message: l.message}, *g.vertex(from))
-		(*receipts)[from] = int32(len(g.moves))
+		(*receiveMoves)[from] = int32(len(g.moves))
 		s.expand(g)
 	}
-	return (*receipts)[from] - 1
+	return (*receiveMoves)[from] - 1
 }
 
 // expand gives each new vertex the moves that need no message.
@@ -108,11 +108,11 @@ func (s *stage) expand(g *graph) {
 	for from := len(g.out); from < g.size(); from++ {
 		g.out = append(g.out, nil)
 		v := *g.vertex(from)
-		if !g.inLastLife(&v) {
-			l := &g.lives[v.Life+1]
-			g.addMove(move{from: int32(from), end: noEnd, sent: l.greetings}, vertex{Value: l.born, Life: v.Life + 1, Fired: v.Fired, Notices: string(l.notices)})
+		if !g.inLastEpoch(&v) {
+			l := &g.epochs[v.Life+1]
+			g.addMove(move{from: int32(from), end: noEnd, sent: l.firstMessages}, vertex{Value: l.firstValue, Life: v.Life + 1, Fired: v.Fired, Notices: string(l.notices)})
 		}
-		if g.lives[v.Life].alive {
+		if g.epochs[v.Life].alive {
 			s.addNotices(g, from, v)
 			s.addTimers(g, from, v)
 		}
@@ -125,7 +125,7 @@ func (s *stage) addNotices(g *graph, from int, v vertex) {
 			continue
 		}
 		in := system.Input{Bridge: g.bridge, End: g.firstEnd + port, Event: model.LinkUp}
-		if s.believesUp(g, &v, in.End) {
+		if s.seesLinkUp(g, &v, in.End) {
 			in.Event = model.LinkDown
 		}
 		next, notices := v, []byte(v.Notices)

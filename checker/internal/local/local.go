@@ -12,28 +12,28 @@ import (
 // engine is what the attempts at one question share.
 type engine struct {
 	search.Task
-	sys       *system.System
-	runner    *system.Runner
-	pieces    *system.Pieces
-	reactions map[stimulus]reaction
-	waiters   map[uint32][]waiter // by queue
+	sys           *system.System
+	runner        *system.Runner
+	pieces        *system.Pieces
+	reactions     map[reactionKey]reaction
+	queueContents map[uint32][]queuedMessage // by queue
 
 	proof
 	// examined, if set, is told of each stage that a proof rests on, and where that leads.
-	examined func(s *stage, to *outset)
+	examined func(s *stage, to *startSet)
 
 	work, pollAt uint64
 }
 
 // proof is one attempt, with cursors or with tuples.
 type proof struct {
-	spellsQueues bool
+	useTuples bool
 	// limit, if set, is the work at which it is given up.
-	limit    uint64
-	watches  []*watch
-	outsets  []*outset
-	outsetOf map[outsetKey]*outset
-	endings  []*ending
+	limit      uint64
+	goals      []*goal
+	startSets  []*startSet
+	startSetOf map[startSetKey]*startSet
+	stageEnds  []*stageEnd
 	// closing is the stage whose sets are growing, if there is one.
 	closing *stage
 }
@@ -51,14 +51,14 @@ func Search(ctx context.Context, q search.Question) search.Answer {
 	}
 	e := newEngine(ctx, q, sys)
 	if sys.Scenario.Unordered || sys.Scenario.Reorders > 0 {
-		e.attempt(proof{spellsQueues: true})
+		e.attempt(proof{useTuples: true})
 		return e.Answer
 	}
 	e.attempt(proof{})
 	// Tuples rule out most false candidates. Where they take far longer than cursors, they seldom end.
 	const least, multiple = 1_000_000 * stateWork, 4
 	if e.Answer.Stopped == nil && slices.ContainsFunc(e.Answer.Findings, func(f search.Finding) bool { return f.Suspected }) {
-		e.attempt(proof{spellsQueues: true, limit: least + multiple*e.work})
+		e.attempt(proof{useTuples: true, limit: least + multiple*e.work})
 	}
 	return e.Answer
 }
@@ -66,16 +66,16 @@ func Search(ctx context.Context, q search.Question) search.Answer {
 func newEngine(ctx context.Context, q search.Question, sys *system.System) *engine {
 	return &engine{
 		Task: search.NewTask(ctx, q), sys: sys, runner: sys.NewRunner(), pieces: sys.NewPieces(),
-		reactions: map[stimulus]reaction{}, waiters: map[uint32][]waiter{},
+		reactions: map[reactionKey]reaction{}, queueContents: map[uint32][]queuedMessage{},
 	}
 }
 
 // attempt tries to prove the properties that have no proof yet.
 func (e *engine) attempt(p proof) {
-	e.proof, e.outsetOf = p, map[outsetKey]*outset{}
+	e.proof, e.startSetOf = p, map[startSetKey]*startSet{}
 	for i, property := range e.Properties {
 		if f := &e.Answer.Findings[i]; !f.Exhausted {
-			e.watches = append(e.watches, &watch{property, search.NewMonitor(e.Ctx, e.sys, e.runner, property), f, f.Unproved})
+			e.goals = append(e.goals, &goal{property, search.NewMonitor(e.Ctx, e.sys, e.runner, property), f, f.Unproved})
 			f.Unproved = ""
 		}
 	}
@@ -86,9 +86,9 @@ func (e *engine) attempt(p proof) {
 func (e *engine) prove() {
 	e.explore()
 	e.checkConvergence()
-	e.settleVacuity()
+	e.decideVacuity()
 	e.Answer.Copy = e.sys
-	for _, w := range e.watches {
+	for _, w := range e.goals {
 		w.finding.Exhausted = w.open()
 	}
 }
@@ -97,14 +97,14 @@ const tooLarge = "the sets of one link grow too large"
 
 // giveUp ends the attempt at something that it cannot cover.
 func (e *engine) giveUp(reason string) {
-	for _, w := range e.watches {
+	for _, w := range e.goals {
 		w.finding.Unproved = cmp.Or(w.finding.Unproved, w.earlier, "the local engine proves nothing where "+reason)
 	}
 	e.Stop(nil)
 }
 
-// must gives up at a fault. It is not reported as one, since no run may lead there.
-func (e *engine) must(err error) {
+// giveUpOnError gives up at a fault. It is not reported as one, since no run may lead there.
+func (e *engine) giveUpOnError(err error) {
 	if err != nil {
 		e.poll()
 		e.giveUp("a step may fail: " + err.Error())
@@ -112,7 +112,8 @@ func (e *engine) must(err error) {
 }
 
 func (e *engine) spend(work int) {
-	if e.work += uint64(work); e.work >= e.pollAt {
+	e.work += uint64(work)
+	if e.work >= e.pollAt {
 		e.poll()
 	}
 }

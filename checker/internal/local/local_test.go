@@ -33,10 +33,10 @@ func ask(t toy.TB, protocol, links string, scenario system.Scenario, names ...st
 
 // smallCase is a drawn system, all about it, and a way to prove it.
 type smallCase struct {
-	sys          *system.System
-	truth        naive.Result
-	spellsQueues bool
-	effort       uint64
+	sys       *system.System
+	truth     naive.Result
+	useTuples bool
+	effort    uint64
 }
 
 // eachSmallCase draws several cases a run, since most mistakes in the rules show in few of them.
@@ -48,9 +48,10 @@ func eachSmallCase(t *testing.T, properties invariants.Catalogue, test func(*rap
 				setup.Scenario.LinkFailures++
 			}
 			c := smallCase{sys: toy.Build(t, setup), effort: 30_000}
-			c.spellsQueues = rapid.Bool().Draw(t, "tuples") || setup.Scenario.Unordered || setup.Scenario.Reorders > 0
+			c.useTuples = rapid.Bool().Draw(t, "tuples") || setup.Scenario.Unordered || setup.Scenario.Reorders > 0
 			var err error
-			if c.truth, err = naive.Search(c.sys, properties, 1500); err == nil {
+			c.truth, err = naive.Search(c.sys, properties, 1500)
+			if err == nil {
 				test(t, c)
 			}
 		}
@@ -63,7 +64,7 @@ func (c smallCase) engine(properties invariants.Catalogue) *engine {
 
 // has reports whether a state is a solution, by trying every position that has its values.
 func (e *engine) has(p *product, d domains, s system.State) bool {
-	if e.pieces.Damage(p.damage) != e.pieces.Damage(s) {
+	if e.pieces.Damage(p.base) != e.pieces.Damage(s) {
 		return false
 	}
 	d = slices.Clone(d)
@@ -77,8 +78,8 @@ func (e *engine) has(p *product, d domains, s system.State) bool {
 func (c smallCase) requireAllInSets(t toy.TB) (closed bool) {
 	e := c.engine(invariants.Catalogue{{Name: "anything", Lens: system.EachBridge, Check: func(*system.Snapshot) *invariants.Violation { return nil }}})
 	var stages []*stage
-	e.examined = func(s *stage, _ *outset) { stages = append(stages, s) }
-	e.attempt(proof{spellsQueues: c.spellsQueues})
+	e.examined = func(s *stage, _ *startSet) { stages = append(stages, s) }
+	e.attempt(proof{useTuples: c.useTuples})
 	if !e.Answer.Findings[0].Exhausted {
 		return false
 	}
@@ -109,11 +110,11 @@ func TestSetsHoldEveryReachableState(t *testing.T) {
 	}
 }
 
-// diarist sends three numbered messages, and remembers the first few things that happen to it. A random
+// recorder sends three numbered messages, and remembers the first few things that happen to it. A random
 // protocol can reach most of its states in many ways, but here each order of events has its own.
-type diarist struct{}
+type recorder struct{}
 
-type diary struct {
+type history struct {
 	sent   int
 	events string
 }
@@ -122,21 +123,21 @@ type numbered int
 
 func (numbered) Snapshot() (model.Stream, bool) { return model.Stream{}, true }
 
-func (diarist) Traits() model.Traits                { return model.Traits{} }
-func (diarist) View(model.Bridge, diary) model.View { return model.View{} }
+func (recorder) Traits() model.Traits                  { return model.Traits{} }
+func (recorder) View(model.Bridge, history) model.View { return model.View{} }
 
-func (p diarist) Start(b model.Bridge, out *model.Outbox[numbered]) diary {
-	return p.send(b, diary{}, out)
+func (p recorder) Start(b model.Bridge, out *model.Outbox[numbered]) history {
+	return p.send(b, history{}, out)
 }
 
-func (p diarist) Step(b model.Bridge, d diary, e model.Event[numbered], out *model.Outbox[numbered]) diary {
+func (p recorder) Step(b model.Bridge, d history, e model.Event[numbered], out *model.Outbox[numbered]) history {
 	if len(d.events) < 8 {
 		d.events += fmt.Sprintf("%d%d", e.Kind, e.Message)
 	}
 	return p.send(b, d, out)
 }
 
-func (diarist) send(b model.Bridge, d diary, out *model.Outbox[numbered]) diary {
+func (recorder) send(b model.Bridge, d history, out *model.Outbox[numbered]) history {
 	if d.sent < 3 {
 		d.sent++
 		out.Send(b.Ports[0].Port, numbered(d.sent))
@@ -145,8 +146,8 @@ func (diarist) send(b model.Bridge, d diary, out *model.Outbox[numbered]) diary 
 }
 
 func TestSetsHoldEveryOrderOfEvents(t *testing.T) {
-	definition := model.Define(model.Info{Name: "diarist"}, func(model.Settings) model.Protocol[diary, numbered] { return diarist{} })
-	machine := toy.Configure(t, model.Catalogue{definition}, "diarist")
+	definition := model.Define(model.Info{Name: "recorder"}, func(model.Settings) model.Protocol[history, numbered] { return recorder{} })
+	machine := toy.Configure(t, model.Catalogue{definition}, "recorder")
 	for _, scenario := range []system.Scenario{
 		{}, {Losses: 1}, {Duplicates: 1}, {Hellos: 1}, {EagerTimers: true}, {Unordered: true}, {Reorders: 1},
 		{LinkFailures: 1}, {LinkFailures: 1, Repairs: 1}, {BridgeFailures: 1, Repairs: 1},
@@ -158,9 +159,9 @@ func TestSetsHoldEveryOrderOfEvents(t *testing.T) {
 			if err != nil {
 				t.Fatal(err)
 			}
-			for _, spellsQueues := range []bool{false, true} {
-				covered := spellsQueues && scenario.Duplicates == 0 || !spellsQueues && !scenario.Unordered && scenario.Reorders == 0
-				if covered && !(smallCase{sys: sys, truth: truth, spellsQueues: spellsQueues}).requireAllInSets(t) {
+			for _, useTuples := range []bool{false, true} {
+				covered := useTuples && scenario.Duplicates == 0 || !useTuples && !scenario.Unordered && scenario.Reorders == 0
+				if covered && !(smallCase{sys: sys, truth: truth, useTuples: useTuples}).requireAllInSets(t) {
 					t.Errorf("%+v: the sets were not closed", scenario)
 				}
 			}
@@ -178,7 +179,7 @@ func TestProvesNothingThatTheNaiveSearchRefutes(t *testing.T) {
 		// What is proved with one property may rest on another, so some runs leave some out.
 		from := rapid.IntRange(0, 1).Draw(t, "alone") * rapid.IntRange(0, len(properties)-1).Draw(t, "property")
 		e := c.engine(properties[from:])
-		e.attempt(proof{spellsQueues: c.spellsQueues})
+		e.attempt(proof{useTuples: c.useTuples})
 		for i, f := range e.Answer.Findings {
 			property, violated := properties[from+i], c.truth.Shortest[from+i] >= 0
 			switch {
@@ -221,16 +222,16 @@ func TestProvesNoSavedCounterexample(t *testing.T) {
 			if err != nil {
 				t.Fatal(err)
 			}
-			var struck system.Failure
+			var failed system.Failure
 			for _, a := range run.Actions {
 				switch a.Kind {
 				case system.FailLink:
-					struck.Links = append(struck.Links, int(a.At))
+					failed.Links = append(failed.Links, int(a.At))
 				case system.FailBridge:
-					struck.Bridges = append(struck.Bridges, int(a.At))
+					failed.Bridges = append(failed.Bridges, int(a.At))
 				}
 			}
-			sys, err := run.System.Confined(struck)
+			sys, err := run.System.Confined(failed)
 			if err != nil {
 				t.Fatal(err)
 			}
@@ -263,7 +264,8 @@ func TestProvesNoSeededFault(t *testing.T) {
 			}
 		}
 		q := ask(t, c.faulty, c.links, c.scenario, c.property)
-		if q.MaxStates = 300_000; Search(t.Context(), q).Findings[0].Exhausted {
+		q.MaxStates = 300_000
+		if Search(t.Context(), q).Findings[0].Exhausted {
 			t.Errorf("%s of %s is proved", c.property, c.faulty)
 		}
 	}
@@ -296,7 +298,8 @@ func TestProvesUnderEachKindOfDisturbance(t *testing.T) {
 func TestTuplesRuleOutWhatCursorsCannot(t *testing.T) {
 	q := ask(t, "rstp", abilene, system.Scenario{FailLinks: []string{"7,10"}, Queue: 2})
 	e := newEngine(t.Context(), q, q.System)
-	if e.attempt(proof{}); !e.Answer.Findings[0].Suspected {
+	e.attempt(proof{})
+	if !e.Answer.Findings[0].Suspected {
 		t.Errorf("cursors leave no candidate, so this network no longer tests the tuples")
 	}
 	for i, f := range Search(t.Context(), q).Findings {

@@ -10,7 +10,7 @@ import (
 
 // findLoop returns a solution in which some frame loops, or nil. Listing the combinations of data
 // planes would take too long, so it follows each frame through all of them at once.
-func (e *engine) findLoop(w *watch, p *product, d domains) system.State {
+func (e *engine) findLoop(w *goal, p *product, d domains) system.State {
 	planes := make([][]*model.View, len(d))
 	planeAt := make([][]int, len(d)) // by bridge and position
 	for bridge, positions := range d {
@@ -21,7 +21,7 @@ func (e *engine) findLoop(w *watch, p *product, d domains) system.State {
 		}
 		planes[bridge] = distinct.Values
 	}
-	snapshot := e.runner.Snapshot(p.damage, system.PlanesOnly)
+	snapshot := e.runner.Snapshot(p.base, system.PlanesOnly)
 	for _, flow := range search.Flows(snapshot, planes) {
 		sending := d
 		if flow.Views != nil {
@@ -32,22 +32,22 @@ func (e *engine) findLoop(w *watch, p *product, d domains) system.State {
 		if sending == nil {
 			continue
 		}
-		f := &frame{engine: e, product: p, watch: w, planeAt: planeAt}
+		f := &frame{engine: e, product: p, goal: w, planeAt: planeAt}
 		for bridge := range d {
 			f.classify(snapshot, flow.Frame, bridge, planes[bridge], sending[bridge])
 		}
-		if s := e.find(p, sending, quarry{class: f.class, suspects: f.onCycles}); s != nil {
+		if s := e.find(p, sending, target{class: f.class, suspects: f.onCycles}); s != nil {
 			return s
 		}
 	}
 	return nil
 }
 
-// frame is one frame's ways through all the states of a product.
+// frame is one frame's paths through all the states of a product.
 type frame struct {
 	*engine
 	*product
-	watch   *watch
+	goal    *goal
 	planeAt [][]int
 	classes [][]int // by bridge and plane
 	hops    []hop
@@ -97,7 +97,7 @@ func (f *frame) onCycles(d domains, _ bool) (bridges []int, possible bool) {
 			grew = !from.empty() && arriving[end].joinWithin(f.across(f.product, end, from), d[f.sys.Ends[end].Bridge]) || grew
 		}
 	}
-	f.watch.monitor.Arose = f.watch.monitor.Arose || slices.ContainsFunc(arriving, func(s set) bool { return !s.empty() })
+	f.goal.monitor.Arose = f.goal.monitor.Arose || slices.ContainsFunc(arriving, func(s set) bool { return !s.empty() })
 	for f.keepCycles(d, arriving) {
 	}
 	for end, positions := range arriving {

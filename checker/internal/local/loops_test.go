@@ -48,9 +48,9 @@ func (p mazePlane) Forward(f model.Frame, in model.Port) (d model.Decision) {
 	if f.Address.Valid() {
 		key += uint64(f.Address.Level(0)) << 8
 	}
-	dice := rand.New(rand.NewPCG(p.seed, key))
+	rng := rand.New(rand.NewPCG(p.seed, key))
 	for port := range model.Port(p.ports) {
-		if dice.IntN(5) < 2 {
+		if rng.IntN(5) < 2 {
 			d.Flood = append(d.Flood, port+1)
 		}
 	}
@@ -61,18 +61,18 @@ func TestLoopTestAgreesWithTryingEveryCombination(t *testing.T) {
 	outcomes := map[bool]int{}
 	rapid.Check(t, func(t *rapid.T) {
 		links := rapid.SampledFrom([]string{"ring:3", "ring:4", triangleTail, "0-1,0-1,1-1"}).Draw(t, "links")
-		dice := rand.New(rand.NewPCG(rapid.Uint64().Draw(t, "seed"), 0))
+		rng := rand.New(rand.NewPCG(rapid.Uint64().Draw(t, "seed"), 0))
 		for _, traits := range []model.Traits{
 			{Unicast: model.ByAddress, Broadcast: model.NoBroadcast},
 			{Unicast: model.Flooded, Broadcast: model.PerSource},
 			{Unicast: model.Flooded, Broadcast: model.SharedTree},
 		} {
-			protocol := maze{dice.Uint64(), traits}
+			protocol := maze{rng.Uint64(), traits}
 			definition := model.Define(model.Info{Name: "maze"}, func(model.Settings) model.Protocol[int, int] { return protocol })
 			q := toy.Ask(t, toy.Configure(t, model.Catalogue{definition}, "maze"), links, system.Scenario{Cold: true}, "loop-free")
 			e := newEngine(context.Background(), q, q.System)
-			w := &watch{Property: q.Properties[0], monitor: search.NewMonitor(e.Ctx, e.sys, e.runner, q.Properties[0])}
-			p := randomProduct(e, dice)
+			w := &goal{Property: q.Properties[0], monitor: search.NewMonitor(e.Ctx, e.sys, e.runner, q.Properties[0])}
+			p := randomProduct(e, rng)
 			d := p.everything()
 			want := slices.ContainsFunc(e.solutions(p, d), func(s system.State) bool {
 				return w.Check(e.runner.Snapshot(s, system.PlanesOnly)) != nil
@@ -89,10 +89,10 @@ func TestLoopTestAgreesWithTryingEveryCombination(t *testing.T) {
 }
 
 // randomProduct pairs the states of a maze at random.
-func randomProduct(e *engine, dice *rand.Rand) *product {
-	p := &product{damage: e.sys.Start(), values: make([][]uint32, len(e.sys.Bridges)), pairs: make([]relation, len(e.sys.Ends))}
+func randomProduct(e *engine, rng *rand.Rand) *product {
+	p := &product{base: e.sys.Start(), values: make([][]uint32, len(e.sys.Bridges)), pairs: make([]relation, len(e.sys.Ends))}
 	for bridge := range p.values {
-		value := p.damage[e.sys.BridgeSlot(bridge)]
+		value := p.base[e.sys.BridgeSlot(bridge)]
 		for range mazeStates {
 			p.values[bridge] = append(p.values[bridge], value)
 			value = e.reaction(value, system.Input{Bridge: bridge, End: noEnd, Event: model.Hello}).next
@@ -104,7 +104,7 @@ func randomProduct(e *engine, dice *rand.Rand) *product {
 		}
 		p.pairs[end], p.pairs[at.Peer] = make(relation, mazeStates), make(relation, mazeStates)
 		for pair := range mazeStates * mazeStates {
-			if u, v := pair/mazeStates, pair%mazeStates; dice.IntN(3) > 0 && (u == v || at.Bridge != e.sys.Across(end)) {
+			if u, v := pair/mazeStates, pair%mazeStates; rng.IntN(3) > 0 && (u == v || at.Bridge != e.sys.Across(end)) {
 				p.pairs[end][u].add(v)
 				p.pairs[at.Peer][v].add(u)
 			}

@@ -7,10 +7,11 @@ import (
 	"github.com/loopfree/loopfree/internal/system"
 )
 
-// product is a set of states of the network, given by what can be at the two ends of each link.
+// product is a set of states of the network, as a constraint problem: each bridge is a variable, and
+// each link a constraint on its two. A solution is a state.
 type product struct {
-	// damage is as in a script.
-	damage system.State
+	// base is a state with the budgets and failures that all share. Its queues are empty.
+	base system.State
 	// values holds, by bridge, the values that it may have. A position indexes them.
 	values [][]uint32
 	// pairs holds, by end and by position of the bridge across, the positions of the bridge at that
@@ -64,14 +65,15 @@ func (e *engine) narrowed(p *product, d domains, bridge int, positions set) doma
 	var changed set
 	changed.add(bridge)
 	d = slices.Clone(d)
-	if d[bridge] = positions; !e.narrow(p, d, changed) {
+	d[bridge] = positions
+	if !e.narrow(p, d, changed) {
 		return nil
 	}
 	return d
 }
 
-// quarry is a kind of state that a search of a product looks for.
-type quarry struct {
+// target is a kind of state that a search of a product looks for.
+type target struct {
 	// class numbers a bridge's positions. States with the same classes are all of the kind, or none is.
 	class func(bridge, position int) uint32
 	// suspects returns the bridges to decide first, or false if no state within the domains is of the
@@ -80,7 +82,7 @@ type quarry struct {
 }
 
 // find returns a solution of some kind within consistent domains, or nil.
-func (e *engine) find(p *product, d domains, q quarry) system.State {
+func (e *engine) find(p *product, d domains, q target) system.State {
 	for d != nil {
 		e.spend(stateWork / 10 * len(d))
 		undecided := func(bridge int) bool { return d[bridge].size() > d.firstClass(bridge, q).size() }
@@ -108,7 +110,7 @@ func (e *engine) find(p *product, d domains, q quarry) system.State {
 	return nil
 }
 
-func (d domains) firstClass(bridge int, q quarry) set {
+func (d domains) firstClass(bridge int, q target) set {
 	class := q.class(bridge, d[bridge].first())
 	return d[bridge].where(func(position int) bool { return q.class(bridge, position) == class })
 }
@@ -118,7 +120,7 @@ func (e *engine) solve(p *product, d domains) system.State {
 	if !slices.ContainsFunc(d, func(positions set) bool { return positions.size() > 1 }) {
 		return e.sample(p, d)
 	}
-	return e.find(p, d, quarry{
+	return e.find(p, d, target{
 		class:    func(_, position int) uint32 { return uint32(position) },
 		suspects: func(domains, bool) ([]int, bool) { return nil, true },
 	})
@@ -126,7 +128,7 @@ func (e *engine) solve(p *product, d domains) system.State {
 
 // sample returns a state with each bridge at its first position. It need not be a solution.
 func (e *engine) sample(p *product, d domains) system.State {
-	s := slices.Clone(p.damage)
+	s := slices.Clone(p.base)
 	for bridge, positions := range d {
 		s[e.sys.BridgeSlot(bridge)] = p.values[bridge][positions.first()]
 	}
@@ -135,10 +137,11 @@ func (e *engine) sample(p *product, d domains) system.State {
 
 // compact returns the solutions within domains with one position for each value, or nil if there are none.
 func (e *engine) compact(p *product, d domains) *product {
-	if d = slices.Clone(d); !e.narrowAll(p, d) {
+	d = slices.Clone(d)
+	if !e.narrowAll(p, d) {
 		return nil
 	}
-	small, numbers := &product{damage: p.damage, pairs: make([]relation, len(p.pairs))}, make([]search.Numbering[uint32], len(d))
+	small, numbers := &product{base: p.base, pairs: make([]relation, len(p.pairs))}, make([]search.Numbering[uint32], len(d))
 	position := func(bridge, old int) int { return numbers[bridge].Number(p.values[bridge][old]) }
 	for bridge, positions := range d {
 		for old := range positions.all() {
@@ -165,7 +168,7 @@ func (e *engine) compact(p *product, d domains) *product {
 
 // key is equal for products with the same values and pairs, in whatever order they have them.
 func (e *engine) key(p *product) string {
-	all := slices.Clone(p.damage)
+	all := slices.Clone(p.base)
 	for bridge, values := range p.values {
 		all[e.sys.BridgeSlot(bridge)] = uint32(len(values))
 		all = append(all, slices.Sorted(slices.Values(values))...)

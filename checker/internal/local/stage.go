@@ -24,18 +24,19 @@ func (p phase) timer() (_ model.EventKind, has bool) {
 	return model.Tick, p == ticks
 }
 
-// disturbances is what strikes during a stage.
+// disturbances is what disturbs a stage. Noisy allows lost, duplicated and reordered messages, and
+// freeTimers may fire at any moment.
 type disturbances struct {
-	*script
+	*failureSequence
 	noisy      bool
 	freeTimers []model.EventKind
 }
 
-// stage is all that can happen in one phase, from one outset, under one script.
+// stage is all that can happen in one phase, from one start set, under one failure sequence.
 type stage struct {
 	*engine
 	disturbances
-	from   *outset
+	from   *startSet
 	graphs []*graph
 	// links is nil for one that is down throughout.
 	links []link
@@ -46,9 +47,9 @@ type stage struct {
 type link interface {
 	// pass applies the rules to what the two graphs have now. It reports whether there was anything new.
 	pass() bool
-	// meanwhile is where the bridges can be at the same time, and drained where they can be while
+	// simultaneous is where the bridges can be at the same time, and drained where they can be while
 	// nothing is on its way to the end.
-	meanwhile(end int) relation
+	simultaneous(end int) relation
 	drained(end int) relation
 	// quiet is at most drained, and has all that goes with both directions being empty at once.
 	quiet(end int) relation
@@ -57,14 +58,14 @@ type link interface {
 }
 
 // newStage returns a stage that is closed under the rules.
-func (e *engine) newStage(from *outset, d disturbances) *stage {
+func (e *engine) newStage(from *startSet, d disturbances) *stage {
 	const linkWork = 4 * stateWork
 	s := &stage{engine: e, disturbances: d, from: from, links: make([]link, len(e.sys.Topology.Links))}
 	for bridge, values := range from.values {
-		g := &graph{bridge: bridge, lives: e.livesOf(d.script, bridge), receipts: map[letter]*[]int32{}}
+		g := &graph{bridge: bridge, epochs: e.epochsOf(d.failureSequence, bridge), receiveMoves: map[delivery]*[]int32{}}
 		g.firstEnd, _ = e.sys.EndsOf(bridge)
 		for _, value := range values {
-			g.vertices.Number(vertex{Value: value, Notices: string(g.lives[0].notices)})
+			g.vertices.Number(vertex{Value: value, Notices: string(g.epochs[0].notices)})
 		}
 		s.graphs = append(s.graphs, g)
 		s.expand(g)
@@ -74,7 +75,7 @@ func (e *engine) newStage(from *outset, d disturbances) *stage {
 			continue
 		}
 		e.spend(linkWork)
-		if e.spellsQueues {
+		if e.useTuples {
 			s.links[i] = s.newTuples(i)
 		} else {
 			s.links[i] = s.newChannels(i)
@@ -84,10 +85,10 @@ func (e *engine) newStage(from *outset, d disturbances) *stage {
 	return s
 }
 
-// works reports whether the link at an end is up once the script is over.
+// works reports whether the link at an end is up once the failure sequence is over.
 func (s *stage) works(end int) bool { return s.runner.Working(s.after[s.sys.QueueSlot(end)]) }
 
-// worksAfter reports whether it is up after so many of the script's toggles.
+// worksAfter reports whether it is up after so many of the failure sequence's toggles.
 func (s *stage) worksAfter(toggles, end int) bool {
 	return s.runner.Working(s.before[s.sys.QueueSlot(end)]) == (toggles%2 == 0)
 }
@@ -164,7 +165,7 @@ func (s *stage) anyMove(is func(*graph, *move) bool) bool {
 // product returns the states in which each bridge is at an admitted vertex, and both
 // directions of each working link allow what is at its ends.
 func (s *stage) product(admits func(*graph, *vertex) bool, allowed func(l link, end int) relation) (*product, domains) {
-	p := &product{damage: s.after, pairs: make([]relation, len(s.sys.Ends))}
+	p := &product{base: s.after, pairs: make([]relation, len(s.sys.Ends))}
 	var d domains
 	for _, g := range s.graphs {
 		values := make([]uint32, g.size())
@@ -194,9 +195,9 @@ func (s *stage) product(admits func(*graph, *vertex) bool, allowed func(l link, 
 	return p, d
 }
 
-// states returns all the states that come after the script's last step.
+// states returns all the states that come after the failure sequence's last step.
 func (s *stage) states() (*product, domains) {
-	return s.product((*graph).inLastLife, link.meanwhile)
+	return s.product((*graph).inLastEpoch, link.simultaneous)
 }
 
 // quiet returns the quiet ones among them.
@@ -209,7 +210,7 @@ func (s *stage) quiet() (*product, domains) {
 func (s *stage) finished(quiet domains) domains {
 	d := slices.Clone(quiet)
 	for bridge, g := range s.graphs {
-		if s.from.phase != pause && len(g.lives) == 1 && g.lives[0].alive {
+		if s.from.phase != pause && len(g.epochs) == 1 && g.epochs[0].alive {
 			d[bridge] = d[bridge].where(func(i int) bool { return g.vertex(i).Fired })
 		}
 	}
@@ -222,7 +223,7 @@ type reaction struct {
 	sent []system.Input
 }
 
-type stimulus struct {
+type reactionKey struct {
 	value uint32
 	system.Input
 }
@@ -230,13 +231,13 @@ type stimulus struct {
 func (e *engine) reaction(value uint32, in system.Input) reaction {
 	const knownWork, newWork = stateWork / 4, 30 * stateWork
 	e.spend(knownWork)
-	r, known := e.reactions[stimulus{value, in}]
+	r, known := e.reactions[reactionKey{value, in}]
 	if !known {
 		e.spend(newWork)
 		var err error
 		r.next, r.sent, err = e.pieces.React(value, in)
-		e.must(err)
-		e.reactions[stimulus{value, in}] = r
+		e.giveUpOnError(err)
+		e.reactions[reactionKey{value, in}] = r
 	}
 	return r
 }

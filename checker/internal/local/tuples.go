@@ -7,7 +7,7 @@ import (
 	"github.com/loopfree/loopfree/internal/system"
 )
 
-// tuples is a link with its queues spelt out. It keeps the two directions in step, which cursors do
+// tuples is a link with its queues stored in full. It keeps the two directions in step, which cursors do
 // not, and pays for that with the product of the queues.
 type tuples struct {
 	*stage
@@ -78,7 +78,8 @@ func (l *tuples) push(queue uint32, end int, sent []system.Input) uint32 {
 			continue
 		}
 		var fits bool
-		if queue, fits = l.pieces.Push(queue, in.Message); !fits {
+		queue, fits = l.pieces.Push(queue, in.Message)
+		if !fits {
 			l.giveUp("a queue may pass its cap")
 		}
 	}
@@ -90,7 +91,7 @@ func (l *tuples) pass() (busy bool) {
 	for side, g := range l.graphs {
 		for v := range l.at[side] {
 			busy = busy || int(l.applied[side][v]) < len(g.out[v])
-			l.catchUpAt(side, v)
+			l.applyNewMoves(side, v)
 		}
 	}
 	for ; l.done < len(l.found); l.done++ {
@@ -105,11 +106,11 @@ func (l *tuples) pass() (busy bool) {
 	return busy
 }
 
-func (l *tuples) catchUpAt(side, v int) {
+func (l *tuples) applyNewMoves(side, v int) {
 	out := l.graphs[side].out[v]
 	for _, id := range out[l.applied[side][v]:] {
 		for _, i := range l.at[side][v] {
-			l.drift(l.found[i], side, id)
+			l.applyOtherMove(l.found[i], side, id)
 		}
 	}
 	l.applied[side][v] = int32(len(out))
@@ -120,27 +121,27 @@ func (l *tuples) takeSteps(i, side int) {
 	v := int(t.vertices[side])
 	memory.Pad(&l.at[side], v+1)
 	memory.Pad(&l.applied[side], v+1)
-	l.catchUpAt(side, v)
+	l.applyNewMoves(side, v)
 	l.at[side][v] = append(l.at[side][v], int32(i))
 	for _, id := range g.out[v] {
-		l.drift(t, side, id)
+		l.applyOtherMove(t, side, id)
 	}
 	scenario := &l.sys.Scenario
-	for position, w := range l.waiting(t.queues[side]) {
+	for position, w := range l.contents(t.queues[side]) {
 		rest := t
 		rest.queues[side] = w.without
 		if l.noisy && scenario.Losses > 0 {
 			l.add(rest)
 		}
-		if (position == 0 || scenario.Unordered || l.noisy && scenario.Reorders > 0) && l.believesUp(g, g.vertex(v), l.ends[side]) {
-			taken := letter{l.ends[side], w.message}
-			l.move(rest, side, l.receive(g, v, taken, g.receiptsOf(taken)))
+		if (position == 0 || scenario.Unordered || l.noisy && scenario.Reorders > 0) && l.seesLinkUp(g, g.vertex(v), l.ends[side]) {
+			taken := delivery{l.ends[side], w.message}
+			l.move(rest, side, l.receive(g, v, taken, g.receiveMovesOf(taken)))
 		}
 	}
 }
 
-// drift applies a move, unless that takes a message from this link.
-func (l *tuples) drift(t tuple, side int, id int32) {
+// applyOtherMove applies a move, unless that takes a message from this link.
+func (l *tuples) applyOtherMove(t tuple, side int, id int32) {
 	if m := &l.graphs[side].moves[id]; int(m.end) != l.ends[side] && (m.from != m.to || len(m.sent) > 0) {
 		l.move(t, side, id)
 	}
@@ -171,7 +172,7 @@ func (l *tuples) relation(end int, keep func(t *tuple, side int) bool) relation 
 	return r
 }
 
-func (l *tuples) meanwhile(end int) relation {
+func (l *tuples) simultaneous(end int) relation {
 	return l.relation(end, func(*tuple, int) bool { return true })
 }
 
@@ -188,18 +189,18 @@ func (l *tuples) words() int {
 	return perTuple * len(l.found)
 }
 
-// waiter is a message in a queue, and the queue without it.
-type waiter struct{ message, without uint32 }
+// queuedMessage is a message in a queue, and the queue without it.
+type queuedMessage struct{ message, without uint32 }
 
-func (e *engine) waiting(queue uint32) []waiter {
-	list, known := e.waiters[queue]
+func (e *engine) contents(queue uint32) []queuedMessage {
+	list, known := e.queueContents[queue]
 	if !known {
 		e.spend(stateWork)
 		for position := range e.pieces.Length(queue) {
 			in, rest := e.pieces.Take(queue, system.Action{Kind: system.Deliver, Position: uint16(position)})
-			list = append(list, waiter{in.Message, rest})
+			list = append(list, queuedMessage{in.Message, rest})
 		}
-		e.waiters[queue] = list
+		e.queueContents[queue] = list
 	}
 	return list
 }

@@ -15,8 +15,8 @@ const (
 	high, full percent = 85, 80
 	// A table may take the process up to tableMark.
 	tableMark percent = 90
-	// At brim there is no time to wait for a collection.
-	brim percent = 92
+	// At urgent there is no time to wait for a collection.
+	urgent percent = 92
 	// At critical even the work that follows a search must end.
 	critical percent = 96
 )
@@ -71,7 +71,7 @@ func (g *Guard) Exceeded() bool {
 		g.collected = collected
 		go func() { debug.FreeOSMemory(); close(collected) }()
 	}
-	return inUse >= brim.of(g.limit)
+	return inUse >= urgent.of(g.limit)
 }
 
 // Release ends the guard. The last one gives the collector its own limit back.
@@ -80,7 +80,7 @@ func (g *Guard) Release() {
 		return
 	}
 	// Left to itself, the collector would now wait until the heap had doubled. If memory is still
-	// critical, the search has not heeded its end, and the caller should not be held up.
+	// critical, the search has not stopped, and the caller should not be held up.
 	if InUse() < critical.of(g.limit) {
 		debug.FreeOSMemory()
 	}

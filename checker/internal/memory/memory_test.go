@@ -100,14 +100,15 @@ func TestTheOldestSearchEndsFirst(t *testing.T) {
 	older := guardWithRoom(t, 100*megabyte)
 	younger := NewGuard(older.limit)
 	defer younger.Release()
-	held := make([]byte, (high+brim).of(older.limit)/2-InUse())
+	held := make([]byte, (high+urgent).of(older.limit)/2-InUse())
 	if younger.Exceeded() || younger.collected != nil {
 		t.Error("the younger search did not wait for its turn")
 	}
 	if older.Exceeded() {
 		t.Error("the older search ended before the garbage was collected")
 	}
-	if <-older.collected; !older.Exceeded() {
+	<-older.collected
+	if !older.Exceeded() {
 		t.Error("the older search goes on")
 	}
 	runtime.KeepAlive(held)

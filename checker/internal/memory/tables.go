@@ -73,7 +73,8 @@ func Require(bytes int) {
 	if fits() {
 		return
 	}
-	if debug.FreeOSMemory(); !fits() {
+	debug.FreeOSMemory()
+	if !fits() {
 		panic(ErrRefused)
 	}
 }

@@ -39,8 +39,8 @@ type node struct {
 }
 
 type step struct {
-	duty uint64
-	to   int // -1 if the step passes the queue cap
+	obligation uint64
+	to         int // -1 if the step passes the queue cap
 }
 
 // Search builds the whole graph of states and then reads each verdict off it.
@@ -56,7 +56,8 @@ func Search(sys *system.System, properties invariants.Catalogue, mostStates int)
 		n.snapshot = runner.Snapshot(n.state, system.WholeViews)
 		for _, a := range runner.Enabled(n.state, nil) {
 			next, to := slices.Clone(n.state), -1
-			switch err := runner.Do(next, a); {
+			err := runner.Do(next, a)
+			switch {
 			case errors.Is(err, system.ErrQueueCap):
 				result.Overflowed, n.overflowed = true, n.overflowed || !a.Kind.Disturbs()
 			case err != nil:
@@ -137,7 +138,7 @@ func shortest(nodes []*node, property invariants.Property) int {
 }
 
 // fairCycles returns the states in components, of states that have not converged, where every
-// duty that is always enabled is also done.
+// obligation that is always enabled is also done.
 func fairCycles(nodes []*node) map[int]bool {
 	g := simple.NewDirectedGraph()
 	for i, n := range nodes {
@@ -169,14 +170,14 @@ func isFair(nodes []*node, component []graph.Node) bool {
 	enabledIn, done := map[uint64]map[int]bool{}, map[uint64]bool{}
 	for member := range inside {
 		for _, s := range nodes[member].fair {
-			if enabledIn[s.duty] == nil {
-				enabledIn[s.duty] = map[int]bool{}
+			if enabledIn[s.obligation] == nil {
+				enabledIn[s.obligation] = map[int]bool{}
 			}
-			enabledIn[s.duty][member], done[s.duty] = true, done[s.duty] || inside[s.to]
+			enabledIn[s.obligation][member], done[s.obligation] = true, done[s.obligation] || inside[s.to]
 		}
 	}
-	for duty, states := range enabledIn {
-		if len(states) == len(inside) && !done[duty] {
+	for obligation, states := range enabledIn {
+		if len(states) == len(inside) && !done[obligation] {
 			return false
 		}
 	}

@@ -30,7 +30,7 @@ type attempt struct {
 
 // begin starts the engine, and waits until it has spent its budget. The error, here and below, is its panic.
 func (a *attempt) begin(ctx context.Context, q search.Question) error {
-	a.leaveMeter(q.Meter)
+	a.uncount(q.Meter)
 	a.budgets, a.pauses, a.granted, a.counted = make(chan uint64), make(chan search.Answer), q.MaxStates, 0
 	q.More = func(soFar search.Answer) uint64 {
 		a.pauses <- soFar
@@ -65,18 +65,19 @@ func (a *attempt) await() error {
 		a.answer = soFar
 	case err := <-a.ended:
 		a.budgets, a.over = nil, !errors.Is(a.answer.Stopped, search.ErrStateBudget)
-		if err = cmp.Or(err, a.answer.Fault); crash.Is(err) {
+		err = cmp.Or(err, a.answer.Fault)
+		if crash.Is(err) {
 			return err
 		}
 	}
 	return nil
 }
 
-// leaveMeter takes back the states that an engine is about to find again.
-func (a *attempt) leaveMeter(meter *search.Meter) {
+// uncount takes back the states that an engine is about to find again.
+func (a *attempt) uncount(meter *search.Meter) {
 	switch {
 	case a.answer.States == nil:
-	case a.engine == breadthFirst:
+	case a.engine == explicitEngine:
 		meter.States.Add(-a.answer.States.Int64())
 	default:
 		meter.AddInSets(new(big.Int).Neg(a.answer.States))

@@ -15,18 +15,18 @@ import (
 type engine int
 
 const (
-	linkByLink engine = iota
-	breadthFirst
-	saturation
-	walks
+	localEngine engine = iota
+	explicitEngine
+	symbolicEngine
+	randomEngine
 )
 
 var engines = [...]struct {
 	name   string
 	search search.Engine
 }{
-	linkByLink: {"local", local.Search}, breadthFirst: {"explicit", explicit.Search},
-	saturation: {"symbolic", symbolic.Search}, walks: {"random", random.Search},
+	localEngine: {"local", local.Search}, explicitEngine: {"explicit", explicit.Search},
+	symbolicEngine: {"symbolic", symbolic.Search}, randomEngine: {"random", random.Search},
 }
 
 func (e engine) String() string { return engines[e].name }
@@ -35,12 +35,12 @@ const auto = "auto"
 
 // Names lists the engines that can be asked for. The first stands for all of them.
 func Names() []string {
-	return []string{auto, breadthFirst.String(), saturation.String(), linkByLink.String()}
+	return []string{auto, explicitEngine.String(), symbolicEngine.String(), localEngine.String()}
 }
 
 // enginesOf returns the engines that one of [Names] stands for.
 func enginesOf(name string) []engine {
-	return slices.DeleteFunc([]engine{linkByLink, breadthFirst, saturation, walks}, func(e engine) bool {
+	return slices.DeleteFunc([]engine{localEngine, explicitEngine, symbolicEngine, randomEngine}, func(e engine) bool {
 		return name != auto && name != e.String()
 	})
 }
@@ -48,8 +48,8 @@ func enginesOf(name string) []engine {
 // Effort is counted in states of the explicit engine, never in time, so the engines take the same
 // turns in every run and with any number of workers.
 const (
-	// headStart is the first effort. Most searches need no more.
-	headStart = 20_000
+	// firstEffort is the effort of the first pass. Most searches need no more.
+	firstEffort = 20_000
 	// shortestEffort is what "auto" spends, over all slices, on the shortest witness once it has some witness.
 	shortestEffort = 400_000
 )
@@ -58,27 +58,27 @@ const (
 type sixteenths [len(engines)]uint64
 
 var (
-	// exactOnly is for the head start of the whole system, so that a small one gets a count of its states.
-	exactOnly = sixteenths{breadthFirst: 16, saturation: 16}
+	// exactOnly is for the first pass over the whole system, so that a small one gets a count of its states.
+	exactOnly = sixteenths{explicitEngine: 16, symbolicEngine: 16}
 	// exactFirst is for the rest of a search that is not split. The local engine seldom decides a cold start.
-	exactFirst = sixteenths{linkByLink: 4, breadthFirst: 16, saturation: 16, walks: 2}
+	exactFirst = sixteenths{localEngine: 4, explicitEngine: 16, symbolicEngine: 16, randomEngine: 2}
 	// localFirst is for one failure, or for races, as long as the local engine may still prove all that is open.
-	localFirst = sixteenths{linkByLink: 16, breadthFirst: 1, saturation: 8, walks: 2}
+	localFirst = sixteenths{localEngine: 16, explicitEngine: 1, symbolicEngine: 8, randomEngine: 2}
 	// afterLocal follows once it has given something up, and onCandidate if that was for a violation in its sets.
-	afterLocal  = sixteenths{linkByLink: 16, breadthFirst: 8, saturation: 16, walks: 2}
-	onCandidate = sixteenths{linkByLink: 16, breadthFirst: 4, saturation: 16, walks: 8}
+	afterLocal  = sixteenths{localEngine: 16, explicitEngine: 8, symbolicEngine: 16, randomEngine: 2}
+	onCandidate = sixteenths{localEngine: 16, explicitEngine: 4, symbolicEngine: 16, randomEngine: 8}
 )
 
 // budget returns an engine's MaxStates at the part's effort. Zero keeps it waiting.
 func (p *part) budget(a *attempt, known knowledge) uint64 {
-	const leastTurn, longSearch, penalty = headStart / 8, 2_000_000, 3
+	const leastTurn, longSearch, penalty = firstEffort / 8, 2_000_000, 3
 	effort := p.effort
-	if len(p.engines) == 1 || p.polishing {
+	if len(p.engines) == 1 || p.onlyShortens {
 		return effort
 	}
 	// The symbolic engine gets less while it is behind in a long search, as it is where routes count
 	// to infinity and diagrams compress nothing.
-	if a.engine == saturation && effort > longSearch && a.answer.States != nil && a.answer.States.Cmp(new(big.Int).SetUint64(effort)) < 0 {
+	if a.engine == symbolicEngine && effort > longSearch && a.answer.States != nil && a.answer.States.Cmp(new(big.Int).SetUint64(effort)) < 0 {
 		effort = max(longSearch, effort/penalty)
 	}
 	if budget := effort / 16 * p.shares(known)[a.engine]; budget >= leastTurn {
@@ -89,7 +89,7 @@ func (p *part) budget(a *attempt, known knowledge) uint64 {
 
 func (p *part) shares(known knowledge) sixteenths {
 	if p.failure == nil && !p.racing {
-		if p.effort <= headStart {
+		if p.effort <= firstEffort {
 			return exactOnly
 		}
 		return exactFirst

@@ -25,53 +25,54 @@ type Evidence struct {
 }
 
 // evidence sums up a property under one failure, or under all.
-func (c *course) evidence(property, failure int) (e Evidence) {
+func (s *scheduler) evidence(property, failure int) (e Evidence) {
 	var witnessed *part
-	for part := range partsOf(c.plansOf(failure)) {
+	for part := range partsOf(s.plansOf(failure)) {
 		f := &part.published.findings[property]
 		if f.Witness != nil && shorter(e.Witness, f.Witness) == f.Witness {
 			e.Witness, e.Engines, witnessed = f.Witness, []string{f.by.String()}, part
 		}
 		e.Arose, e.Unproved = e.Arose || f.Arose, cmp.Or(e.Unproved, f.Unproved)
-		if !f.proved && (part.plan != c.whole || c.failures == nil) && part != c.scout {
+		if !f.proved && (part.plan != s.whole || s.failures == nil) && part != s.sampler {
 			e.Doubt = cmp.Or(e.Doubt, f.Doubt)
 		}
 	}
 	if witnessed != nil {
 		// The part's own system has been built, so this one is there.
-		e.System, _ = c.source.of(context.Background(), witnessed.slice)
+		e.System, _ = s.source.of(context.Background(), witnessed.slice)
 		unbeaten := func(f *finding) bool { return !f.mayBeat(e.Witness) && f.Doubt == "" }
 		// A doubtful violation nearer the start might have been confirmed by another run.
-		e.Shortest = e.Witness.RepeatFrom == 0 && !slices.ContainsFunc(c.covering(failure, c.whole != nil), func(p *plan) bool {
+		e.Shortest = e.Witness.RepeatFrom == 0 && !slices.ContainsFunc(s.covering(failure, s.whole != nil), func(p *plan) bool {
 			return !p.all(property, unbeaten)
 		})
 		return e
 	}
-	plans := c.covering(failure, c.failures == nil)
+	plans := s.covering(failure, s.failures == nil)
 	for _, p := range plans {
-		if c.addProof(&e, p, property) {
+		if s.addProof(&e, p, property) {
 			e.Decided++
 		}
 	}
-	if e.Exhausted = e.Decided == len(plans); c.failures == nil {
+	e.Exhausted = e.Decided == len(plans)
+	if s.failures == nil {
 		e.Decided = 0
 	}
 	return e
 }
 
 // covering returns plans that between them have all the runs under one failure, or under any.
-func (c *course) covering(failure int, whole bool) []*plan {
+func (s *scheduler) covering(failure int, whole bool) []*plan {
 	switch {
 	case failure != allFailures:
-		return c.plansOf(failure)
+		return s.plansOf(failure)
 	case whole:
-		return []*plan{c.whole}
+		return []*plan{s.whole}
 	}
-	return c.failures
+	return s.failures
 }
 
 // addProof reports whether a plan has exhausted a property, and if so notes how.
-func (c *course) addProof(e *Evidence, p *plan, property int) bool {
+func (s *scheduler) addProof(e *Evidence, p *plan, property int) bool {
 	if !p.all(property, func(f *finding) bool { return f.settled(e.Arose) }) {
 		if !p.all(property, func(f *finding) bool { return !f.proved || f.settled(e.Arose) }) {
 			e.Unproved = cmp.Or(e.Unproved, "the local engine proves it, but cannot tell whether that is vacuous")
@@ -79,7 +80,7 @@ func (c *course) addProof(e *Evidence, p *plan, property int) bool {
 		return false
 	}
 	for _, part := range p.parts {
-		if f := &part.published.findings[property]; f.responsible {
+		if f := &part.published.findings[property]; f.assigned {
 			// The local engine's proof is for queues of any length, and hellos can make them that.
 			e.Overflowed = e.Overflowed || part.published.overflowed && !f.proved
 			if !slices.Contains(e.Engines, f.by.String()) {

@@ -17,14 +17,14 @@ import (
 type part struct {
 	*plan
 	slice *model.Slice
-	// sys and the attempts' engines are dropped when the part rests.
+	// sys and the attempts' engines are dropped when the part is released.
 	sys      *system.System
 	attempts []*attempt
 	effort   uint64
 	// shortest is its share of the effort for the shortest witness, read from the plan when a turn begins.
 	shortest uint64
 	// working is what the engines have found. It becomes published, which is all that others read,
-	// when the turn is taken in. So a turn that ran ahead and was not needed leaves no mark.
+	// when the scheduler accepts the turn. So a turn that ran ahead and was not needed leaves no mark.
 	working, published results
 }
 
@@ -33,12 +33,12 @@ type results struct {
 	states    *big.Int
 	countedBy engine
 	work      uint64
-	// met lists the slices that have come up since the last turn was taken in.
-	met []model.Slice
-	// overflowed says that a queue passed its cap, and hellos that some hello has an effect.
-	overflowed, hellos bool
-	fault              error
-	faultPath          []system.Action
+	// newSlices lists the slices that have come up since the last turn was published.
+	newSlices []model.Slice
+	// overflowed says that a queue passed its cap, and hellosMatter that some hello has an effect.
+	overflowed, hellosMatter bool
+	fault                    error
+	faultPath                []system.Action
 	// stopped is what ended an engine's search, other than a budget.
 	stopped error
 }
@@ -46,8 +46,8 @@ type results struct {
 // finding is what all engines together have found for one property in one part.
 type finding struct {
 	search.Finding
-	// responsible is set if the part must decide the property.
-	responsible bool
+	// assigned is set if the part must decide the property.
+	assigned bool
 	// proved is Exhausted for the local engine, whose sets say nothing of queues' lengths or of what arises.
 	proved bool
 	// by is the engine that decided, and depth is as in [search.Answer].
@@ -70,7 +70,7 @@ func (f *finding) settled(arose bool) bool {
 
 // mayBeat reports whether the finding's part could hold a shorter witness than the best one.
 func (f *finding) mayBeat(best *search.Witness) bool {
-	return f.responsible && (f.Witness != nil || !f.Exhausted && !f.proved) && f.depth < len(best.Actions)
+	return f.assigned && (f.Witness != nil || !f.Exhausted && !f.proved) && f.depth < len(best.Actions)
 }
 
 func shorter(a, b *search.Witness) *search.Witness {
@@ -83,7 +83,7 @@ func shorter(a, b *search.Witness) *search.Witness {
 // open reports whether a property needs a proof or a witness in the part.
 func (p *part) open(i int, known knowledge) bool {
 	f := &p.working.findings[i]
-	return f.responsible && f.Witness == nil && known[i].witness == nil && !known[i].closed && !f.settled(known[i].arose)
+	return f.assigned && f.Witness == nil && known[i].witness == nil && !known[i].closed && !f.settled(known[i].arose)
 }
 
 // wanted lists the properties on which an engine can still add something.
@@ -91,20 +91,20 @@ func (p *part) wanted(a *attempt, known knowledge) (wanted []int) {
 	if a.over || p.working.fault != nil {
 		return nil
 	}
-	// The breadth-first engine goes on for a while for a better answer, or to the end if it is alone.
-	polishes := a.engine == breadthFirst && (len(p.engines) == 1 || a.granted < p.shortest)
+	// The explicit engine goes on for a while for a better answer, or to the end if it is alone.
+	shortens := a.engine == explicitEngine && (len(p.engines) == 1 || a.granted < p.shortest)
 	for i := range p.working.findings {
 		own := &p.working.findings[i]
 		best, adds := shorter(known[i].witness, own.Witness), false
 		switch {
-		case !own.responsible || a.waiting() && !slices.Contains(a.asked, i):
+		case !own.assigned || a.waiting() && !slices.Contains(a.asked, i):
 		case best != nil:
-			adds = polishes && best.RepeatFrom == 0 && own.mayBeat(best)
-		case p.polishing:
-		case a.engine == linkByLink:
+			adds = shortens && best.RepeatFrom == 0 && own.mayBeat(best)
+		case p.onlyShortens:
+		case a.engine == localEngine:
 			adds = p.open(i, known) && !own.proved && (own.Unproved == "" || own.Suspected) // It tries those again.
 		default:
-			adds = p.open(i, known) || polishes && own.Doubt != "" && !own.proved
+			adds = p.open(i, known) || shortens && own.Doubt != "" && !own.proved
 		}
 		if adds {
 			wanted = append(wanted, i)
@@ -130,7 +130,8 @@ func (p *part) build(ctx context.Context) bool {
 	default:
 		sys, err = sys.Copy()
 	}
-	switch _, faulty := errors.AsType[*system.Fault](err); {
+	_, faulty := errors.AsType[*system.Fault](err)
+	switch {
 	case err == nil:
 		p.sys = sys
 	case faulty:
@@ -144,8 +145,8 @@ func (p *part) build(ctx context.Context) bool {
 	return err == nil
 }
 
-// takeIn adds an engine's latest answer to what is known of the part. An engine's panic is passed on.
-func (p *part) takeIn(a *attempt, crashed error) {
+// merge adds an engine's latest answer to what is known of the part. An engine's panic is passed on.
+func (p *part) merge(a *attempt, crashed error) {
 	if crashed != nil {
 		panic(crashed)
 	}
@@ -153,18 +154,18 @@ func (p *part) takeIn(a *attempt, crashed error) {
 	for n, i := range a.asked {
 		own, f := &r.findings[i], answer.Findings[n]
 		switch {
-		// Of two equally short witnesses the breadth-first one counts, as it does when it is alone.
+		// Of two equally short witnesses the explicit one counts, as it does when it is alone.
 		case f.Witness != nil && (shorter(own.Witness, f.Witness) == f.Witness ||
-			a.engine == breadthFirst && len(f.Witness.Actions) == len(own.Witness.Actions)):
+			a.engine == explicitEngine && len(f.Witness.Actions) == len(own.Witness.Actions)):
 			own.Witness, own.by = f.Witness, a.engine
 		case !f.Exhausted || own.Witness != nil || own.Exhausted:
-		case a.engine == linkByLink:
+		case a.engine == localEngine:
 			own.proved, own.MayArise, own.by = true, f.MayArise, a.engine
 		default:
 			own.Exhausted, own.by = true, a.engine
 		}
 		own.Arose, own.Doubt, own.depth = own.Arose || f.Arose, cmp.Or(own.Doubt, f.Doubt), max(own.depth, answer.Depth)
-		if a.engine == linkByLink {
+		if a.engine == localEngine {
 			own.Unproved, own.Suspected = f.Unproved, own.Suspected || f.Suspected
 		}
 	}
@@ -185,22 +186,22 @@ func (p *part) takeIn(a *attempt, crashed error) {
 	}
 }
 
-// noteSystem takes in what the values of a searched system show.
+// noteSystem records what the values of a searched system show.
 func (p *part) noteSystem(sys *system.System) {
 	if sys == nil {
 		return
 	}
 	if len(p.sliceable) > 0 {
-		p.working.met = append(p.working.met, sys.Slices()...)
+		p.working.newSlices = append(p.working.newSlices, sys.Slices()...)
 	}
-	p.working.hellos = p.working.hellos || sys.HeedsHellos()
+	p.working.hellosMatter = p.working.hellosMatter || sys.HeedsHellos()
 }
 
-// rest ends the part's searches and frees their memory. They start afresh if it has another turn.
-func (p *part) rest() {
+// release ends the part's searches and frees their memory. They start afresh if it has another turn.
+func (p *part) release() {
 	for _, a := range p.attempts {
 		if a.waiting() {
-			p.takeIn(a, a.end())
+			p.merge(a, a.end())
 		}
 	}
 	p.sys = nil
@@ -208,5 +209,5 @@ func (p *part) rest() {
 
 func (p *part) publish() {
 	p.published = p.working
-	p.published.findings, p.working.met = slices.Clone(p.working.findings), nil
+	p.published.findings, p.working.newSlices = slices.Clone(p.working.findings), nil
 }

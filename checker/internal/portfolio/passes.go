@@ -8,179 +8,180 @@ import (
 	"github.com/loopfree/loopfree/checker/internal/pool"
 )
 
-// turnOf returns the turn that brings a part up to an effort, within what is left of the allowance.
-func (c *course) turnOf(p *part, known knowledge, effort uint64) turn {
-	p.shortest = p.polishEffort()
-	t := turn{part: p, known: known, effort: effort, limit: math.MaxUint64, mayWait: true, sideBySide: c.Workers > 1}
-	if c.racing && !p.polishing && p != c.scout {
-		t.limit = p.published.work + max(headStart, c.allowance-min(c.allowance, c.work))
+// turnOf returns the turn that brings a part up to an effort, within what is left of the work limit.
+func (s *scheduler) turnOf(p *part, known knowledge, effort uint64) turn {
+	p.shortest = p.shorteningEffort()
+	t := turn{part: p, known: known, effort: effort, limit: math.MaxUint64, staysInMemory: true, spareCore: s.Workers > 1}
+	if s.racing && !p.onlyShortens && p != s.sampler {
+		t.limit = p.published.work + max(firstEffort, s.workLimit-min(s.workLimit, s.work))
 	}
 	return t
 }
 
 // turns lists the parts that need work: those of the failures, or else of the whole.
-func (c *course) turns() (turns []turn) {
-	plans, known := c.failures, c.knowledge(allFailures)
+func (s *scheduler) turns() (turns []turn) {
+	plans, known := s.failures, s.knowledge(allFailures)
 	if plans == nil {
-		plans = []*plan{c.whole}
+		plans = []*plan{s.whole}
 	}
 	for i, p := range plans {
-		if c.EachFailure {
-			known = c.knowledge(i)
+		if s.EachFailure {
+			known = s.knowledge(i)
 		}
 		for _, part := range p.parts {
-			if t := c.turnOf(part, known, max(headStart, c.effort/max(1, p.openParts))); t.needsWork(known) {
+			t := s.turnOf(part, known, max(firstEffort, s.effort/max(1, p.openParts)))
+			if t.needsWork(known) {
 				turns = append(turns, t)
 			} else if part.sys != nil {
-				part.rest()
+				part.release()
 			}
 		}
 	}
 	return turns
 }
 
-func (c *course) busy(ctx context.Context) bool {
-	return ctx.Err() == nil && c.apart.Err() == nil && !c.ended && c.work < c.allowance && len(c.turns()) > 0
+func (s *scheduler) busy(ctx context.Context) bool {
+	return ctx.Err() == nil && s.splitCtx.Err() == nil && !s.ended && s.work < s.workLimit && len(s.turns()) > 0
 }
 
 // pass gives every part that needs it more effort than it has had.
-func (c *course) pass(ctx context.Context) {
+func (s *scheduler) pass(ctx context.Context) {
 	const growth, mostParts = 4, 100_000
-	if c.effort > 0 && c.maySplit() || c.racing && c.other.failures != nil && c.maySplit() {
-		c.split(mostParts)
-		if c.failures != nil {
-			c.effort = 0
+	if s.effort > 0 && s.maySplit() || s.racing && s.other.failures != nil && s.maySplit() {
+		s.split(mostParts)
+		if s.failures != nil {
+			s.effort = 0
 		}
 	}
-	c.effort = max(headStart, c.effort*growth)
-	if c.failures == nil {
-		c.searchWhole(ctx, c.effort)
+	s.effort = max(firstEffort, s.effort*growth)
+	if s.failures == nil {
+		s.searchWhole(ctx, s.effort)
 		return
 	}
 	// Each failure gets the same effort, however many slices it has open.
-	for _, p := range c.failures {
+	for _, p := range s.failures {
 		p.openParts = 0
 	}
-	for _, t := range c.turns() {
+	for _, t := range s.turns() {
 		t.openParts++
 	}
-	// New slices come up meanwhile, and have their turn in the next wave.
-	for c.busy(ctx) && c.wave(ctx) {
+	// New slices come up meanwhile, and have their turn next time round.
+	for s.busy(ctx) && s.searchFailures(ctx) {
 	}
 }
 
-// firstTurns gives each row of a table that has had no turn its first, whatever the allowance.
-func (c *course) firstTurns(ctx context.Context) {
-	reached := max(c.effort, headStart)
-	c.effort = headStart
-	for c.apart.Err() == nil && !c.ended && c.wave(ctx) {
+// firstTurns gives each failure that has had no turn its first, whatever the work limit.
+func (s *scheduler) firstTurns(ctx context.Context) {
+	reached := max(s.effort, firstEffort)
+	s.effort = firstEffort
+	for s.splitCtx.Err() == nil && !s.ended && s.searchFailures(ctx) {
 	}
-	c.effort = reached
+	s.effort = reached
 }
 
-// room counts the parts that wait in memory for the next pass. The others start again then.
-type room struct {
+// memoryBudget counts the parts that wait in memory for the next pass. The others start again then.
+type memoryBudget struct {
 	parts  int
 	effort uint64
 }
 
-func (r *room) admits(effort uint64) bool {
+func (m *memoryBudget) admits(effort uint64) bool {
 	const mostEffort, mostParts = 16_000_000, 32
-	r.parts, r.effort = r.parts+1, r.effort+effort
-	return r.parts == 1 || r.parts <= mostParts && r.effort <= mostEffort
+	m.parts, m.effort = m.parts+1, m.effort+effort
+	return m.parts == 1 || m.parts <= mostParts && m.effort <= mostEffort
 }
 
 // searchWhole gives the parts of the whole plan an effort, one after another and each on all cores.
-func (c *course) searchWhole(ctx context.Context, effort uint64) {
-	var waiting room
-	for i := 0; i < len(c.whole.parts) && !c.ended && ctx.Err() == nil; i++ { // The list grows meanwhile.
-		t := c.turnOf(c.whole.parts[i], c.knowledge(allFailures), effort)
+func (s *scheduler) searchWhole(ctx context.Context, effort uint64) {
+	var waiting memoryBudget
+	for i := 0; i < len(s.whole.parts) && !s.ended && ctx.Err() == nil; i++ { // The list grows meanwhile.
+		t := s.turnOf(s.whole.parts[i], s.knowledge(allFailures), effort)
 		if t.part.effort >= effort || !t.needsWork(t.known) {
 			continue
 		}
 		t.take(ctx)
 		if t.sys != nil && !waiting.admits(effort) {
-			t.rest()
+			t.release()
 		}
-		c.takeIn(ctx, t.part)
-		if c.work >= c.allowance && !c.whole.polishing {
+		s.accept(ctx, t.part)
+		if s.work >= s.workLimit && !s.whole.onlyShortens {
 			return
 		}
 	}
 }
 
-// wave gives the failures' parts the pass's effort, side by side. It reports whether there were any.
-func (c *course) wave(ctx context.Context) bool {
-	turns := slices.DeleteFunc(c.turns(), func(t turn) bool { return t.part.effort >= t.effort })
-	var waiting room
+// searchFailures gives the failures' parts the pass's effort, side by side. It reports whether there were any.
+func (s *scheduler) searchFailures(ctx context.Context) bool {
+	turns := slices.DeleteFunc(s.turns(), func(t turn) bool { return t.part.effort >= t.effort })
+	var waiting memoryBudget
 	for i := range turns {
-		turns[i].mayWait, turns[i].sideBySide = waiting.admits(turns[i].effort), len(turns) < c.Workers
+		turns[i].staysInMemory, turns[i].spareCore = waiting.admits(turns[i].effort), len(turns) < s.Workers
 	}
 	do := func(t turn) *part {
-		t.take(c.apart)
+		t.take(s.splitCtx)
 		return t.part
 	}
-	for part := range pool.InOrder(c.Workers, slices.Values(turns), do, c.abandon) {
-		refuted := c.takeIn(ctx, part) && !c.EachFailure && c.refuted() == len(c.Properties)
-		spent := c.work >= c.allowance && (!c.EachFailure || c.effort > headStart)
-		if refuted || spent || c.ended {
+	for part := range pool.InOrder(s.Workers, slices.Values(turns), do, s.cancelSplit) {
+		refuted := s.accept(ctx, part) && !s.EachFailure && s.refuted() == len(s.Properties)
+		spent := s.work >= s.workLimit && (!s.EachFailure || s.effort > firstEffort)
+		if refuted || spent || s.ended {
 			break
 		}
 	}
 	return len(turns) > 0
 }
 
-// takeIn publishes a part's turn, and gives the scouts their share of its work. It reports whether
+// accept publishes a part's turn, and gives the samplers their share of its work. It reports whether
 // there is a new witness.
-func (c *course) takeIn(ctx context.Context, p *part) (witnessed bool) {
-	const scoutsOneIn = 8
-	witnessed = c.publish(p)
-	if c.Engine != auto || c.work < scoutsOneIn*headStart {
+func (s *scheduler) accept(ctx context.Context, p *part) (witnessed bool) {
+	const samplerOneIn = 8
+	witnessed = s.publish(p)
+	if s.Engine != auto || s.work < samplerOneIn*firstEffort {
 		return witnessed
 	}
-	for _, scouting := range []*course{c, c.other} {
+	for _, each := range []*scheduler{s, s.other} {
 		// With races or without, a run may find what the other search would take too long to reach.
-		if scouting != nil && !scouting.ended && (scouting == c || scouting.racing && c.hellos()) {
-			witnessed = scouting.sample(ctx, c.work/scoutsOneIn) || witnessed
+		if each != nil && !each.ended && (each == s || each.racing && s.hellosMatter()) {
+			witnessed = each.sample(ctx, s.work/samplerOneIn) || witnessed
 		}
 	}
 	return witnessed
 }
 
-func (c *course) publish(p *part) (witnessed bool) {
+func (s *scheduler) publish(p *part) (witnessed bool) {
 	for i, f := range p.working.findings {
 		witnessed = witnessed || f.Witness != p.published.findings[i].Witness
 	}
-	if p != c.scout {
-		c.work += p.working.work - p.published.work
+	if p != s.sampler {
+		s.work += p.working.work - p.published.work
 	}
 	p.publish()
 	// Even if the search ends here, a slice that is known and unsearched must rule out "holds".
-	p.addSlices(p.published.met)
-	c.ended = c.ended || p.published.endSearch()
+	p.addSlices(p.published.newSlices)
+	s.ended = s.ended || p.published.endSearch()
 	if witnessed {
-		c.Meter.Violations.Store(int64(c.refuted()))
+		s.Meter.Violations.Store(int64(s.refuted()))
 	}
 	return witnessed
 }
 
-// sample lets the scout catch up with an effort, and reports whether it found a witness.
-func (c *course) sample(ctx context.Context, effort uint64) (witnessed bool) {
-	if c.scout == nil || effort < c.scout.effort+c.scout.effort/4 {
+// sample lets the sampler catch up with an effort, and reports whether it found a witness.
+func (s *scheduler) sample(ctx context.Context, effort uint64) (witnessed bool) {
+	if s.sampler == nil || effort < s.sampler.effort+s.sampler.effort/4 {
 		return false
 	}
-	c.turnOf(c.scout, c.knowledge(allFailures), effort).take(ctx)
-	return c.publish(c.scout)
+	s.turnOf(s.sampler, s.knowledge(allFailures), effort).take(ctx)
+	return s.publish(s.sampler)
 }
 
-// polish spends a while on shorter witnesses than those that were found.
-func (c *course) polish(ctx context.Context) {
-	if c.whole != nil && c.Engine == auto {
-		c.whole.polishing = true
-		for _, part := range c.whole.parts {
+// shorten spends a while on shorter witnesses than those that were found.
+func (s *scheduler) shorten(ctx context.Context) {
+	if s.whole != nil && s.Engine == auto {
+		s.whole.onlyShortens = true
+		for _, part := range s.whole.parts {
 			// Only the explicit engine goes on, from the effort that it has had.
-			part.effort = min(part.effort, part.attempts[slices.Index(part.engines, breadthFirst)].granted)
+			part.effort = min(part.effort, part.attempts[slices.Index(part.engines, explicitEngine)].granted)
 		}
-		c.searchWhole(ctx, c.whole.polishEffort())
+		s.searchWhole(ctx, s.whole.shorteningEffort())
 	}
 }

@@ -21,10 +21,11 @@ type plan struct {
 	engines []engine
 	// question holds what all the parts' searches have in common.
 	question search.Question
-	// racing is set if the plan is of the search with races, and polishing if others do its proving.
-	racing, polishing bool
-	// polish is the effort that it may spend on the shortest witness.
-	polish uint64
+	// racing is set if the plan is of the search with races, and onlyShortens if other plans do its
+	// proving, so that it only looks for a shorter witness.
+	racing, onlyShortens bool
+	// forShortest is the effort that it may spend on the shortest witness.
+	forShortest uint64
 
 	// sliceable lists the properties that are searched slice by slice.
 	sliceable []int
@@ -37,9 +38,9 @@ type plan struct {
 // source holds the systems that parts take their copies from. Each is converged only once.
 type source struct {
 	whole *system.System
-	// calm, if set, has the same systems without races.
-	calm   *source
-	slices sync.Map // of func() (*system.System, error), by model.Slice
+	// withoutRaces, if set, has the same systems without races.
+	withoutRaces *source
+	slices       sync.Map // of func() (*system.System, error), by model.Slice
 }
 
 func (s *source) of(ctx context.Context, slice *model.Slice) (*system.System, error) {
@@ -47,10 +48,10 @@ func (s *source) of(ctx context.Context, slice *model.Slice) (*system.System, er
 		return s.whole, nil
 	}
 	build, _ := s.slices.LoadOrStore(*slice, sync.OnceValues(func() (*system.System, error) {
-		if s.calm == nil {
+		if s.withoutRaces == nil {
 			return s.whole.Sliced(ctx, *slice)
 		}
-		sys, err := s.calm.of(ctx, slice)
+		sys, err := s.withoutRaces.of(ctx, slice)
 		if err != nil {
 			return nil, err
 		}
@@ -65,16 +66,16 @@ func (s *source) of(ctx context.Context, slice *model.Slice) (*system.System, er
 
 // withParts completes a plan that has all its settings. It begins with the given slices.
 func (p plan) withParts(first []model.Slice) *plan {
-	var rest []int
+	var unsliced []int
 	for i, property := range p.question.Properties {
 		if p.source.whole.Machine.Traits.Sliced && property.Sliceable && !p.question.NoReduction {
 			p.sliceable = append(p.sliceable, i)
 		} else {
-			rest = append(rest, i)
+			unsliced = append(unsliced, i)
 		}
 	}
-	if len(rest) > 0 {
-		p.add(nil, rest)
+	if len(unsliced) > 0 {
+		p.add(nil, unsliced)
 	}
 	p.sliced = map[model.Slice]bool{}
 	p.addSlices(first)
@@ -84,7 +85,7 @@ func (p plan) withParts(first []model.Slice) *plan {
 func (p *plan) add(slice *model.Slice, properties []int) {
 	added := &part{plan: p, slice: slice, working: results{findings: make([]finding, len(p.question.Properties)), states: new(big.Int)}}
 	for _, i := range properties {
-		added.working.findings[i].responsible = true
+		added.working.findings[i].assigned = true
 	}
 	for _, e := range p.engines {
 		added.attempts = append(added.attempts, &attempt{engine: e})
@@ -94,8 +95,8 @@ func (p *plan) add(slice *model.Slice, properties []int) {
 }
 
 // addSlices adds those that are new: a new address is a new destination.
-func (p *plan) addSlices(met []model.Slice) {
-	for _, slice := range met {
+func (p *plan) addSlices(newSlices []model.Slice) {
+	for _, slice := range newSlices {
 		if len(p.sliceable) > 0 && !p.sliced[slice] {
 			p.sliced[slice] = true
 			p.add(&slice, p.decidedIn(slice))
@@ -113,12 +114,12 @@ func (p *plan) decidedIn(slice model.Slice) []int {
 	return slices.DeleteFunc(slices.Clone(p.sliceable), func(i int) bool { return p.question.Properties[i].Lens == system.PlanesOnly })
 }
 
-func (p *plan) polishEffort() uint64 { return max(headStart, p.polish/uint64(len(p.parts))) }
+func (p *plan) shorteningEffort() uint64 { return max(firstEffort, p.forShortest/uint64(len(p.parts))) }
 
 // all reports whether a test passes for a property in each part that must decide it.
 func (p *plan) all(property int, test func(*finding) bool) bool {
 	for _, part := range p.parts {
-		if f := &part.published.findings[property]; f.responsible && !test(f) {
+		if f := &part.published.findings[property]; f.assigned && !test(f) {
 			return false
 		}
 	}

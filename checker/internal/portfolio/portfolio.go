@@ -1,8 +1,14 @@
 // Package portfolio splits a question into parts, and lets the engines take turns on them.
 //
-// A course is the search of one scenario: the one that was asked, or that with races. It has a plan
-// for all runs and, if that is not soon done, one for each failure. A plan has a part for each slice,
-// and a part has an attempt by each engine.
+// From the top down:
+//
+//   - A scheduler runs the search of one scenario: the one that was asked, or that with races.
+//   - It has a plan for all runs and, if that is not soon done, one for each failure.
+//   - A plan has a part for each slice.
+//   - A part has an attempt by each engine.
+//
+// The scheduler goes in passes. Each gives every open part a turn, in which its engines are run up to
+// their shares of a larger effort. What the parts have found adds up to the [Evidence].
 package portfolio
 
 import (
@@ -58,14 +64,14 @@ type FailureOutcome struct {
 
 // Search answers a request. When the context ends, it returns what it has.
 func Search(ctx context.Context, r Request) (Outcome, error) {
-	asked := newCourse(ctx, &r, &source{whole: r.System})
+	asked := newScheduler(ctx, &r, &source{whole: r.System})
 	defer asked.close()
 	if r.Races {
 		sys, err := r.System.Racing()
 		if err != nil {
 			return Outcome{}, err
 		}
-		asked.other = newCourse(ctx, &r, &source{whole: sys, calm: asked.source})
+		asked.other = newScheduler(ctx, &r, &source{whole: sys, withoutRaces: asked.source})
 		defer asked.other.close()
 		asked.other.other = asked
 	}
@@ -73,91 +79,91 @@ func Search(ctx context.Context, r Request) (Outcome, error) {
 	return asked.outcome(), nil
 }
 
-// search runs the course that was asked, and then the one with races.
-func (c *course) search(ctx context.Context) {
+// search searches the scenario that was asked, and then the one with races.
+func (s *scheduler) search(ctx context.Context) {
 	// A long search lets the races begin meanwhile, for the sake of what it has decided so far.
 	const longSearch = 8_000_000
-	racing := c.other
-	for c.busy(ctx) {
-		c.pass(ctx)
-		if racing == nil || !c.hellos() {
+	racing := s.other
+	for s.busy(ctx) {
+		s.pass(ctx)
+		if racing == nil || !s.hellosMatter() {
 			continue
 		}
-		racing.allowance = c.raceAllowance()
-		if c.EachFailure {
+		racing.workLimit = s.raceWorkLimit()
+		if s.EachFailure {
 			racing.firstTurns(ctx)
 		}
-		if c.Engine == auto && c.work >= longSearch && c.busy(ctx) && racing.busy(ctx) {
+		if s.Engine == auto && s.work >= longSearch && s.busy(ctx) && racing.busy(ctx) {
 			racing.pass(ctx)
 		}
 	}
-	c.polish(ctx)
-	if racing == nil || !c.hellos() {
+	s.shorten(ctx)
+	if racing == nil || !s.hellosMatter() {
 		return
 	}
-	racing.allowance = c.raceAllowance()
-	for !c.ended && racing.busy(ctx) {
+	racing.workLimit = s.raceWorkLimit()
+	for !s.ended && racing.busy(ctx) {
 		racing.pass(ctx)
 	}
 	racing.sampleRest(ctx)
-	racing.polish(ctx)
+	racing.shorten(ctx)
 }
 
-// raceAllowance is the work that the search with races may do.
-func (c *course) raceAllowance() uint64 {
-	const perLink, multiple, most = headStart, 6, 6_000_000
-	return min(most, perLink*uint64(len(c.System.Topology.Links))+multiple*c.work)
+// raceWorkLimit is the work that the search with races may do.
+func (s *scheduler) raceWorkLimit() uint64 {
+	const perLink, multiple, most = firstEffort, 6, 6_000_000
+	return min(most, perLink*uint64(len(s.System.Topology.Links))+multiple*s.work)
 }
 
 // sampleRest makes sure of some random runs for the properties whose races were not searched to the end.
-func (c *course) sampleRest(ctx context.Context) {
-	if c.scout == nil || c.ended {
+func (s *scheduler) sampleRest(ctx context.Context) {
+	if s.sampler == nil || s.ended {
 		return
 	}
-	known, effort := c.knowledge(allFailures), max(2*headStart, c.allowance/8)
-	for i := range c.Properties {
-		without, with := c.other.evidence(i, allFailures), c.evidence(i, allFailures)
+	known, effort := s.knowledge(allFailures), max(2*firstEffort, s.workLimit/8)
+	for i := range s.Properties {
+		without, with := s.other.evidence(i, allFailures), s.evidence(i, allFailures)
 		known[i].closed = !without.holds() || with.holds()
 	}
-	if ctx.Err() != nil && c.scout.effort == 0 { // A verdict must not speak of runs that were never made.
-		ctx, effort = context.WithoutCancel(ctx), headStart
+	if ctx.Err() != nil && s.sampler.effort == 0 { // A verdict must not speak of runs that were never made.
+		ctx, effort = context.WithoutCancel(ctx), firstEffort
 	}
-	c.turnOf(c.scout, known, c.scout.effort+effort).take(ctx)
-	c.publish(c.scout)
+	s.turnOf(s.sampler, known, s.sampler.effort+effort).take(ctx)
+	s.publish(s.sampler)
 }
 
-// hellos reports whether a hello has an effect in some state that the course has met. If it has
+// hellosMatter reports whether a hello has an effect in some state that the scheduler has met. If it has
 // met them all and none does, there are no races.
-func (c *course) hellos() bool {
-	for part := range partsOf(c.plansOf(allFailures)) {
-		if part.published.hellos {
+func (s *scheduler) hellosMatter() bool {
+	for part := range partsOf(s.plansOf(allFailures)) {
+		if part.published.hellosMatter {
 			return true
 		}
 	}
 	return false
 }
 
-func (c *course) outcome() Outcome {
-	plans := c.plansOf(allFailures)
-	o := Outcome{Evidence: c.evidenceWithRaces(allFailures), Hellos: c.hellos(), Sliced: len(plans[0].sliceable) > 0, States: new(big.Int)}
-	if c.EachFailure {
-		for i, p := range c.failures {
-			o.Failures = append(o.Failures, FailureOutcome{*p.failure, c.evidenceWithRaces(i)})
+func (s *scheduler) outcome() Outcome {
+	plans := s.plansOf(allFailures)
+	o := Outcome{Evidence: s.evidenceWithRaces(allFailures), Hellos: s.hellosMatter(), Sliced: len(plans[0].sliceable) > 0, States: new(big.Int)}
+	if s.EachFailure {
+		for i, p := range s.failures {
+			o.Failures = append(o.Failures, FailureOutcome{*p.failure, s.evidenceWithRaces(i)})
 		}
 	} else {
-		o.States, o.Counters = count(c.whole)
+		o.States, o.Counters = count(s.whole)
 	}
-	if c.failures != nil {
-		sum, _ := count(c.failures...)
+	if s.failures != nil {
+		sum, _ := count(s.failures...)
 		o.States, o.Counters = slices.MaxFunc([]*big.Int{o.States, sum}, (*big.Int).Cmp), nil
 	}
-	for part := range partsOf(slices.Concat(plans, c.other.plansOf(allFailures))) {
-		o.addTrouble(part)
+	for part := range partsOf(slices.Concat(plans, s.other.plansOf(allFailures))) {
+		o.addErrors(part)
 	}
 	return o
 }
 
-func (o *Outcome) addTrouble(p *part) {
+func (o *Outcome) addErrors(p *part) {
 	switch r := &p.published; {
 	case r.fault == nil || errors.Is(r.fault, system.ErrTooManyValues):
 		if !p.racing {
@@ -173,20 +179,20 @@ func (o *Outcome) addTrouble(p *part) {
 	}
 }
 
-// evidenceWithRaces sums up each property over both courses.
-func (c *course) evidenceWithRaces(failure int) (all []Evidence) {
-	for i := range c.Properties {
-		e := c.evidence(i, failure)
-		if c.other != nil && e.Witness == nil {
+// evidenceWithRaces sums up each property over both schedulers.
+func (s *scheduler) evidenceWithRaces(failure int) (all []Evidence) {
+	for i := range s.Properties {
+		e := s.evidence(i, failure)
+		if s.other != nil && e.Witness == nil {
 			// The runs with races include those without, so their proof is one of both.
-			switch racing := c.other.evidence(i, failure); {
+			switch racing := s.other.evidence(i, failure); {
 			case racing.Witness != nil:
 				e, e.Racing = racing, true
-			case racing.holds() && !c.other.ended:
+			case racing.holds() && !s.other.ended:
 				racing.Arose, racing.Engines = racing.Arose || e.Arose, slices.Concat(e.Engines, racing.Engines)
 				e, e.Racing = racing, true
-			case c.EachFailure && e.holds() && c.hellos() && slices.ContainsFunc(c.other.plansOf(failure), (*plan).untried):
-				e.Exhausted = false // A table calls nothing safe whose races it has not even sampled.
+			case s.EachFailure && e.holds() && s.hellosMatter() && slices.ContainsFunc(s.other.plansOf(failure), (*plan).untried):
+				e.Exhausted = false // No failure is called safe before its races are at least sampled.
 			}
 		}
 		all = append(all, e)

@@ -15,23 +15,23 @@ type turn struct {
 	*part
 	known         knowledge
 	effort, limit uint64
-	// mayWait lets the engines stay in memory afterwards, and sideBySide lets the local one have a core of its own.
-	mayWait, sideBySide bool
+	// staysInMemory lets the engines stay in memory afterwards, and spareCore lets the local one have a core of its own.
+	staysInMemory, spareCore bool
 }
 
 // take lets the engines take turns, in growing steps, until the turn is over or the part needs no more.
 func (t turn) take(ctx context.Context) {
 	const growth = 4 // by one part in so many
 	for p := t.part; p.effort < t.effort && p.working.work < t.limit && ctx.Err() == nil && !p.working.endSearch() && p.needsWork(t.known); {
-		p.effort = min(max(headStart, p.effort+p.effort/growth), t.effort)
+		p.effort = min(max(firstEffort, p.effort+p.effort/growth), t.effort)
 		if len(p.engines) == 1 && t.limit == math.MaxUint64 {
 			p.effort = t.effort
 		}
 		t.step(ctx)
 	}
 	t.noteSystem(t.sys)
-	if !t.mayWait || !t.needsWork(t.known) {
-		t.rest()
+	if !t.staysInMemory || !t.needsWork(t.known) {
+		t.release()
 	}
 }
 
@@ -42,15 +42,15 @@ func (t turn) step(ctx context.Context) {
 		run := t.prepare(ctx, a)
 		switch {
 		case run == nil:
-		case a.engine == linkByLink && t.part.effort > headStart:
+		case a.engine == localEngine && t.part.effort > firstEffort:
 			done := crash.Go(run)
 			wait := sync.OnceValue(func() error { return <-done })
-			if !t.sideBySide {
-				_ = wait() // It is taken in at the same point either way.
+			if !t.spareCore {
+				_ = wait() // It is merged at the same point either way.
 			}
-			defer func() { t.takeIn(a, wait()) }()
+			defer func() { t.merge(a, wait()) }()
 		default:
-			t.takeIn(a, run())
+			t.merge(a, run())
 		}
 	}
 }

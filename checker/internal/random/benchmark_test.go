@@ -21,7 +21,7 @@ func BenchmarkWalk(b *testing.B) {
 			}
 			q := ask(b, "rstp", c.links, system.DefaultScenario())
 			campaign := Campaign{System: Only(q.System), Properties: q.Properties, Workers: 1, Memory: DefaultMemory, BatchRuns: 256}
-			w, batch, steps := &worker{ledger: newLedger(campaign, func() {})}, 0, uint64(0)
+			w, batch, steps := &worker{collector: newCollector(campaign, func() {})}, 0, uint64(0)
 			for ; b.Loop(); batch++ {
 				outcome := w.batch(b.Context(), batch)
 				steps += outcome.Steps
@@ -34,7 +34,7 @@ func BenchmarkWalk(b *testing.B) {
 	}
 }
 
-// BenchmarkStrategies counts the steps that each way of walking needs to find each known fault:
+// BenchmarkStrategies counts the steps that each way of walking needs to find each known violation:
 // the mean over as many seeds as -benchtime says (20x). The counts do not depend on the machine.
 func BenchmarkStrategies(b *testing.B) {
 	const nonceRace = "0-1,0-2,0-3,1-4,2-3,2-4,3-4"
@@ -49,7 +49,7 @@ func BenchmarkStrategies(b *testing.B) {
 		{name: "mixed", mix: mix{strategies: shipped.strategies}},
 		{name: "shipped", mix: shipped}, {name: "restarts", mix: shipped, restarts: true},
 	}
-	for _, fault := range []struct {
+	for _, c := range []struct {
 		name, protocol, links, property string
 		system.Scenario
 	}{
@@ -63,9 +63,9 @@ func BenchmarkStrategies(b *testing.B) {
 		{"nonce-reused", "tre+ nonce=reused", nonceRace, "nonce-withdrawal", system.Scenario{LinkFailures: 2, Repairs: 1, FailOnly: "cross"}},
 		{"turn-check-off", "hurp turn-check=off", "ring:5", "loop-free", system.Scenario{LinkFailures: 1, FailOnly: "cross"}},
 	} {
-		b.Run(fault.name, func(b *testing.B) {
-			fault.Queue = 2
-			q := ask(b, fault.protocol, fault.links, fault.Scenario, fault.property)
+		b.Run(c.name, func(b *testing.B) {
+			c.Queue = 2
+			q := ask(b, c.protocol, c.links, c.Scenario, c.property)
 			w := newWalker(must(newPlayer(b.Context(), q.System, q.Properties, 5*DefaultMemory))(b))
 			steps := make([]uint64, len(mixes))
 			for seed := uint64(0); b.Loop(); seed++ {
@@ -87,17 +87,17 @@ func stepsToFind(w *walker, seed uint64, restarts bool) uint64 {
 	w.checks[0].reset(true)
 	w.reseed(seed, 0)
 	before, met := w.steps, map[uint32]bool{}
-	var openings [][]system.Action
+	var prefixes [][]system.Action
 	for run := 0; w.checks[0].Witness == nil && w.steps-before < giveUp; run++ {
-		var opening []system.Action
-		if len(openings) > 0 && w.rng.IntN(3) == 0 {
-			opening = openings[w.rng.IntN(len(openings))]
+		var prefix []system.Action
+		if len(prefixes) > 0 && w.rng.IntN(3) == 0 {
+			prefix = prefixes[w.rng.IntN(len(prefixes))]
 		}
-		w.wander(opening, run, func() bool {
+		w.runFrom(prefix, run, func() bool {
 			shifts, _ := w.Changed()
 			for _, shift := range shifts {
 				if id := w.State()[w.System().BridgeSlot(shift.Bridge)]; restarts && shift.Plane && !met[id] {
-					met[id], openings = true, append(openings, slices.Clone(w.path))
+					met[id], prefixes = true, append(prefixes, slices.Clone(w.path))
 				}
 			}
 			return w.checks[0].Witness == nil

@@ -2,7 +2,10 @@
 // never shows that a property holds.
 //
 // Runs are made in batches. A batch depends only on the seed and its own number, and batches are
-// taken in by number, so the outcome is the same for any number of workers.
+// added up by number, so the outcome is the same for any number of workers.
+//
+// In a run, a schedule chooses each delivery, an injector chooses the disturbances, and a player
+// takes the steps and checks the properties. A walker puts the three together.
 package random
 
 import (
@@ -42,8 +45,8 @@ type Campaign struct {
 	Sighted func(property int)
 }
 
-// ledger takes in batches by number, in whatever order they are finished.
-type ledger struct {
+// collector adds up batches by number, in whatever order they are finished.
+type collector struct {
 	Campaign
 	stop func()
 	// violated says, by property, that later batches need not check it.
@@ -56,9 +59,10 @@ type ledger struct {
 	closed  bool
 }
 
-func newLedger(c Campaign, stop func()) *ledger {
-	l := &ledger{Campaign: c, stop: stop, violated: make([]atomic.Bool, len(c.Properties)), waiting: map[int]*Outcome{}, next: c.FirstBatch}
-	if l.outcome = NewOutcome(len(c.Properties)); c.Earlier != nil {
+func newCollector(c Campaign, stop func()) *collector {
+	l := &collector{Campaign: c, stop: stop, violated: make([]atomic.Bool, len(c.Properties)), waiting: map[int]*Outcome{}, next: c.FirstBatch}
+	l.outcome = NewOutcome(len(c.Properties))
+	if c.Earlier != nil {
 		l.take(c.Earlier)
 	}
 	return l
@@ -69,12 +73,12 @@ func (c Campaign) Run(ctx context.Context) *Outcome {
 	ctx, stop := context.WithCancel(ctx)
 	defer stop()
 	c.Workers = max(1, c.Workers)
-	l := newLedger(c, stop)
+	l := newCollector(c, stop)
 	var issued atomic.Int64
 	workers, ctx := errgroup.WithContext(ctx)
 	for range c.Workers {
 		workers.Go(crash.Caught(func() error {
-			w := &worker{ledger: l}
+			w := &worker{collector: l}
 			for ctx.Err() == nil {
 				number := c.FirstBatch + int(issued.Add(1)-1)
 				if c.runsIn(number) <= 0 {
@@ -98,7 +102,7 @@ func (c Campaign) runsIn(batch int) int {
 	return min(c.BatchRuns, c.Runs-batch*c.BatchRuns)
 }
 
-func (l *ledger) enter(number int, batch *Outcome) {
+func (l *collector) enter(number int, batch *Outcome) {
 	l.mutex.Lock()
 	defer l.mutex.Unlock()
 	l.waiting[number] = batch
@@ -108,7 +112,7 @@ func (l *ledger) enter(number int, batch *Outcome) {
 	}
 }
 
-func (l *ledger) take(batch *Outcome) {
+func (l *collector) take(batch *Outcome) {
 	o := l.outcome
 	o.Add(batch)
 	for i, f := range o.Findings {
@@ -122,7 +126,7 @@ func (l *ledger) take(batch *Outcome) {
 
 // worker keeps its walker, and with it the memo of the protocol's steps, while the system is the same.
 type worker struct {
-	*ledger
+	*collector
 	sys    *system.System
 	walker *walker
 }
@@ -142,7 +146,7 @@ func (w *worker) prepare(ctx context.Context, batch int) error {
 	w.walker.reseed(w.Seed, uint64(batch))
 	for i, c := range w.walker.checks {
 		c.reset(!w.violated[i].Load())
-		c.thrifty = batch&(batch-1) != 0 // A network that outgrows a limit raises doubts in most runs.
+		c.shortRunsOnly = batch&(batch-1) != 0 // A network that outgrows a limit has doubtful violations in most runs.
 	}
 	return nil
 }
@@ -166,7 +170,8 @@ func (w *worker) batch(ctx context.Context, number int) *Outcome {
 		}
 		for i, c := range w.walker.checks {
 			if c.Witness != nil && foundAt[i].Runs == 0 {
-				if foundAt[i] = coverage; w.Sighted != nil {
+				foundAt[i] = coverage
+				if w.Sighted != nil {
 					w.Sighted(i)
 				}
 			}

@@ -12,20 +12,20 @@ import (
 // check follows one property. It never steers a run, so dropping it changes no other finding.
 type check struct {
 	monitor *search.Monitor
-	// wanted is cleared once there is a witness. Watched leaves the first look to the loopWatch.
-	wanted, watched bool
+	// wanted is cleared once there is a witness. Filtered runs it only where the loopFilter sees a cycle.
+	wanted, filtered bool
 	Finding
-	// trials is how many more sightings may be put to the judge, who is slow. Of the doubtful
+	// judgementsLeft is how many more violations may go to [search.Judge], which is slow. Of the doubtful
 	// ones, only those whose number is a power of two are.
-	trials, doubts int
-	// thrifty leaves the doubtful sightings of long runs unjudged.
-	thrifty bool
+	judgementsLeft, doubts int
+	// shortRunsOnly leaves the doubtful violations of long runs unjudged.
+	shortRunsOnly bool
 }
 
-const mostTrials = 12
+const mostJudgements = 12
 
 func (c *check) reset(wanted bool) {
-	*c = check{monitor: c.monitor, watched: c.watched, wanted: wanted, trials: mostTrials}
+	*c = check{monitor: c.monitor, filtered: c.filtered, wanted: wanted, judgementsLeft: mostJudgements}
 }
 
 func (c *check) wants(scope invariants.Scope) bool {
@@ -53,9 +53,9 @@ func (p *player) checkStart() {
 			continue
 		}
 		v, err := c.monitor.Check(p.State())
-		p.consider(c, v, err)
-		if c.watched && c.wanted && !p.over() {
-			p.restartLoopWatch()
+		p.handle(c, v, err)
+		if c.filtered && c.wanted && !p.over() {
+			p.restartLoopFilter()
 		}
 	}
 }
@@ -67,7 +67,7 @@ func (p *player) checkStep() {
 	for _, shift := range shifts {
 		views, planes = views || shift.View, planes || shift.Plane
 		if shift.Settled {
-			p.unsettled, p.calm = len(p.path), -1
+			p.lastChange, p.firstQuiet = len(p.path), -1
 		}
 	}
 	if !views {
@@ -80,25 +80,25 @@ func (p *player) checkStep() {
 			for _, shift := range shifts {
 				if shift.View && c.wanted {
 					v, err := c.monitor.CheckBridge(p.State(), shift.Bridge)
-					p.consider(c, v, err)
+					p.handle(c, v, err)
 				}
 			}
-		case lens == system.WholeViews || planes && (!c.watched || p.mayLoop()):
+		case lens == system.WholeViews || planes && (!c.filtered || p.mayLoop()):
 			v, err := c.monitor.Check(p.State())
-			p.consider(c, v, err)
+			p.handle(c, v, err)
 		}
 	}
 }
 
-func (p *player) restartLoopWatch() {
+func (p *player) restartLoopFilter() {
 	defer p.guardPlanes()
 	if p.loops == nil {
-		p.loops = newLoopWatch(p.Runner().Snapshot(p.State(), system.PlanesOnly).Until(p.ctx))
+		p.loops = newLoopFilter(p.Runner().Snapshot(p.State(), system.PlanesOnly).Until(p.ctx))
 	}
 	p.loops.restart()
 }
 
-// mayLoop tells the loopWatch of the latest step.
+// mayLoop tells the loopFilter of the latest step.
 func (p *player) mayLoop() bool {
 	if p.loops == nil || p.loops.suspect {
 		return true
@@ -124,7 +124,7 @@ func (p *player) guardPlanes() {
 	}
 }
 
-func (p *player) consider(c *check, v *invariants.Violation, err error) {
+func (p *player) handle(c *check, v *invariants.Violation, err error) {
 	switch {
 	case err != nil:
 		p.fail(err)
@@ -134,7 +134,7 @@ func (p *player) consider(c *check, v *invariants.Violation, err error) {
 	default:
 		c.doubts++
 		const shortRecord = 10_000
-		due := c.doubts&(c.doubts-1) == 0 && (!c.thrifty || len(p.path)*len(p.State()) < shortRecord)
+		due := c.doubts&(c.doubts-1) == 0 && (!c.shortRunsOnly || len(p.path)*len(p.State()) < shortRecord)
 		if !due || !p.confirm(c, search.Witness{Actions: p.path}, v.Limit) {
 			c.Doubt = cmp.Or(c.Doubt, v.Summary)
 		}
@@ -145,10 +145,10 @@ func (p *player) consider(c *check, v *invariants.Violation, err error) {
 // A recorded run holds every state in full, so one that is too large is not judged.
 func (p *player) confirm(c *check, w search.Witness, limit string) bool {
 	size := len(w.Actions) * len(p.State())
-	if c.trials == 0 || size > LargestRecord {
+	if c.judgementsLeft == 0 || size > LargestRecord {
 		return false
 	}
-	c.trials, p.work = c.trials-1, p.work+uint64(size/2)
+	c.judgementsLeft, p.work = c.judgementsLeft-1, p.work+uint64(size/2)
 	if search.JudgeWitness(p.ctx, p.System(), &w, c.monitor.Property) == nil {
 		return false
 	}
@@ -159,8 +159,8 @@ func (p *player) confirm(c *check, w search.Witness, limit string) bool {
 // LargestRecord bounds the steps of a run times the length of a state. Recording that takes 200 MB.
 const LargestRecord = 8 << 20
 
-// checkConverged is for a run that has come round unchanged. Another order of deliveries might
-// still have changed it, which only the judge rules out.
+// checkConverged is for a run that has repeated a state with no view changing. Another order of deliveries might
+// still have changed it, which only [search.Judge] rules out.
 func (p *player) checkConverged() {
 	for _, c := range p.checks {
 		if !c.wants(invariants.ConvergedStates) && (!c.wanted || c.monitor.Arose || c.monitor.Property.Scope != invariants.EveryState) {
@@ -170,7 +170,7 @@ func (p *player) checkConverged() {
 		case err != nil:
 			p.fail(err)
 		case v == nil || !c.wants(invariants.ConvergedStates):
-		case !p.confirm(c, search.Witness{Actions: p.path[:p.calm]}, v.Limit):
+		case !p.confirm(c, search.Witness{Actions: p.path[:p.firstQuiet]}, v.Limit):
 			p.confirm(c, search.Witness{Actions: p.path}, v.Limit)
 		}
 	}

@@ -10,7 +10,7 @@ import (
 	"github.com/loopfree/loopfree/invariants"
 )
 
-// Goal is the failure that shrinking must keep: a violation of its one property with the same
+// Goal is what shrinking must keep: a violation of its one property with the same
 // Limit or, if Fault is set, that fault.
 type Goal struct {
 	Properties invariants.Catalogue
@@ -76,8 +76,8 @@ func (s *shrinker) reached() *search.Witness {
 	return nil
 }
 
-// seek walks until a run reaches the goal. It returns nil if the budget is spent first.
-func (s *shrinker) seek() *search.Witness {
+// findRun walks until a run reaches the goal. It returns nil if the budget is spent first.
+func (s *shrinker) findRun() *search.Witness {
 	for n := 0; !s.Spent(); n++ {
 		if w := s.branch(nil, n, s.longestRun()); w != nil {
 			return w
@@ -86,20 +86,20 @@ func (s *shrinker) seek() *search.Witness {
 	return nil
 }
 
-func (s *shrinker) branch(opening []system.Action, n, longest int) *search.Witness {
+func (s *shrinker) branch(prefix []system.Action, n, longest int) *search.Witness {
 	s.resetChecks()
 	s.work++
-	s.wander(opening, n, func() bool { return len(s.path) < longest && s.reached() == nil })
+	s.runFrom(prefix, n, func() bool { return len(s.path) < longest && s.reached() == nil })
 	return s.reached()
 }
 
 // minimise shrinks a run that reaches the goal. Leaving steps out is slow on a long run and soon
-// gets stuck, because the short way is often another way. So it first looks for shorter branches
+// gets stuck, because a short run often takes other steps. So it first looks for shorter branches
 // of the run, and afterwards for any whose steps can be left out to better effect.
 func (s *shrinker) minimise(failing *search.Witness) *search.Witness {
 	// On a large network one try can cost the whole budget, so the likeliest go first.
-	faults := slices.DeleteFunc(slices.Clone(failing.Actions), func(a system.Action) bool { return !a.Kind.Disturbs() })
-	for _, actions := range [][]system.Action{nil, faults} {
+	disturbances := slices.DeleteFunc(slices.Clone(failing.Actions), func(a system.Action) bool { return !a.Kind.Disturbs() })
+	for _, actions := range [][]system.Action{nil, disturbances} {
 		if w := s.Play(actions); w != nil && shrink.Simpler(w, failing) {
 			failing = w
 		}
@@ -112,13 +112,14 @@ func (s *shrinker) minimise(failing *search.Witness) *search.Witness {
 }
 
 // improve branches off the best run at random, for up to stretch times its length, until that
-// has long been in vain.
-func (s *shrinker) improve(best *search.Witness, stretch int, polish func(*search.Witness) *search.Witness) *search.Witness {
+// has long found nothing simpler.
+func (s *shrinker) improve(best *search.Witness, stretch int, simplify func(*search.Witness) *search.Witness) *search.Witness {
 	const patiencePerStep, mostPatience = 20, 500
 	for n, idle := 0, 0; idle < min(mostPatience, patiencePerStep*len(best.Actions)) && !s.Spent(); n, idle = n+1, idle+1 {
-		opening := best.Actions[:(1+anyScale(s.rng, len(best.Actions)))%len(best.Actions)]
-		if w := s.branch(opening, n, stretch*len(best.Actions)); w != nil {
-			if w = polish(w); shrink.Simpler(w, best) {
+		prefix := best.Actions[:(1+logUniform(s.rng, len(best.Actions)))%len(best.Actions)]
+		if w := s.branch(prefix, n, stretch*len(best.Actions)); w != nil {
+			w = simplify(w)
+			if shrink.Simpler(w, best) {
 				best, idle = w, 0
 			}
 		}
@@ -141,7 +142,7 @@ func (o *Outcome) Goal(properties invariants.Catalogue, i int) Goal {
 	return Goal{Properties: properties[i : i+1], Limit: o.Findings[i].Limit}
 }
 
-// Shrink shrinks each witness, and the way to the fault, with budget steps of work for each.
+// Shrink shrinks each witness, and the path to the fault, with budget steps of work for each.
 func (o *Outcome) Shrink(ctx context.Context, properties invariants.Catalogue, seed, budget uint64) {
 	for i := range o.Findings {
 		if f := &o.Findings[i]; f.Witness != nil {
@@ -149,8 +150,8 @@ func (o *Outcome) Shrink(ctx context.Context, properties invariants.Catalogue, s
 		}
 	}
 	if o.Fault != nil && o.FaultSystem != nil {
-		way := Finding{System: o.FaultSystem, Finding: search.Finding{Witness: &search.Witness{Actions: o.FaultPath}}}
-		way.Shrink(ctx, Goal{Properties: properties, Fault: o.Fault}, seed, budget)
-		o.FaultPath = way.Witness.Actions
+		found := Finding{System: o.FaultSystem, Finding: search.Finding{Witness: &search.Witness{Actions: o.FaultPath}}}
+		found.Shrink(ctx, Goal{Properties: properties, Fault: o.Fault}, seed, budget)
+		o.FaultPath = found.Witness.Actions
 	}
 }

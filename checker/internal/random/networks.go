@@ -14,10 +14,10 @@ import (
 func Network(seed uint64, batch, fewestBridges, mostBridges int) *topology.Topology {
 	rng := rand.New(rand.NewPCG(seed, ^uint64(batch)))
 	bridges := fewestBridges + rng.IntN(mostBridges-fewestBridges+1)
-	return topology.Random(rng, bridges, bridges+anyScale(rng, bridges)+rng.IntN(3))
+	return topology.Random(rng, bridges, bridges+logUniform(rng, bridges)+rng.IntN(3))
 }
 
-// ShrinkNetwork moves a finding to the smallest network on which it can find the same failure.
+// ShrinkNetwork moves a finding to the smallest network on which it can reach the same goal.
 // With renumber it also tries one that can be typed as inline links, under new names.
 func (f *Finding) ShrinkNetwork(ctx context.Context, goal Goal, seed uint64, renumber bool) {
 	const budgetPerTry = 8000
@@ -38,12 +38,13 @@ func (f *Finding) ShrinkNetwork(ctx context.Context, goal Goal, seed uint64, ren
 		}
 		w := s.Play(shrink.Carry(f.Witness.Actions, f.System.Wiring, sys.Wiring))
 		if w == nil {
-			w = s.seek()
+			w = s.findRun()
 		}
 		if w == nil {
 			return false
 		}
-		if w = shrink.Steps(s, w); shrink.Faults(w.Actions) > shrink.Faults(f.Witness.Actions) {
+		w = shrink.Steps(s, w)
+		if shrink.Disturbances(w.Actions) > shrink.Disturbances(f.Witness.Actions) {
 			return false
 		}
 		f.System, f.Witness = sys, w
@@ -53,7 +54,8 @@ func (f *Finding) ShrinkNetwork(ctx context.Context, goal Goal, seed uint64, ren
 	if f.System == first {
 		return
 	}
-	if smallest.Name = "a part of " + first.Topology.Name; renumber {
+	smallest.Name = "a part of " + first.Topology.Name
+	if renumber {
 		accept(shrink.Renumbered(smallest))
 	}
 	f.Shrink(ctx, goal, seed, ShrinkBudget/4)

@@ -59,7 +59,7 @@ func (c *Coverage) addRun(p *player) {
 	case overlong:
 		c.Overlong++
 	}
-	for _, a := range p.path[:min(p.disturbed, len(p.path))] {
+	for _, a := range p.path[:min(p.lastDisturbance, len(p.path))] {
 		if a.Kind.Disturbs() {
 			c.Disturbances[a.Kind]++
 		}

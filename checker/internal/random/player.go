@@ -16,7 +16,7 @@ type player struct {
 	ctx    context.Context
 	origin *system.System
 	checks []*check
-	loops  *loopWatch // nil where the full check is cheap enough
+	loops  *loopFilter // nil where the full check is cheap enough
 	memory uint64
 
 	path []system.Action
@@ -24,9 +24,9 @@ type player struct {
 	visited map[uint64]int
 	// These count the steps up to the latest disturbance, up to the latest change of a settled view
 	// since, and up to the first quiet state from then on (or -1).
-	disturbed, unsettled, calm int
-	status                     status
-	fault                      error
+	lastDisturbance, lastChange, firstQuiet int
+	status                                  status
+	fault                                   error
 
 	// steps counts over all runs, and so does work, in which a round weighs what it costs.
 	steps, work uint64
@@ -39,15 +39,15 @@ type status uint8
 
 const (
 	running    status = iota
-	converged         // it has come round with no view changing; a disturbance revives it
-	endless           // it has come round in a fair cycle that keeps changing; likewise
+	converged         // it has repeated a state with no view changing; a disturbance lets it go on
+	endless           // it has repeated a state in a fair cycle that keeps changing; likewise
 	overflowed        // a queue passed its cap
 	overlong
 	cancelled
 	faulted
 )
 
-// largestCheckedWhole is the number of bridges up to which remembering whole states beats [loopWatch].
+// largestCheckedWhole is the number of bridges up to which remembering whole states beats [loopFilter].
 const largestCheckedWhole = 12
 
 // newPlayer returns a player that keeps the values that it interns to about memory bytes.
@@ -58,8 +58,8 @@ func newPlayer(ctx context.Context, sys *system.System, properties invariants.Ca
 	}
 	p := &player{Walk: walk, ctx: ctx, origin: sys, memory: memory, visited: map[uint64]int{}}
 	for _, property := range properties {
-		c := &check{monitor: search.NewMonitor(ctx, walk.System(), walk.Runner(), property), wanted: true, trials: mostTrials}
-		c.watched = len(sys.Bridges) > largestCheckedWhole && search.CanFollowFrames(sys, property)
+		c := &check{monitor: search.NewMonitor(ctx, walk.System(), walk.Runner(), property), wanted: true, judgementsLeft: mostJudgements}
+		c.filtered = len(sys.Bridges) > largestCheckedWhole && search.CanFollowFrames(sys, property)
 		p.checks = append(p.checks, c)
 	}
 	return p, nil
@@ -70,15 +70,15 @@ func (p *player) Restart() {
 	p.Walk.Restart()
 	p.path, p.status, p.fault = p.path[:0], running, nil
 	p.work += uint64(len(p.State()) / 32)
-	p.forget()
+	p.clearHistory()
 	p.checkStart()
 	p.noteQuiet()
 }
 
-// forget is for when the states so far say nothing of what is to come.
-func (p *player) forget() {
+// clearHistory is for when the states so far say nothing of what is to come.
+func (p *player) clearHistory() {
 	clear(p.visited)
-	p.disturbed, p.unsettled, p.calm = len(p.path), len(p.path), -1
+	p.lastDisturbance, p.lastChange, p.firstQuiet = len(p.path), len(p.path), -1
 }
 
 // over reports whether the run can go no further.
@@ -96,13 +96,13 @@ func (p *player) Do(a system.Action) {
 		return
 	}
 	if a.Kind.Disturbs() {
-		p.forget()
+		p.clearHistory()
 	} else if a.Kind == system.Round {
 		p.work += uint64(len(p.State()) / 8)
 	}
 	p.checkStep()
 	p.noteQuiet()
-	p.keepHouse()
+	p.checkLimits()
 	if len(p.path) >= p.longestRun() && p.status == running {
 		p.status = overlong
 	}
@@ -115,7 +115,7 @@ func (p *player) Try(a system.Action) {
 	}
 }
 
-// longestRun ends runs that never come round, as when a counter grows without bound.
+// longestRun ends runs that never repeat a state, as when a counter grows without bound.
 func (p *player) longestRun() int { return 20_000 + 500*len(p.State()) }
 
 func (p *player) fail(err error) {
@@ -129,12 +129,12 @@ func (p *player) fail(err error) {
 	}
 }
 
-func (p *player) keepHouse() {
-	const weighEvery = 1024
+func (p *player) checkLimits() {
+	const measureEvery = 1024
 	if p.ctx.Err() != nil && !p.over() {
 		p.status = cancelled
 	}
-	if p.steps%weighEvery != 0 || p.over() || p.Footprint() < p.memory {
+	if p.steps%measureEvery != 0 || p.over() || p.Footprint() < p.memory {
 		return
 	}
 	if err := p.Renew(); err != nil {
@@ -151,24 +151,24 @@ func (p *player) noteQuiet() {
 	if len(p.Ready()) > 0 || p.over() {
 		return
 	}
-	if p.calm < 0 {
-		p.calm = len(p.path)
+	if p.firstQuiet < 0 {
+		p.firstQuiet = len(p.path)
 	}
 	if p.BetweenRounds() {
-		p.seekRepeat()
+		p.detectRepeat()
 	}
 }
 
-// seekRepeat ends the run if it has been here before. It is called only where every queue has had
+// detectRepeat ends the run if it has been here before. It is called only where every queue has had
 // its turn since the last call, so the cycle is fair.
-func (p *player) seekRepeat() {
+func (p *player) detectRepeat() {
 	fingerprint := p.Fingerprint()
 	first, repeated := p.visited[fingerprint]
 	switch {
 	case !repeated:
 		p.visited[fingerprint] = len(p.path)
 	case first == len(p.path):
-	case p.unsettled <= first && p.calm >= 0 && len(p.Ready()) == 0:
+	case p.lastChange <= first && p.firstQuiet >= 0 && len(p.Ready()) == 0:
 		p.status = converged
 		p.checkConverged()
 	default:
@@ -177,14 +177,14 @@ func (p *player) seekRepeat() {
 	}
 }
 
-// finish lets the queues take turns until the run converges, comes round or is over.
+// finish lets the queues take turns until the run converges, repeats a state or is over.
 func (p *player) finish() { p.finishWhile(func() bool { return true }) }
 
 func (p *player) finishWhile(goOn func() bool) {
 	for p.status == running && goOn() {
 		p.takeTurns()
 		if p.status == running && len(p.Ready()) > 0 {
-			p.seekRepeat()
+			p.detectRepeat()
 		}
 	}
 }
@@ -198,7 +198,8 @@ func (p *player) takeTurns() {
 	p.sweep = append(p.sweep[:0], p.Ready()...)
 	slices.Sort(p.sweep)
 	for _, end := range p.sweep {
-		if p.options = p.At(end, p.options[:0]); len(p.options) > 0 && p.status == running {
+		p.options = p.At(end, p.options[:0])
+		if len(p.options) > 0 && p.status == running {
 			p.Do(p.options[0])
 		}
 	}

@@ -11,10 +11,10 @@ import (
 type strategy uint8
 
 const (
-	uniform    strategy = iota // any ready queue; the measure for the others
+	uniform    strategy = iota // any ready queue; the baseline in benchmarks
 	speeds                     // each queue has a random speed
 	priorities                 // the ready queue of highest priority, with a few demotions (PCT)
-	straggler                  // one queue beside the first fault waits for all others, and for the later faults
+	straggler                  // one queue beside the first disturbance waits for all others, and for the later ones
 )
 
 // schedule orders the deliveries and notices of one run.
@@ -36,11 +36,13 @@ const mostDemotions = 4
 
 func (s *schedule) begin(strategy strategy, horizon int) {
 	s.strategy, s.salt, s.horizon = strategy, s.rng.Uint64(), horizon
-	s.demoted, s.untilDemotion, s.held = s.demoted[:0], anyScale(s.rng, horizon), -1
+	s.demoted, s.untilDemotion, s.held = s.demoted[:0], logUniform(s.rng, horizon), -1
 }
 
-// anyScale returns a number up to about limit, as likely to have few digits as many.
-func anyScale(rng *rand.Rand, limit int) int { return rng.IntN(1 << rng.IntN(bits.Len(uint(limit))+1)) }
+// logUniform returns a number up to about limit, as likely to have few digits as many.
+func logUniform(rng *rand.Rand, limit int) int {
+	return rng.IntN(1 << rng.IntN(bits.Len(uint(limit))+1))
+}
 
 func (s *schedule) rank(end int32) uint64 {
 	x := (s.salt + uint64(end)) * 0x9E3779B97F4A7C15
@@ -77,7 +79,8 @@ func (s *schedule) next(walk *system.Walk) system.Action {
 			end = ready[s.rng.IntN(len(ready))]
 		}
 	}
-	if s.options = walk.At(end, s.options[:0]); len(s.options) == 1 {
+	s.options = walk.At(end, s.options[:0])
+	if len(s.options) == 1 {
 		return s.options[0]
 	}
 	return s.options[s.rng.IntN(len(s.options))]
@@ -90,8 +93,8 @@ func (s *schedule) bySpeed(ready []int32) int32 {
 		total += speed(end)
 	}
 	i := 0
-	for lot := s.rng.IntN(total); lot >= speed(ready[i]); i++ {
-		lot -= speed(ready[i])
+	for roll := s.rng.IntN(total); roll >= speed(ready[i]); i++ {
+		roll -= speed(ready[i])
 	}
 	return ready[i]
 }
@@ -109,8 +112,9 @@ func (s *schedule) byPriority(ready []int32) (best int32) {
 			best, highest = end, priority
 		}
 	}
-	if s.untilDemotion--; s.untilDemotion < 0 && len(s.demoted) < mostDemotions {
-		s.demoted, s.untilDemotion = append(s.demoted, best), anyScale(s.rng, s.horizon)
+	s.untilDemotion--
+	if s.untilDemotion < 0 && len(s.demoted) < mostDemotions {
+		s.demoted, s.untilDemotion = append(s.demoted, best), logUniform(s.rng, s.horizon)
 	}
 	return best
 }

@@ -47,7 +47,7 @@ func TestShrunkLoopIsNearTheShortest(t *testing.T) {
 	shortest := len(explicit.Search(t.Context(), q).Findings[0].Witness.Actions)
 	for q.Seed = range 10 {
 		w := Search(t.Context(), q).Findings[0].Witness
-		toy.Uphold(t, q.System, q.Properties[0], w)
+		toy.RequireViolation(t, q.System, q.Properties[0], w)
 		if 2*len(w.Actions) > 3*shortest {
 			t.Errorf("seed %d: %d steps, and the shortest has %d", q.Seed, len(w.Actions), shortest)
 		}
@@ -62,7 +62,7 @@ func TestAnswerIsTheSameForAnyWorkers(t *testing.T) {
 	if together := Search(t.Context(), q); !reflect.DeepEqual(alone, together) {
 		t.Errorf("one worker: %+v\nfive: %+v", alone, together)
 	}
-	toy.Uphold(t, q.System, q.Properties[0], alone.Findings[0].Witness)
+	toy.RequireViolation(t, q.System, q.Properties[0], alone.Findings[0].Witness)
 	if !errors.Is(alone.Stopped, search.ErrStateBudget) || alone.Findings[1].Exhausted {
 		t.Errorf("stopped by %v, with %+v", alone.Stopped, alone.Findings[1])
 	}
@@ -70,12 +70,12 @@ func TestAnswerIsTheSameForAnyWorkers(t *testing.T) {
 
 func TestFindsEachKindOfViolation(t *testing.T) {
 	for _, c := range []struct{ protocol, property string }{
-		{"toy flaw=chatter", "converges"}, {"toy flaw=blink", "converges"}, {"toy flaw=sulk", "connectivity"},
+		{"toy flaw=livelock", "converges"}, {"toy flaw=oscillate", "converges"}, {"toy flaw=stall", "connectivity"},
 	} {
 		t.Run(c.protocol, func(t *testing.T) {
 			q := ask(t, c.protocol, "0-1,0-1", system.Scenario{LinkFailures: 2, Hellos: 2, Queue: 2}, c.property)
 			w := Search(t.Context(), q).Findings[0].Witness
-			toy.Uphold(t, q.System, q.Properties[0], w)
+			toy.RequireViolation(t, q.System, q.Properties[0], w)
 			if len(w.Actions) > 8 {
 				t.Errorf("the witness has %d steps: %v", len(w.Actions), w.Actions)
 			}
@@ -83,7 +83,7 @@ func TestFindsEachKindOfViolation(t *testing.T) {
 	}
 }
 
-func TestFaultComesWithAShortWay(t *testing.T) {
+func TestFaultComesWithAShortPath(t *testing.T) {
 	q := ask(t, "toy flaw=panic", "0-1,0-1", system.Scenario{LinkFailures: 2, Hellos: 3}, "converges")
 	answer := Search(t.Context(), q)
 	if _, faulty := errors.AsType[*system.Fault](answer.Fault); !faulty || len(answer.FaultPath) != 2 {
@@ -103,7 +103,7 @@ type flawedState struct {
 }
 
 func toys() model.Catalogue {
-	info := model.Info{Name: "toy", Options: []model.Option{{Name: "flaw", Choices: []string{"chatter", "blink", "sulk", "panic"}}}}
+	info := model.Info{Name: "toy", Options: []model.Option{{Name: "flaw", Choices: []string{"livelock", "oscillate", "stall", "panic"}}}}
 	return model.Catalogue{model.Define(info, func(s model.Settings) model.Protocol[flawedState, bool] { return flawed{s["flaw"]} })}
 }
 
@@ -113,16 +113,16 @@ func (flawed) Start(model.Bridge, *model.Outbox[bool]) flawedState { return flaw
 func (p flawed) Step(b model.Bridge, s flawedState, e model.Event[bool], out *model.Outbox[bool]) flawedState {
 	switch {
 	case e.Kind == model.LinkDown:
-		s.down[b.Index(e.Port)], s.blank = true, p.flaw == "sulk"
+		s.down[b.Index(e.Port)], s.blank = true, p.flaw == "stall"
 		if p.flaw == "panic" {
 			panic("a link failed")
 		}
-		if p.flaw == "chatter" {
+		if p.flaw == "livelock" {
 			out.Send(3-e.Port, true)
 		}
 	case e.Kind == model.Receive:
 		out.Send(e.Port, !e.Message)
-	case e.Kind == model.Tick && p.flaw == "blink" && s.down[0]:
+	case e.Kind == model.Tick && p.flaw == "oscillate" && s.down[0]:
 		s.blank = !s.blank
 	}
 	return s

@@ -15,8 +15,8 @@ import (
 	"github.com/loopfree/loopfree/invariants"
 )
 
-// rough allows every kind of step.
-var rough = system.Scenario{
+// allSteps allows every kind of step.
+var allSteps = system.Scenario{
 	LinkFailures: 2, BridgeFailures: 1, Repairs: 3, Queue: 2, Reorders: 1, Losses: 2, Duplicates: 1, Hellos: 2, EagerTimers: true,
 }
 
@@ -28,10 +28,10 @@ func sorted(actions []system.Action) []system.Action {
 }
 
 func TestWalkKeepsWhatIsEnabled(t *testing.T) {
-	unordered := rough
+	unordered := allSteps
 	unordered.Unordered, unordered.Cold = true, true
 	systems := []*system.System{
-		ask(t, "rstp", "0-1,1-2,2-0,2-2,0-1", rough).System, ask(t, "elect", triangleTail, unordered).System,
+		ask(t, "rstp", "0-1,1-2,2-0,2-2,0-1", allSteps).System, ask(t, "elect", triangleTail, unordered).System,
 	}
 	rapid.Check(t, func(rt *rapid.T) {
 		walk := must(systems[rapid.IntRange(0, 1).Draw(rt, "system")].NewWalk())(t)
@@ -68,19 +68,19 @@ func TestWalkKeepsWhatIsEnabled(t *testing.T) {
 
 // The incremental checks must see each violation at the very step at which the full check does.
 func TestIncrementalChecksMatchFullOnes(t *testing.T) {
-	faults := system.Scenario{LinkFailures: 2, BridgeFailures: 1, Repairs: 2, Queue: 2}
+	disturbances := system.Scenario{LinkFailures: 2, BridgeFailures: 1, Repairs: 2, Queue: 2}
 	for _, protocol := range []string{"elect", "rstp sync=off", "cstp sync=off", "tre+ nonce=off"} {
 		t.Run(protocol, func(t *testing.T) {
-			q := ask(t, protocol, "0-1,1-2,2-3,3-4,4-0,1-3", faults, "loop-free", "no-count-to-infinity", "nonce-withdrawal")
+			q := ask(t, protocol, "0-1,1-2,2-3,3-4,4-0,1-3", disturbances, "loop-free", "no-count-to-infinity", "nonce-withdrawal")
 			w := newWalker(must(newPlayer(t.Context(), q.System, q.Properties, DefaultMemory))(t))
-			w.checks[0].watched = true
+			w.checks[0].filtered = true
 			w.reseed(1, 1)
 			loops := 0
 			for n := range 60 {
 				for _, c := range w.checks {
 					c.reset(true)
 				}
-				w.wander(nil, n, func() bool { return len(w.path) < 80 })
+				w.runFrom(nil, n, func() bool { return len(w.path) < 80 })
 				for i, c := range w.checks {
 					got := -1
 					if c.Witness != nil {
@@ -114,12 +114,13 @@ func firstViolation(sys *system.System, actions []system.Action, property invari
 }
 
 func TestOutcomeIsTheSameForAnyMemory(t *testing.T) {
-	q := ask(t, "rstp", "ring:13", rough)
+	q := ask(t, "rstp", "ring:13", allSteps)
 	c := Campaign{System: Only(q.System), Properties: q.Properties, Memory: DefaultMemory, BatchRuns: 8, Runs: 20}
 	roomy := c.Run(t.Context())
 	c.Memory, c.Workers = 1, 3
 	cramped := c.Run(t.Context())
-	if cramped.work = roomy.work; !reflect.DeepEqual(roomy, cramped) || roomy.Steps < 3000 {
+	cramped.work = roomy.work
+	if !reflect.DeepEqual(roomy, cramped) || roomy.Steps < 3000 {
 		t.Errorf("with room: %+v\nrenewing all the time: %+v", roomy, cramped)
 	}
 }

@@ -24,7 +24,8 @@ func Judge(ctx context.Context, run *system.Run, property invariants.Property) (
 		}
 	}
 	// The whole snapshot gives the better explanation, but the lens decides.
-	if v, err = NewMonitor(ctx, run.System, runner, property).Check(last.State); v == nil {
+	v, err = NewMonitor(ctx, run.System, runner, property).Check(last.State)
+	if v == nil {
 		return nil, err
 	}
 	if fuller := property.Check(last.Snapshot); fuller != nil {
@@ -42,16 +43,16 @@ func judgeLasso(ctx context.Context, run *system.Run, runner *system.Runner) (*i
 	if first < 0 || !slices.Equal(run.Moments[first].State, run.Last().State) {
 		return nil, nil
 	}
-	neglected := duties(runner, run.Last().State)
+	unmet := obligations(runner, run.Last().State)
 	for i, a := range run.Actions[first:] {
 		s := run.Moments[first+i].State
 		if converged, err := runner.Converged(ctx, s); converged || err != nil || a.Kind.Disturbs() {
 			return nil, err
 		}
-		enabled := duties(runner, s)
-		maps.DeleteFunc(neglected, func(duty uint64, _ bool) bool { return !enabled[duty] || duty == runner.Duty(s, a) })
+		enabled := obligations(runner, s)
+		maps.DeleteFunc(unmet, func(obligation uint64, _ bool) bool { return !enabled[obligation] || obligation == runner.Duty(s, a) })
 	}
-	if len(neglected) > 0 {
+	if len(unmet) > 0 {
 		return nil, nil
 	}
 	steps := fmt.Sprintf("steps %d to %d repeat", first+1, len(run.Actions))
@@ -61,12 +62,12 @@ func judgeLasso(ctx context.Context, run *system.Run, runner *system.Runner) (*i
 	return &invariants.Violation{Summary: steps + " for ever in a fair run, and the network never converges"}, nil
 }
 
-func duties(runner *system.Runner, s system.State) map[uint64]bool {
-	owed := map[uint64]bool{}
+func obligations(runner *system.Runner, s system.State) map[uint64]bool {
+	enabled := map[uint64]bool{}
 	for _, a := range runner.Progress(s, nil) {
-		owed[runner.Duty(s, a)] = true
+		enabled[runner.Duty(s, a)] = true
 	}
-	return owed
+	return enabled
 }
 
 // JudgeWitness plays a witness and judges its run. An error on the way confirms nothing, so it gives nil.

@@ -28,7 +28,7 @@ type Monitor struct {
 	byBridge []*invariants.Violation
 }
 
-var fine = &invariants.Violation{}
+var noViolation = &invariants.Violation{}
 
 // NewMonitor returns a monitor that reads states through a runner.
 func NewMonitor(ctx context.Context, sys *system.System, runner *system.Runner, property invariants.Property) *Monitor {
@@ -77,15 +77,15 @@ func (m *Monitor) CheckBridge(s system.State, bridge int) (*invariants.Violation
 		if err != nil {
 			return nil, err
 		}
-		m.byBridge[id] = cmp.Or(v, fine)
+		m.byBridge[id] = cmp.Or(v, noViolation)
 	}
-	if m.byBridge[id] == fine {
+	if m.byBridge[id] == noViolation {
 		return nil, nil
 	}
 	return m.byBridge[id], nil
 }
 
-// fillKey spells out all that the property can see of a state.
+// fillKey encodes all that the property can see of a state.
 func (m *Monitor) fillKey(s system.State) {
 	key := m.key[:0]
 	for _, value := range s[m.sys.BridgeSlot(0):m.sys.ControlSlot()] {
@@ -103,10 +103,11 @@ func (m *Monitor) evaluate(s *system.Snapshot) (v *invariants.Violation, err err
 	defer guard(m.ctx, m.Property, &err)
 	s = s.Until(m.ctx)
 	m.Arose = m.Arose || m.Property.Arises(s)
-	if v = m.Property.Check(s); v != nil && v.Summary == "" {
-		worded := *v // The engines know a doubt by its summary.
-		worded.Summary = m.Property.Name + " does not hold"
-		return &worded, nil
+	v = m.Property.Check(s)
+	if v != nil && v.Summary == "" {
+		described := *v // An empty summary would read as no doubt.
+		described.Summary = m.Property.Name + " does not hold"
+		return &described, nil
 	}
 	return v, nil
 }

@@ -1,5 +1,5 @@
-// Package search holds what all engines share: their question, their answer, and the judging of
-// states and runs by properties.
+// Package search holds what the engines share: the [Question] and the [Answer], the [Task] that keeps
+// a search within its budget, and the checking of states ([Monitor]) and runs ([Judge]) against properties.
 package search
 
 import (

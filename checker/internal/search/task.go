@@ -60,11 +60,11 @@ func (t *Task) StopIfCancelled() {
 }
 
 // Fail ends the search with a fault and the path to it, unless the error is only the context's.
-func (t *Task) Fail(err error, path []system.Action) {
+func (t *Task) Fail(err error, path func() []system.Action) {
 	if errors.Is(err, t.Ctx.Err()) {
 		t.StopIfCancelled()
 	}
-	t.Answer.Fault, t.Answer.FaultPath = err, path
+	t.Answer.Fault, t.Answer.FaultPath = err, path()
 	t.Stop(nil)
 }
 

@@ -50,12 +50,14 @@ func withoutBridges(t *topology.Topology, unwanted func(bridge int) bool) *topol
 func keeping(t *topology.Topology, wanted func(bridge int) bool) *topology.Topology {
 	kept, index := &topology.Topology{Name: t.Name}, make([]int, len(t.Bridges))
 	for i, bridge := range t.Bridges {
-		if index[i] = -1; wanted(i) {
+		index[i] = -1
+		if wanted(i) {
 			index[i], kept.Bridges = len(kept.Bridges), append(kept.Bridges, bridge)
 		}
 	}
 	for _, link := range t.Links {
-		if link.A.Bridge, link.B.Bridge = index[link.A.Bridge], index[link.B.Bridge]; link.A.Bridge >= 0 && link.B.Bridge >= 0 {
+		link.A.Bridge, link.B.Bridge = index[link.A.Bridge], index[link.B.Bridge]
+		if link.A.Bridge >= 0 && link.B.Bridge >= 0 {
 			kept.Links = append(kept.Links, link)
 		}
 	}
@@ -105,7 +107,8 @@ func Carry(actions []system.Action, from, to *system.Wiring) []system.Action {
 		case system.Round:
 		case system.FailLink, system.RepairLink:
 			ends := from.LinkEnds(at)
-			if at = max(endAt(ends[0]), endAt(ends[1])); at >= 0 {
+			at = max(endAt(ends[0]), endAt(ends[1]))
+			if at >= 0 {
 				at = to.Ends[at].Link
 			}
 		case system.FailBridge, system.RepairBridge, system.ExtraHello, system.ExtraTick:
@@ -113,7 +116,8 @@ func Carry(actions []system.Action, from, to *system.Wiring) []system.Action {
 		default:
 			at = endAt(at)
 		}
-		if a.At = int32(at); at >= 0 {
+		a.At = int32(at)
+		if at >= 0 {
 			carried = append(carried, a)
 		}
 	}

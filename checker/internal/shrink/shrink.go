@@ -1,5 +1,5 @@
-// Package shrink cuts a failure down to its essence: fewer faults, fewer steps and a smaller
-// network. It only proposes. The caller tries each proposal and says whether it still fails.
+// Package shrink makes a counterexample simpler: fewer disturbances, fewer steps and a smaller
+// network. It only proposes. The caller tries each proposal and says whether it is still one.
 package shrink
 
 import (
@@ -12,19 +12,19 @@ import (
 
 // Trial tries out lists of actions.
 type Trial interface {
-	// Play leaves out the actions that are not enabled. It returns the run if that fails, or nil.
+	// Play leaves out the actions that are not enabled. It returns the run if that is a counterexample, or nil.
 	Play(actions []system.Action) *search.Witness
 	// Spent reports whether shrinking must end.
 	Spent() bool
 }
 
-// Simpler reports whether a has fewer faults than b, or as many and fewer steps.
+// Simpler reports whether a has fewer disturbances than b, or as many and fewer steps.
 func Simpler(a, b *search.Witness) bool {
-	return cmp.Or(Faults(a.Actions)-Faults(b.Actions), len(a.Actions)-len(b.Actions)) < 0
+	return cmp.Or(Disturbances(a.Actions)-Disturbances(b.Actions), len(a.Actions)-len(b.Actions)) < 0
 }
 
-// Faults counts the disturbances among actions.
-func Faults(actions []system.Action) (n int) {
+// Disturbances counts the disturbances among actions.
+func Disturbances(actions []system.Action) (n int) {
 	for _, a := range actions {
 		if a.Kind.Disturbs() {
 			n++
@@ -33,13 +33,13 @@ func Faults(actions []system.Action) (n int) {
 	return n
 }
 
-// Steps returns the simplest run that it reaches by leaving actions out of a failing one.
+// Steps returns the simplest run that it reaches by leaving actions out of a counterexample.
 func Steps(trial Trial, failing *search.Witness) *search.Witness {
 	s := shrinker{trial, failing}
 	s.dropIf(func(a system.Action) bool { return !a.Kind.Disturbs() })
 	for before := (*search.Witness)(nil); before != s.best && !trial.Spent(); {
 		before = s.best
-		s.dropFaults()
+		s.dropDisturbances()
 		s.dropSpans()
 		s.dropQueues()
 	}
@@ -72,7 +72,7 @@ func (s *shrinker) dropSpan(from, to int) bool {
 	return s.try(slices.Concat(actions[:from], actions[min(to, len(actions)):]))
 }
 
-func (s *shrinker) dropFaults() {
+func (s *shrinker) dropDisturbances() {
 	for i := 0; i < len(s.best.Actions); i++ {
 		if s.best.Actions[i].Kind.Disturbs() && s.dropSpan(i, i+1) {
 			i--

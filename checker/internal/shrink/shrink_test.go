@@ -19,7 +19,8 @@ func (n needing) Play(actions []system.Action) *search.Witness {
 		if a != n[0] {
 			continue
 		}
-		if n = n[1:]; len(n) == 0 {
+		n = n[1:]
+		if len(n) == 0 {
 			return &search.Witness{Actions: actions[:i+1]}
 		}
 	}

@@ -26,12 +26,12 @@ func (e *engine) decideConvergence() {
 	}
 	for i, property := range e.Properties {
 		if property.Scope == invariants.FairRuns {
-			e.Answer.Findings[i] = search.Finding{Witness: e.shrunk(property, lasso), Exhausted: true, Arose: true}
+			e.Answer.Findings[i] = search.Finding{Witness: e.shrink(property, lasso), Exhausted: true, Arose: true}
 		}
 	}
 }
 
-// cycleOfRounds searches the graph of restless states, depth first. Any cycle in it is fair, since a
+// cycleOfRounds searches the graph of unconverged states, depth first. Any cycle in it is fair, since a
 // quiet state enables nothing but the round.
 func (e *engine) cycleOfRounds() []step {
 	const unseen, onPath, done = 0, 1, 2
@@ -39,27 +39,27 @@ func (e *engine) cycleOfRounds() []step {
 	if fair.timers {
 		fair = e.newStepper(closedUnderFair)
 	}
-	numbers := make(map[pointKey]int, len(e.restless))
+	numbers := make(map[pointKey]int, len(e.unconverged))
 	// The stack holds a state to enter, or its complement to leave it.
 	var stack, path []int
-	for i, p := range slices.Backward(e.restless) {
+	for i, p := range slices.Backward(e.unconverged) {
 		numbers[p.key()], stack = i, append(stack, i)
 	}
-	colour := make([]uint8, len(e.restless))
+	colour := make([]uint8, len(e.unconverged))
 	for len(stack) > 0 {
 		top := len(stack) - 1
 		switch i := stack[top]; {
 		case i < 0:
 			colour[^i], stack, path = done, stack[:top], path[:len(path)-1]
 		case colour[i] == onPath:
-			return e.spellRounds(fair, append(path[slices.Index(path, i):], i))
+			return e.expandRounds(fair, append(path[slices.Index(path, i):], i))
 		case colour[i] == done:
 			stack = stack[:top]
 		case colour[i] == unseen:
 			colour[i], stack[top], path = onPath, ^i, append(path, i)
-			next, following := e.afterRound(fair, e.restless[i])
+			next, following := e.afterRound(fair, e.unconverged[i])
 			for labels := range e.All(e.quiet(following)) {
-				if j, restless := numbers[point{next.layer, labels}.key()]; restless {
+				if j, unconverged := numbers[point{next.layer, labels}.key()]; unconverged {
 					stack = append(stack, j)
 				}
 			}
@@ -77,33 +77,33 @@ func (e *engine) afterRound(fair *stepper, quiet point) (next point, following m
 	return next, fair.closure(e.Of(next.labels))
 }
 
-// spellRounds fills in the steps between restless states that follow each other.
-func (e *engine) spellRounds(fair *stepper, states []int) (steps []step) {
+// expandRounds fills in the steps between unconverged states that follow each other.
+func (e *engine) expandRounds(fair *stepper, states []int) (steps []step) {
 	for i, number := range states[1:] {
-		from := e.restless[states[i]]
+		from := e.unconverged[states[i]]
 		next, following := e.afterRound(fair, from)
-		steps = append(append(steps, step{from, aRound}), e.pathWithin(fair, following, next, e.restless[number])...)
+		steps = append(append(steps, step{from, aRound}), e.pathWithin(fair, following, next, e.unconverged[number])...)
 	}
 	return steps
 }
 
-// pathWithin returns a stepper's way between two states, given all that it reaches from the first.
+// pathWithin returns a stepper's path between two states, given all that it reaches from the first.
 func (e *engine) pathWithin(by *stepper, set mdd.Node, from, to point) []step {
 	if slices.Equal(from.labels, to.labels) {
 		return nil
 	}
-	g := e.newGuide(from.labels)
+	g := e.newHeuristic(from.labels)
 	return e.traceBack(to, g.estimate, beginsAt(from), func(p point) []step { return e.localStepsInto(g, p, set, by) })
 }
 
-// duty is what fairness owes to a queue: any delivery, or with unordered delivery that of one message.
-type duty struct {
+// obligation is what fairness owes to a queue: any delivery, or with unordered delivery that of one message.
+type obligation struct {
 	queue int
 	id    uint64
 }
 
-func (e *engine) dutyOf(queue int, label uint32, a system.Action) duty {
+func (e *engine) obligationOf(queue int, label uint32, a system.Action) obligation {
 	s := make(system.State, len(e.levels)+1)
 	s[e.levels[queue].slot] = e.levels[queue].values[label]
-	return duty{queue, e.runner.Duty(s, a)}
+	return obligation{queue, e.runner.Duty(s, a)}
 }

@@ -11,7 +11,7 @@ import (
 )
 
 // Diagram is a set of states as plain data. Each path from the root, which is the last node, to
-// node 0 spells one state.
+// node 0 is one state.
 type Diagram struct {
 	// Slots lists the slots of a [system.State] from the root down. The control slot is first.
 	Slots []int

@@ -36,8 +36,8 @@ func (e *engine) disturb(l *layer) {
 	actions := slices.DeleteFunc(e.runner.Enabled(l.sample, nil), func(a system.Action) bool {
 		return !a.Kind.Disturbs() || a.Kind == system.ExtraTick || a.Kind == system.ExtraHello && scenario.AnyHellos || onMessage(a)
 	})
-	hitsMessages := scenario.Reorders+scenario.Losses+scenario.Duplicates > 0
-	if len(actions) == 0 && !hitsMessages || l.reached == mdd.Empty {
+	affectsMessages := scenario.Reorders+scenario.Losses+scenario.Duplicates > 0
+	if len(actions) == 0 && !affectsMessages || l.reached == mdd.Empty {
 		return
 	}
 	present := e.Labels(l.reached)
@@ -51,7 +51,7 @@ func (e *engine) disturb(l *layer) {
 		}
 	}
 	for level := range e.levels {
-		if hitsMessages && !e.levels[level].isBridge {
+		if affectsMessages && !e.levels[level].isBridge {
 			e.disturbQueue(l, level, present[level])
 		}
 	}
@@ -139,7 +139,7 @@ func (e *engine) applyBySlot(l *layer, a system.Action, labelsAt func(level int)
 func (e *engine) applyWithInput(d disturbance) {
 	s := slices.Clone(d.from.sample)
 	s[e.sys.ControlSlot()] = e.pieces.Paid(s, d.action)
-	set := e.once.receive(0, e.Rewrite(d.from.reached, e.inputs.Values[d.input].queue+1, d.change), d.input)
+	set := e.singleStep.receive(0, e.Rewrite(d.from.reached, e.inputs.Values[d.input].queue+1, d.change), d.input)
 	if e.fault != nil {
 		e.noteStepError(e.fault.err, d, e.inputs.Values[d.input].bridge, e.fault.from)
 	}
@@ -163,6 +163,6 @@ func (e *engine) noteStepError(err error, d disturbance, level int, label uint32
 }
 
 func (e *engine) enter(l *layer, d disturbance, set mdd.Node) {
-	l.entrance = append(l.entrance, d)
+	l.enteredBy = append(l.enteredBy, d)
 	e.seed(l, set)
 }

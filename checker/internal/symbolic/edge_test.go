@@ -14,7 +14,7 @@ func TestFramesAreNotFollowedThroughEncapsulation(t *testing.T) {
 	setup := q.System.Setup
 	setup.Topology.Bridges[2].Kind = model.Legacy
 	q.System = toy.Build(t, setup)
-	if got := searchWith(jumpy, q); got.Findings[0].Witness == nil {
+	if got := searchWith(lowThresholds, q); got.Findings[0].Witness == nil {
 		t.Errorf("the loop through the island was missed: %+v", got)
 	}
 }

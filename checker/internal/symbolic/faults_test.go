@@ -72,7 +72,7 @@ func TestProtocolRunsOnlyOnWhatCanOccur(t *testing.T) {
 				}
 			})
 			sys := toy.Build(t, setup)
-			return sys, searchWith(jumpy, search.Question{System: sys})
+			return sys, searchWith(lowThresholds, search.Question{System: sys})
 		}
 		if _, answer := answerIf(func(c call) bool { return !occurs[c] }); answer.Fault != nil {
 			t.Fatalf("a fault that cannot occur: %v", answer.Fault)
@@ -86,14 +86,14 @@ func TestProtocolRunsOnlyOnWhatCanOccur(t *testing.T) {
 	})
 }
 
-// wildPlane forwards, floods or panics as a hash of all that it is asked says.
-type wildPlane struct {
+// randomPlane forwards, floods or panics as a hash of all that it is asked says.
+type randomPlane struct {
 	seed   uint64
 	ports  []model.Interface
 	panics bool
 }
 
-func (p wildPlane) Forward(f model.Frame, in model.Port) (d model.Decision) {
+func (p randomPlane) Forward(f model.Frame, in model.Port) (d model.Decision) {
 	roll := p.seed ^ uint64(f.Bridge)<<8 ^ uint64(in)<<4 ^ uint64(f.Address.Depth())<<20
 	next := func(n int) int {
 		roll = (roll ^ roll>>31 + 1) * 0x9E3779B97F4A7C15
@@ -120,12 +120,13 @@ func TestFollowingFramesAgreesWithTheProperty(t *testing.T) {
 		c.traits.Unicast = model.Unicast(rapid.IntRange(0, int(model.ToRoot)).Draw(t, "unicast"))
 		c.traits.Broadcast = model.Broadcast(rapid.IntRange(0, int(model.NoBroadcast)).Draw(t, "broadcast"))
 		c.view = func(b model.Bridge, state int) (view model.View) {
-			view.Plane = wildPlane{protocol.Seed + uint64(b.ID)<<32 + uint64(state)<<40, b.Ports, panics}
+			view.Plane = randomPlane{protocol.Seed + uint64(b.ID)<<32 + uint64(state)<<40, b.Ports, panics}
 			address := model.NewAddress(b.ID)
 			for range state {
 				address = address.Child(1)
 			}
-			if view.Address = address; state == 2 {
+			view.Address = address
+			if state == 2 {
 				view.Address, view.Gateway = model.Address{}, address
 			}
 			return view
@@ -139,7 +140,7 @@ func TestFollowingFramesAgreesWithTheProperty(t *testing.T) {
 			t.Skip(want.Stopped)
 		}
 		q.MaxStates = 0
-		got := searchWith(jumpy, q)
+		got := searchWith(lowThresholds, q)
 		bad := func(a search.Answer) bool { return a.Fault != nil || a.Findings[0].Witness != nil }
 		if bad(got) != bad(want) || !bad(got) && got.Findings[0] != want.Findings[0] {
 			t.Fatalf("got %+v, want %+v", got, want)
@@ -153,7 +154,7 @@ func TestOnlyTheRealLoopFreeIsFollowed(t *testing.T) {
 		t.Error("loop-free is not recognised")
 	}
 	q.Properties[0].Check = func(*system.Snapshot) *invariants.Violation { return &invariants.Violation{Summary: "always"} }
-	if got := searchWith(jumpy, q); got.Findings[0].Witness == nil {
+	if got := searchWith(lowThresholds, q); got.Findings[0].Witness == nil {
 		t.Errorf("a changed Check was not run: %+v", got)
 	}
 }

@@ -12,7 +12,7 @@ import (
 // followFrames decides loop-free for more tuples of data planes than can be listed. It follows each
 // frame through all the tuples at once, and has check judge one in which the frame goes wrong.
 // It reports false if check disagrees, so that nothing rests on this shortcut but a clean result.
-func (e *engine) followFrames(w *watch, l *layer, tuples mdd.Node, check func(tuple []uint32)) bool {
+func (e *engine) followFrames(w *propertyCheck, l *layer, tuples mdd.Node, check func(tuple []uint32)) bool {
 	snapshot, present := e.runner.Snapshot(l.sample, system.PlanesOnly), e.Labels(tuples)
 	planes := make([][]*model.View, len(present)) // by bridge
 	for position, labels := range present {
@@ -24,7 +24,8 @@ func (e *engine) followFrames(w *watch, l *layer, tuples mdd.Node, check func(tu
 		f := e.classify(snapshot, flow, present)
 		moving, suspect := f.follow(e, e.Rewrite(tuples, len(present), f.class))
 		if !w.monitor.Arose && moving != mdd.Empty {
-			if check(f.example(e, tuples, moving)); !w.monitor.Arose {
+			check(f.example(e, tuples, moving))
+			if !w.monitor.Arose {
 				return false
 			}
 		}
@@ -117,7 +118,8 @@ func (f *forwarding) follow(e *engine, tuples mdd.Node) (moving, suspect mdd.Nod
 		for end := range e.sys.Ends {
 			shrank, suspect = shrank || further[end] != reaching[end], e.Union(suspect, further[end])
 		}
-		if reaching = further; !shrank {
+		reaching = further
+		if !shrank {
 			return moving, suspect
 		}
 	}
@@ -125,8 +127,8 @@ func (f *forwarding) follow(e *engine, tuples mdd.Node) (moving, suspect mdd.Nod
 
 // example returns one of the tuples whose classes are in a set.
 func (f *forwarding) example(e *engine, tuples, set mdd.Node) []uint32 {
-	classes, _ := e.Lightest(set, func(_ int, class uint32) uint32 { return class })
-	tuple, _ := e.Lightest(tuples, func(position int, label uint32) uint32 {
+	classes, _ := e.MinWeight(set, func(_ int, class uint32) uint32 { return class })
+	tuple, _ := e.MinWeight(tuples, func(position int, label uint32) uint32 {
 		return labelIf(f.class(position, label) == classes[position], 0)
 	})
 	return tuple

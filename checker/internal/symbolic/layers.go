@@ -8,7 +8,7 @@ import (
 	"github.com/loopfree/loopfree/invariants"
 )
 
-// layer is the states with one control value, and the same bridges and cables broken.
+// layer is the states with one control value, and the same bridges and links broken.
 type layer struct {
 	layerKey
 	number int
@@ -16,19 +16,19 @@ type layer struct {
 	sample system.State
 	// Pending holds states whose successors may be missing, and quiet those whose rounds have been run.
 	reached, pending, quiet mdd.Node
-	onAgenda                bool
+	inWorklist              bool
 
 	// rounds holds, for the states that were first reached by a round, where that began.
-	rounds   map[string]point
-	entrance []disturbance
+	rounds    map[string]point
+	enteredBy []disturbance
 }
 
 type layerKey struct {
-	control uint32
-	damage  string
+	control  uint32
+	failures string
 }
 
-// point is one state.
+// point is one state, as its layer and its label at each level.
 type point struct {
 	*layer
 	labels []uint32
@@ -55,10 +55,11 @@ func (e *engine) layerOf(s system.State) *layer {
 	return l
 }
 
-// seed puts states that can be reached on the agenda.
+// seed puts states that can be reached on the worklist.
 func (e *engine) seed(l *layer, set mdd.Node) {
-	if l.pending = e.Union(l.pending, set); l.pending != mdd.Empty && !l.onAgenda {
-		l.onAgenda, e.agenda = true, append(e.agenda, l)
+	l.pending = e.Union(l.pending, set)
+	if l.pending != mdd.Empty && !l.inWorklist {
+		l.inWorklist, e.worklist = true, append(e.worklist, l)
 	}
 }
 
@@ -66,10 +67,10 @@ func (e *engine) seed(l *layer, set mdd.Node) {
 func (e *engine) explore() {
 	e.start = e.point(e.sys.Start())
 	e.seed(e.start.layer, e.Of(e.start.labels))
-	for finished := 0; len(e.agenda) > 0; {
-		for len(e.agenda) > 0 {
-			l := e.agenda[0]
-			e.agenda, l.onAgenda = e.agenda[1:], false
+	for finished := 0; len(e.worklist) > 0; {
+		for len(e.worklist) > 0 {
+			l := e.worklist[0]
+			e.worklist, l.inWorklist = e.worklist[1:], false
 			e.advance(l)
 		}
 		ready := e.layers[finished:]
@@ -85,21 +86,23 @@ func (e *engine) explore() {
 func (e *engine) advance(l *layer) {
 	e.resume()
 	found := e.all.saturate(0, l.pending)
-	if l.pending = mdd.Empty; e.paused {
+	l.pending = mdd.Empty
+	if e.paused {
 		e.seed(l, found)
 	}
-	if l.reached = e.Union(l.reached, found); e.Work >= e.countAt {
+	l.reached = e.Union(l.reached, found)
+	if e.Work >= e.countAt {
 		e.count()
 	}
 	e.checkStates(l, found)
 	e.reportFailedStep(l, found)
 	quiet := e.Difference(e.quiet(found), l.quiet)
 	l.quiet = e.Union(l.quiet, quiet)
-	e.passTime(l, quiet)
+	e.runRounds(l, quiet)
 }
 
-// passTime examines new quiet states, and runs a round from each.
-func (e *engine) passTime(l *layer, quiet mdd.Node) {
+// runRounds examines new quiet states, and runs a round from each.
+func (e *engine) runRounds(l *layer, quiet mdd.Node) {
 	const mostWaiting, roundWork = 1 << 12, 10
 	var targets []*layer
 	successors := map[*layer][][]uint32{}
@@ -126,7 +129,8 @@ func (e *engine) passTime(l *layer, quiet mdd.Node) {
 		if !slices.Contains(targets, to.layer) {
 			targets = append(targets, to.layer)
 		}
-		if successors[to.layer] = append(successors[to.layer], to.labels); len(successors[to.layer]) == mostWaiting {
+		successors[to.layer] = append(successors[to.layer], to.labels)
+		if len(successors[to.layer]) == mostWaiting {
 			flush(to.layer)
 		}
 	}
@@ -148,20 +152,20 @@ func (e *engine) round(from point) (point, bool) {
 // checkQuiet finds out whether a quiet state has converged, if that matters, and checks it if so.
 func (e *engine) checkQuiet(p point) {
 	const convergedWork = 30
-	needsConverged := func(w *watch) bool { return w.open() && w.monitor.Property.Scope == invariants.ConvergedStates }
-	if !e.converges && !slices.ContainsFunc(e.watches, needsConverged) {
+	needsConverged := func(w *propertyCheck) bool { return w.open() && w.monitor.Property.Scope == invariants.ConvergedStates }
+	if !e.converges && !slices.ContainsFunc(e.checks, needsConverged) {
 		return
 	}
 	e.Spend(convergedWork * len(p.labels))
 	s := e.state(p)
 	converged, err := e.runner.Converged(e.Ctx, s)
 	if e.noteError(err, p) && !converged && e.converges {
-		e.restless = append(e.restless, p)
+		e.unconverged = append(e.unconverged, p)
 	}
-	for _, w := range e.watches {
+	for _, w := range e.checks {
 		if converged && needsConverged(w) {
 			v, err := w.monitor.Check(s)
-			e.consider(w, v, err, func() point { return p })
+			e.handle(w, v, err, func() point { return p })
 		}
 	}
 }
@@ -172,12 +176,12 @@ func (e *engine) reportFailedStep(l *layer, set mdd.Node) {
 		return
 	}
 	in := e.inputs.Values[e.fault.input]
-	gives := func(o offer) bool { return o.input == e.fault.input }
+	takesInput := func(o pop) bool { return o.input == e.fault.input }
 	set = e.Select(set, in.bridge, func(label uint32) bool { return label == e.fault.from })
 	if in.queue == noQueue {
-		e.fail(e.fault.err, e.nearest(l, set), in.firing())
+		e.fail(e.fault.err, e.nearest(l, set), in.timerAction())
 	}
-	p := e.nearest(l, e.Select(set, in.queue, func(label uint32) bool { return slices.ContainsFunc(e.offers(in.queue, label), gives) }))
-	offers := e.offers(in.queue, p.labels[in.queue])
-	e.fail(e.fault.err, p, offers[slices.IndexFunc(offers, gives)].action)
+	p := e.nearest(l, e.Select(set, in.queue, func(label uint32) bool { return slices.ContainsFunc(e.pops(in.queue, label), takesInput) }))
+	pops := e.pops(in.queue, p.labels[in.queue])
+	e.fail(e.fault.err, p, pops[slices.IndexFunc(pops, takesInput)].action)
 }

@@ -55,8 +55,8 @@ func (e *engine) sentBy(moves []uint32) []bool {
 	e.Spend(len(moves))
 	sent := make([]bool, len(e.inputs.Values))
 	for _, id := range moves {
-		for list := e.moves[id].post; list != 0; list = e.posts.Values[list].rest {
-			sent[e.posts.Values[list].input] = true
+		for list := e.moves[id].sends; list != 0; list = e.sendLists.Values[list].rest {
+			sent[e.sendLists.Values[list].input] = true
 		}
 	}
 	return sent
@@ -84,7 +84,7 @@ func (e *engine) onLocalCycles(moves []uint32) []uint32 {
 }
 
 // cycleSearch looks for a fair cycle of recurrent moves. It is Emerson and Lei's fixpoint, run
-// forwards: keep the states that follow, for each duty, a step that does it or does not enable it.
+// forwards: keep the states that follow, for each obligation, a step that meets it or does not enable it.
 type cycleSearch struct {
 	*engine
 	many, one *stepper
@@ -97,15 +97,15 @@ func (c *cycleSearch) inLayer(l *layer) []step {
 	for set != mdd.Empty && set != before {
 		before = set
 		c.trim(&set)
-		for _, d := range c.duties(set) {
-			following := c.many.closure(c.settling(set, d))
+		for _, d := range c.obligations(set) {
+			following := c.many.closure(c.afterMeeting(set, d))
 			set = c.Intersection(set, following)
 		}
 	}
 	if set == mdd.Empty {
 		return nil
 	}
-	return c.spell(l, &set)
+	return c.buildCycle(l, &set)
 }
 
 // candidates returns the states that are not quiet and hold only messages that are sent again and
@@ -113,8 +113,8 @@ func (c *cycleSearch) inLayer(l *layer) []step {
 func (c *cycleSearch) candidates(l *layer) mdd.Node {
 	var replaceable func(level int, label uint32) bool
 	replaceable = func(level int, label uint32) bool {
-		offers := c.offers(level, label)
-		return len(offers) == 0 || c.isSent(offers[0].input) && replaceable(level, offers[0].rest)
+		pops := c.pops(level, label)
+		return len(pops) == 0 || c.isSent(pops[0].input) && replaceable(level, pops[0].rest)
 	}
 	return c.Difference(c.Rewrite(l.reached, len(c.levels), func(level int, label uint32) uint32 {
 		return labelIf(c.levels[level].isBridge || replaceable(level, label), label)
@@ -145,59 +145,59 @@ func (c *cycleSearch) successors(set mdd.Node) mdd.Node {
 	return result
 }
 
-// duties lists those that some state of a set enables.
-func (c *cycleSearch) duties(set mdd.Node) []duty {
-	var duties []duty
+// obligations lists those that some state of a set enables.
+func (c *cycleSearch) obligations(set mdd.Node) []obligation {
+	var obligations []obligation
 	for level, labels := range c.Labels(set) {
 		if c.levels[level].isBridge {
 			continue
 		}
 		for _, label := range labels {
-			for _, o := range c.offers(level, label) {
-				if d := c.dutyOf(level, label, o.action); !slices.Contains(duties, d) {
-					duties = append(duties, d)
+			for _, o := range c.pops(level, label) {
+				if d := c.obligationOf(level, label, o.action); !slices.Contains(obligations, d) {
+					obligations = append(obligations, d)
 				}
 			}
 		}
 	}
-	return duties
+	return obligations
 }
 
-// doing returns the offers by which a queue does a duty.
-func (c *cycleSearch) doing(d duty, label uint32) []offer {
-	return slices.DeleteFunc(slices.Clone(c.offers(d.queue, label)), func(o offer) bool { return c.dutyOf(d.queue, label, o.action) != d })
+// serving returns the pops by which a queue meets an obligation.
+func (c *cycleSearch) serving(d obligation, label uint32) []pop {
+	return slices.DeleteFunc(slices.Clone(c.pops(d.queue, label)), func(o pop) bool { return c.obligationOf(d.queue, label, o.action) != d })
 }
 
-// settling returns the successors of a set by the steps that do a duty or are taken without it enabled.
-func (c *cycleSearch) settling(set mdd.Node, d duty) mdd.Node {
+// afterMeeting returns the successors of a set by the steps that meet an obligation or are taken without it enabled.
+func (c *cycleSearch) afterMeeting(set mdd.Node, d obligation) mdd.Node {
 	inputs := map[uint32]bool{}
 	disabled := c.Select(set, d.queue, func(label uint32) bool {
-		offers := c.doing(d, label)
-		for _, o := range offers {
+		pops := c.serving(d, label)
+		for _, o := range pops {
 			inputs[o.input] = true
 		}
-		return len(offers) == 0
+		return len(pops) == 0
 	})
 	return c.Union(c.successors(disabled), c.one.deliver(set, d.queue, func(in uint32) bool { return inputs[in] }))
 }
 
-// spell finds a fair cycle, given the held fixpoint. It goes back from a state past a step that
-// settles each duty. If it cannot get there again from the state, it starts afresh from where it
+// buildCycle finds a fair cycle, given the held fixpoint. It goes back from a state past a step that
+// meets each obligation. If it cannot get there again from the state, it starts afresh from where it
 // is, which is further upstream, so that cannot go on for ever.
-func (c *cycleSearch) spell(l *layer, set *mdd.Node) []step {
+func (c *cycleSearch) buildCycle(l *layer, set *mdd.Node) []step {
 	downstream := c.many.closure(*set)
 	defer c.hold(&downstream)()
 	for last := c.nearest(l, *set); ; {
 		var steps []step
-		first, g := last, c.newGuide(last.labels)
-		// A cycle through a state can neglect only the duties that the state enables.
-		for _, d := range c.duties(c.Of(last.labels)) {
-			settles := func(s step) bool { return c.settles(s, d) }
-			if slices.ContainsFunc(steps, settles) {
+		first, g := last, c.newHeuristic(last.labels)
+		// A cycle through a state can neglect only the obligations that the state enables.
+		for _, d := range c.obligations(c.Of(last.labels)) {
+			meets := func(s step) bool { return c.meets(s, d) }
+			if slices.ContainsFunc(steps, meets) {
 				continue
 			}
 			steps = append(c.traceBack(first, g.estimate,
-				func(s step) bool { return settles(s) && c.Contains(*set, s.from.labels) },
+				func(s step) bool { return meets(s) && c.Contains(*set, s.from.labels) },
 				func(p point) []step { return c.localStepsInto(g, p, downstream, c.many) }), steps...)
 			first = steps[0].from
 		}
@@ -208,7 +208,7 @@ func (c *cycleSearch) spell(l *layer, set *mdd.Node) []step {
 	}
 }
 
-func (c *cycleSearch) settles(s step, d duty) bool {
-	offers := c.doing(d, s.from.labels[d.queue])
-	return len(offers) == 0 || slices.ContainsFunc(offers, func(o offer) bool { return o.action == s.action })
+func (c *cycleSearch) meets(s step, d obligation) bool {
+	pops := c.serving(d, s.from.labels[d.queue])
+	return len(pops) == 0 || slices.ContainsFunc(pops, func(o pop) bool { return o.action == s.action })
 }

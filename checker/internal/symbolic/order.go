@@ -45,7 +45,7 @@ func places(order []int) []int {
 }
 
 // bridgeOrder lines the bridges up so that few links cross any gap. Of the lines that are equally
-// good, it takes one with the best bridge low down: news spreads from there, and saturation works upwards.
+// good, it takes one with the best bridge low down: information spreads from there, and saturation works upwards.
 func bridgeOrder(w *system.Wiring) []int {
 	const mostStarts, largestImproved = 32, 32
 	n := len(w.Bridges)

@@ -25,7 +25,7 @@ type stepper struct {
 	// allowed, if set, says by number which moves may be taken.
 	allowed []bool
 
-	closures, receipts, postings *mdd.Memo
+	saturateMemo, receiveMemo, sendMemo *mdd.Memo
 }
 
 // The marks of the steppers.
@@ -36,7 +36,7 @@ const (
 )
 
 func (e *engine) newStepper(closed mdd.Marks) *stepper {
-	return &stepper{engine: e, closed: closed, closures: e.NewMemo(), receipts: e.NewMemo(), postings: e.NewMemo()}
+	return &stepper{engine: e, closed: closed, saturateMemo: e.NewMemo(), receiveMemo: e.NewMemo(), sendMemo: e.NewMemo()}
 }
 
 func (s *stepper) idle() bool { return s.paused || s.closed == 0 }
@@ -46,7 +46,7 @@ type builder struct {
 	children []mdd.Node // by label
 	waiting  []bool     // by label: whether its steps are yet to be taken
 	labels   []uint32
-	agenda   []uint32
+	worklist []uint32
 	edges    []mdd.Edge
 	tagged   []taggedEdge
 }
@@ -72,17 +72,19 @@ func (s *stepper) add(level int, label uint32, set mdd.Node) {
 	if set == old {
 		return
 	}
-	if b.children[label] = set; !b.waiting[label] {
-		b.waiting[label], b.agenda = true, append(b.agenda, label)
+	b.children[label] = set
+	if !b.waiting[label] {
+		b.waiting[label], b.worklist = true, append(b.worklist, label)
 	}
 }
 
 // finish closes the node in a level's builder, and returns it.
 func (s *stepper) finish(level int) mdd.Node {
 	b := &s.builders[level]
-	for i := 0; i < len(b.agenda); i++ {
-		label := b.agenda[i]
-		if b.waiting[label] = false; !s.idle() {
+	for i := 0; i < len(b.worklist); i++ {
+		label := b.worklist[i]
+		b.waiting[label] = false
+		if !s.idle() {
 			s.fire(level, label, b.children[label])
 		}
 	}
@@ -92,7 +94,7 @@ func (s *stepper) finish(level int) mdd.Node {
 		b.edges = append(b.edges, mdd.Edge{Label: label, To: b.children[label]})
 		b.children[label] = mdd.Empty
 	}
-	b.labels, b.agenda = b.labels[:0], b.agenda[:0]
+	b.labels, b.worklist = b.labels[:0], b.worklist[:0]
 	n := s.Make(b.edges)
 	if !s.paused {
 		s.Mark(n, s.closed)
@@ -105,7 +107,7 @@ func (s *stepper) fire(level int, label uint32, below mdd.Node) {
 	l := &s.levels[level]
 	s.Spend(2)
 	if !l.isBridge {
-		for _, o := range s.offers(level, label) {
+		for _, o := range s.pops(level, label) {
 			if s.inputs.Values[o.input].bridge > level {
 				s.add(level, o.rest, s.receive(level+1, below, o.input))
 			}
@@ -135,7 +137,7 @@ func (s *stepper) react(level int, label, in uint32, below mdd.Node) {
 		s.paused = true
 	} else if s.allowed == nil || s.allowed[id] {
 		m := s.moves[id]
-		s.add(level, m.next, s.post(level+1, below, m.post))
+		s.add(level, m.next, s.send(level+1, below, m.sends))
 	}
 }
 
@@ -144,7 +146,7 @@ func (s *stepper) saturate(level int, set mdd.Node) mdd.Node {
 	if s.idle() || s.Marked(set, s.closed) {
 		return set
 	}
-	if known, ok := s.closures.Get(set, 0); ok {
+	if known, ok := s.saturateMemo.Get(set, 0); ok {
 		return known
 	}
 	for _, e := range s.Edges(set) {
@@ -152,14 +154,14 @@ func (s *stepper) saturate(level int, set mdd.Node) mdd.Node {
 	}
 	closed := s.finish(level)
 	if !s.paused {
-		s.closures.Put(set, 0, closed)
+		s.saturateMemo.Put(set, 0, closed)
 	}
 	return closed
 }
 
 // receive hands an input to its bridge, which is at this level or under it, and closes the result.
 func (s *stepper) receive(level int, set mdd.Node, in uint32) mdd.Node {
-	if known, ok := s.receipts.Get(set, in); ok {
+	if known, ok := s.receiveMemo.Get(set, in); ok {
 		return s.saturate(level, known) // A pause may have left it open.
 	}
 	for _, e := range s.Edges(set) {
@@ -169,16 +171,16 @@ func (s *stepper) receive(level int, set mdd.Node, in uint32) mdd.Node {
 			s.add(level, e.Label, s.receive(level+1, e.To, in))
 		}
 	}
-	return s.receipts.Put(set, in, s.finish(level))
+	return s.receiveMemo.Put(set, in, s.finish(level))
 }
 
-// post appends what a bridge sent to its queues, and closes the result. Nothing is closed before
+// send appends what a bridge sent to its queues, and closes the result. Nothing is closed before
 // all appends are known to fit, so no step is ever taken from a state that cannot be reached.
-func (s *stepper) post(level int, set mdd.Node, list uint32) mdd.Node {
+func (s *stepper) send(level int, set mdd.Node, list uint32) mdd.Node {
 	if list == 0 {
 		return s.saturate(level, set)
 	}
-	if known, ok := s.postings.Get(set, list); ok {
+	if known, ok := s.sendMemo.Get(set, list); ok {
 		return s.saturate(level, known)
 	}
 	rest := s.below(level, list)
@@ -186,10 +188,10 @@ func (s *stepper) post(level int, set mdd.Node, list uint32) mdd.Node {
 		if label := s.pushAll(level, e.Label, list); label == overflow {
 			s.overflowed = true
 		} else {
-			s.add(level, label, s.post(level+1, e.To, rest))
+			s.add(level, label, s.send(level+1, e.To, rest))
 		}
 	}
-	return s.postings.Put(set, list, s.finish(level))
+	return s.sendMemo.Put(set, list, s.finish(level))
 }
 
 // split sorts a set by what a queue further down offers. The result has an edge for each input,
@@ -202,7 +204,7 @@ func (e *engine) split(level int, set mdd.Node, queue int) mdd.Node {
 	tagged := b.tagged[:0]
 	for _, edge := range e.Edges(set) {
 		if level == queue {
-			for _, o := range e.offers(level, edge.Label) {
+			for _, o := range e.pops(level, edge.Label) {
 				tagged = append(tagged, taggedEdge{o.input, mdd.Edge{Label: o.rest, To: edge.To}})
 			}
 			continue
@@ -231,7 +233,8 @@ func (s *stepper) closure(set mdd.Node) mdd.Node {
 	defer s.hold(&set)()
 	for {
 		s.resume()
-		if set = s.saturate(0, set); !s.paused {
+		set = s.saturate(0, set)
+		if !s.paused {
 			return set
 		}
 	}

@@ -25,11 +25,11 @@ type space struct {
 	levelOf      []int // by slot
 	bridgeLevels []int
 
-	inputs  search.Numbering[input]
-	moves   []move
-	moveIDs mdd.Table // by label and input
-	posts   search.Numbering[post]
-	pushes  mdd.Table // by label and input
+	inputs    search.Numbering[input]
+	moves     []move
+	moveIDs   mdd.Table // by label and input
+	sendLists search.Numbering[sendList]
+	pushes    mdd.Table // by label and input
 
 	overflowed bool
 	// fault is the first step that failed.
@@ -42,8 +42,8 @@ type level struct {
 	isBridge bool
 	values   []uint32
 	labels   mdd.Table
-	// offers caches, by label, what a queue can hand over without a disturbance.
-	offers [][]offer
+	// pops caches, by label, what a queue can hand over without a disturbance.
+	pops [][]pop
 	// A bridge's incoming lists the levels of its incoming queues, and timers the inputs of its
 	// timers that may fire at any moment without a budget.
 	incoming []int
@@ -60,25 +60,25 @@ type input struct {
 
 const noQueue = -1
 
-// firing returns the action that gives a timer's input outside a round.
-func (in input) firing() system.Action {
+// timerAction returns the action that gives a timer's input outside a round.
+func (in input) timerAction() system.Action {
 	if in.Event == model.Hello {
 		return system.Action{Kind: system.ExtraHello, At: int32(in.Bridge)}
 	}
 	return system.Action{Kind: system.ExtraTick, At: int32(in.Bridge)}
 }
 
-// offer is an action that takes an input from a queue, and the label that the queue is left with.
-type offer struct {
+// pop is an action that takes an input from a queue, and the label that the queue is left with.
+type pop struct {
 	action      system.Action
 	input, rest uint32
 }
 
 // move is one step of one bridge.
-type move struct{ from, input, next, post uint32 }
+type move struct{ from, input, next, sends uint32 }
 
-// post is a list of things sent, by level and then in the order of sending. Number 0 is the empty list.
-type post struct {
+// sendList is a list of messages sent, by level and then in the order of sending. Number 0 is the empty list.
+type sendList struct {
 	level       int
 	input, rest uint32
 }
@@ -88,17 +88,18 @@ type failedStep struct {
 	from, input uint32
 }
 
-// What learning costs on the forest's clock.
+// What learning a step adds to the forest's Work.
 const moveWork, queueWork = 400, 20
 
 func newSpace(sys *system.System, forest *mdd.Forest) *space {
 	sp := &space{Forest: forest, sys: sys, runner: sys.NewRunner(), pieces: sys.NewPieces()}
-	sp.posts.Number(post{level: -1})
+	sp.sendLists.Number(sendList{level: -1})
 	slots := slotOrder(sys)
 	sp.levelOf = places(slots)
 	for _, slot := range slots {
 		l := level{slot: slot, isBridge: slot >= sys.BridgeSlot(0), sources: map[uint32][]uint32{}}
-		if bridge := slot - sys.BridgeSlot(0); l.isBridge {
+		if l.isBridge {
+			bridge := slot - sys.BridgeSlot(0)
 			for end, limit := sys.EndsOf(bridge); end < limit; end++ {
 				l.incoming = append(l.incoming, sp.levelOf[sys.QueueSlot(end)])
 			}
@@ -164,24 +165,24 @@ func (sp *space) alive(level int, label uint32) bool {
 	return sp.runner.View(sp.levels[level].values[label]) != nil
 }
 
-// offers returns the deliveries and notices that a queue enables.
-func (sp *space) offers(level int, label uint32) []offer {
+// pops returns the deliveries and notices that a queue enables.
+func (sp *space) pops(level int, label uint32) []pop {
 	l := &sp.levels[level]
-	memory.Pad(&l.offers, int(label)+1)
-	if l.offers[label] == nil {
-		l.offers[label] = []offer{}
+	memory.Pad(&l.pops, int(label)+1)
+	if l.pops[label] == nil {
+		l.pops[label] = []pop{}
 		for _, a := range sp.pieces.Offers(l.slot, l.values[label]) {
-			l.offers[label] = append(l.offers[label], sp.take(level, label, a))
+			l.pops[label] = append(l.pops[label], sp.take(level, label, a))
 		}
 	}
-	return l.offers[label]
+	return l.pops[label]
 }
 
-func (sp *space) take(level int, label uint32, a system.Action) offer {
+func (sp *space) take(level int, label uint32, a system.Action) pop {
 	sp.Spend(queueWork)
 	l := &sp.levels[level]
 	in, rest := sp.pieces.Take(l.values[label], a)
-	return offer{a, sp.inputID(in), l.label(rest)}
+	return pop{a, sp.inputID(in), l.label(rest)}
 }
 
 const noMove = mdd.Erase
@@ -210,7 +211,7 @@ func (sp *space) learn(from, in uint32) uint32 {
 	slices.SortStableFunc(sent, func(a, b system.Input) int { return cmp.Compare(sp.levelOf[a.End], sp.levelOf[b.End]) })
 	var list uint32
 	for _, message := range slices.Backward(sent) {
-		list = uint32(sp.posts.Number(post{sp.levelOf[message.End], sp.inputID(message), list}))
+		list = uint32(sp.sendLists.Number(sendList{sp.levelOf[message.End], sp.inputID(message), list}))
 	}
 	sp.moves = memory.Append(sp.moves, move{from, in, l.label(next), list})
 	return uint32(len(sp.moves) - 1)
@@ -218,10 +219,10 @@ func (sp *space) learn(from, in uint32) uint32 {
 
 const overflow = mdd.Erase
 
-// pushAll appends to a queue the first things of a list, as far as they are for its level. It
+// pushAll appends to a queue the first messages of a list, as far as they are for its level. It
 // returns the new label or overflow.
 func (sp *space) pushAll(level int, label, list uint32) uint32 {
-	for p := sp.posts.Values[list]; p.level == level && label != overflow; p = sp.posts.Values[p.rest] {
+	for p := sp.sendLists.Values[list]; p.level == level && label != overflow; p = sp.sendLists.Values[p.rest] {
 		next, ok := sp.pushes.Get(label, p.input)
 		if !ok {
 			sp.Spend(queueWork)
@@ -239,8 +240,8 @@ func (sp *space) pushAll(level int, label, list uint32) uint32 {
 
 // below returns what a list holds for the levels under one.
 func (sp *space) below(level int, list uint32) uint32 {
-	for list != 0 && sp.posts.Values[list].level <= level {
-		list = sp.posts.Values[list].rest
+	for list != 0 && sp.sendLists.Values[list].level <= level {
+		list = sp.sendLists.Values[list].rest
 	}
 	return list
 }
@@ -248,7 +249,7 @@ func (sp *space) below(level int, list uint32) uint32 {
 // quiet returns the states of a set in which nothing is queued or unnoticed.
 func (sp *space) quiet(set mdd.Node) mdd.Node {
 	return sp.Rewrite(set, len(sp.levels), func(level int, label uint32) uint32 {
-		return labelIf(sp.levels[level].isBridge || len(sp.offers(level, label)) == 0, label)
+		return labelIf(sp.levels[level].isBridge || len(sp.pops(level, label)) == 0, label)
 	})
 }
 

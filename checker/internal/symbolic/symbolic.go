@@ -1,10 +1,13 @@
 // Package symbolic searches a system by saturation, with sets of states held as decision diagrams.
 // See Ciardo, Marmorstein and Siminiceanu, "Saturation Unbound" (TACAS 2003).
 //
-// A diagram has a level for each bridge and each queue. The control slot is its top level, which is
-// kept as a list of layers: one for each control value and pattern of failures. Deliveries and
-// notices stay within a layer, and are saturated. Rounds are run on the quiet states one by one.
-// Disturbances lead from a finished layer to layers with less budget left.
+// A diagram has a level for each bridge and each queue, and a label numbers one of a level's values.
+// The control slot, which holds the budgets and the clock, is the top level. It is kept as a list of
+// layers: one for each control value and set of failures. Deliveries and notices stay within a layer,
+// and are saturated. Rounds are run on the quiet states one by one. Disturbances lead from a finished
+// layer to layers with less budget left.
+//
+// The transition relation is learnt on the way, as moves: one bridge's step from one value on one input.
 //
 // The engine uses one goroutine and no clock, so its answers are the same in every run.
 package symbolic
@@ -28,21 +31,21 @@ type engine struct {
 	search.Task
 	tuning
 
-	builders  []builder
-	splits    *mdd.Memo
-	all, once *stepper
+	builders        []builder
+	splits          *mdd.Memo
+	all, singleStep *stepper
 
 	layers    []*layer
 	layerIDs  map[layerKey]*layer
-	agenda    []*layer
+	worklist  []*layer
 	start     point
-	watches   []*watch
+	checks    []*propertyCheck
 	converges bool // whether some property is about fair runs
-	// restless lists the quiet states that have not converged, if converges is set.
-	restless []point
+	// unconverged lists the quiet states that have not converged, if converges is set.
+	unconverged []point
 
 	paused           bool
-	pauseAt, countAt uint64 // on the forest's clock
+	pauseAt, countAt uint64 // in the forest's Work
 	collectAt        uint64 // in bytes
 	held             []*mdd.Node
 }
@@ -78,13 +81,13 @@ func newEngine(ctx context.Context, q search.Question, t tuning) *engine {
 	e := &engine{Task: search.NewTask(ctx, q), tuning: t, layerIDs: map[layerKey]*layer{}, pauseAt: t.firstPause, collectAt: t.garbage}
 	e.space = newSpace(q.System, mdd.New(t.pollEvery, e.poll))
 	e.builders, e.splits = make([]builder, len(e.levels)), e.NewMemo()
-	e.all, e.once = e.newStepper(closedUnderAll), e.newStepper(0)
+	e.all, e.singleStep = e.newStepper(closedUnderAll), e.newStepper(0)
 	e.all.timers = q.System.Scenario.EagerTimers || q.System.Scenario.AnyHellos
 	for i, property := range q.Properties {
 		if property.Scope == invariants.FairRuns {
 			e.converges = true
 		} else {
-			e.watches = append(e.watches, e.newWatch(i))
+			e.checks = append(e.checks, e.newCheck(i))
 		}
 	}
 	return e
@@ -102,7 +105,7 @@ func (e *engine) decide() {
 	e.poll()
 	e.explore()
 	e.count()
-	for _, w := range e.watches {
+	for _, w := range e.checks {
 		w.finding.Exhausted = true
 	}
 	if e.converges {
@@ -111,7 +114,7 @@ func (e *engine) decide() {
 }
 
 func (e *engine) updateAnswer() {
-	for _, w := range e.watches {
+	for _, w := range e.checks {
 		w.finding.Arose = w.monitor.Arose
 	}
 	e.Answer.Overflowed, e.Answer.Work = e.overflowed, e.Work/workPerState
@@ -119,7 +122,7 @@ func (e *engine) updateAnswer() {
 
 // fail ends the search with a fault that shows in a state, or in the given action from it.
 func (e *engine) fail(err error, at point, action ...system.Action) {
-	e.Fail(err, append(e.pathTo(at), action...))
+	e.Fail(err, func() []system.Action { return append(e.pathTo(at), action...) })
 }
 
 // poll is called every so often from deep within the work.

@@ -25,9 +25,9 @@ func ask(t toy.TB, protocol, links string, scenario system.Scenario, names ...st
 	return toy.Ask(t, toy.Configure(t, algorithms.All(), protocol), links, scenario, names...)
 }
 
-// jumpy makes a small search pause, collect garbage and follow frames as only large ones do.
+// lowThresholds makes a small search pause, collect garbage and follow frames as only large ones do.
 // It leaves witnesses as they were found.
-var jumpy = tuning{pollEvery: 50, firstPause: 1, garbage: 1}
+var lowThresholds = tuning{pollEvery: 50, firstPause: 1, garbage: 1}
 
 func searchWith(t tuning, q search.Question) search.Answer {
 	return newEngine(context.Background(), q, t).run()
@@ -42,7 +42,7 @@ func TestAgreesWithNaiveSearch(t *testing.T) {
 		if err != nil {
 			t.Skip(err)
 		}
-		tuned := rapid.SampledFrom([]tuning{jumpy, {pollEvery: 1000, firstPause: math.MaxInt64, garbage: math.MaxInt64, mostTuples: 99}}).Draw(t, "tuning")
+		tuned := rapid.SampledFrom([]tuning{lowThresholds, {pollEvery: 1000, firstPause: math.MaxInt64, garbage: math.MaxInt64, mostTuples: 99}}).Draw(t, "tuning")
 		got := searchWith(tuned, search.Question{System: sys, Properties: properties})
 		if got.States.Int64() != int64(want.States) || got.Overflowed != want.Overflowed || got.Stopped != nil || got.Fault != nil {
 			t.Fatalf("got %+v, want %+v", got, want)
@@ -50,7 +50,7 @@ func TestAgreesWithNaiveSearch(t *testing.T) {
 		for i, property := range properties {
 			f := got.Findings[i]
 			if f.Witness != nil {
-				toy.Uphold(t, sys, property, f.Witness)
+				toy.RequireViolation(t, sys, property, f.Witness)
 			}
 			// With a full queue, whether a state has converged may be unknown.
 			if (f.Witness != nil) != (want.Shortest[i] >= 0) && (!want.Overflowed || property.Scope == invariants.EveryState) {
@@ -83,7 +83,7 @@ func TestAgreesWithExplicitEngine(t *testing.T) {
 	} {
 		t.Run(c.protocol+" on "+c.links, func(t *testing.T) {
 			q := ask(t, c.protocol, c.links, c.scenario, invariants.All().Names()...)
-			want, got := explicit.Search(t.Context(), q), searchWith(jumpy, q)
+			want, got := explicit.Search(t.Context(), q), searchWith(lowThresholds, q)
 			if got.States.Cmp(want.States) != 0 || got.Overflowed != want.Overflowed || got.Stopped != nil || got.Fault != nil {
 				t.Fatalf("got %+v, want %+v", got, want)
 			}
@@ -92,7 +92,7 @@ func TestAgreesWithExplicitEngine(t *testing.T) {
 				if (f.Witness == nil) != (w.Witness == nil) || f.Witness == nil && (!f.Exhausted || f.Arose != w.Arose || (f.Doubt == "") != (w.Doubt == "")) {
 					t.Errorf("%s: got %+v, want %+v", q.Properties[i].Name, f, w)
 				} else if f.Witness != nil {
-					toy.Uphold(t, q.System, q.Properties[i], f.Witness)
+					toy.RequireViolation(t, q.System, q.Properties[i], f.Witness)
 				}
 			}
 		})
@@ -121,7 +121,7 @@ func TestWitnessDoesNotDependOnWhatWasInternedBefore(t *testing.T) {
 	if !reflect.DeepEqual(a, b) || a.Findings[0].Witness == nil {
 		t.Fatalf("%+v\n%+v", a, b)
 	}
-	toy.Uphold(t, fresh.System, fresh.Properties[0], a.Findings[0].Witness)
+	toy.RequireViolation(t, fresh.System, fresh.Properties[0], a.Findings[0].Witness)
 }
 
 func TestStopsWithoutAVerdict(t *testing.T) {
@@ -154,7 +154,7 @@ func reachable(sys *system.System) map[string]system.State {
 	return states
 }
 
-func TestDiagramSpellsTheReachableStates(t *testing.T) {
+func TestDiagramHoldsTheReachableStates(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		sys := drawSystem(t)
 		want := reachable(sys)
@@ -175,7 +175,8 @@ func TestDiagramSpellsTheReachableStates(t *testing.T) {
 				walk(int(edge[1]), level+1)
 			}
 		}
-		if walk(len(d.Nodes)-1, 0); !reflect.DeepEqual(got, want) {
+		walk(len(d.Nodes)-1, 0)
+		if !reflect.DeepEqual(got, want) {
 			t.Fatalf("the diagram has %d states, and %d are reachable", len(got), len(want))
 		}
 	})

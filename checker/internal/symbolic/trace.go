@@ -10,18 +10,18 @@ import (
 )
 
 // Saturation keeps no distances. A trace is found afterwards, by a best-first search backwards
-// through the reached states: each of them has a way back, so there are few dead ends.
+// through the reached states: each of them has a path back, so there are few dead ends.
 
-// guide indexes the learnt moves for going backwards, and estimates how far a state is from an origin.
-type guide struct {
+// heuristic indexes the learnt moves for going backwards, and estimates how far a state is from an origin.
+type heuristic struct {
 	into     []map[uint32][]move // by level and next label
 	distance [][]uint32          // by level and label: the fewest steps of that bridge from the origin
 	origin   []uint32
 }
 
-func (e *engine) newGuide(origin []uint32) *guide {
+func (e *engine) newHeuristic(origin []uint32) *heuristic {
 	e.Spend(4 * len(e.moves))
-	g := &guide{into: make([]map[uint32][]move, len(e.levels)), distance: make([][]uint32, len(e.levels)), origin: origin}
+	g := &heuristic{into: make([]map[uint32][]move, len(e.levels)), distance: make([][]uint32, len(e.levels)), origin: origin}
 	onward := make([][][]uint32, len(e.levels))
 	for _, level := range e.bridgeLevels {
 		l := &e.levels[level]
@@ -58,7 +58,7 @@ func distances(onward [][]uint32, from uint32) []uint32 {
 	return distance
 }
 
-func (g *guide) weight(level int, label uint32) uint32 {
+func (g *heuristic) weight(level int, label uint32) uint32 {
 	const perStep = 4
 	switch {
 	case g.distance[level] != nil:
@@ -69,7 +69,7 @@ func (g *guide) weight(level int, label uint32) uint32 {
 	return 0
 }
 
-func (g *guide) estimate(p point) (sum int) {
+func (g *heuristic) estimate(p point) (sum int) {
 	for level, label := range p.labels {
 		sum += int(g.weight(level, label))
 	}
@@ -78,7 +78,7 @@ func (g *guide) estimate(p point) (sum int) {
 
 // nearest returns the state of a set that seems nearest to the first state.
 func (e *engine) nearest(l *layer, set mdd.Node) point {
-	labels, _ := e.Lightest(set, e.newGuide(e.start.labels).weight)
+	labels, _ := e.MinWeight(set, e.newHeuristic(e.start.labels).weight)
 	return point{l, labels}
 }
 
@@ -96,19 +96,19 @@ func actionsOf(steps []step) []system.Action {
 	return actions
 }
 
-// pathTo returns a way from the first state to a reached one.
+// pathTo returns a path from the first state to a reached one.
 func (e *engine) pathTo(target point) []system.Action {
 	if target.key() == e.start.key() {
 		return nil
 	}
-	g := e.newGuide(e.start.labels)
+	g := e.newHeuristic(e.start.labels)
 	return actionsOf(e.traceBack(target, g.estimate, beginsAt(e.start), func(p point) []step {
 		steps := e.localStepsInto(g, p, p.reached, e.all)
 		if from, ok := p.rounds[p.key().labels]; ok {
 			steps = append(steps, step{from, aRound})
 		}
-		for i := range p.entrance {
-			steps = e.appendDisturbed(steps, g, p, &p.entrance[i])
+		for i := range p.enteredBy {
+			steps = e.appendDisturbed(steps, g, p, &p.enteredBy[i])
 		}
 		return steps
 	}))
@@ -118,10 +118,10 @@ func beginsAt(origin point) func(step) bool {
 	return func(s step) bool { return s.from.layer == origin.layer && slices.Equal(s.from.labels, origin.labels) }
 }
 
-// lead is a step that the backward search has found, and the way on from there.
-type lead struct {
+// backStep is a step that the backward search has found, and the path onward from it.
+type backStep struct {
 	step
-	onward   *lead
+	onward   *backStep
 	estimate int
 }
 
@@ -130,12 +130,12 @@ var errNoWayBack = errors.New("the symbolic engine found no way to a state that 
 // traceBack returns steps that end in the target and begin with one that is accepted.
 func (e *engine) traceBack(target point, estimate func(point) int, accept func(step) bool, into func(point) []step) []step {
 	seen := map[pointKey]bool{target.key(): true}
-	// The best lead is last: that with the lowest estimate, and of those the newest.
-	for open := []*lead{{step: step{from: target}}}; len(open) > 0; {
+	// The best step is last: that with the lowest estimate, and of those the newest.
+	for open := []*backStep{{step: step{from: target}}}; len(open) > 0; {
 		current := open[len(open)-1]
 		open = open[:len(open)-1]
 		for _, s := range into(current.from) {
-			next := &lead{step: s, onward: current}
+			next := &backStep{step: s, onward: current}
 			if accept(s) {
 				var steps []step
 				for ; next.onward != nil; next = next.onward {
@@ -149,12 +149,13 @@ func (e *engine) traceBack(target point, estimate func(point) int, accept func(s
 			}
 		}
 	}
-	e.Fail(errNoWayBack, nil)
+	e.Answer.Fault = errNoWayBack
+	e.Stop(nil)
 	return nil
 }
 
 // localStepsInto returns the steps of a stepper that lead from the states of a set to a state.
-func (e *engine) localStepsInto(g *guide, p point, set mdd.Node, by *stepper) []step {
+func (e *engine) localStepsInto(g *heuristic, p point, set mdd.Node, by *stepper) []step {
 	var steps []step
 	for _, level := range e.bridgeLevels {
 		for _, m := range g.into[level][p.labels[level]] {
@@ -162,19 +163,19 @@ func (e *engine) localStepsInto(g *guide, p point, set mdd.Node, by *stepper) []
 			if in.queue == noQueue && (!by.timers || !slices.Contains(e.levels[level].timers, m.input)) {
 				continue
 			}
-			steps = e.appendUndone(steps, p, set, m)
+			steps = e.appendPredecessors(steps, p, set, m)
 		}
 	}
 	return steps
 }
 
-// appendUndone appends the steps from the states of a set in which a bridge makes a given move.
-func (e *engine) appendUndone(steps []step, p point, set mdd.Node, m move) []step {
+// appendPredecessors appends the steps from the states of a set in which a bridge makes a given move.
+func (e *engine) appendPredecessors(steps []step, p point, set mdd.Node, m move) []step {
 	in, labels := e.inputs.Values[m.input], slices.Clone(p.labels)
-	action := in.firing()
+	action := in.timerAction()
 	var descend func(level int, n mdd.Node, list uint32)
 	descend = func(level int, n mdd.Node, list uint32) {
-		for ; n > mdd.Unit && level != in.queue && level != e.posts.Values[list].level; level++ {
+		for ; n > mdd.Unit && level != in.queue && level != e.sendLists.Values[list].level; level++ {
 			if level == in.bridge {
 				labels[level] = m.from
 			}
@@ -187,7 +188,7 @@ func (e *engine) appendUndone(steps []step, p point, set mdd.Node, m move) []ste
 		for _, edge := range e.Edges(n) {
 			fits := level != in.queue && e.pushAll(level, edge.Label, list) == p.labels[level]
 			if level == in.queue {
-				for _, o := range e.offers(level, edge.Label) {
+				for _, o := range e.pops(level, edge.Label) {
 					if o.input == m.input && e.pushAll(level, o.rest, list) == p.labels[level] {
 						fits, action = true, o.action
 					}
@@ -199,21 +200,21 @@ func (e *engine) appendUndone(steps []step, p point, set mdd.Node, m move) []ste
 			}
 		}
 	}
-	descend(0, set, m.post)
+	descend(0, set, m.sends)
 	return steps
 }
 
 // appendDisturbed appends steps by which a disturbance leads to a state. One is enough for each
 // move, since no run comes back to a layer with more budget.
-func (e *engine) appendDisturbed(steps []step, g *guide, p point, d *disturbance) []step {
+func (e *engine) appendDisturbed(steps []step, g *heuristic, p point, d *disturbance) []step {
 	try := func(bridge int, m move) {
-		labels, ok := e.Lightest(d.from.reached, func(level int, label uint32) uint32 {
+		labels, ok := e.MinWeight(d.from.reached, func(level int, label uint32) uint32 {
 			if level == bridge {
 				return labelIf(label == m.from, g.weight(level, label))
 			}
 			next := d.change(level, label)
 			if next != mdd.Drop {
-				next = e.pushAll(level, next, e.below(level-1, m.post))
+				next = e.pushAll(level, next, e.below(level-1, m.sends))
 			}
 			if next != p.labels[level] {
 				return mdd.Drop

@@ -73,8 +73,8 @@ func Ask(t TB, machine *model.Machine, links string, scenario system.Scenario, n
 	return search.Question{System: Build(t, setup), Properties: properties}
 }
 
-// Uphold fails the test unless there is a witness, and the judge agrees with it.
-func Uphold(t TB, sys *system.System, property invariants.Property, w *search.Witness) {
+// RequireViolation fails the test unless there is a witness, and [search.Judge] agrees with it.
+func RequireViolation(t TB, sys *system.System, property invariants.Property, w *search.Witness) {
 	t.Helper()
 	if w == nil {
 		t.Fatalf("no violation of %s was found", property.Name)

@@ -19,8 +19,8 @@ import (
 type Protocol struct {
 	Seed             uint64
 	States, Messages int
-	// Chatter is the percentage of steps that send on a given port.
-	Chatter int
+	// SendPercent is the percentage of steps that send on a given port.
+	SendPercent int
 	// Rising makes a state only ever go up, and a bridge send only then, so that it converges.
 	Rising bool
 	Timers bool
@@ -45,7 +45,7 @@ func (p Protocol) Machine() *model.Machine {
 	return machine
 }
 
-func (p Protocol) dice(b model.Bridge, values ...int) *rand.Rand {
+func (p Protocol) rng(b model.Bridge, values ...int) *rand.Rand {
 	key := uint64(b.ID)
 	for _, v := range values {
 		key = key*1_000_003 + uint64(v)
@@ -53,12 +53,12 @@ func (p Protocol) dice(b model.Bridge, values ...int) *rand.Rand {
 	return rand.New(rand.NewPCG(p.Seed, key))
 }
 
-func (p Protocol) chat(b model.Bridge, dice *rand.Rand, out *model.Outbox[message]) {
+func (p Protocol) send(b model.Bridge, rng *rand.Rand, out *model.Outbox[message]) {
 	for _, port := range b.Ports {
-		if dice.IntN(100) < p.Chatter {
-			out.Send(port.Port, message{dice.IntN(p.Messages), p.Merges})
-			if p.Bursts && dice.IntN(2) == 0 {
-				out.Send(port.Port, message{dice.IntN(p.Messages), p.Merges})
+		if rng.IntN(100) < p.SendPercent {
+			out.Send(port.Port, message{rng.IntN(p.Messages), p.Merges})
+			if p.Bursts && rng.IntN(2) == 0 {
+				out.Send(port.Port, message{rng.IntN(p.Messages), p.Merges})
 			}
 		}
 	}
@@ -66,7 +66,7 @@ func (p Protocol) chat(b model.Bridge, dice *rand.Rand, out *model.Outbox[messag
 
 // Start implements [model.Protocol].
 func (p Protocol) Start(b model.Bridge, out *model.Outbox[message]) int {
-	p.chat(b, p.dice(b), out)
+	p.send(b, p.rng(b), out)
 	return 0
 }
 
@@ -75,23 +75,23 @@ func (p Protocol) Step(b model.Bridge, s int, e model.Event[message], out *model
 	if e.Port == model.NoPort && !p.Timers {
 		return s
 	}
-	dice := p.dice(b, s, int(e.Kind), int(e.Port), e.Message.value)
-	next := dice.IntN(p.States)
+	rng := p.rng(b, s, int(e.Kind), int(e.Port), e.Message.value)
+	next := rng.IntN(p.States)
 	if p.Rising && next <= s {
 		if e.Kind == model.Hello {
-			p.chat(b, dice, out)
+			p.send(b, rng, out)
 		}
 		return s
 	}
-	p.chat(b, dice, out)
+	p.send(b, rng, out)
 	return next
 }
 
 // View implements [model.Protocol]. Some states share a view.
 func (p Protocol) View(b model.Bridge, s int) model.View {
 	s = s * 2 / 3
-	dice, plane := p.dice(b, -1, s), plane{self: b.ID}
-	if choice := dice.IntN(2*len(b.Ports) + 1); choice < len(b.Ports) {
+	rng, plane := p.rng(b, -1, s), plane{self: b.ID}
+	if choice := rng.IntN(2*len(b.Ports) + 1); choice < len(b.Ports) {
 		plane.port = b.Ports[choice].Port
 	}
 	return model.View{Plane: plane, Routes: []model.Route{{To: b.ID, Port: plane.port, Hops: 3 * s}}}
@@ -118,8 +118,8 @@ func Protocols() *rapid.Generator[Protocol] {
 		return Protocol{
 			Seed:   rapid.Uint64().Draw(t, "seed"),
 			States: rapid.IntRange(2, 5).Draw(t, "states"), Messages: rapid.IntRange(1, 3).Draw(t, "messages"),
-			Chatter: rapid.SampledFrom([]int{60, 30, 100}).Draw(t, "chatter"),
-			Rising:  rapid.Bool().Draw(t, "rising"), Timers: rapid.Bool().Draw(t, "timers"), Merges: rapid.Bool().Draw(t, "merges"),
+			SendPercent: rapid.SampledFrom([]int{60, 30, 100}).Draw(t, "percent"),
+			Rising:      rapid.Bool().Draw(t, "rising"), Timers: rapid.Bool().Draw(t, "timers"), Merges: rapid.Bool().Draw(t, "merges"),
 			Bursts: rapid.IntRange(0, 3).Draw(t, "bursts") == 3,
 		}
 	})

@@ -34,7 +34,7 @@ type Marks uint8
 
 // Forest holds nodes. It is for one goroutine.
 type Forest struct {
-	// Work counts the edges handled so far. It is a clock that reads the same in every run.
+	// Work counts the edges handled so far. Unlike time, it is the same in every run.
 	Work uint64
 
 	poll                func()
@@ -42,13 +42,13 @@ type Forest struct {
 
 	nodes  []header
 	chunks [][]Edge
-	// unique finds the nodes for which there was no room among their youngest child's notes, by
+	// unique finds the nodes for which there was no room among their newest child's inline entries, by
 	// their hash and the number of earlier nodes with that hash.
 	unique Table
 
-	memos    []*Memo
-	notes    []*[1 << noteChunkBits]note
-	lastNote uint32
+	memos      []*Memo
+	inline     []*[1 << inlineChunkBits]inlineEntry
+	lastInline uint32
 
 	unions, intersections, differences *Memo
 	stack                              []Edge
@@ -57,10 +57,10 @@ type Forest struct {
 
 type header struct {
 	first, count uint32
-	firstNote    uint32
+	firstInline  uint32
 	chunk        uint16
 	marks        Marks
-	notes        uint8
+	inline       uint8
 }
 
 // New returns an empty forest. It calls poll after each pollEvery of work; poll may panic to
@@ -75,12 +75,13 @@ func New(pollEvery uint64, poll func()) *Forest {
 func (f *Forest) reset() {
 	f.nodes = []header{Empty: {marks: ^Marks(0)}, Unit: {marks: ^Marks(0)}}
 	f.chunks, f.unique, f.visits = [][]Edge{nil}, Table{}, visits{}
-	f.notes, f.lastNote = nil, 0
+	f.inline, f.lastInline = nil, 0
 }
 
 // Spend adds to Work.
 func (f *Forest) Spend(work int) {
-	if f.Work += uint64(work); f.Work >= f.nextPoll {
+	f.Work += uint64(work)
+	if f.Work >= f.nextPoll {
 		f.nextPoll = f.Work + f.pollEvery
 		f.poll()
 	}
@@ -118,20 +119,20 @@ func (f *Forest) intern(edges []Edge) Node {
 	if len(edges) == 0 {
 		return Empty
 	}
-	sum, youngest := uint64(0), Unit
+	sum, newest := uint64(0), Unit
 	for _, e := range edges {
 		sum = (sum ^ sum>>29 ^ (uint64(e.Label)<<32 | uint64(e.To))) * golden
-		youngest = max(youngest, e.To)
+		newest = max(newest, e.To)
 	}
 	hash := uint32((sum ^ sum>>32) * golden >> 32)
-	for number := f.nodes[youngest].firstNote; number != 0; {
-		note := f.note(number)
-		if note.argument == hash && note.operation == making && slices.Equal(f.Edges(note.result), edges) {
-			return note.result
+	for number := f.nodes[newest].firstInline; number != 0; {
+		e := f.inlineEntry(number)
+		if e.argument == hash && e.operation == makeOperation && slices.Equal(f.Edges(e.result), edges) {
+			return e.result
 		}
-		number = note.next
+		number = e.next
 	}
-	if f.attach(youngest, making, hash, Node(len(f.nodes))) {
+	if f.attach(newest, makeOperation, hash, Node(len(f.nodes))) {
 		return f.store(edges)
 	}
 	for collisions := uint32(0); ; collisions++ {
@@ -165,7 +166,7 @@ func (f *Forest) store(edges []Edge) Node {
 // Bytes returns about how much memory the forest and its memos hold.
 func (f *Forest) Bytes() uint64 {
 	bytes := cap(f.nodes)*int(unsafe.Sizeof(header{})) + len(f.nodes)*int(unsafe.Sizeof(visit{})) + f.unique.bytes()
-	bytes += int(f.lastNote) * int(unsafe.Sizeof(note{}))
+	bytes += int(f.lastInline) * int(unsafe.Sizeof(inlineEntry{}))
 	for _, chunk := range f.chunks {
 		bytes += cap(chunk) * int(unsafe.Sizeof(Edge{}))
 	}

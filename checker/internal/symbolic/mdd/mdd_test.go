@@ -80,10 +80,10 @@ func TestWalks(t *testing.T) {
 	if f.Rewrite(set, 3, without(0, Erase)) != f.Of([]uint32{1, 2}, []uint32{1, 3}, []uint32{4, 2}) {
 		t.Error("erasing a level gives another set")
 	}
-	if got, _ := f.Lightest(set, without(4, Drop)); !slices.Equal(got, []uint32{1, 7, 2}) {
+	if got, _ := f.MinWeight(set, without(4, Drop)); !slices.Equal(got, []uint32{1, 7, 2}) {
 		t.Errorf("lightest: %v", got)
 	}
-	if got, ok := f.Lightest(Empty, without(4, Drop)); ok {
+	if got, ok := f.MinWeight(Empty, without(4, Drop)); ok {
 		t.Errorf("lightest of none: %v", got)
 	}
 }
@@ -98,7 +98,8 @@ func TestCollectFreesGarbageAndKeepsMarks(t *testing.T) {
 		f.Of([]uint32{i, i})
 	}
 	before := f.Bytes()
-	if f.Collect([]*Node{&both, &mixed}); f.Bytes() > before/10 {
+	f.Collect([]*Node{&both, &mixed})
+	if f.Bytes() > before/10 {
 		t.Errorf("%d bytes are left of %d", f.Bytes(), before)
 	}
 	if !f.Marked(both, 2) || f.Marked(both, 1) || f.Marked(mixed, 1|2) {

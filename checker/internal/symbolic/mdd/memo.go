@@ -4,63 +4,64 @@ package mdd
 // Until then it forgets nothing, since a recursion that loses its memo can take exponential time.
 //
 // Most operands were made moments ago, and a probe into one big table would miss the processor's
-// cache for each. So a node's first few results hang from the node itself, and only the rest are hashed.
+// cache for each. So a node's first few results are in a list at the node, and only the rest are hashed.
 type Memo struct {
 	f         *Forest
 	operation uint32
 	spilled   Table
 }
 
-// note is one result that hangs from a node. Notes are numbered from 1.
-type note struct {
+// inlineEntry is one result in a node's own list. They are numbered from 1.
+type inlineEntry struct {
 	operation, argument uint32
 	result              Node
 	next                uint32
 }
 
 const (
-	notesPerNode  = 6
-	noteChunkBits = 12
-	// making is the operation by which a node leads to those whose youngest child it is.
-	making = 0
+	inlinePerNode   = 6
+	inlineChunkBits = 12
+	// makeOperation is the operation by which a node leads to those whose newest child it is.
+	makeOperation = 0
 )
 
 // NewMemo returns an empty memo.
 func (f *Forest) NewMemo() *Memo {
-	m := &Memo{f: f, operation: uint32(len(f.memos)) + making + 1}
+	m := &Memo{f: f, operation: uint32(len(f.memos)) + makeOperation + 1}
 	f.memos = append(f.memos, m)
 	return m
 }
 
-func (f *Forest) note(number uint32) *note {
-	return &f.notes[number>>noteChunkBits][number&(1<<noteChunkBits-1)]
+func (f *Forest) inlineEntry(number uint32) *inlineEntry {
+	return &f.inline[number>>inlineChunkBits][number&(1<<inlineChunkBits-1)]
 }
 
-// attach hangs a note from a node, and reports whether there was room.
+// attach adds an entry to a node's own list, and reports whether there was room.
 func (f *Forest) attach(n Node, operation, argument uint32, result Node) bool {
 	h := &f.nodes[n]
-	if h.notes == notesPerNode {
+	if h.inline == inlinePerNode {
 		return false
 	}
-	if f.lastNote++; int(f.lastNote>>noteChunkBits) == len(f.notes) {
-		f.notes = append(f.notes, new([1 << noteChunkBits]note))
+	f.lastInline++
+	if int(f.lastInline>>inlineChunkBits) == len(f.inline) {
+		f.inline = append(f.inline, new([1 << inlineChunkBits]inlineEntry))
 	}
-	*f.note(f.lastNote) = note{operation, argument, result, h.firstNote}
-	h.firstNote, h.notes = f.lastNote, h.notes+1
+	*f.inlineEntry(f.lastInline) = inlineEntry{operation, argument, result, h.firstInline}
+	h.firstInline, h.inline = f.lastInline, h.inline+1
 	return true
 }
 
 // Get returns the result that was put.
 func (m *Memo) Get(n Node, argument uint32) (Node, bool) {
 	h := &m.f.nodes[n]
-	for number := h.firstNote; number != 0; {
-		note := m.f.note(number)
-		if note.argument == argument && note.operation == m.operation {
-			return note.result, true
+	for number := h.firstInline; number != 0; {
+		e := m.f.inlineEntry(number)
+		if e.argument == argument && e.operation == m.operation {
+			return e.result, true
 		}
-		number = note.next
+		number = e.next
 	}
-	if h.notes < notesPerNode {
+	if h.inline < inlinePerNode {
 		return Empty, false
 	}
 	result, ok := m.spilled.Get(uint32(n), argument)

@@ -54,7 +54,8 @@ func (t *Table) bytes() int { return len(t.entries) * int(unsafe.Sizeof(entry{})
 func (t *Table) grow() {
 	const firstBits = 6
 	old := t.entries
-	if t.shift--; old == nil {
+	t.shift--
+	if old == nil {
 		t.shift = 64 - firstBits
 	}
 	t.entries = memory.Make[entry](1 << (64 - t.shift))

@@ -19,7 +19,8 @@ type visit struct{ walk, value uint32 }
 
 func (f *Forest) startWalk() {
 	v := &f.visits
-	if v.walk++; v.walk == 0 {
+	v.walk++
+	if v.walk == 0 {
 		*v = visits{walk: 1}
 	}
 	v.byNode = memory.Grow(v.byNode, len(f.nodes)-len(v.byNode))[:len(f.nodes)]
@@ -114,9 +115,9 @@ func (f *Forest) Labels(root Node) [][]uint32 {
 	return labels
 }
 
-// Lightest returns the first vector with the least sum of weights. It reports false if each has a
+// MinWeight returns the first vector with the least sum of weights. It reports false if each has a
 // label that weighs [Drop].
-func (f *Forest) Lightest(root Node, weight Rule) ([]uint32, bool) {
+func (f *Forest) MinWeight(root Node, weight Rule) ([]uint32, bool) {
 	f.startWalk()
 	var least func(n Node, level int) uint32
 	through := func(e Edge, level int) uint32 {
@@ -173,7 +174,7 @@ func (f *Forest) All(root Node) iter.Seq[[]uint32] {
 
 // Count returns the sum of the sets' sizes.
 func (f *Forest) Count(roots ...Node) *big.Int {
-	const countsPerAsking, bytesPerCount = 1 << 16, 100
+	const countsPerRequest, bytesPerCount = 1 << 16, 100
 	f.startWalk()
 	counts := []*big.Int{Empty: new(big.Int), Unit: big.NewInt(1)}
 	var count func(n Node) *big.Int
@@ -190,8 +191,9 @@ func (f *Forest) Count(roots ...Node) *big.Int {
 			for _, e := range edges[1:] {
 				sum.Add(sum, count(e.To))
 			}
-			if counts = memory.Append(counts, sum); len(counts)%countsPerAsking == 0 {
-				memory.Require(countsPerAsking * bytesPerCount)
+			counts = memory.Append(counts, sum)
+			if len(counts)%countsPerRequest == 0 {
+				memory.Require(countsPerRequest * bytesPerCount)
 			}
 			return uint32(len(counts) - 1)
 		})

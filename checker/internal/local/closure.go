@@ -1,7 +1,7 @@
 package local
 
-// reach is the reflexive and transitive closure of some of a graph's moves.
-type reach struct {
+// closure is the reflexive and transitive closure of some of a graph's moves.
+type closure struct {
 	relation
 	// moves counts those of the graph that it has taken in, and grownAt is, by vertex, what that
 	// count was when more could last be reached from there.
@@ -9,8 +9,8 @@ type reach struct {
 	grownAt []int
 }
 
-// catchUp takes in a graph's new moves.
-func (e *engine) catchUp(r *reach, g *graph, follows func(*move) bool) {
+// updateClosure takes in a graph's new moves.
+func (e *engine) updateClosure(r *closure, g *graph, follows func(*move) bool) {
 	known := r.moves
 	if known == len(g.moves) && len(r.relation) == g.size() {
 		return
@@ -29,8 +29,8 @@ func (e *engine) catchUp(r *reach, g *graph, follows func(*move) bool) {
 		for from := g.size() - 1; from >= 0; from-- {
 			for _, id := range g.out[from] {
 				to := int(g.moves[id].to)
-				news := sweep == 0 && int(id) >= known || current.has(to) || to < from && previous.has(to)
-				if !news || to == from || !follows(&g.moves[id]) {
+				changed := sweep == 0 && int(id) >= known || current.has(to) || to < from && previous.has(to)
+				if !changed || to == from || !follows(&g.moves[id]) {
 					continue
 				}
 				work += len(r.relation[to])
@@ -46,7 +46,7 @@ func (e *engine) catchUp(r *reach, g *graph, follows func(*move) bool) {
 }
 
 // grownSince returns the vertices from which more can be reached than with the first so many moves.
-func (r *reach) grownSince(moves int) (grown set) {
+func (r *closure) grownSince(moves int) (grown set) {
 	for v, at := range r.grownAt {
 		if at > moves {
 			grown.add(v)
@@ -57,7 +57,7 @@ func (r *reach) grownSince(moves int) (grown set) {
 
 // addTo adds a vertex, and all that it reaches, to a set that is closed already. It returns the work
 // that took, which is 0 if the set had it. A vertex that is new to r is left to [engine.extendRow].
-func (r *reach) addTo(closed *set, v int) (work int) {
+func (r *closure) addTo(closed *set, v int) (work int) {
 	switch {
 	case closed.has(v):
 		return 0

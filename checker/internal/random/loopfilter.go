@@ -9,10 +9,10 @@ import (
 	"github.com/loopfree/loopfree/model"
 )
 
-// loopWatch spares the full check for loops while no frame's forwarding has a cycle. A new cycle
-// must take a turn that a plane has just gained, cross a link that has just come up, or belong to
+// loopFilter spares the full check for loops while no frame's forwarding has a cycle. A new cycle
+// must take a hop that a plane has just gained, cross a link that has just come up, or belong to
 // a new frame, so it looks only there.
-type loopWatch struct {
+type loopFilter struct {
 	// suspect is set once there has been a cycle. No frame need reach it, so the full check decides.
 	suspect bool
 
@@ -30,15 +30,15 @@ type loopWatch struct {
 	arrivals, wereArriving []int
 }
 
-// newLoopWatch takes over a snapshot of the first state.
-func newLoopWatch(first *system.Snapshot) *loopWatch {
-	l := &loopWatch{now: first, marks: make([]uint64, len(first.Ends))}
+// newLoopFilter takes over a snapshot of the first state.
+func newLoopFilter(first *system.Snapshot) *loopFilter {
+	l := &loopFilter{now: first, marks: make([]uint64, len(first.Ends))}
 	l.renewFrames()
 	l.start.frames, l.start.suspect = l.frames, l.suspect
 	return l
 }
 
-func (l *loopWatch) restart() {
+func (l *loopFilter) restart() {
 	copy(l.now.Views, l.now.Start)
 	for link := range l.now.Working {
 		l.now.Working[link] = true
@@ -46,8 +46,9 @@ func (l *loopWatch) restart() {
 	l.frames, l.suspect = l.start.frames, l.start.suspect
 }
 
-func (l *loopWatch) setLink(link int, working bool) {
-	if l.now.Working[link] = working; !working {
+func (l *loopFilter) setLink(link int, working bool) {
+	l.now.Working[link] = working
+	if !working {
 		return
 	}
 	for _, f := range l.frames {
@@ -57,13 +58,14 @@ func (l *loopWatch) setLink(link int, working bool) {
 	}
 }
 
-func (l *loopWatch) setView(bridge int, view *model.View) {
+func (l *loopFilter) setView(bridge int, view *model.View) {
 	old := l.now.Views[bridge]
 	first, limit := l.now.EndsOf(bridge)
 	for _, f := range l.frames {
 		for end := first; end < limit && !l.suspect; end++ {
 			l.now.Views[bridge] = view
-			if l.arrivals = l.next(f, end, l.arrivals[:0]); len(l.arrivals) == 0 {
+			l.arrivals = l.next(f, end, l.arrivals[:0])
+			if len(l.arrivals) == 0 {
 				continue
 			}
 			l.now.Views[bridge] = old
@@ -79,7 +81,7 @@ func (l *loopWatch) setView(bridge int, view *model.View) {
 	}
 }
 
-func (l *loopWatch) renewFrames() {
+func (l *loopFilter) renewFrames() {
 	old := make(map[model.Frame]bool, len(l.frames))
 	for _, f := range l.frames {
 		old[f] = true
@@ -90,7 +92,7 @@ func (l *loopWatch) renewFrames() {
 	}
 }
 
-func (l *loopWatch) hasCycle(f model.Frame) bool {
+func (l *loopFilter) hasCycle(f model.Frame) bool {
 	l.ahead = l.ahead[:0]
 	for end := range l.now.Ends {
 		l.ahead = append(l.ahead, end)
@@ -98,7 +100,7 @@ func (l *loopWatch) hasCycle(f model.Frame) bool {
 	return l.finder.Reaches(len(l.ahead), l.ahead, func(end int, to []int) []int { return l.next(f, end, to) })
 }
 
-func (l *loopWatch) next(f model.Frame, end int, to []int) []int {
+func (l *loopFilter) next(f model.Frame, end int, to []int) []int {
 	at := &l.now.Ends[end]
 	_, to = l.now.Forward(at.Bridge, f, at.Port, to)
 	return to
@@ -106,7 +108,7 @@ func (l *loopWatch) next(f model.Frame, end int, to []int) []int {
 
 // onCycle searches forwards and backwards from an end by turns. Either search settles the matter,
 // so where a branch joins a tree, the cost is that of the smaller side.
-func (l *loopWatch) onCycle(f model.Frame, end int) bool {
+func (l *loopFilter) onCycle(f model.Frame, end int) bool {
 	l.mark += 2
 	forwards, backwards := l.mark, l.mark+1
 	l.ahead, l.behind = append(l.ahead[:0], end), append(l.behind[:0], end)
@@ -121,7 +123,8 @@ func (l *loopWatch) onCycle(f model.Frame, end int) bool {
 			}
 		}
 		for from, limit := l.now.EndsOf(l.now.Across(l.behind[i])); from < limit; from++ {
-			if l.arrivals = l.next(f, from, l.arrivals[:0]); !slices.Contains(l.arrivals, l.behind[i]) {
+			l.arrivals = l.next(f, from, l.arrivals[:0])
+			if !slices.Contains(l.arrivals, l.behind[i]) {
 				continue
 			}
 			if from == end || l.marks[from] == forwards {

@@ -10,8 +10,8 @@ import (
 
 const actionKinds = system.ExtraTick + 1
 
-// saboteur chooses when and where the disturbances of one run strike.
-type saboteur struct {
+// injector chooses when and where the disturbances of one run happen.
+type injector struct {
 	rng *rand.Rand
 	// quota is what this run may still use of each kind, and left is the sum.
 	quota [actionKinds]int
@@ -43,14 +43,15 @@ func budgets(sys *system.System) (b [actionKinds]int) {
 	return b
 }
 
-// begin plans a run. In a swarm, each kind of fault is left out of one run in four.
-func (s *saboteur) begin(sys *system.System, swarm bool, horizon int) {
+// begin plans a run. With swarm testing, each kind of disturbance is left out of one run in four.
+func (s *injector) begin(sys *system.System, swarm bool, horizon int) {
 	all := budgets(sys)
 	s.quota, s.left, s.near, s.streak, s.horizon = all, 0, -1, 0, horizon
 	s.repaired = system.Action{}
 	offered := 0
 	for kind, n := range all {
-		if offered += n; n > 0 && swarm && s.rng.IntN(4) == 0 {
+		offered += n
+		if n > 0 && swarm && s.rng.IntN(4) == 0 {
 			s.quota[kind] = 0
 		}
 		s.left += s.quota[kind]
@@ -63,24 +64,26 @@ func (s *saboteur) begin(sys *system.System, swarm bool, horizon int) {
 	if s.left == harmless && !sys.Scenario.Cold {
 		s.quota, s.left = all, offered
 	}
-	if sys.Scenario.AnyHellos && s.rng.IntN(3) == 0 { // Many faults show sooner without them.
+	if sys.Scenario.AnyHellos && s.rng.IntN(3) == 0 { // Many violations show sooner without them.
 		s.left -= s.quota[system.ExtraHello]
 		s.quota[system.ExtraHello] = 0
 	}
 	// Before the first disturbance, a converged network has little to show.
-	if s.wait = 0; sys.Scenario.Cold || s.rng.IntN(8) == 0 {
+	s.wait = 0
+	if sys.Scenario.Cold || s.rng.IntN(8) == 0 {
 		s.pause()
 	}
 }
 
-func (s *saboteur) pause() {
-	if s.wait = anyScale(s.rng, s.horizon); s.rng.IntN(6) == 0 {
+func (s *injector) pause() {
+	s.wait = logUniform(s.rng, s.horizon)
+	if s.rng.IntN(6) == 0 {
 		s.wait = math.MaxInt
 	}
 }
 
 // nearEnd returns an end of a bridge beside the latest disturbance, or -1.
-func (s *saboteur) nearEnd(sys *system.System) int32 {
+func (s *injector) nearEnd(sys *system.System) int32 {
 	first, limit := sys.EndsOf(s.near)
 	if first == limit {
 		return -1
@@ -88,13 +91,13 @@ func (s *saboteur) nearEnd(sys *system.System) int32 {
 	return int32(first + s.rng.IntN(limit-first))
 }
 
-// awaitsMessages reports whether a disturbance is left that needs a message to strike at.
-func (s *saboteur) awaitsMessages() bool {
+// awaitsMessages reports whether a disturbance is left that needs a message to act on.
+func (s *injector) awaitsMessages() bool {
 	return s.quota[system.Lose]+s.quota[system.Duplicate]+s.quota[system.Overtake] > 0
 }
 
-// strike returns a disturbance if one is due, or if now is set.
-func (s *saboteur) strike(walk *system.Walk, now bool) (a system.Action, ok bool) {
+// next returns a disturbance if one is due, or if now is set.
+func (s *injector) next(walk *system.Walk, now bool) (a system.Action, ok bool) {
 	if s.left == 0 {
 		return a, false
 	}
@@ -102,11 +105,13 @@ func (s *saboteur) strike(walk *system.Walk, now bool) (a system.Action, ok bool
 		s.streak--
 		return s.spend(s.again), true
 	}
-	if s.wait--; s.wait >= 0 && !now {
+	s.wait--
+	if s.wait >= 0 && !now {
 		return a, false
 	}
-	if a, ok = s.choose(walk); !ok {
-		s.wait = anyScale(s.rng, s.horizon)
+	a, ok = s.choose(walk)
+	if !ok {
+		s.wait = logUniform(s.rng, s.horizon)
 		return a, false
 	}
 	s.pause()
@@ -123,14 +128,14 @@ func (s *saboteur) strike(walk *system.Walk, now bool) (a system.Action, ok bool
 	return s.spend(a), true
 }
 
-func (s *saboteur) spend(a system.Action) system.Action {
+func (s *injector) spend(a system.Action) system.Action {
 	s.quota[a.Kind]--
 	s.left--
 	return a
 }
 
 // choose picks a kind first, so that a rare kind is not swamped by one with many targets.
-func (s *saboteur) choose(walk *system.Walk) (a system.Action, ok bool) {
+func (s *injector) choose(walk *system.Walk) (a system.Action, ok bool) {
 	s.enabled = walk.Disturbances(s.enabled[:0])
 	// What has just come back often fails again: a flap meets the leftovers of its own last failure.
 	if s.quota[s.repaired.Kind] > 0 && slices.Contains(s.enabled, s.repaired) && s.rng.IntN(2) == 0 {
@@ -148,8 +153,9 @@ func (s *saboteur) choose(walk *system.Walk) (a system.Action, ok bool) {
 	}
 	kind := kinds[s.rng.IntN(len(kinds))]
 	s.enabled = slices.DeleteFunc(s.enabled, func(a system.Action) bool { return a.Kind != kind })
-	// Faults that are close together interact, and on a large network chance seldom puts them so.
-	if s.chosen = s.chosen[:0]; s.near >= 0 && s.rng.IntN(2) == 0 {
+	// Disturbances that are close together interact, and on a large network chance seldom puts them so.
+	s.chosen = s.chosen[:0]
+	if s.near >= 0 && s.rng.IntN(2) == 0 {
 		for _, a := range s.enabled {
 			if site := s.site(walk.System(), a); site[0] == s.near || site[1] == s.near {
 				s.chosen = append(s.chosen, a)
@@ -164,7 +170,7 @@ func (s *saboteur) choose(walk *system.Walk) (a system.Action, ok bool) {
 
 // site returns the bridges at the two ends of a disturbance's link. For a disturbance at a bridge,
 // they are that bridge and a neighbour.
-func (s *saboteur) site(sys *system.System, a system.Action) [2]int {
+func (s *injector) site(sys *system.System, a system.Action) [2]int {
 	end := int(a.At)
 	switch a.Kind {
 	case system.FailLink, system.RepairLink:

@@ -23,7 +23,8 @@ func Follow(ctx context.Context, sys *system.System, properties invariants.Catal
 		var actions []system.Action
 		for ; len(schedule) >= 2 && !p.over(); schedule = schedule[2:] {
 			disturb, choice := schedule[0]%4 == 3, int(schedule[0]/4)<<8|int(schedule[1])
-			if actions = actions[:0]; disturb || p.status != running || len(p.path) == 0 && !sys.Scenario.Cold {
+			actions = actions[:0]
+			if disturb || p.status != running || len(p.path) == 0 && !sys.Scenario.Cold {
 				actions = p.Disturbances(actions)
 			}
 			if len(actions) == 0 {

@@ -10,7 +10,7 @@ import (
 	"github.com/loopfree/loopfree/model/topology"
 )
 
-func TestAWitnessIsToldOfBeforeItsBatchEnds(t *testing.T) {
+func TestAWitnessIsReportedBeforeItsBatchEnds(t *testing.T) {
 	pair, err := topology.Parse("0-1")
 	if err != nil {
 		t.Fatal(err)
