@@ -1,10 +1,12 @@
 package search
 
 import (
+	"cmp"
 	"context"
 	"encoding/binary"
 	"fmt"
 
+	"github.com/loopfree/loopfree/checker/internal/memory"
 	"github.com/loopfree/loopfree/internal/system"
 	"github.com/loopfree/loopfree/invariants"
 )
@@ -26,7 +28,7 @@ type Monitor struct {
 	byBridge []*invariants.Violation
 }
 
-var fine = &invariants.Violation{}
+var noViolation = &invariants.Violation{}
 
 // NewMonitor returns a monitor that reads states through a runner.
 func NewMonitor(ctx context.Context, sys *system.System, runner *system.Runner, property invariants.Property) *Monitor {
@@ -47,9 +49,7 @@ func (m *Monitor) Check(s system.State) (*invariants.Violation, error) {
 			if err != nil || v != nil && !v.Doubtful {
 				return v, err
 			}
-			if doubtful == nil {
-				doubtful = v
-			}
+			doubtful = cmp.Or(doubtful, v)
 		}
 		return doubtful, nil
 	}
@@ -71,25 +71,21 @@ func (m *Monitor) Check(s system.State) (*invariants.Violation, error) {
 // CheckBridge is Check for one bridge, for a property with the lens [system.EachBridge].
 func (m *Monitor) CheckBridge(s system.State, bridge int) (*invariants.Violation, error) {
 	id := int(m.runner.Appearance(s[m.sys.BridgeSlot(bridge)], system.EachBridge))
-	if id >= len(m.byBridge) {
-		m.byBridge = append(m.byBridge, make([]*invariants.Violation, id+1-len(m.byBridge))...)
-	}
+	memory.Pad(&m.byBridge, id+1)
 	if m.byBridge[id] == nil {
 		v, err := m.evaluate(m.runner.BridgeSnapshot(s, bridge))
 		if err != nil {
 			return nil, err
 		}
-		if m.byBridge[id] = v; v == nil {
-			m.byBridge[id] = fine
-		}
+		m.byBridge[id] = cmp.Or(v, noViolation)
 	}
-	if m.byBridge[id] == fine {
+	if m.byBridge[id] == noViolation {
 		return nil, nil
 	}
 	return m.byBridge[id], nil
 }
 
-// fillKey spells out all that the property can see of a state.
+// fillKey encodes all that the property can see of a state.
 func (m *Monitor) fillKey(s system.State) {
 	key := m.key[:0]
 	for _, value := range s[m.sys.BridgeSlot(0):m.sys.ControlSlot()] {
@@ -107,10 +103,11 @@ func (m *Monitor) evaluate(s *system.Snapshot) (v *invariants.Violation, err err
 	defer guard(m.ctx, m.Property, &err)
 	s = s.Until(m.ctx)
 	m.Arose = m.Arose || m.Property.Arises(s)
-	if v = m.Property.Check(s); v != nil && v.Summary == "" {
-		worded := *v // The engines know a doubt by its summary.
-		worded.Summary = m.Property.Name + " does not hold"
-		return &worded, nil
+	v = m.Property.Check(s)
+	if v != nil && v.Summary == "" {
+		described := *v // An empty summary would read as no doubt.
+		described.Summary = m.Property.Name + " does not hold"
+		return &described, nil
 	}
 	return v, nil
 }

@@ -1,27 +1,27 @@
 package symbolic
 
 import (
-	"container/heap"
 	"errors"
 	"slices"
+	"sort"
 
 	"github.com/loopfree/loopfree/checker/internal/symbolic/mdd"
 	"github.com/loopfree/loopfree/internal/system"
 )
 
 // Saturation keeps no distances. A trace is found afterwards, by a best-first search backwards
-// through the reached states: each of them has a way back, so there are few dead ends.
+// through the reached states: each of them has a path back, so there are few dead ends.
 
-// guide indexes the learnt moves for going backwards, and estimates how far a state is from an origin.
-type guide struct {
+// heuristic indexes the learnt moves for going backwards, and estimates how far a state is from an origin.
+type heuristic struct {
 	into     []map[uint32][]move // by level and next label
 	distance [][]uint32          // by level and label: the fewest steps of that bridge from the origin
 	origin   []uint32
 }
 
-func (e *engine) newGuide(origin []uint32) *guide {
+func (e *engine) newHeuristic(origin []uint32) *heuristic {
 	e.Spend(4 * len(e.moves))
-	g := &guide{into: make([]map[uint32][]move, len(e.levels)), distance: make([][]uint32, len(e.levels)), origin: origin}
+	g := &heuristic{into: make([]map[uint32][]move, len(e.levels)), distance: make([][]uint32, len(e.levels)), origin: origin}
 	onward := make([][][]uint32, len(e.levels))
 	for _, level := range e.bridgeLevels {
 		l := &e.levels[level]
@@ -33,7 +33,7 @@ func (e *engine) newGuide(origin []uint32) *guide {
 		}
 	}
 	for _, m := range e.moves {
-		level := e.inputs[m.input].bridge
+		level := e.inputs.Values[m.input].bridge
 		g.into[level][m.next] = append(g.into[level][m.next], m)
 		onward[level][m.from] = append(onward[level][m.from], m.next)
 	}
@@ -58,7 +58,7 @@ func distances(onward [][]uint32, from uint32) []uint32 {
 	return distance
 }
 
-func (g *guide) weight(level int, label uint32) uint32 {
+func (g *heuristic) weight(level int, label uint32) uint32 {
 	const perStep = 4
 	switch {
 	case g.distance[level] != nil:
@@ -69,7 +69,7 @@ func (g *guide) weight(level int, label uint32) uint32 {
 	return 0
 }
 
-func (g *guide) estimate(p point) (sum int) {
+func (g *heuristic) estimate(p point) (sum int) {
 	for level, label := range p.labels {
 		sum += int(g.weight(level, label))
 	}
@@ -78,7 +78,7 @@ func (g *guide) estimate(p point) (sum int) {
 
 // nearest returns the state of a set that seems nearest to the first state.
 func (e *engine) nearest(l *layer, set mdd.Node) point {
-	labels, _ := e.Lightest(set, e.newGuide(e.start.labels).weight)
+	labels, _ := e.MinWeight(set, e.newHeuristic(e.start.labels).weight)
 	return point{l, labels}
 }
 
@@ -96,19 +96,19 @@ func actionsOf(steps []step) []system.Action {
 	return actions
 }
 
-// pathTo returns a way from the first state to a reached one.
+// pathTo returns a path from the first state to a reached one.
 func (e *engine) pathTo(target point) []system.Action {
 	if target.key() == e.start.key() {
 		return nil
 	}
-	g := e.newGuide(e.start.labels)
+	g := e.newHeuristic(e.start.labels)
 	return actionsOf(e.traceBack(target, g.estimate, beginsAt(e.start), func(p point) []step {
 		steps := e.localStepsInto(g, p, p.reached, e.all)
 		if from, ok := p.rounds[p.key().labels]; ok {
 			steps = append(steps, step{from, aRound})
 		}
-		for i := range p.entrance {
-			steps = e.appendDisturbed(steps, g, p, &p.entrance[i])
+		for i := range p.enteredBy {
+			steps = e.appendDisturbed(steps, g, p, &p.enteredBy[i])
 		}
 		return steps
 	}))
@@ -118,28 +118,11 @@ func beginsAt(origin point) func(step) bool {
 	return func(s step) bool { return s.from.layer == origin.layer && slices.Equal(s.from.labels, origin.labels) }
 }
 
-// lead is a step that the backward search has found, and the way on from there.
-type lead struct {
+// backStep is a step that the backward search has found, and the path onward from it.
+type backStep struct {
 	step
-	onward         *lead
-	estimate, born int
-}
-
-type leads []*lead
-
-func (h leads) Len() int      { return len(h) }
-func (h leads) Swap(i, j int) { h[i], h[j] = h[j], h[i] }
-func (h *leads) Push(l any)   { *h = append(*h, l.(*lead)) }
-
-func (h leads) Less(i, j int) bool {
-	a, b := h[i], h[j]
-	return a.estimate < b.estimate || a.estimate == b.estimate && a.born > b.born
-}
-
-func (h *leads) Pop() any {
-	last := (*h)[len(*h)-1]
-	*h = (*h)[:len(*h)-1]
-	return last
+	onward   *backStep
+	estimate int
 }
 
 var errNoWayBack = errors.New("the symbolic engine found no way to a state that it had reached")
@@ -147,10 +130,12 @@ var errNoWayBack = errors.New("the symbolic engine found no way to a state that 
 // traceBack returns steps that end in the target and begin with one that is accepted.
 func (e *engine) traceBack(target point, estimate func(point) int, accept func(step) bool, into func(point) []step) []step {
 	seen := map[pointKey]bool{target.key(): true}
-	for open := (leads{{step: step{from: target}}}); len(open) > 0; {
-		current := heap.Pop(&open).(*lead)
+	// The best step is last: that with the lowest estimate, and of those the newest.
+	for open := []*backStep{{step: step{from: target}}}; len(open) > 0; {
+		current := open[len(open)-1]
+		open = open[:len(open)-1]
 		for _, s := range into(current.from) {
-			next := &lead{step: s, onward: current, born: len(seen)}
+			next := &backStep{step: s, onward: current}
 			if accept(s) {
 				var steps []step
 				for ; next.onward != nil; next = next.onward {
@@ -160,36 +145,37 @@ func (e *engine) traceBack(target point, estimate func(point) int, accept func(s
 			}
 			if key := s.from.key(); !seen[key] {
 				seen[key], next.estimate = true, estimate(s.from)
-				heap.Push(&open, next)
+				open = slices.Insert(open, sort.Search(len(open), func(i int) bool { return open[i].estimate < next.estimate }), next)
 			}
 		}
 	}
-	e.answer.Fault = errNoWayBack
-	panic(halt{})
+	e.Answer.Fault = errNoWayBack
+	e.Stop(nil)
+	return nil
 }
 
 // localStepsInto returns the steps of a stepper that lead from the states of a set to a state.
-func (e *engine) localStepsInto(g *guide, p point, set mdd.Node, by *stepper) []step {
+func (e *engine) localStepsInto(g *heuristic, p point, set mdd.Node, by *stepper) []step {
 	var steps []step
 	for _, level := range e.bridgeLevels {
 		for _, m := range g.into[level][p.labels[level]] {
-			in := e.inputs[m.input]
+			in := e.inputs.Values[m.input]
 			if in.queue == noQueue && (!by.timers || !slices.Contains(e.levels[level].timers, m.input)) {
 				continue
 			}
-			steps = e.appendUndone(steps, p, set, m)
+			steps = e.appendPredecessors(steps, p, set, m)
 		}
 	}
 	return steps
 }
 
-// appendUndone appends the steps from the states of a set in which a bridge makes a given move.
-func (e *engine) appendUndone(steps []step, p point, set mdd.Node, m move) []step {
-	in, labels := e.inputs[m.input], slices.Clone(p.labels)
-	action := in.firing()
+// appendPredecessors appends the steps from the states of a set in which a bridge makes a given move.
+func (e *engine) appendPredecessors(steps []step, p point, set mdd.Node, m move) []step {
+	in, labels := e.inputs.Values[m.input], slices.Clone(p.labels)
+	action := in.timerAction()
 	var descend func(level int, n mdd.Node, list uint32)
 	descend = func(level int, n mdd.Node, list uint32) {
-		for ; n > mdd.Unit && level != in.queue && level != e.posts[list].level; level++ {
+		for ; n > mdd.Unit && level != in.queue && level != e.sendLists.Values[list].level; level++ {
 			if level == in.bridge {
 				labels[level] = m.from
 			}
@@ -202,7 +188,7 @@ func (e *engine) appendUndone(steps []step, p point, set mdd.Node, m move) []ste
 		for _, edge := range e.Edges(n) {
 			fits := level != in.queue && e.pushAll(level, edge.Label, list) == p.labels[level]
 			if level == in.queue {
-				for _, o := range e.offers(level, edge.Label) {
+				for _, o := range e.pops(level, edge.Label) {
 					if o.input == m.input && e.pushAll(level, o.rest, list) == p.labels[level] {
 						fits, action = true, o.action
 					}
@@ -214,21 +200,21 @@ func (e *engine) appendUndone(steps []step, p point, set mdd.Node, m move) []ste
 			}
 		}
 	}
-	descend(0, set, m.post)
+	descend(0, set, m.sends)
 	return steps
 }
 
 // appendDisturbed appends steps by which a disturbance leads to a state. One is enough for each
 // move, since no run comes back to a layer with more budget.
-func (e *engine) appendDisturbed(steps []step, g *guide, p point, d *disturbance) []step {
+func (e *engine) appendDisturbed(steps []step, g *heuristic, p point, d *disturbance) []step {
 	try := func(bridge int, m move) {
-		labels, ok := e.Lightest(d.from.reached, func(level int, label uint32) uint32 {
+		labels, ok := e.MinWeight(d.from.reached, func(level int, label uint32) uint32 {
 			if level == bridge {
 				return labelIf(label == m.from, g.weight(level, label))
 			}
 			next := d.change(level, label)
 			if next != mdd.Drop {
-				next = e.pushAll(level, next, e.below(level-1, m.post))
+				next = e.pushAll(level, next, e.below(level-1, m.sends))
 			}
 			if next != p.labels[level] {
 				return mdd.Drop
@@ -243,7 +229,7 @@ func (e *engine) appendDisturbed(steps []step, g *guide, p point, d *disturbance
 		try(-1, move{})
 		return steps
 	}
-	bridge := e.inputs[d.input].bridge
+	bridge := e.inputs.Values[d.input].bridge
 	for _, m := range g.into[bridge][p.labels[bridge]] {
 		if m.input == d.input {
 			try(bridge, m)

@@ -73,19 +73,14 @@ func Ask(t TB, machine *model.Machine, links string, scenario system.Scenario, n
 	return search.Question{System: Build(t, setup), Properties: properties}
 }
 
-// Uphold fails the test unless there is a witness, and the judge agrees with it.
-func Uphold(t TB, sys *system.System, property invariants.Property, w *search.Witness) {
+// RequireViolation fails the test unless there is a witness, and [search.Judge] agrees with it.
+func RequireViolation(t TB, sys *system.System, property invariants.Property, w *search.Witness) {
 	t.Helper()
 	if w == nil {
 		t.Fatalf("no violation of %s was found", property.Name)
 		return
 	}
-	run, err := sys.Record(w.Actions)
-	if err != nil {
-		t.Fatalf("%s: %v", property.Name, err)
-	}
-	run.Trace.RepeatFrom = w.RepeatFrom
-	if v, err := search.Judge(t.Context(), run, property); v == nil || err != nil {
-		t.Fatalf("%s: %+v does not violate it (%v)", property.Name, w, err)
+	if search.JudgeWitness(t.Context(), sys, w, property) == nil {
+		t.Fatalf("%s: %+v does not replay to a violation", property.Name, w)
 	}
 }

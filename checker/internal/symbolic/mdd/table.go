@@ -1,6 +1,8 @@
 package mdd
 
 import (
+	"unsafe"
+
 	"github.com/loopfree/loopfree/checker/internal/memory"
 )
 
@@ -47,10 +49,13 @@ func (t *Table) Put(a, b, value uint32) {
 	*e = entry{a, b, value + 1}
 }
 
+func (t *Table) bytes() int { return len(t.entries) * int(unsafe.Sizeof(entry{})) }
+
 func (t *Table) grow() {
 	const firstBits = 6
 	old := t.entries
-	if t.shift--; old == nil {
+	t.shift--
+	if old == nil {
 		t.shift = 64 - firstBits
 	}
 	t.entries = memory.Make[entry](1 << (64 - t.shift))
