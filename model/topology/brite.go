@@ -11,40 +11,33 @@ import (
 var briteSection = regexp.MustCompile(`^(Nodes|Edges)\s*:?\s*\(\s*(\d+)\s*\)`)
 
 // readBRITE reads the output of the BRITE generator. Lengths, delays and bandwidths are not costs.
-func (d *draft) readBRITE(text string) error {
+func (d *draft) readBRITE(text string) {
 	var section string
-	promised, number, directed := map[string]int{}, 0, false
-	for line := range strings.Lines(text) {
-		number++
-		var err error
-		if match := briteSection.FindStringSubmatch(strings.TrimSpace(line)); match != nil {
+	promised, lastLine, directed := map[string]int{}, 0, false
+	for number, line := range decode.Lines(text) {
+		lastLine = number
+		switch fields, match := strings.Fields(line), briteSection.FindStringSubmatch(strings.TrimSpace(line)); {
+		case match != nil:
 			section = match[1]
 			promised[section], _ = strconv.Atoi(match[2])
-			continue
-		}
-		switch fields := strings.Fields(line); {
 		case section == "" || len(fields) == 0 || strings.HasPrefix(fields[0], "#"):
 		case section == "Nodes":
-			_, err = d.declare(fields[0], number)
+			d.declare(fields[0], number)
 		case len(fields) < 3:
-			err = decode.Errorf(number, "an edge needs an id and two nodes")
+			decode.Failf(number, "an edge needs an id and two nodes")
 		default:
 			directed = directed || fields[len(fields)-1] == "D"
-			err = d.link(draftLink{a: draftEnd{key: fields[1]}, b: draftEnd{key: fields[2]}, line: number})
-		}
-		if err != nil {
-			return err
+			d.link(draftLink{a: draftEnd{key: fields[1]}, b: draftEnd{key: fields[2]}, line: number})
 		}
 	}
 	if section != "Edges" {
-		return decode.Errorf(number, `the BRITE file ends before its "Edges:" line`)
+		decode.Failf(lastLine, `the BRITE file ends before its "Edges:" line`)
 	}
 	if promised["Nodes"] != len(d.bridges) || promised["Edges"] != len(d.links) {
-		return decode.Errorf(number, "the file announces %d nodes and %d edges, but holds %d and %d",
+		decode.Failf(lastLine, "the file announces %d nodes and %d edges, but holds %d and %d",
 			promised["Nodes"], promised["Edges"], len(d.bridges), len(d.links))
 	}
 	if directed {
-		d.mergeOpposites(d.opposites())
+		d.mergeOpposites()
 	}
-	return nil
 }

@@ -1,7 +1,6 @@
 package topology
 
 import (
-	"cmp"
 	"slices"
 	"strings"
 
@@ -15,50 +14,30 @@ const labPrefix = "loopfree."
 // outsideLab lists the names that containerlab gives to the far end of a link that leaves the lab.
 var outsideLab = []string{"host", "mgmt-net", "macvlan", "vxlan", "vxlan-stitch", "dummy"}
 
-func (d *draft) readContainerlab(root tree.Node) error {
+func (d *draft) readContainerlab(root tree.Node) {
 	d.name = root.Get("name").Text
 	lab := root.Get("topology")
-	nodes, links := lab.Get("nodes"), lab.Get("links")
-	if err := cmp.Or(
-		lab.OnlyKeys("topology", "nodes", "links", "kinds", "defaults", "groups"),
-		nodes.Expect(tree.Map, "nodes"),
-		links.Expect(tree.List, "links"),
-	); err != nil {
-		return err
-	}
-	inheritance, err := readLabInheritance(lab)
-	if err != nil {
-		return err
+	lab.OnlyKeys("topology", "nodes", "links", "kinds", "defaults", "groups")
+	nodes, links := lab.Get("nodes").Expect(tree.Map, "nodes"), lab.Get("links").Expect(tree.List, "links")
+	inherited := labInheritance{
+		readLabDefinitions(lab.Get("groups")), readLabDefinitions(lab.Get("kinds")), readLabDefinition(lab.Get("defaults")),
 	}
 	for _, node := range nodes.Items {
-		b, err := d.declare(node.Key, node.Line)
-		if err != nil {
-			return err
-		}
-		if err := inheritance.label(b, node); err != nil {
-			return err
-		}
+		inherited.label(d.declare(node.Key, node.Line), node)
 	}
 	var skipped []string
 	for _, link := range links.Items {
-		ends, err := d.labEnds(link)
-		if err != nil {
-			return err
-		}
+		ends := d.labEnds(link)
 		if len(ends) == 1 {
 			skipped = append(skipped, ends[0].key+":"+ends[0].label)
 			continue
 		}
 		l := draftLink{a: ends[0], b: ends[1], line: link.Line}
-		if err := cmp.Or(setScalars(link.Get("vars"), onlyOurs(l.set)), d.link(l)); err != nil {
-			return err
-		}
+		setScalars(link.Get("vars"), onlyOurs(l.set))
+		d.link(l)
 	}
-	if len(skipped) > 0 {
-		d.warn("skipped %s with only one end in the lab: %s", count(len(skipped), "link"), someOf(skipped))
-	}
+	d.warnOf(skipped, "link", "skipped %s with only one end in the lab: %s")
 	d.mergeRepeatedCables()
-	return nil
 }
 
 func onlyOurs(set func(key, value string) error) func(key, value string) error {
@@ -71,12 +50,12 @@ func onlyOurs(set func(key, value string) error) func(key, value string) error {
 }
 
 // labEnds returns the one or two ends that a link has inside the lab.
-func (d *draft) labEnds(link tree.Node) ([]draftEnd, error) {
+func (d *draft) labEnds(link tree.Node) []draftEnd {
 	endpoints := link.Get("endpoints").Items
 	if link.Has("endpoint") {
 		endpoints = []tree.Node{link.Get("endpoint")}
 	} else if len(endpoints) == 0 || len(endpoints) > 2 {
-		return nil, decode.Errorf(link.Line, `a link needs two "endpoints", not %d`, len(endpoints))
+		decode.Failf(link.Line, `a link needs two "endpoints", not %d`, len(endpoints))
 	}
 	var ends []draftEnd
 	for _, endpoint := range endpoints {
@@ -87,11 +66,11 @@ func (d *draft) labEnds(link tree.Node) ([]draftEnd, error) {
 		if d.byKey[end.key] != nil {
 			ends = append(ends, end)
 		} else if !slices.Contains(outsideLab, end.key) {
-			return nil, decode.At(endpoint.Line, d.unknownKey(end.key))
+			decode.Check(endpoint.Line, d.unknownKey(end.key))
 		}
 	}
 	if len(ends) == 0 {
-		return nil, decode.Errorf(link.Line, "the link has no end in the lab")
+		decode.Failf(link.Line, "the link has no end in the lab")
 	}
-	return ends, nil
+	return ends
 }

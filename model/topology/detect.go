@@ -13,7 +13,7 @@ import (
 
 var errNoFormat = errors.New("this is in no known format: expected YAML, JSON, GML, GraphML, DOT, containerlab, BRITE, graph6, CSV or an edge list")
 
-type reader func(d *draft, text string) error
+type reader func(d *draft, text string)
 
 const leadingComments = `^(?:\s|#.*|//.*|/\*(?s:.*?)\*/)*`
 
@@ -73,50 +73,31 @@ func readerFor(filename, text string) reader {
 	return (*draft).readList
 }
 
-func refuseLoneSite(*draft, string) error {
-	return errors.New("a ql2tpd configuration describes one site; give the folder that holds one for each")
+func refuseLoneSite(*draft, string) {
+	decode.Failf(0, "a ql2tpd configuration describes one site; give the folder that holds one for each")
 }
 
-func (d *draft) readYAML(text string) error {
-	root, err := tree.ParseYAML(text)
-	if err != nil {
-		return err
-	}
-	return d.readDocument(root)
-}
+func (d *draft) readYAML(text string) { d.readDocument(tree.ParseYAML(text)) }
 
 // readJSONOrYAML falls back on YAML, whose flow style also starts with a brace.
-func (d *draft) readJSONOrYAML(text string) error {
-	root, err := tree.ParseJSON(text)
-	if errors.Is(err, tree.ErrBadJSON) {
-		if relaxed, yamlErr := tree.ParseYAML(text); yamlErr == nil {
-			root, err = relaxed, nil
-		}
+func (d *draft) readJSONOrYAML(text string) {
+	var root tree.Node
+	err := decode.Try(func() { root = tree.ParseJSON(text) })
+	if errors.Is(err, tree.ErrBadJSON) && decode.Try(func() { root = tree.ParseYAML(text) }) == nil {
+		err = nil
 	}
-	if err != nil {
-		return err
-	}
-	return d.readDocument(root)
+	decode.Check(0, err)
+	d.readDocument(root)
 }
 
 // readDocument tells the formats that YAML and JSON carry apart by their keys.
-func (d *draft) readDocument(root tree.Node) error {
+func (d *draft) readDocument(root tree.Node) {
 	switch {
 	case root.Has("topology"):
-		return d.readContainerlab(root)
+		d.readContainerlab(root)
 	case root.Has("nodes"):
-		return d.readNodeLink(root)
+		d.readNodeLink(root)
+	default:
+		d.readNative(root)
 	}
-	return d.readNative(root)
-}
-
-func (d *draft) readInlineLines(text string) error {
-	for i, line := range strings.Split(text, "\n") {
-		for _, links := range strings.Fields(line) {
-			if err := d.readInline(links, i+1); err != nil {
-				return decode.At(i+1, err)
-			}
-		}
-	}
-	return nil
 }

@@ -1,7 +1,6 @@
 package topology
 
 import (
-	"errors"
 	"fmt"
 	"maps"
 	"regexp"
@@ -19,110 +18,83 @@ import (
 
 // readDOT walks gonum's syntax tree. Its multigraph decoder would take a and "a" for two nodes,
 // lose the links to a subgraph's known nodes, and reverse the links of a chain.
-func (d *draft) readDOT(text string) error {
-	if err := checkDOTSize(text); err != nil {
-		return err
-	}
+func (d *draft) readDOT(text string) {
+	checkDOTSize(text)
 	file, err := dot.ParseString(text + "\n")
 	if err != nil {
-		return dotError(err)
+		decode.FailSyntax("DOT", dotErrorPlace, err.Error())
 	}
 	if len(file.Graphs) > 1 {
-		return severalGraphs(len(file.Graphs))
+		decode.Failf(0, severalGraphs, len(file.Graphs))
 	}
 	graph := file.Graphs[0]
 	d.name = unquoteDOT(graph.ID)
-	if _, err := (dotScope{draft: d}).statements(graph.Stmts); err != nil {
-		return err
-	}
+	dotScope{draft: d}.statements(graph.Stmts)
 	d.mergeRepeatedCables()
-	if graph.Strict {
-		d.mergeParallels(graph.Directed)
+	if graph.Strict { // Links whose ports tell them apart are still kept.
+		portless := func(l draftLink) bool { return !l.hasPort() }
+		d.merge(d.repeats(portless, graph.Directed), "repeated in a strict graph")
 	}
 	if graph.Directed {
-		d.mergeOpposites(d.opposites())
+		d.mergeOpposites()
 	}
-	return nil
 }
 
 // checkDOTSize runs before the parser, which builds a whole tree and recurses without limit.
-func checkDOTSize(text string) error {
+func checkDOTSize(text string) {
 	if strings.Count(text, "--")+strings.Count(text, "->") > maxLinks {
-		return errTooManyLinks
+		decode.Check(0, errTooManyLinks)
 	}
 	if strings.Count(text, "{") > maxBridges {
-		return fmt.Errorf("more than the limit of %d subgraphs", maxBridges)
+		decode.Failf(0, "more than the limit of %d subgraphs", maxBridges)
 	}
 	words := 0
 	for range strings.FieldsFuncSeq(text, func(r rune) bool { return unicode.IsSpace(r) || strings.ContainsRune(";,[]<", r) }) {
 		words++
 	}
 	if max(words, strings.Count(text, `"`)/2) > tree.MaxValues {
-		return tree.ErrTooManyValues
+		decode.Check(0, tree.ErrTooManyValues)
 	}
-	return nil
 }
 
 var dotErrorPlace = regexp.MustCompile(`(?s)^(\d+):\d+: error: (.*)`)
-
-func dotError(err error) error {
-	match := dotErrorPlace.FindStringSubmatch(err.Error())
-	if match == nil {
-		return errors.New("bad DOT: " + decode.Printable(err.Error()))
-	}
-	line, _ := strconv.Atoi(match[1])
-	return decode.Errorf(line, "bad DOT: %s", decode.Printable(match[2]))
-}
-
-// mergeParallels does what "strict" asks, except to links whose ports tell them apart.
-func (d *draft) mergeParallels(directed bool) {
-	d.merge(d.repeats(func(l draftLink) bool { return !l.a.hasPort() && !l.b.hasPort() }, directed),
-		"repeated in a strict graph")
-}
 
 // dotScope is a graph or subgraph, with the defaults that "node [...]" and "edge [...]" have set.
 type dotScope struct {
 	*draft
 	depth    int
-	defaults map[ast.Kind]map[string]string
+	defaults [ast.EdgeKind + 1]map[string]string
 }
 
 // statements returns the nodes that the statements mention.
-func (s dotScope) statements(statements []ast.Stmt) (mentioned []draftEnd, err error) {
-	if s.depth++; s.depth > tree.MaxDepth {
-		return nil, tree.ErrTooDeep
+func (s dotScope) statements(statements []ast.Stmt) (mentioned []draftEnd) {
+	s.depth++
+	if s.depth > tree.MaxDepth {
+		decode.Check(0, tree.ErrTooDeep)
 	}
+	seen := map[string]bool{}
 	for _, statement := range statements {
 		var ends []draftEnd
 		switch statement := statement.(type) {
 		case *ast.AttrStmt:
-			inherited := s.defaults
-			s.defaults = map[ast.Kind]map[string]string{}
-			maps.Copy(s.defaults, inherited)
-			s.defaults[statement.Kind] = withAttributes(inherited[statement.Kind], statement.Attrs)
+			s.defaults[statement.Kind] = withAttributes(s.defaults[statement.Kind], statement.Attrs)
 		case *ast.NodeStmt:
-			ends, err = s.node(statement.Node, statement.Attrs)
+			ends = s.node(statement.Node, statement.Attrs)
 		case *ast.EdgeStmt:
-			ends, err = s.chain(statement)
+			ends = s.chain(statement)
 		case *ast.Subgraph:
-			ends, err = s.statements(statement.Stmts)
+			ends = s.statements(statement.Stmts)
 		}
-		if err != nil {
-			return nil, err
-		}
-		if s.depth > 1 {
-			mentioned = append(mentioned, ends...)
+		for _, end := range ends {
+			if s.depth > 1 && !seen[end.key] {
+				mentioned, seen[end.key] = append(mentioned, end), true
+			}
 		}
 	}
-	seen := map[string]bool{}
-	return slices.DeleteFunc(mentioned, func(end draftEnd) bool {
-		repeated := seen[end.key]
-		seen[end.key] = true
-		return repeated
-	}), nil
+	return mentioned
 }
 
-func (s dotScope) node(node *ast.Node, attributes []*ast.Attr) ([]draftEnd, error) {
+func (s dotScope) node(node *ast.Node, attributes []*ast.Attr) []draftEnd {
 	end := draftEnd{key: unquoteDOT(node.ID)}
 	if node.Port != nil {
 		end.setInterface(unquoteDOT(node.Port.ID))
@@ -131,18 +103,15 @@ func (s dotScope) node(node *ast.Node, attributes []*ast.Attr) ([]draftEnd, erro
 	if s.byKey[end.key] == nil {
 		defaults = s.defaults[ast.NodeKind]
 	}
-	b, err := s.mention(end.key, 0)
-	if err != nil {
-		return nil, err
-	}
+	b := s.mention(end.key, 0)
 	b.declared = b.declared || len(attributes) > 0
 	if err := setAll(withAttributes(defaults, attributes), b.set); err != nil {
-		return nil, fmt.Errorf("node %q: %w", end.key, err)
+		decode.Failf(0, "node %q: %w", end.key, err)
 	}
-	return []draftEnd{end}, nil
+	return []draftEnd{end}
 }
 
-func (s dotScope) vertex(v ast.Vertex) ([]draftEnd, error) {
+func (s dotScope) vertex(v ast.Vertex) []draftEnd {
 	if subgraph, ok := v.(*ast.Subgraph); ok {
 		return s.statements(subgraph.Stmts)
 	}
@@ -150,32 +119,24 @@ func (s dotScope) vertex(v ast.Vertex) ([]draftEnd, error) {
 }
 
 // chain adds the links of a statement such as "a -- b -- {c d}".
-func (s dotScope) chain(statement *ast.EdgeStmt) ([]draftEnd, error) {
+func (s dotScope) chain(statement *ast.EdgeStmt) []draftEnd {
 	attributes := withAttributes(s.defaults[ast.EdgeKind], statement.Attrs)
-	tails, err := s.vertex(statement.From)
-	if err != nil {
-		return nil, err
-	}
+	tails := s.vertex(statement.From)
 	mentioned := slices.Clone(tails)
 	for edge := statement.To; edge != nil; edge = edge.To {
-		heads, err := s.vertex(edge.Vertex)
-		if err != nil {
-			return nil, err
-		}
+		heads := s.vertex(edge.Vertex)
 		for _, tail := range tails {
 			for _, head := range heads {
 				l := draftLink{a: tail, b: head}
 				if err := setAll(attributes, l.setLoosely); err != nil {
-					return nil, fmt.Errorf("edge %q -- %q: %w", tail.key, head.key, err)
+					decode.Failf(0, "edge %q -- %q: %w", tail.key, head.key, err)
 				}
-				if err := s.link(l); err != nil {
-					return nil, err
-				}
+				s.link(l)
 			}
 		}
 		mentioned, tails = append(mentioned, heads...), heads
 	}
-	return mentioned, nil
+	return mentioned
 }
 
 // dotAttributes are those with a meaning here, in the order in which they are applied.

@@ -11,7 +11,8 @@ import (
 )
 
 // draft is a network as a file states it. Every reader fills one in, and [draft.finish] supplies
-// what the file left out, so that all formats follow the same rules.
+// what the file left out, so that all formats follow the same rules. Readers run inside [build],
+// and give up through [decode.Check] and [decode.Failf].
 type draft struct {
 	name     string
 	bridges  []*draftBridge
@@ -42,114 +43,131 @@ type draftEnd struct {
 	label string
 }
 
-func newDraft() *draft { return &draft{byKey: map[string]*draftBridge{}} }
+// build returns the network that a reader puts in an empty draft, or the reader's first error.
+func build(read func(*draft)) (t *Topology, err error) {
+	err = decode.Try(func() {
+		d := &draft{byKey: map[string]*draftBridge{}}
+		read(d)
+		t = d.finish()
+	})
+	return t, err
+}
 
 func (d *draft) warn(format string, args ...any) {
 	d.warnings = append(d.warnings, fmt.Sprintf(format, args...))
 }
 
+// warnOf warns of the things named, if there are any. The format takes their count, then the first few.
+func (d *draft) warnOf(names []string, noun, format string) {
+	if len(names) > 0 {
+		d.warn(format, count(len(names), noun), someOf(names))
+	}
+}
+
 // decode returns a file's text, and notes any guess at its encoding.
-func (d *draft) decode(data []byte) (string, error) {
-	text, warning, err := decode.Text(data)
+func (d *draft) decode(data []byte) string {
+	text, warning := decode.Text(data)
 	if warning != "" {
 		d.warnings = append(d.warnings, warning)
 	}
-	return text, err
+	return text
 }
 
 // declare adds a bridge that the file must not have listed before.
-func (d *draft) declare(key string, line int) (*draftBridge, error) {
+func (d *draft) declare(key string, line int) *draftBridge {
 	if d.byKey[key] != nil {
-		return nil, decode.Errorf(line, "bridge %q is listed twice", key)
+		decode.Failf(line, "bridge %q is listed twice", key)
 	}
-	b, err := d.mention(key, line)
-	if err == nil {
-		b.declared = true
-	}
-	return b, err
+	b := d.mention(key, line)
+	b.declared = true
+	return b
 }
 
 // mention returns a bridge, which it adds if it is new.
-func (d *draft) mention(key string, line int) (*draftBridge, error) {
+func (d *draft) mention(key string, line int) *draftBridge {
 	if b := d.byKey[key]; b != nil {
-		return b, nil
+		return b
 	}
 	if len(d.bridges) == maxBridges {
-		return nil, decode.At(line, errTooManyBridges)
+		decode.Check(line, errTooManyBridges)
 	}
 	b := &draftBridge{Bridge: Bridge{Name: key, Priority: DefaultPriority}, key: key, line: line}
-	if err := b.validate(); err != nil {
-		return nil, decode.At(line, err)
-	}
+	decode.Check(line, b.validate())
 	d.bridges, d.byKey[key] = append(d.bridges, b), b
-	return b, nil
+	return b
 }
 
 // link adds a link between bridges that the file declares, before or after it.
-func (d *draft) link(l draftLink) error {
+func (d *draft) link(l draftLink) {
 	if len(d.links) == maxLinks {
-		return decode.At(l.line, errTooManyLinks)
+		decode.Check(l.line, errTooManyLinks)
 	}
 	for _, name := range []string{l.a.key, l.a.label, l.b.key, l.b.label} {
-		if err := validateName(name); err != nil {
-			return decode.At(l.line, err)
-		}
+		decode.Check(l.line, validateName(name))
 	}
 	d.links = append(d.links, l)
-	return nil
 }
 
 // connect adds a link, and its bridges if they are new.
-func (d *draft) connect(l draftLink) error {
-	for _, key := range []string{l.a.key, l.b.key} {
-		if _, err := d.mention(key, l.line); err != nil {
-			return err
-		}
-	}
-	return d.link(l)
+func (d *draft) connect(l draftLink) {
+	d.mention(l.a.key, l.line)
+	d.mention(l.b.key, l.line)
+	d.link(l)
 }
 
 // finish returns the valid network that the draft describes.
-func (d *draft) finish() (*Topology, error) {
+func (d *draft) finish() *Topology {
 	d.assignIDs()
 	d.distinguishNames()
 	d.warnOfLookalikes()
 	d.makeCostsWhole()
 	t := &Topology{Name: d.name, Warnings: d.warnings}
-	index := make(map[string]int, len(d.bridges))
-	for i, b := range d.bridges {
-		t.Bridges, index[b.key] = append(t.Bridges, b.Bridge), i
+	for _, b := range d.bridges {
+		t.Bridges = append(t.Bridges, b.Bridge)
+	}
+	index := d.positions()
+	resolve := func(end draftEnd, line int) End {
+		bridge, known := index[end.key]
+		if !known {
+			decode.Check(line, d.unknownKey(end.key))
+		}
+		return End{Bridge: bridge, Port: end.port, Label: end.label}
 	}
 	t.Links = slices.Grow(t.Links, len(d.links))
 	for _, l := range d.links {
-		var ends [2]End
-		for side, end := range [2]draftEnd{l.a, l.b} {
-			bridge, known := index[end.key]
-			if !known {
-				return nil, decode.At(l.line, d.unknownKey(end.key))
-			}
-			ends[side] = End{Bridge: bridge, Port: end.port, Label: end.label}
-		}
-		t.Links = append(t.Links, Link{A: ends[0], B: ends[1], Cost: uint32(l.cost)})
+		t.Links = append(t.Links, Link{A: resolve(l.a, l.line), B: resolve(l.b, l.line), Cost: uint32(l.cost)})
 	}
-	if err := t.numberPorts(); err != nil {
-		return nil, err
+	t.numberPorts()
+	switch bridge, link, err := t.firstInvalid(); {
+	case bridge >= 0:
+		decode.Check(d.bridges[bridge].line, err)
+	case link >= 0:
+		decode.Check(d.links[link].line, err)
+	default:
+		decode.Check(0, err)
 	}
-	err := t.validate(
-		func(i int, err error) error { return decode.At(d.bridges[i].line, err) },
-		func(i int, err error) error { return decode.At(d.links[i].line, err) })
-	if err != nil {
-		return nil, err
+	return t
+}
+
+// positions returns each bridge's index by its key.
+func (d *draft) positions() map[string]int {
+	index := make(map[string]int, len(d.bridges))
+	for i, b := range d.bridges {
+		index[b.key] = i
 	}
-	return t, nil
+	return index
 }
 
 func (d *draft) unknownKey(key string) error {
-	keys := make([]string, len(d.bridges))
-	for i, b := range d.bridges {
+	return model.UnknownName("bridge", key, keysOf(d.bridges))
+}
+
+func keysOf(bridges []*draftBridge) []string {
+	keys := make([]string, len(bridges))
+	for i, b := range bridges {
 		keys[i] = b.key
 	}
-	return model.UnknownName("bridge", key, keys)
+	return keys
 }
 
 // assignIDs numbers the bridges that have no id, after those that have one.
@@ -199,7 +217,8 @@ func (d *draft) distinguishNames() {
 	var renamed []string
 	for _, b := range d.bridges {
 		label := b.Name
-		if uses[label]++; uses[label] == 1 {
+		uses[label]++
+		if uses[label] == 1 {
 			continue
 		}
 		for n := uses[label]; taken[b.Name]; n++ {
@@ -208,13 +227,11 @@ func (d *draft) distinguishNames() {
 		taken[b.Name] = true
 		renamed = append(renamed, b.Name)
 	}
-	if len(renamed) > 0 {
-		d.warn("renamed %s with a label already in use: %s", count(len(renamed), "bridge"), someOf(renamed))
-	}
+	d.warnOf(renamed, "bridge", "renamed %s with a label already in use: %s")
 }
 
 // numberPorts gives each end without a port the lowest that is free on its bridge.
-func (t *Topology) numberPorts() error {
+func (t *Topology) numberPorts() {
 	stated := map[End]bool{}
 	for i := range t.Links {
 		for _, end := range t.Links[i].ends() {
@@ -228,7 +245,7 @@ func (t *Topology) numberPorts() error {
 		for _, end := range t.Links[i].ends() {
 			for end.Port == model.NoPort {
 				if last[end.Bridge] == model.MaxPort {
-					return fmt.Errorf("bridge %q has more than the limit of %d ports", t.Bridges[end.Bridge].Name, model.MaxPort)
+					decode.Failf(0, "bridge %q has more than the limit of %d ports", t.Bridges[end.Bridge].Name, model.MaxPort)
 				}
 				last[end.Bridge]++
 				if !stated[End{Bridge: end.Bridge, Port: last[end.Bridge]}] {
@@ -237,5 +254,4 @@ func (t *Topology) numberPorts() error {
 			}
 		}
 	}
-	return nil
 }

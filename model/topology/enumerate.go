@@ -48,13 +48,9 @@ func Rootings(t *Topology) iter.Seq[*Topology] {
 }
 
 func (t *Topology) distinctRoots() []int {
-	uniform := !slices.ContainsFunc(t.Bridges, func(b Bridge) bool { return b.Transit || b.Kind != model.Capable })
-	edges := make([]shape.Edge, len(t.Links))
-	for i, l := range t.Links {
-		edges[i] = shape.Edge{l.A.Bridge, l.B.Bridge}
-		uniform = uniform && l.Cost == t.Links[0].Cost
-	}
-	if g, ok := small.New(len(t.Bridges), edges); ok && uniform {
+	marked := slices.ContainsFunc(t.Bridges, func(b Bridge) bool { return b.Transit || b.Kind != model.Capable })
+	weighted := slices.ContainsFunc(t.Links, func(l Link) bool { return l.Cost != t.Links[0].Cost })
+	if g, ok := small.New(len(t.Bridges), t.edges()); ok && !marked && !weighted {
 		return g.Orbits()
 	}
 	return identity(len(t.Bridges))

@@ -1,9 +1,10 @@
 package topology
 
 import (
-	"errors"
 	"strconv"
 	"strings"
+
+	"github.com/loopfree/loopfree/model/topology/internal/decode"
 )
 
 const (
@@ -13,34 +14,27 @@ const (
 
 // readGraph6 reads McKay's graph6. gonum's decoder rescans the whole text for each pair of
 // vertices, so this one does without it.
-func (d *draft) readGraph6(text string) error {
+func (d *draft) readGraph6(text string) {
 	graphs := strings.Fields(text)
 	if len(graphs) > 1 {
-		return severalGraphs(len(graphs))
+		decode.Failf(0, severalGraphs, len(graphs))
 	}
 	n, matrix, ok := splitGraph6(strings.TrimSpace(text))
 	if !ok {
-		return errors.New("this is not graph6, or it is cut short; sparse6 and digraph6 must be converted first")
+		decode.Failf(0, "this is not graph6, or it is cut short; sparse6 and digraph6 must be converted first")
 	}
-	keys := make([]string, n)
-	for v := range keys {
-		keys[v] = strconv.Itoa(v)
-		if _, err := d.declare(keys[v], 0); err != nil {
-			return err
-		}
+	for v := range n {
+		d.declare(strconv.Itoa(v), 0)
 	}
 	bit := 0
-	for b := range n {
-		for a := range b {
+	for i, b := range d.bridges {
+		for _, a := range d.bridges[:i] {
 			if (matrix[bit/6]-graph6Zero)>>(5-bit%6)&1 == 1 {
-				if err := d.link(draftLink{a: draftEnd{key: keys[a]}, b: draftEnd{key: keys[b]}}); err != nil {
-					return err
-				}
+				d.link(draftLink{a: draftEnd{key: a.key}, b: draftEnd{key: b.key}})
 			}
 			bit++
 		}
 	}
-	return nil
 }
 
 // splitGraph6 returns the number of vertices and the upper triangle of the adjacency matrix.

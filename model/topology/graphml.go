@@ -10,28 +10,19 @@ import (
 	"github.com/loopfree/loopfree/model/topology/internal/tree"
 )
 
-func (d *draft) readGraphML(text string) error {
-	document, err := tree.ParseXML(text)
-	if err != nil {
-		return err
-	}
-	root := document.Get("graphml")
+func (d *draft) readGraphML(text string) {
+	root := tree.ParseXML(text).Get("graphml")
 	if root.Kind == tree.Null {
-		return errors.New("this XML has no <graphml> element")
+		decode.Failf(0, "this XML has no <graphml> element")
 	}
-	graph, err := onlyGraph(root)
-	if err != nil {
-		return err
-	}
+	graph := onlyGraph(root)
 	r := graphMLReader{names: map[string]string{}, defaults: map[string]tree.Node{}}
 	for _, key := range root.All("key") {
 		r.readKey(key)
 	}
 	r.attributes = r.flatten(graph)
-	if err := r.collect(graph, false); err != nil {
-		return err
-	}
-	return d.readGraph(r.attributedGraph)
+	r.collect(graph, false)
+	d.readGraph(r.attributedGraph)
 }
 
 type graphMLReader struct {
@@ -58,11 +49,11 @@ func (r *graphMLReader) readKey(key tree.Node) {
 
 // collect gathers nodes and edges, with those of the graphs that they hold. A graph without an
 // edgedefault takes that of the graph around it.
-func (r *graphMLReader) collect(graph tree.Node, directed bool) (err error) {
+func (r *graphMLReader) collect(graph tree.Node, directed bool) {
 	if stated := graph.Get("edgedefault"); stated.Kind == tree.Scalar {
 		word := strings.TrimSpace(stated.Text)
 		if word != "directed" && word != "undirected" {
-			return decode.Errorf(stated.Line, `edgedefault must be "directed" or "undirected", not %.40q`, word)
+			decode.Failf(stated.Line, `edgedefault must be "directed" or "undirected", not %.40q`, word)
 		}
 		directed = word == "directed"
 	}
@@ -70,41 +61,36 @@ func (r *graphMLReader) collect(graph tree.Node, directed bool) (err error) {
 		switch element.Key {
 		case "node":
 			r.addNode(r.flatten(element), len(element.All("graph")) > 0 || element.Has("yfiles.foldertype"))
-			err = r.collectInside(element, directed)
+			r.collectInside(element, directed)
 		case "edge":
-			err = cmp.Or(r.addEdge(element, directed), r.collectInside(element, directed))
+			r.addEdge(element, directed)
+			r.collectInside(element, directed)
 		case "locator":
-			err = decode.At(element.Line, errLocator)
+			decode.Check(element.Line, errLocator)
 		case "hyperedge":
-			err = decode.Errorf(element.Line, "a hyperedge is not a point-to-point link")
-		}
-		if err != nil {
-			return err
+			decode.Failf(element.Line, "a hyperedge is not a point-to-point link")
 		}
 	}
-	return nil
 }
 
 var errLocator = errors.New("a locator points to another file, which is not read; put that graph in this file")
 
-func (r *graphMLReader) collectInside(element tree.Node, directed bool) error {
+func (r *graphMLReader) collectInside(element tree.Node, directed bool) {
 	if locators := element.All("locator"); len(locators) > 0 {
-		return decode.At(locators[0].Line, errLocator)
+		decode.Check(locators[0].Line, errLocator)
 	}
 	for _, graph := range element.All("graph") {
-		if err := r.collect(graph, directed); err != nil {
-			return err
-		}
+		r.collect(graph, directed)
 	}
-	return nil
 }
 
-func (r *graphMLReader) addEdge(element tree.Node, directed bool) (err error) {
+func (r *graphMLReader) addEdge(element tree.Node, directed bool) {
 	if stated := element.Get("directed"); stated.Kind == tree.Scalar {
-		directed, err = parseMark("directed", strings.TrimSpace(stated.Text))
+		own, err := parseMark("directed", strings.TrimSpace(stated.Text))
+		decode.Check(element.Line, err)
+		directed = own
 	}
 	r.edges = append(r.edges, graphEdge{r.flatten(element), directed})
-	return decode.At(element.Line, err)
 }
 
 // flatten returns an element's XML attributes, its data and the defaults as one map.

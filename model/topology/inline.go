@@ -1,11 +1,12 @@
 package topology
 
 import (
-	"fmt"
 	"regexp"
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/loopfree/loopfree/model/topology/internal/decode"
 )
 
 // inlineLink matches "A-B" and "A-B=5".
@@ -20,31 +21,34 @@ func parse(text string, seed uint64) (*Topology, error) {
 	if isGenerator(text) {
 		return generate(text, seed)
 	}
-	d := newDraft()
-	d.name = text
-	if err := d.readInline(text, 0); err != nil {
-		return nil, err
-	}
-	return d.finish()
+	return build(func(d *draft) {
+		d.name = text
+		d.readInline(text, 0)
+	})
 }
 
-func (d *draft) readInline(text string, line int) error {
+func (d *draft) readInlineLines(text string) {
+	for number, line := range decode.Lines(text) {
+		for links := range strings.FieldsSeq(line) {
+			d.readInline(links, number)
+		}
+	}
+}
+
+func (d *draft) readInline(text string, line int) {
 	for item := range strings.SplitSeq(strings.TrimSuffix(text, ","), ",") {
 		match := inlineLink.FindStringSubmatch(item)
 		if match == nil {
-			return fmt.Errorf("%.60q is not a link: write A-B or A-B=COST, with names of letters, digits, dots and underscores", item)
+			decode.Failf(line, "%.60q is not a link: write A-B or A-B=COST, with names of letters, digits, dots and underscores", item)
 		}
 		l := draftLink{a: draftEnd{key: match[1]}, b: draftEnd{key: match[2]}, line: line}
 		if strings.Contains(item, "=") {
 			if err := l.set("cost", match[3]); err != nil {
-				return fmt.Errorf("link %.60q: %w", item, err)
+				decode.Failf(line, "link %.60q: %w", item, err)
 			}
 		}
-		if err := d.connect(l); err != nil {
-			return err
-		}
+		d.connect(l)
 	}
-	return nil
 }
 
 // Inline returns text that [Parse] turns into exactly this network, with its ids, ports and costs,

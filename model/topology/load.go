@@ -1,6 +1,7 @@
 package topology
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -23,9 +24,9 @@ func Load(source string, stdin io.Reader, seed uint64) (*Topology, error) {
 		if stdin == nil {
 			return nil, errors.New("there is no standard input to read a topology from")
 		}
-		data, err := readLimited(stdin)
+		data, err := readLimited(stdinName, stdin)
 		if err != nil {
-			return nil, inFile(stdinName, err)
+			return nil, err
 		}
 		return Read(stdinName, data)
 	}
@@ -73,47 +74,32 @@ func readFile(path string) ([]byte, error) {
 		return nil, err
 	}
 	defer file.Close() //nolint:errcheck // only read
-	data, err := readLimited(file)
-	return data, inFile(path, err)
+	return readLimited(path, file)
 }
 
-func readLimited(r io.Reader) ([]byte, error) {
+func readLimited(filename string, r io.Reader) ([]byte, error) {
 	data, err := io.ReadAll(io.LimitReader(r, maxFileSize+1))
 	if len(data) > maxFileSize {
-		return nil, errFileTooLarge
+		err = errFileTooLarge
 	}
-	return data, err
+	return data, inFile(filename, err)
 }
 
 // Read returns the network in a file's contents, in any format that this package knows. The file's
 // name helps to tell the format, appears in errors, and names a network that has no name of its own.
 func Read(filename string, data []byte) (*Topology, error) {
-	t, err := read(filename, data)
-	if err != nil {
-		return nil, inFile(filename, err)
-	}
-	if t.Name == "" {
-		t.Name = baseName(filename)
-	}
-	return t, nil
-}
-
-func read(filename string, data []byte) (*Topology, error) {
 	if len(data) > maxFileSize {
-		return nil, errFileTooLarge
+		return nil, inFile(filename, errFileTooLarge)
 	}
-	d := newDraft()
-	text, err := d.decode(data)
-	if err != nil {
-		return nil, err
-	}
-	if strings.TrimSpace(text) == "" {
-		return nil, errors.New("the file is empty")
-	}
-	if err := readerFor(filename, text)(d, text); err != nil {
-		return nil, err
-	}
-	return d.finish()
+	t, err := build(func(d *draft) {
+		text := d.decode(data)
+		if strings.TrimSpace(text) == "" {
+			decode.Failf(0, "the file is empty")
+		}
+		readerFor(filename, text)(d, text)
+		d.name = cmp.Or(d.name, baseName(filename))
+	})
+	return t, inFile(filename, err)
 }
 
 func baseName(path string) string {

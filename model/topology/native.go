@@ -68,7 +68,7 @@ func (t *Topology) MarshalJSON() ([]byte, error) {
 
 // UnmarshalJSON reads the native format.
 func (t *Topology) UnmarshalJSON(data []byte) error {
-	read, err := readNativeJSON(string(data))
+	read, err := build(func(d *draft) { d.readNative(tree.ParseJSON(string(data))) })
 	// The text is part of a larger file, such as a trace, whose lines have other numbers.
 	if placed, ok := errors.AsType[*decode.LineError](err); ok {
 		return fmt.Errorf("line %d of the topology: %w", placed.Line, placed.Err)
@@ -79,56 +79,31 @@ func (t *Topology) UnmarshalJSON(data []byte) error {
 	return nil
 }
 
-func readNativeJSON(text string) (*Topology, error) {
-	root, err := tree.ParseJSON(text)
-	if err != nil {
-		return nil, err
-	}
-	d := newDraft()
-	if err := d.readNative(root); err != nil {
-		return nil, err
-	}
-	return d.finish()
-}
-
-func (d *draft) readNative(root tree.Node) error {
-	if err := checkNativeHeader(root); err != nil {
-		return err
-	}
+func (d *draft) readNative(root tree.Node) {
+	checkNativeVersion(root.Get("version")) // first, because a later version may have other keys
+	root.OnlyKeys("a topology", "version", "name", "description", "bridges", "links", "observed", "fail_links", "fail_bridges")
+	bridges := root.Get("bridges").Expect(tree.List, "bridges").Items
+	links := root.Get("links").Expect(tree.List, "links").Items
 	d.name = root.Get("name").Text
 	for _, key := range []string{"fail_links", "fail_bridges"} {
 		if len(root.Get(key).Items) > 0 {
 			d.warn("ignored %s: failures are not part of a topology", key)
 		}
 	}
-	bridges := root.Get("bridges").Items
 	for _, entry := range bridges {
-		if err := d.readNativeBridge(entry); err != nil {
-			return err
-		}
+		d.readNativeBridge(entry)
 	}
 	// Against a full list of bridges a new name is a slip, and would quietly open a ring.
 	add := d.link
 	if !slices.ContainsFunc(bridges, belongsToFullList) {
 		add = d.connect
 	}
-	for _, entry := range root.Get("links").Items {
-		l, err := readNativeLink(entry)
-		if err != nil {
-			return err
-		}
-		if err := add(l); err != nil {
-			return err
-		}
+	for _, entry := range links {
+		add(readNativeLink(entry))
 	}
-	if len(bridges) > 0 && len(d.bridges) > len(bridges) {
-		var added []string
-		for _, b := range d.bridges[len(bridges):] {
-			added = append(added, b.Name)
-		}
-		d.warn("added %s that only links name: %s", count(len(added), "bridge"), someOf(added))
+	if len(bridges) > 0 {
+		d.warnOf(keysOf(d.bridges[len(bridges):]), "bridge", "added %s that only links name: %s")
 	}
-	return nil
 }
 
 // belongsToFullList reports whether an entry does anything but override a default.
@@ -136,45 +111,26 @@ func belongsToFullList(bridge tree.Node) bool {
 	return bridge.Has("id") || !bridge.Has("priority") && !slices.ContainsFunc(marks, bridge.Has)
 }
 
-func checkNativeHeader(root tree.Node) error {
-	// The version comes first, because a later one may have other keys.
-	if node := root.Get("version"); node.Kind != tree.Null {
-		version, err := parseWhole("version", node.Text, 1, 1<<31)
-		if err != nil {
-			return decode.At(node.Line, err)
-		}
-		if version > nativeVersion {
-			return decode.Errorf(node.Line, "the topology is in version %d of the format, and this program reads up to version %d; upgrade it",
-				version, nativeVersion)
-		}
+func checkNativeVersion(node tree.Node) {
+	if node.Kind == tree.Null {
+		return
 	}
-	err := root.OnlyKeys("a topology", "version", "name", "description", "bridges", "links", "observed", "fail_links", "fail_bridges")
-	if err != nil {
-		return err
+	version, err := parseWhole("version", node.Text, 1, 1<<31)
+	decode.Check(node.Line, err)
+	if version > nativeVersion {
+		decode.Failf(node.Line, "the topology is in version %d of the format, and this program reads up to version %d; upgrade it",
+			version, nativeVersion)
 	}
-	if err := root.Get("bridges").Expect(tree.List, "bridges"); err != nil {
-		return err
-	}
-	return root.Get("links").Expect(tree.List, "links")
 }
 
-func (d *draft) readNativeBridge(entry tree.Node) error {
+func (d *draft) readNativeBridge(entry tree.Node) {
 	if entry.Kind == tree.Scalar {
-		_, err := d.declare(entry.Text, entry.Line)
-		return err
+		d.declare(entry.Text, entry.Line)
+		return
 	}
-	if err := entry.OnlyKeys("a bridge", append([]string{"name", "id", "priority"}, marks...)...); err != nil {
-		return err
-	}
-	name, err := entry.Required("name", "a bridge")
-	if err != nil {
-		return err
-	}
-	b, err := d.declare(name, entry.Line)
-	if err != nil {
-		return err
-	}
-	return setEach(entry, func(key, value string) error {
+	entry.OnlyKeys("a bridge", append([]string{"name", "id", "priority"}, marks...)...)
+	b := d.declare(entry.Required("name", "a bridge"), entry.Line)
+	setEach(entry, func(key, value string) error {
 		if key == "id" {
 			key = "bridge_id"
 		}
@@ -182,45 +138,33 @@ func (d *draft) readNativeBridge(entry tree.Node) error {
 	})
 }
 
-func readNativeLink(entry tree.Node) (l draftLink, err error) {
-	l.line = entry.Line
+func readNativeLink(entry tree.Node) draftLink {
+	l := draftLink{line: entry.Line}
 	if ends := entry.Items; entry.Kind == tree.List && len(ends) == 2 && ends[0].Kind == tree.Scalar && ends[1].Kind == tree.Scalar {
 		l.a.key, l.b.key = ends[0].Text, ends[1].Text
-		return l, nil
+		return l
 	}
-	if err := entry.OnlyKeys("a link", "a", "a_port", "a_label", "b", "b_port", "b_label", "cost"); err != nil {
-		return l, err
-	}
-	if l.a.key, err = entry.Required("a", "a link"); err != nil {
-		return l, err
-	}
-	if l.b.key, err = entry.Required("b", "a link"); err != nil {
-		return l, err
-	}
-	err = setEach(entry, l.set)
-	return l, err
+	entry.OnlyKeys("a link", "a", "a_port", "a_label", "b", "b_port", "b_label", "cost")
+	l.a.key, l.b.key = entry.Required("a", "a link"), entry.Required("b", "a link")
+	setEach(entry, l.set)
+	return l
 }
 
 // setEach passes on every value of a map that must hold only single values.
-func setEach(entry tree.Node, set func(key, value string) error) error {
+func setEach(entry tree.Node, set func(key, value string) error) {
 	for _, item := range entry.Items {
-		if err := item.Expect(tree.Scalar, item.Key); err != nil {
-			return err
-		}
+		item.Expect(tree.Scalar, item.Key)
 	}
-	return setScalars(entry, set)
+	setScalars(entry, set)
 }
 
 // setScalars passes on the single values of a map, and skips the rest.
-func setScalars(entry tree.Node, set func(key, value string) error) error {
+func setScalars(entry tree.Node, set func(key, value string) error) {
 	for _, item := range entry.Items {
 		if item.Kind == tree.Scalar {
-			if err := set(item.Key, item.Text); err != nil {
-				return decode.At(item.Line, err)
-			}
+			decode.Check(item.Line, set(item.Key, item.Text))
 		}
 	}
-	return nil
 }
 
 // writeYAML gives each bridge and each link one line, which makes the file easy to edit.

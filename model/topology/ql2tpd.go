@@ -37,7 +37,8 @@ func loadFolder(folder string) (*Topology, error) {
 		if err != nil {
 			return nil, err
 		}
-		if size += len(data); size > maxFileSize {
+		size += len(data)
+		if size > maxFileSize {
 			return nil, inFile(folder, errFileTooLarge)
 		}
 		files = append(files, File{path, data})
@@ -56,37 +57,27 @@ type siteReader struct {
 }
 
 func readSites(folder string, files []File) (*Topology, error) {
-	r := siteReader{draft: newDraft(), notes: map[[2]string]tree.Node{}}
-	if absolute, err := filepath.Abs(folder); err == nil {
-		r.name = filepath.Base(absolute)
-	}
-	for _, file := range files {
-		if err := r.readSite(file); err != nil {
-			return nil, inFile(file.Name, err)
+	reading := folder // what an error is about
+	t, err := build(func(d *draft) {
+		r := siteReader{draft: d, notes: map[[2]string]tree.Node{}}
+		if absolute, err := filepath.Abs(folder); err == nil {
+			r.name = filepath.Base(absolute)
 		}
-	}
-	if err := r.connectSites(); err != nil {
-		return nil, inFile(folder, err)
-	}
-	t, err := r.finish()
-	return t, inFile(folder, err)
+		for _, file := range files {
+			reading = file.Name
+			r.readSite(file)
+		}
+		reading = folder
+		r.connectSites()
+	})
+	return t, inFile(reading, err)
 }
 
-func (r *siteReader) readSite(file File) error {
-	text, err := r.decode(file.Data)
-	if err != nil {
-		return err
-	}
-	key := filepath.Base(file.Name)
-	b, err := r.declare(key, 0)
-	if err != nil {
-		return err
-	}
-	b.Name = baseName(key)
-	ends, skipped, err := l2tp.Parse(key, text)
-	if err != nil {
-		return err
-	}
+func (r *siteReader) readSite(file File) {
+	text := r.decode(file.Data)
+	b := r.declare(filepath.Base(file.Name), 0)
+	b.Name = baseName(b.key)
+	ends, skipped := l2tp.Parse(b.key, text)
 	r.ends = append(r.ends, ends...)
 	if i := slices.IndexFunc(ends, (*l2tp.End).LacksLocal); i >= 0 {
 		r.warn(`pseudowire %v has no "local" address, without which ql2tpd cannot set it up`, ends[i])
@@ -96,32 +87,22 @@ func (r *siteReader) readSite(file File) error {
 	}
 	for i, line := range strings.Split(text, "\n") {
 		if comment, ours := strings.CutPrefix(line, sitePrefix); ours {
-			if err := r.readNote(b, comment); err != nil {
-				return decode.At(i+1, err)
-			}
+			decode.Check(i+1, decode.Try(func() { r.readNote(b, tree.ParseJSON(comment)) }))
 		}
 	}
-	return nil
 }
 
-func (r *siteReader) readNote(b *draftBridge, comment string) error {
-	note, err := tree.ParseJSON(comment)
-	if err != nil {
-		return err
-	}
+func (r *siteReader) readNote(b *draftBridge, note tree.Node) {
 	if note.Has("tunnel") {
 		r.notes[[2]string{b.key, note.Get("tunnel").Text}] = note
-		return nil
+		return
 	}
 	b.Name = cmp.Or(note.Get("name").Text, b.Name)
-	return setScalars(note, b.set)
+	setScalars(note, b.set)
 }
 
-func (r *siteReader) connectSites() error {
-	wires, loose, err := l2tp.Pair(r.ends)
-	if err != nil {
-		return err
-	}
+func (r *siteReader) connectSites() {
+	wires, loose := l2tp.Pair(r.ends)
 	for _, end := range loose {
 		r.warn("skipped pseudowire %v, which has no far end in the folder", end)
 	}
@@ -137,15 +118,12 @@ func (r *siteReader) connectSites() error {
 					key = sidePrefixes[side] + key
 				}
 				if err := l.set(key, item.Text); err != nil {
-					return fmt.Errorf("the comment on pseudowire %v: %w", end, err)
+					decode.Failf(0, "the comment on pseudowire %v: %w", end, err)
 				}
 			}
 		}
-		if err := r.link(l); err != nil {
-			return err
-		}
+		r.link(l)
 	}
-	return nil
 }
 
 const siteTunnel = `
@@ -166,40 +144,33 @@ l2spec_type = "default"
 `
 
 // writeQL2TPD makes each bridge a site, and each link a tunnel with one Ethernet pseudowire.
-func writeQL2TPD(t *Topology) ([]File, error) {
+func writeQL2TPD(t *Topology) []File {
 	sites, interfaces := t.safeNames(), t.interfaceNames("l2tp")
 	files := make([]File, len(t.Bridges))
 	for i, own := range t.cables() {
 		b := t.Bridges[i]
 		out := fmt.Appendf(nil, "# ql2tpd configuration for the site at %v. Put its pseudowires' interfaces in one bridge.\n",
 			siteAddress(End{Bridge: i}).Addr())
-		notes := [][]attribute{append(b.attributes(), attribute{"name", b.Name})}
+		out = appendSiteNote(out, append(b.attributes(), attribute{"name", b.Name}))
 		var tunnels []byte
 		for _, c := range own {
 			tunnel := fmt.Sprintf("port%d", c.near.Port)
-			notes = append(notes, []attribute{{"tunnel", tunnel}, {"port", c.near.Port}, {"label", c.near.Label}, {"cost", t.Links[c.link].Cost}})
+			out = appendSiteNote(out, []attribute{{"tunnel", tunnel}, {"port", c.near.Port}, {"label", c.near.Label}, {"cost", t.Links[c.link].Cost}})
 			id, peerID := 2*c.link+1+c.side, 2*c.link+2-c.side
 			tunnels = fmt.Appendf(tunnels, siteTunnel, tunnel, siteAddress(c.near), siteAddress(c.far), id, peerID, interfaces[c.link][c.side])
 		}
-		for _, note := range notes {
-			comment, err := siteNote(note)
-			if err != nil {
-				return nil, err
-			}
-			out = append(out, comment...)
-		}
 		files[i] = File{sites[i] + ".toml", append(out, tunnels...)}
 	}
-	return files, nil
+	return files
 }
 
-func siteNote(attributes []attribute) (string, error) {
+func appendSiteNote(out []byte, attributes []attribute) []byte {
 	fields := map[string]any{}
 	for _, a := range attributes {
 		fields[a.key] = a.value
 	}
-	data, err := json.Marshal(fields)
-	return sitePrefix + string(data) + "\n", err
+	data, _ := json.Marshal(fields) // Strings, whole numbers and marks always can be.
+	return fmt.Appendf(out, "%s%s\n", sitePrefix, data)
 }
 
 // siteAddress is in 198.18.0.0/15, which RFC 2544 sets aside for test labs.

@@ -13,8 +13,7 @@ import (
 // mergeRepeatedCables keeps one of the links that join the same two ports, as a table gathered
 // from every switch lists each cable twice.
 func (d *draft) mergeRepeatedCables() {
-	d.merge(d.repeats(func(l draftLink) bool { return l.a.hasPort() || l.b.hasPort() }, false),
-		"listed again between the same ports")
+	d.merge(d.repeats(draftLink.hasPort, false), "listed again between the same ports")
 }
 
 // repeats pairs each eligible link with the first that has the same ends.
@@ -37,13 +36,16 @@ func (d *draft) repeats(eligible func(draftLink) bool, directed bool) (pairs [][
 	return pairs
 }
 
-func (e draftEnd) hasPort() bool { return e != draftEnd{key: e.key} }
+// hasPort reports whether the file says which port either end is plugged into.
+func (l draftLink) hasPort() bool {
+	return l.a != draftEnd{key: l.a.key} || l.b != draftEnd{key: l.b.key}
+}
 
 // opposites pairs each link from A to B with a later one from B to A, among links without ports.
 func (d *draft) opposites() (pairs [][2]int) {
 	waiting := map[[2]string][]int{}
 	for i, l := range d.links {
-		if l.undirected || l.a.key == l.b.key || l.a.hasPort() || l.b.hasPort() {
+		if l.undirected || l.a.key == l.b.key || l.hasPort() {
 			continue
 		}
 		forth, back := [2]string{l.a.key, l.b.key}, [2]string{l.b.key, l.a.key}
@@ -56,22 +58,21 @@ func (d *draft) opposites() (pairs [][2]int) {
 	return pairs
 }
 
-func (d *draft) mergeOpposites(pairs [][2]int) { d.merge(pairs, "listed in both directions") }
+func (d *draft) mergeOpposites() { d.merge(d.opposites(), "listed in both directions") }
 
 // mergeIfAllOpposite serves lists that do not say whether they are directed. Only if every link
 // comes back is that taken for a way of writing, and not for parallel cables.
 func (d *draft) mergeIfAllOpposite() {
-	pairs, unpaired := d.opposites(), 0
+	pairs, between := d.opposites(), 0
 	for _, l := range d.links {
 		if l.a.key != l.b.key {
-			unpaired++
+			between++
 		}
 	}
-	if unpaired -= 2 * len(pairs); unpaired == 0 {
-		d.mergeOpposites(pairs)
-	} else if len(pairs) > 0 {
-		d.warn("kept %s listed in both directions as parallel cables, because not every link is: %s",
-			count(len(pairs), "link"), d.someLinks(pairs))
+	if between == 2*len(pairs) {
+		d.mergeOpposites()
+	} else {
+		d.warnOfLinks(pairs, "kept %s listed in both directions as parallel cables, because not every link is: %s")
 	}
 }
 
@@ -90,9 +91,7 @@ func (d *draft) merge(pairs [][2]int, why string) {
 		}
 		kept.cost, dropped[pair[1]] = max(kept.cost, other.cost), true
 	}
-	if len(unequal) > 0 {
-		d.warn("took the higher of two costs for %s: %s", count(len(unequal), "link"), d.someLinks(unequal))
-	}
+	d.warnOfLinks(unequal, "took the higher of two costs for %s: %s")
 	kept := d.links[:0]
 	for i, l := range d.links {
 		if !dropped[i] {
@@ -102,12 +101,12 @@ func (d *draft) merge(pairs [][2]int, why string) {
 	d.links = kept
 }
 
-func (d *draft) someLinks(pairs [][2]int) string {
+func (d *draft) warnOfLinks(pairs [][2]int, format string) {
 	names := make([]string, len(pairs))
 	for i, pair := range pairs {
 		names[i] = d.links[pair[0]].a.key + "," + d.links[pair[0]].b.key
 	}
-	return someOf(names)
+	d.warnOf(names, "link", format)
 }
 
 // makeCostsWhole multiplies all costs by the lowest power of ten that makes them whole, which

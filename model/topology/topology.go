@@ -4,10 +4,9 @@ import (
 	"cmp"
 	"slices"
 
-	"gonum.org/v1/gonum/graph/simple"
-	"gonum.org/v1/gonum/graph/topo"
-
+	"github.com/loopfree/loopfree/internal/graphs"
 	"github.com/loopfree/loopfree/model"
+	"github.com/loopfree/loopfree/model/topology/internal/shape"
 )
 
 // DefaultPriority is the priority of a bridge that is given none, as in IEEE 802.1D.
@@ -92,24 +91,13 @@ func (t *Topology) WithRoot(name string) (*Topology, error) {
 // Components returns the connected parts, as indexes into t.Bridges. Each part is sorted, and the
 // parts are in the order of their first bridges.
 func (t *Topology) Components() [][]int {
-	g := simple.NewUndirectedGraph()
-	for i := range t.Bridges {
-		g.AddNode(simple.Node(i))
+	return graphs.Components(graphs.New(len(t.Bridges), t.edges()))
+}
+
+func (t *Topology) edges() []shape.Edge {
+	edges := make([]shape.Edge, len(t.Links))
+	for i, l := range t.Links {
+		edges[i] = shape.Edge{l.A.Bridge, l.B.Bridge}
 	}
-	for _, l := range t.Links {
-		if l.A.Bridge != l.B.Bridge {
-			g.SetEdge(simple.Edge{F: simple.Node(l.A.Bridge), T: simple.Node(l.B.Bridge)})
-		}
-	}
-	var parts [][]int
-	for _, nodes := range topo.ConnectedComponents(g) {
-		part := make([]int, len(nodes))
-		for i, node := range nodes {
-			part[i] = int(node.ID())
-		}
-		slices.Sort(part)
-		parts = append(parts, part)
-	}
-	slices.SortFunc(parts, func(a, b []int) int { return cmp.Compare(a[0], b[0]) })
-	return parts
+	return edges
 }

@@ -27,47 +27,49 @@ var (
 // Validate reports the first thing that makes t no network: no bridges, a name or id used twice,
 // a link to nowhere, two cables in one port, or a number out of range.
 func (t *Topology) Validate() error {
-	return t.validate(func(_ int, err error) error { return err }, func(link int, err error) error {
+	_, link, err := t.firstInvalid()
+	if link >= 0 {
 		return fmt.Errorf("link %d: %w", link+1, err)
-	})
+	}
+	return err
 }
 
-// validate lets its caller say where the faulty bridge or link came from.
-func (t *Topology) validate(atBridge, atLink func(int, error) error) error {
+// firstInvalid returns what is wrong with t, and the bridge or link that it is about. The other is -1.
+func (t *Topology) firstInvalid() (bridge, link int, _ error) {
 	switch {
 	case len(t.Bridges) == 0:
-		return errors.New("the network has no bridges")
+		return -1, -1, errors.New("the network has no bridges")
 	case len(t.Bridges) > maxBridges:
-		return errTooManyBridges
+		return -1, -1, errTooManyBridges
 	case len(t.Links) > maxLinks:
-		return errTooManyLinks
+		return -1, -1, errTooManyLinks
 	}
 	names := make(map[string]bool, len(t.Bridges))
 	owners := make(map[uint64]string, len(t.Bridges))
 	for i, b := range t.Bridges {
 		if err := b.validate(); err != nil {
-			return atBridge(i, err)
+			return i, -1, err
 		}
 		if names[b.Name] {
-			return atBridge(i, fmt.Errorf("two bridges are named %q", b.Name))
+			return i, -1, fmt.Errorf("two bridges are named %q", b.Name)
 		}
 		if owner, taken := owners[b.ID]; taken {
-			return atBridge(i, fmt.Errorf("bridges %q and %q both have id %d", owner, b.Name, b.ID))
+			return i, -1, fmt.Errorf("bridges %q and %q both have id %d", owner, b.Name, b.ID)
 		}
 		names[b.Name], owners[b.ID] = true, b.Name
 	}
 	cabled := make(map[End]bool, 2*len(t.Links))
 	for i, l := range t.Links {
 		if l.Cost < 1 || l.Cost > maxCost {
-			return atLink(i, fmt.Errorf("cost %d is not from 1 to %d", l.Cost, maxCost))
+			return -1, i, fmt.Errorf("cost %d is not from 1 to %d", l.Cost, maxCost)
 		}
 		for _, end := range l.ends() {
 			if err := t.plugIn(*end, cabled); err != nil {
-				return atLink(i, err)
+				return -1, i, err
 			}
 		}
 	}
-	return nil
+	return -1, -1, nil
 }
 
 func (b Bridge) validate() error {

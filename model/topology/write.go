@@ -42,7 +42,7 @@ func Write(t *Topology, format string) ([]File, error) {
 	case "containerlab":
 		return []File{{name + ".clab.yml", writeContainerlab(t)}}, nil
 	case "ql2tpd":
-		return writeQL2TPD(t)
+		return writeQL2TPD(t), nil
 	}
 	return nil, model.UnknownName("format", format, Formats())
 }

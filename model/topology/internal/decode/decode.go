@@ -1,10 +1,13 @@
 // Package decode turns a file's bytes into plain text, and places errors in that text.
+//
+// Every reader of topologies gives up at its first error, as text/template's parser does: it calls
+// [Check] or [Failf], which unwind to the nearest [Try].
 package decode
 
 import (
 	"bytes"
-	"errors"
 	"fmt"
+	"iter"
 	"regexp"
 	"strings"
 	"unicode/utf8"
@@ -23,35 +26,36 @@ var (
 
 // Text returns data as UTF-8 with "\n" line ends and no byte-order mark. If it had to guess the
 // encoding, it says so in a warning.
-func Text(data []byte) (text, warning string, err error) {
+func Text(data []byte) (text, warning string) {
 	if bytes.HasPrefix(data, []byte("PK\x03\x04")) || bytes.HasPrefix(data, []byte("\x1f\x8b")) {
-		return "", "", errors.New("this is a compressed file or a workbook; unpack it, or save it as CSV")
+		Failf(0, "this is a compressed file or a workbook; unpack it, or save it as CSV")
 	}
 	from := wideEncoding(data)
 	if from == nil && !utf8.Valid(data) {
 		data = bytes.TrimPrefix(data, []byte("\ufeff"))
-		if from = declaredEncoding(data); from == nil {
+		from = declaredEncoding(data)
+		if from == nil {
 			warning = fmt.Sprintf("line %d is not UTF-8, so such bytes were read as Windows-1252; if names look wrong, save the file as UTF-8",
 				firstInvalidLine(data))
 			data = repair(data)
 		}
 	}
 	if from != nil {
-		if data, err = from.NewDecoder().Bytes(data); err != nil {
-			return "", "", err
-		}
+		decoded, err := from.NewDecoder().Bytes(data)
+		Check(0, err)
+		data = decoded
 	}
 	// The C++ edition of BRITE leaves a zero byte at the end of a line.
 	data = bytes.ReplaceAll(data, []byte("\x00\n"), []byte("\n"))
 	if bytes.IndexByte(data, 0) >= 0 {
-		return "", "", errors.New("this is not a text file")
+		Failf(0, "this is not a text file")
 	}
 	// Some DOS programs end a file with Ctrl-Z.
 	text = strings.TrimSuffix(strings.TrimLeft(string(data), "\ufeff"), "\x1a")
 	if strings.Contains(text, "\r") {
 		text = lineEnds.Replace(text)
 	}
-	return text, warning, nil
+	return text, warning
 }
 
 // wideEncoding recognises UTF-16 and UTF-32 by a byte-order mark, or by the zero bytes around a
@@ -98,11 +102,23 @@ func repair(data []byte) []byte {
 }
 
 func firstInvalidLine(data []byte) int {
-	number := 0
-	for line := range bytes.Lines(data) {
-		if number++; !utf8.Valid(line) {
-			break
+	for number, line := range Lines(string(data)) {
+		if !utf8.ValidString(line) {
+			return number
 		}
 	}
-	return number
+	return 0
+}
+
+// Lines yields each line of a text, with its end, and its number from 1.
+func Lines(text string) iter.Seq2[int, string] {
+	return func(yield func(int, string) bool) {
+		number := 0
+		for line := range strings.Lines(text) {
+			number++
+			if !yield(number, line) {
+				return
+			}
+		}
+	}
 }

@@ -1,12 +1,14 @@
 // Package l2tp reads the Ethernet pseudowires in ql2tpd configurations, and pairs their ends.
+// It reports errors through [decode.Try].
 package l2tp
 
 import (
-	"errors"
 	"fmt"
 	"net"
 	"net/netip"
 	"strings"
+
+	"github.com/loopfree/loopfree/model/topology/internal/decode"
 )
 
 // End is one site's side of a pseudowire.
@@ -27,7 +29,7 @@ func (e *End) String() string {
 
 // Pair joins the ends of each pseudowire, and returns as loose those whose far end is at no known
 // site. If two ends are meant for each other but do not match, the error names them.
-func Pair(ends []*End) (wires [][2]*End, loose []*End, err error) {
+func Pair(ends []*End) (wires [][2]*End, loose []*End) {
 	byID := map[[2]uint32][]*End{}
 	partner := map[*End]*End{}
 	for _, e := range ends {
@@ -44,17 +46,18 @@ func Pair(ends []*End) (wires [][2]*End, loose []*End, err error) {
 		case len(matches) == 0:
 			loose = append(loose, e)
 		case len(matches) > 1:
-			return nil, nil, fmt.Errorf("pseudowire %v matches both %v and %v", e, matches[0], matches[1])
+			decode.Failf(0, "pseudowire %v matches both %v and %v", e, matches[0], matches[1])
 		case partner[e] == nil:
 			partner[matches[0]] = e
 			wires = append(wires, [2]*End{e, matches[0]})
 		}
 	}
-	return wires, loose, mismatches(loose)
+	refuseMismatches(loose)
+	return wires, loose
 }
 
-// mismatches names the loose ends that mirror another in their addresses or their ids.
-func mismatches(loose []*End) error {
+// refuseMismatches names the loose ends that mirror another in their addresses or their ids.
+func refuseMismatches(loose []*End) {
 	const mostNamed, mostCompared = 20, 2000
 	loose = loose[:min(len(loose), mostCompared)]
 	var problems []string
@@ -78,10 +81,9 @@ func mismatches(loose []*End) error {
 			problems = append(problems, fmt.Sprintf("pseudowire %v does not match its far end, %v: %s", e, nearest, strings.Join(fewest, "; ")))
 		}
 	}
-	if problems == nil {
-		return nil
+	if problems != nil {
+		decode.Failf(0, "%s", strings.Join(problems, "\n"))
 	}
-	return errors.New(strings.Join(problems, "\n"))
 }
 
 func meantForEachOther(a, b *End) bool {
@@ -126,7 +128,8 @@ func splitAddress(address string) (host, port string) {
 		host = address
 	}
 	if ip, err := netip.ParseAddr(host); err == nil {
-		if host = ip.String(); ip.IsUnspecified() {
+		host = ip.String()
+		if ip.IsUnspecified() {
 			host = ""
 		}
 	}

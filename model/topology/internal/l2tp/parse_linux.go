@@ -3,11 +3,9 @@ package l2tp
 import (
 	"cmp"
 	"encoding/hex"
-	"errors"
 	"fmt"
 	"regexp"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/katalix/go-l2tp/config"
@@ -19,10 +17,13 @@ import (
 
 // Parse returns the L2TPv3 Ethernet sessions in one site's configuration, in the order of their
 // tunnels' and their own names. Sessions of other kinds are skipped.
-func Parse(file, text string) (ends, skipped []*End, err error) {
+func Parse(file, text string) (ends, skipped []*End) {
+	checkNesting(text)
 	site, err := load(text)
-	if err != nil {
-		return nil, nil, err
+	if err != nil && tomlErrorPlace.MatchString(err.Error()) {
+		decode.FailSyntax("TOML", tomlErrorPlace, err.Error())
+	} else if err != nil {
+		decode.Failf(0, "%s", decode.Printable(err.Error()))
 	}
 	slices.SortFunc(site.Tunnels, func(a, b config.NamedTunnel) int { return cmp.Compare(a.Name, b.Name) })
 	for _, tunnel := range site.Tunnels {
@@ -33,13 +34,13 @@ func Parse(file, text string) (ends, skipped []*End, err error) {
 			case tunnel.Config.Version != l2tp.ProtocolVersion3 || session.Config.Pseudowire != l2tp.PseudowireTypeEth:
 				skipped = append(skipped, e)
 			case missing != "":
-				return nil, nil, decode.Errorf(tunnelLine(text, tunnel.Name), "pseudowire %v needs %q, or ql2tpd cannot set it up", e, missing)
+				decode.Failf(tunnelLine(text, tunnel.Name), "pseudowire %v needs %q, or ql2tpd cannot set it up", e, missing)
 			default:
 				ends = append(ends, e)
 			}
 		}
 	}
-	return ends, skipped, nil
+	return ends, skipped
 }
 
 // missingSetting names the first setting without which e cannot be matched with its far end, if there is one.
@@ -63,9 +64,9 @@ func (e *End) missingSetting() string {
 func tunnelLine(text, tunnel string) int {
 	bare := strings.NewReplacer(" ", "", "\t", "", `"`, "", "'", "")
 	header := "[tunnel." + bare.Replace(tunnel)
-	for i, line := range strings.Split(bare.Replace(text), "\n") {
+	for number, line := range decode.Lines(bare.Replace(text)) {
 		if strings.HasPrefix(line, header+"]") || strings.HasPrefix(line, header+".") {
-			return i + 1
+			return number
 		}
 	}
 	return 0
@@ -92,44 +93,32 @@ func newEnd(file string, tunnel config.NamedTunnel, session config.NamedSession)
 
 var tomlErrorPlace = regexp.MustCompile(`(?s)\((\d+), \d+\): (.*)`)
 
-// load shields its caller from the TOML parser, which recurses without limit and can panic.
-func load(text string) (site *config.Config, err error) {
-	if err := checkNesting(text); err != nil {
-		return nil, err
-	}
+// load shields its caller from the TOML parser, which can panic.
+func load(text string) (*config.Config, error) {
 	defer func() {
 		if cause := recover(); cause != nil {
-			site, err = nil, errors.New("bad TOML: "+decode.Printable(fmt.Sprint(cause)))
+			decode.Failf(0, "bad TOML: %s", decode.Printable(fmt.Sprint(cause)))
 		}
 	}()
-	if site, err = config.LoadString(text); err == nil {
-		return site, nil
-	}
-	if match := tomlErrorPlace.FindStringSubmatch(err.Error()); match != nil {
-		line, _ := strconv.Atoi(match[1])
-		return nil, decode.Errorf(line, "bad TOML: %s", decode.Printable(match[2]))
-	}
-	return nil, errors.New(decode.Printable(err.Error()))
+	return config.LoadString(text)
 }
 
-// checkNesting guesses the depth without parsing. A bracket in a string or a comment can mislead it,
-// so it also limits their number, to more than a site with every port in use needs.
-func checkNesting(text string) error {
+// checkNesting guesses the depth before the parser, which recurses without limit. A bracket in a string
+// or a comment can mislead it, so it also limits their number, to more than a site with every port in use needs.
+func checkNesting(text string) {
 	const mostBrackets = 50_000
 	if strings.Count(text, "[")+strings.Count(text, "{") > mostBrackets {
-		return fmt.Errorf("more than the limit of %d tables and arrays", mostBrackets)
+		decode.Failf(0, "more than the limit of %d tables and arrays", mostBrackets)
 	}
-	depth, number := 0, 0
-	for line := range strings.Lines(text) {
-		number++
+	depth := 0
+	for number, line := range decode.Lines(text) {
 		if strings.HasPrefix(line, "#") {
 			continue
 		}
 		depth += strings.Count(line, "[") + strings.Count(line, "{")
 		if depth+strings.Count(line, ".") > tree.MaxDepth {
-			return decode.At(number, tree.ErrTooDeep)
+			decode.Check(number, tree.ErrTooDeep)
 		}
 		depth = max(0, depth-strings.Count(line, "]")-strings.Count(line, "}"))
 	}
-	return nil
 }

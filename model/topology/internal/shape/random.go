@@ -4,9 +4,7 @@ import (
 	"math"
 	"math/rand/v2"
 
-	"gonum.org/v1/gonum/graph/simple"
-	"gonum.org/v1/gonum/graph/topo"
-
+	"github.com/loopfree/loopfree/internal/graphs"
 	"github.com/loopfree/loopfree/model"
 )
 
@@ -44,14 +42,6 @@ func (g *simpleGraph) shuffled(rng *rand.Rand) []Edge {
 	return edges
 }
 
-func (g *simpleGraph) connected() bool {
-	whole := simple.NewUndirectedGraph()
-	for _, e := range g.edges {
-		whole.SetEdge(simple.Edge{F: simple.Node(e[0]), T: simple.Node(e[1])})
-	}
-	return len(topo.ConnectedComponents(whole)[0]) == len(g.degree)
-}
-
 // Random returns a uniformly random spanning tree (by Aldous and Broder's walk) and further
 // random edges, m in all.
 func Random(rng *rand.Rand, n, m int) []Edge {
@@ -83,7 +73,7 @@ func Regular(rng *rand.Rand, n, degree int) []Edge {
 		}
 	}
 	// The ring is the only connected graph of degree 2.
-	for mixed := degree == 2; !mixed; mixed = g.connected() {
+	for mixed := degree == 2; !mixed; mixed = len(graphs.Components(graphs.New(n, g.edges))) == 1 {
 		for range swapsPerEdge * len(g.edges) {
 			g.swapEnds(rng)
 		}

@@ -9,6 +9,8 @@ import (
 	"slices"
 	"strings"
 	"unicode"
+
+	"github.com/loopfree/loopfree/model/topology/internal/decode"
 )
 
 // spaces stands for any run of white space as a delimiter.
@@ -26,11 +28,11 @@ func (r record) isComment() bool {
 	return strings.HasPrefix(r.cells[0], "#") || strings.HasPrefix(r.cells[0], "%") || strings.HasPrefix(r.cells[0], "//")
 }
 
-func records(text string, delimiter rune) iter.Seq2[record, error] {
+func records(text string, delimiter rune) iter.Seq[record] {
 	if delimiter == spaces {
 		return spacedRecords(text)
 	}
-	return func(yield func(record, error) bool) {
+	return func(yield func(record) bool) {
 		reader := csv.NewReader(strings.NewReader(text))
 		reader.Comma, reader.FieldsPerRecord, reader.LazyQuotes = delimiter, -1, true
 		reader.TrimLeadingSpace = delimiter != '\t'
@@ -38,10 +40,8 @@ func records(text string, delimiter rune) iter.Seq2[record, error] {
 			cells, err := reader.Read()
 			if errors.Is(err, io.EOF) {
 				return
-			} else if err != nil {
-				yield(record{}, err)
-				return
 			}
+			decode.Check(0, err)
 			for i, cell := range cells {
 				cells[i] = strings.TrimFunc(cell, isInvisible)
 			}
@@ -49,7 +49,7 @@ func records(text string, delimiter rune) iter.Seq2[record, error] {
 			for len(cells) > 0 && cells[len(cells)-1] == "" {
 				cells = cells[:len(cells)-1]
 			}
-			if line, _ := reader.FieldPos(0); len(cells) > 0 && !yield(record{line, cells, width}, nil) {
+			if line, _ := reader.FieldPos(0); len(cells) > 0 && !yield(record{line, cells, width}) {
 				return
 			}
 		}
@@ -65,12 +65,10 @@ var (
 	quotedOrWord   = regexp.MustCompile(`"[^"]*"|\S+`)
 )
 
-func spacedRecords(text string) iter.Seq2[record, error] {
-	return func(yield func(record, error) bool) {
-		number := 0
-		for line := range strings.Lines(text) {
-			number++
-			if cells := words(line); len(cells) > 0 && !yield(record{number, cells, len(cells)}, nil) {
+func spacedRecords(text string) iter.Seq[record] {
+	return func(yield func(record) bool) {
+		for number, line := range decode.Lines(text) {
+			if cells := words(line); len(cells) > 0 && !yield(record{number, cells, len(cells)}) {
 				return
 			}
 		}

@@ -3,8 +3,6 @@
 package table
 
 import (
-	"errors"
-	"fmt"
 	"iter"
 	"regexp"
 	"slices"
@@ -82,8 +80,8 @@ func Open(text string) *Table {
 
 func sample(text string, delimiter rune) []record {
 	var first []record
-	for r, err := range records(text[:min(len(text), longestLine)], delimiter) {
-		if err != nil || len(first) == sampleRecords {
+	for r := range records(text[:min(len(text), longestLine)], delimiter) {
+		if len(first) == sampleRecords {
 			return first
 		}
 		first = append(first, r)
@@ -168,39 +166,24 @@ func columnsByShape(sample []record) (columns, bool) {
 	return edgeColumns, rows > 0 && edges == rows
 }
 
-// Rows yields the rows below the header, without comments and repeats of the header.
-func (t *Table) Rows() iter.Seq2[Row, error] {
-	return func(yield func(Row, error) bool) {
-		if err := t.check(); err != nil {
-			yield(Row{}, err)
-			return
+// Rows yields the rows below the header, without comments and repeats of the header. It reports
+// errors through [decode.Try].
+func (t *Table) Rows() iter.Seq[Row] {
+	return func(yield func(Row) bool) {
+		if t.clash != "" {
+			decode.Failf(t.header.line, "the column %q means the same as an earlier one; rename one of them", t.clash)
 		}
-		for r, err := range records(t.text, t.delimiter) {
-			var row Row
-			if err == nil {
-				if r.line <= t.header.line || t.skips(r) {
-					continue
-				}
-				row, err = t.row(r)
+		for number, line := range decode.Lines(t.text) {
+			if len(line) > longestLine {
+				decode.Failf(number, "the line is longer than the limit of %d bytes", longestLine)
 			}
-			if !yield(row, err) || err != nil {
+		}
+		for r := range records(t.text, t.delimiter) {
+			if r.line > t.header.line && !t.skips(r) && !yield(t.row(r)) {
 				return
 			}
 		}
 	}
-}
-
-func (t *Table) check() error {
-	if t.clash != "" {
-		return decode.Errorf(t.header.line, "the column %q means the same as an earlier one; rename one of them", t.clash)
-	}
-	number := 0
-	for line := range strings.Lines(t.text) {
-		if number++; len(line) > longestLine {
-			return decode.Errorf(number, "the line is longer than the limit of %d bytes", longestLine)
-		}
-	}
-	return nil
 }
 
 func (t *Table) skips(r record) bool {
@@ -212,13 +195,13 @@ func (t *Table) skips(r record) bool {
 	return r.isComment() && !isCableNumber || slices.Equal(r.cells, t.header.cells)
 }
 
-func (t *Table) row(r record) (Row, error) {
+func (t *Table) row(r record) Row {
 	row := Row{Line: r.line}
 	switch {
 	case t.HasHeader() && len(r.cells) > t.header.width:
-		return row, decode.Errorf(r.line, "the row has %d cells, but the header has %d", len(r.cells), t.header.width)
+		decode.Failf(r.line, "the row has %d cells, but the header has %d", len(r.cells), t.header.width)
 	case !t.HasHeader() && (len(r.cells) > t.columns[Cost]+1 || len(r.cells) == 3 && !r.isEdge()):
-		return row, decode.Errorf(r.line, `expected two bridges and perhaps a cost, found %.80q; other columns need a header, such as "a,a_port,b,b_port"`,
+		decode.Failf(r.line, `expected two bridges and perhaps a cost, found %.80q; other columns need a header, such as "a,a_port,b,b_port"`,
 			strings.Join(r.cells, string(t.delimiter)))
 	}
 	for role, position := range t.columns {
@@ -226,12 +209,11 @@ func (t *Table) row(r record) (Row, error) {
 			row.Cells[role] = norm.NFC.String(r.cells[position])
 		}
 		if strings.Contains(row.Cells[role], "\n") {
-			return row, decode.At(r.line, errors.New("a cell runs over several lines; is a quotation mark missing?"))
+			decode.Failf(r.line, "a cell runs over several lines; is a quotation mark missing?")
 		}
 	}
-	var err error
-	row.Cells[Cost], err = t.plainDecimal(row.Cells[Cost])
-	return row, decode.At(r.line, err)
+	row.Cells[Cost] = t.plainDecimal(row.Cells[Cost], r.line)
+	return row
 }
 
 var (
@@ -241,10 +223,10 @@ var (
 )
 
 // plainDecimal rewrites a number as a spreadsheet shows it, unless it could be read in two ways.
-func (t *Table) plainDecimal(text string) (string, error) {
+func (t *Table) plainDecimal(text string, line int) string {
 	// Where semicolons part the cells, the locale's point may separate thousands.
 	if match := maybeThousands.FindStringSubmatch(text); match != nil && (match[1] == "," || t.delimiter == ';') {
-		return "", fmt.Errorf("in the cost %q, %q may separate thousands or decimals; write it as a plain whole number", text, match[1])
+		decode.Failf(line, "in the cost %q, %q may separate thousands or decimals; write it as a plain whole number", text, match[1])
 	}
 	if spacedDigits.MatchString(text) {
 		text = digitSpace.ReplaceAllString(text, "")
@@ -252,5 +234,5 @@ func (t *Table) plainDecimal(text string) (string, error) {
 	if strings.Count(text, ",") == 1 && !strings.Contains(text, ".") {
 		text = strings.Replace(text, ",", ".", 1)
 	}
-	return text, nil
+	return text
 }

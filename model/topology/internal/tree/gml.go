@@ -12,7 +12,7 @@ import (
 
 // ParseGML parses the Graph Modelling Language. Its lists become maps, in which a key may repeat.
 // Keys are returned in lower case, and whole numbers in one spelling, except in names and labels.
-func ParseGML(text string) (Node, error) {
+func ParseGML(text string) Node {
 	p := gmlParser{rest: text, line: 1}
 	return p.list(0)
 }
@@ -26,50 +26,44 @@ type gmlParser struct {
 // entity requires the semicolon, since GML's strings often hold a bare "&", as in URLs.
 var entity = regexp.MustCompile(`&#?\w+;`)
 
-func (p *gmlParser) list(depth int) (Node, error) {
+func (p *gmlParser) list(depth int) Node {
 	list := Node{Kind: Map, Line: p.line}
 	for {
 		key := p.token()
 		switch {
 		case key == "" && depth > 0:
-			return list, decode.Errorf(list.Line, `the "[" here is never closed`)
+			decode.Failf(list.Line, `the "[" here is never closed`)
 		case key == "" || key == "]" && depth > 0:
-			return list, nil
+			return list
 		case strings.ContainsAny(key[:1], `[]"`):
-			return list, decode.Errorf(p.line, "expected a key, found %.40q", key)
+			decode.Failf(p.line, "expected a key, found %.40q", key)
 		}
-		item, err := p.value(key, depth)
-		if err != nil {
-			return list, err
-		}
+		item := p.value(key, depth)
 		item.Key = strings.ToLower(key)
-		if err := list.add(item); err != nil {
-			return list, err
-		}
+		list.add(item)
 	}
 }
 
-func (p *gmlParser) value(key string, depth int) (Node, error) {
+func (p *gmlParser) value(key string, depth int) Node {
 	line := p.line
-	if err := p.spend(line, depth); err != nil {
-		return Node{}, err
-	}
+	p.spend(line, depth)
 	text := p.token()
 	switch {
 	case text == "[":
 		return p.list(depth + 1)
 	case text == "" || text == "]":
-		return Node{}, decode.Errorf(line, "%.40q has no value", key)
+		decode.Failf(line, "%.40q has no value", key)
 	case text == `"`:
-		return Node{}, decode.Errorf(p.line, "a quotation mark is never closed")
+		decode.Failf(p.line, "a quotation mark is never closed")
 	case text[0] == '"':
-		if text = text[1 : len(text)-1]; strings.Contains(text, "&") {
+		text = text[1 : len(text)-1]
+		if strings.Contains(text, "&") {
 			text = entity.ReplaceAllStringFunc(text, html.UnescapeString)
 		}
 	case !holdsText(key):
 		text = usualSpelling(text)
 	}
-	return Node{Kind: Scalar, Line: line, Text: text}, nil
+	return Node{Kind: Scalar, Line: line, Text: text}
 }
 
 // holdsText reports whether a key's value is the user's own text, even without quotation marks.

@@ -10,22 +10,19 @@ import (
 	"github.com/loopfree/loopfree/model/topology/internal/decode"
 )
 
-// ErrBadJSON marks a fault of syntax.
+// ErrBadJSON marks a syntax error.
 var ErrBadJSON = errors.New("bad JSON")
 
 // ParseJSON parses one JSON value.
-func ParseJSON(text string) (Node, error) {
+func ParseJSON(text string) Node {
 	p := jsonParser{decoder: json.NewDecoder(strings.NewReader(text)), text: text, line: 1}
 	p.decoder.UseNumber()
-	root, err := p.value(0)
-	if err != nil {
-		return Node{}, err
-	}
+	root := p.value(0)
 	if p.decoder.More() || strings.TrimSpace(text[p.offset:]) != "" {
 		p.advance()
-		return Node{}, decode.Errorf(p.line, "more follows the first JSON value; give one network at a time")
+		decode.Failf(p.line, "more follows the first JSON value; give one network at a time")
 	}
-	return root, nil
+	return root
 }
 
 type jsonParser struct {
@@ -41,54 +38,42 @@ func (p *jsonParser) advance() {
 	p.offset = offset
 }
 
-func (p *jsonParser) token() (json.Token, error) {
+func (p *jsonParser) token() json.Token {
 	token, err := p.decoder.Token()
 	p.advance()
 	switch {
 	case errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF):
-		return nil, decode.Errorf(p.line, "the JSON stops short")
+		decode.Failf(p.line, "the JSON stops short")
 	case err != nil:
-		return nil, decode.Errorf(p.line, "%w: %w", ErrBadJSON, err)
+		decode.Failf(p.line, "%w: %w", ErrBadJSON, err)
 	}
-	return token, nil
+	return token
 }
 
-func (p *jsonParser) value(depth int) (Node, error) {
-	token, err := p.token()
-	if err != nil {
-		return Node{}, err
-	}
+func (p *jsonParser) value(depth int) Node {
+	token := p.token()
 	n := Node{Line: p.line}
-	if err := p.spend(p.line, depth); err != nil {
-		return n, err
-	}
+	p.spend(p.line, depth)
 	switch token {
 	case nil:
-		return n, nil
+		return n
 	case json.Delim('['):
 		n.Kind = List
 	case json.Delim('{'):
 		n.Kind = Map
 	default:
 		n.Kind, n.Text = Scalar, fmt.Sprint(token)
-		return n, nil
+		return n
 	}
 	for p.decoder.More() {
-		var key json.Token
+		var key string
 		if n.Kind == Map {
-			if key, err = p.token(); err != nil {
-				return n, err
-			}
+			key, _ = p.token().(string)
 		}
-		item, err := p.value(depth + 1)
-		if err != nil {
-			return n, err
-		}
-		item.Key, _ = key.(string)
-		if err := n.add(item); err != nil {
-			return n, err
-		}
+		item := p.value(depth + 1)
+		item.Key = key
+		n.add(item)
 	}
-	_, err = p.token()
-	return n, err
+	p.token() // the closing bracket
+	return n
 }

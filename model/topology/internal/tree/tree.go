@@ -1,4 +1,5 @@
 // Package tree parses JSON, YAML, XML and GML into one kind of tree that remembers line numbers.
+// Its functions report errors through [decode.Try].
 package tree
 
 import (
@@ -84,56 +85,51 @@ func (n Node) With(key, text string) Node {
 // Has reports whether a map has this key, even with a null value.
 func (n Node) Has(key string) bool { return n.Get(key).Key == key }
 
-// Expect returns an error unless n is null or of this kind.
-func (n Node) Expect(kind Kind, what string) error {
-	if n.Kind == kind || n.Kind == Null {
-		return nil
+// Expect returns n, which must be null or of this kind.
+func (n Node) Expect(kind Kind, what string) Node {
+	if n.Kind != kind && n.Kind != Null {
+		decode.Failf(n.Line, "%s must be %v, not %v", what, kind, n.Kind)
 	}
-	return decode.Errorf(n.Line, "%s must be %v, not %v", what, kind, n.Kind)
+	return n
 }
 
 // Required returns the text of a key that must be there.
-func (n Node) Required(key, owner string) (string, error) {
+func (n Node) Required(key, owner string) string {
 	item := n.Get(key)
 	if item.Kind == Null {
-		return "", decode.Errorf(n.Line, "%s has no %q", owner, key)
+		decode.Failf(n.Line, "%s has no %q", owner, key)
 	}
-	return item.Text, item.Expect(Scalar, key)
+	return item.Expect(Scalar, key).Text
 }
 
-// OnlyKeys returns an error unless n is a map that uses only these keys, and each at most once.
-func (n Node) OnlyKeys(what string, keys ...string) error {
-	if err := n.Expect(Map, what); err != nil {
-		return err
-	}
-	for i, item := range n.Items {
+// OnlyKeys checks that n is a map that uses only these keys, and each at most once.
+func (n Node) OnlyKeys(what string, keys ...string) {
+	for i, item := range n.Expect(Map, what).Items {
 		if !slices.Contains(keys, item.Key) {
-			return decode.Errorf(item.Line, "in %s: %w", what, model.UnknownName("key", item.Key, keys))
+			decode.Failf(item.Line, "in %s: %w", what, model.UnknownName("key", item.Key, keys))
 		}
 		if slices.ContainsFunc(n.Items[:i], func(earlier Node) bool { return earlier.Key == item.Key }) {
-			return decode.Errorf(item.Line, "%s has the key %q twice", what, item.Key)
+			decode.Failf(item.Line, "%s has the key %q twice", what, item.Key)
 		}
 	}
-	return nil
 }
 
-func (n *Node) add(item Node) error {
+func (n *Node) add(item Node) {
 	if len(n.Items) == maxItems {
-		return decode.Errorf(item.Line, "more than the limit of %d items in one list", maxItems)
+		decode.Failf(item.Line, "more than the limit of %d items in one list", maxItems)
 	}
 	n.Items = append(n.Items, item)
-	return nil
 }
 
 // budget counts the values of a tree as it is built.
 type budget struct{ values int }
 
-func (b *budget) spend(line, depth int) error {
+func (b *budget) spend(line, depth int) {
 	if depth > MaxDepth {
-		return decode.At(line, ErrTooDeep)
+		decode.Check(line, ErrTooDeep)
 	}
-	if b.values++; b.values > MaxValues {
-		return decode.At(line, ErrTooManyValues)
+	b.values++
+	if b.values > MaxValues {
+		decode.Check(line, ErrTooManyValues)
 	}
-	return nil
 }

@@ -11,7 +11,7 @@ import (
 
 // ParseXML returns a map that holds a document's root element. Each element is a map under its
 // local name, with its attributes as scalars, then its children, and its trimmed text in Text.
-func ParseXML(text string) (Node, error) {
+func ParseXML(text string) Node {
 	p := xmlParser{decoder: xml.NewDecoder(strings.NewReader(text))}
 	p.decoder.Entity = xml.HTMLEntity
 	// The text is UTF-8 by now, whatever it declares.
@@ -24,13 +24,11 @@ type xmlParser struct {
 	decoder *xml.Decoder
 }
 
-func (p *xmlParser) element(start xml.StartElement, depth int) (Node, error) {
+func (p *xmlParser) element(start xml.StartElement, depth int) Node {
 	line, _ := p.decoder.InputPos()
 	n := Node{Kind: Map, Line: line, Key: start.Name.Local}
 	p.values += len(start.Attr)
-	if err := p.spend(line, depth); err != nil {
-		return n, err
-	}
+	p.spend(line, depth)
 	for _, attribute := range start.Attr {
 		n.Items = append(n.Items, Node{Kind: Scalar, Line: line, Key: attribute.Name.Local, Text: attribute.Value})
 	}
@@ -38,26 +36,20 @@ func (p *xmlParser) element(start xml.StartElement, depth int) (Node, error) {
 	for {
 		token, err := p.decoder.Token()
 		if errors.Is(err, io.EOF) {
-			return n, nil
-		} else if syntax, ok := errors.AsType[*xml.SyntaxError](err); ok {
-			return n, decode.Errorf(syntax.Line, "bad XML: %s", decode.Printable(syntax.Msg))
-		} else if err != nil {
-			return n, err
+			return n
 		}
+		if syntax, ok := errors.AsType[*xml.SyntaxError](err); ok {
+			decode.Failf(syntax.Line, "bad XML: %s", decode.Printable(syntax.Msg))
+		}
+		decode.Check(0, err)
 		switch token := token.(type) {
 		case xml.StartElement:
-			child, err := p.element(token, depth+1)
-			if err != nil {
-				return n, err
-			}
-			if err := n.add(child); err != nil {
-				return n, err
-			}
+			n.add(p.element(token, depth+1))
 		case xml.CharData:
 			text = append(text, token...)
 		case xml.EndElement:
 			n.Text = strings.TrimSpace(string(text))
-			return n, nil
+			return n
 		}
 	}
 }

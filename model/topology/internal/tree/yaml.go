@@ -4,7 +4,6 @@ import (
 	"errors"
 	"io"
 	"regexp"
-	"strconv"
 	"strings"
 
 	"go.yaml.in/yaml/v3"
@@ -13,45 +12,32 @@ import (
 )
 
 // ParseYAML parses one YAML document, with its aliases and merge keys resolved.
-func ParseYAML(text string) (Node, error) {
+func ParseYAML(text string) (root Node) {
 	// The library builds its whole tree before we can count it, so estimate the size first.
 	if strings.Count(text, ",")+strings.Count(text, "\n")+strings.Count(text, "[") > MaxValues {
-		return Node{}, ErrTooManyValues
+		decode.Check(0, ErrTooManyValues)
 	}
-	var root Node
 	converter := yamlConverter{anchors: map[*yaml.Node]anchor{}, keysLeft: keysPerByte * len(text)}
 	for decoder := yaml.NewDecoder(strings.NewReader(text)); ; {
 		var document yaml.Node
-		if err := decoder.Decode(&document); errors.Is(err, io.EOF) {
-			return root, nil
-		} else if err != nil {
-			return Node{}, yamlError(err)
-		}
-		next, err := converter.convert(document.Content[0], 0)
-		switch {
+		switch err := decoder.Decode(&document); {
+		case errors.Is(err, io.EOF):
+			return root
+		case err != nil && strings.Contains(err.Error(), "cannot start any token"):
+			decode.FailSyntax("YAML", yamlErrorPlace, err.Error()+", such as a tab in the indentation")
 		case err != nil:
-			return Node{}, err
-		case root.Kind == Null:
+			decode.FailSyntax("YAML", yamlErrorPlace, err.Error())
+		}
+		next := converter.convert(document.Content[0], 0)
+		if root.Kind == Null {
 			root = next
-		case next.Kind != Null:
-			return Node{}, decode.Errorf(next.Line, "a second YAML document starts; give one network at a time")
+		} else if next.Kind != Null {
+			decode.Failf(next.Line, "a second YAML document starts; give one network at a time")
 		}
 	}
 }
 
-var yamlErrorPlace = regexp.MustCompile(`^yaml: (?:line (\d+): )?`)
-
-func yamlError(err error) error {
-	message, line := err.Error(), 0
-	if match := yamlErrorPlace.FindStringSubmatch(message); match != nil {
-		message = message[len(match[0]):]
-		line, _ = strconv.Atoi(match[1])
-	}
-	if strings.Contains(message, "cannot start any token") {
-		message += ", such as a tab in the indentation"
-	}
-	return decode.Errorf(line, "bad YAML: %s", decode.Printable(message))
-}
+var yamlErrorPlace = regexp.MustCompile(`(?s)^yaml: (?:line (\d+): )?(.*)`)
 
 // bytesPerValue makes a long text count as many values, since aliases can repeat it.
 const bytesPerValue = 32
@@ -71,13 +57,13 @@ type anchor struct {
 	values int
 }
 
-func (c *yamlConverter) convert(y *yaml.Node, depth int) (Node, error) {
+func (c *yamlConverter) convert(y *yaml.Node, depth int) Node {
 	n, before := Node{Line: y.Line}, c.values
 	switch y.Kind {
 	case yaml.AliasNode:
 		target, complete := c.anchors[y.Alias]
 		if !complete {
-			return n, decode.Errorf(y.Line, "the alias %q refers to itself", y.Value)
+			decode.Failf(y.Line, "the alias %q refers to itself", y.Value)
 		}
 		n = target.node
 		c.values += target.values
@@ -91,28 +77,24 @@ func (c *yamlConverter) convert(y *yaml.Node, depth int) (Node, error) {
 	default:
 		n.Kind = Map
 	}
-	if err := c.spend(y.Line, depth); err != nil {
-		return n, err
-	}
+	c.spend(y.Line, depth)
 	if len(y.Content) > 0 {
-		items := make([]Node, len(y.Content))
+		n.Items = make([]Node, len(y.Content))
 		for i, child := range y.Content {
-			var err error
-			if items[i], err = c.convert(child, depth+1); err != nil {
-				return n, err
-			}
+			n.Items[i] = c.convert(child, depth+1)
 		}
-		if n.Items = items; n.Kind == Map {
-			n.Items = pairUp(items)
-			if c.keysLeft -= len(n.Items); c.keysLeft < 0 {
-				return n, decode.Errorf(y.Line, `"<<" repeats more than the limit of %d keys for each byte of the file`, keysPerByte)
-			}
+	}
+	if y.Kind == yaml.MappingNode {
+		n.Items = pairUp(n.Items)
+		c.keysLeft -= len(n.Items)
+		if c.keysLeft < 0 {
+			decode.Failf(y.Line, `"<<" repeats more than the limit of %d keys for each byte of the file`, keysPerByte)
 		}
 	}
 	if y.Anchor != "" {
 		c.anchors[y] = anchor{n, c.values - before}
 	}
-	return n, nil
+	return n
 }
 
 // pairUp turns alternating keys and values into a map's items, and applies "<<" merges.
