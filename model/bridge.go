@@ -23,7 +23,7 @@ const (
 type Interface struct {
 	Port Port
 	Cost uint32
-	// ToHost marks an edge port of IEEE 802.1D: one that is cabled to an [EndHost].
+	// ToHost marks an edge port of IEEE 802.1D: one that is cabled to a host.
 	ToHost bool
 }
 
@@ -34,7 +34,8 @@ type Bridge struct {
 	Ports []Interface
 	// Transit marks a bridge without hosts, which is neither source nor destination.
 	Transit bool
-	Kind    Kind
+	// Kind is an edge.Kind. Only a protocol with [Traits.Encapsulates] reads it.
+	Kind Kind
 	// Slice is set while the search follows a single destination. See [Bridge.Tracks].
 	Slice *Slice
 }

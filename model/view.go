@@ -147,5 +147,6 @@ type Decision struct {
 	// Why gives the reason in the protocol's words.
 	Why string
 	// Via is set if the choice relies on the neighbour at Port having a link to this address.
+	// See package nonce.
 	Via Address
 }

@@ -4,7 +4,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/loopfree/loopfree/model"
+	"github.com/loopfree/loopfree/model/edge"
 )
 
 func TestLabLabelsAreInheritedInContainerlabsOrder(t *testing.T) {
@@ -54,7 +54,7 @@ topology:
     a:
     b: {labels: {loopfree.end_host: true, loopfree.legacy: false}}
 `))
-	if err != nil || network.Bridges[0].Kind != model.Legacy || network.Bridges[1].Kind != model.EndHost {
+	if err != nil || network.Bridges[0].Kind != edge.Legacy || network.Bridges[1].Kind != edge.EndHost {
 		t.Errorf("got %v, %v", network, err)
 	}
 }

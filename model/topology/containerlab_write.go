@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/loopfree/loopfree/model"
+	"github.com/loopfree/loopfree/model/edge"
 )
 
 // The Linux bridge refuses more than these.
@@ -24,7 +24,7 @@ func labCaveats(t *Topology) []string {
 		}
 	}
 	for i, own := range t.cables() {
-		if t.Bridges[i].Kind == model.EndHost {
+		if t.Bridges[i].Kind == edge.EndHost {
 			hosts++
 		}
 		if len(own) > maxLinuxPorts {
@@ -56,7 +56,7 @@ func writeContainerlab(t *Topology) []byte {
 	}
 	out = fmt.Appendf(out, "name: %q\ntopology:\n  nodes:\n", safeName(t.Name, "network"))
 	addresses := t.macAddresses()
-	for i, own := range t.cables() {
+	for i, own := range t.cablesByPort() {
 		b := t.Bridges[i]
 		labels := append([]attribute{{"name", b.Name}}, b.attributes()...)
 		for j := range labels {

@@ -63,7 +63,7 @@ var dotErrorPlace = regexp.MustCompile(`(?s)^(\d+):\d+: error: (.*)`)
 type dotScope struct {
 	*draft
 	depth    int
-	defaults [ast.EdgeKind + 1]map[string]string
+	defaults [ast.EdgeKind + 1]map[string]string // an array, so that a subgraph has its own copy
 }
 
 // statements returns the nodes that the statements mention.

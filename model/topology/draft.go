@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strconv"
 
+	"github.com/loopfree/loopfree/internal/suggest"
 	"github.com/loopfree/loopfree/model"
 	"github.com/loopfree/loopfree/model/topology/internal/decode"
 )
@@ -159,7 +160,7 @@ func (d *draft) positions() map[string]int {
 }
 
 func (d *draft) unknownKey(key string) error {
-	return model.UnknownName("bridge", key, keysOf(d.bridges))
+	return suggest.UnknownName("bridge", key, keysOf(d.bridges))
 }
 
 func keysOf(bridges []*draftBridge) []string {

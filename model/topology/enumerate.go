@@ -7,7 +7,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/loopfree/loopfree/model"
+	"github.com/loopfree/loopfree/model/edge"
 	"github.com/loopfree/loopfree/model/topology/internal/shape"
 	"github.com/loopfree/loopfree/model/topology/internal/small"
 )
@@ -39,8 +39,9 @@ func Connected(n, maxLinks int) iter.Seq[*Topology] {
 // As in [IDOrders], names are the ids, links are sorted, and ports count from 1 in link order.
 func Rootings(t *Topology) iter.Seq[*Topology] {
 	return func(yield func(*Topology) bool) {
+		cables := t.cables()
 		for _, root := range t.distinctRoots() {
-			if !yield(t.renumbered(t.breadthFirst(root))) {
+			if !yield(t.renumbered(breadthFirst(cables, root))) {
 				return
 			}
 		}
@@ -48,7 +49,7 @@ func Rootings(t *Topology) iter.Seq[*Topology] {
 }
 
 func (t *Topology) distinctRoots() []int {
-	marked := slices.ContainsFunc(t.Bridges, func(b Bridge) bool { return b.Transit || b.Kind != model.Capable })
+	marked := slices.ContainsFunc(t.Bridges, func(b Bridge) bool { return b.Transit || b.Kind != edge.Capable })
 	weighted := slices.ContainsFunc(t.Links, func(l Link) bool { return l.Cost != t.Links[0].Cost })
 	if g, ok := small.New(len(t.Bridges), t.edges()); ok && !marked && !weighted {
 		return g.Orbits()
@@ -57,13 +58,8 @@ func (t *Topology) distinctRoots() []int {
 }
 
 // breadthFirst returns each bridge's place in a walk from root, and then through any other parts.
-func (t *Topology) breadthFirst(root int) []int {
-	neighbours := make([][]int, len(t.Bridges))
-	for _, l := range t.Links {
-		neighbours[l.A.Bridge] = append(neighbours[l.A.Bridge], l.B.Bridge)
-		neighbours[l.B.Bridge] = append(neighbours[l.B.Bridge], l.A.Bridge)
-	}
-	place := slices.Repeat([]int{-1}, len(t.Bridges))
+func breadthFirst(cables [][]cable, root int) []int {
+	place := slices.Repeat([]int{-1}, len(cables))
 	var order []int
 	visit := func(bridge int) {
 		if place[bridge] < 0 {
@@ -71,12 +67,12 @@ func (t *Topology) breadthFirst(root int) []int {
 		}
 	}
 	visit(root)
-	for i := range t.Bridges {
+	for i := range cables {
 		if i == len(order) {
 			visit(slices.Index(place, -1))
 		}
-		for _, next := range neighbours[order[i]] {
-			visit(next)
+		for _, c := range cables[order[i]] {
+			visit(c.far.Bridge)
 		}
 	}
 	return place
@@ -96,7 +92,7 @@ func IDOrders(t *Topology) iter.Seq[*Topology] {
 				if b.Transit {
 					key += " " + b.Name
 				}
-				if b.Kind != model.Capable {
+				if b.Kind != edge.Capable {
 					key += " " + b.Kind.String() + b.Name
 				}
 			}
@@ -137,24 +133,16 @@ func (t *Topology) renumbered(ids []int) *Topology {
 // starting with t's own. Bridges and links keep their places.
 func PortOrders(t *Topology) iter.Seq[*Topology] {
 	return func(yield func(*Topology) bool) {
-		ports := make([][]model.Port, len(t.Bridges))
-		for _, l := range t.Links {
-			for _, end := range l.ends() {
-				ports[end.Bridge] = append(ports[end.Bridge], end.Port)
-			}
-		}
-		orders := make([][]int, len(ports))
-		for b := range ports {
-			orders[b] = identity(len(ports[b]))
+		cables, orders := t.cables(), make([][]int, len(t.Bridges))
+		for b, own := range cables {
+			orders[b] = identity(len(own))
 		}
 		// The orders turn like an odometer's wheels: one that wraps round moves the next.
 		for more := true; more; more = slices.ContainsFunc(orders, nextPermutation) {
-			variant, used := t.Clone(), make([]int, len(ports))
-			for i := range variant.Links {
-				for _, end := range variant.Links[i].ends() {
-					b := end.Bridge
-					end.Port = ports[b][orders[b][used[b]]]
-					used[b]++
+			variant := t.Clone()
+			for b, own := range cables {
+				for i, c := range own {
+					variant.Links[c.link].ends()[c.side].Port = own[orders[b][i]].near.Port
 				}
 			}
 			if !slices.Equal(variant.Links, t.Links) {

@@ -43,7 +43,8 @@ func TestEnumerationCounts(t *testing.T) {
 			}
 			if n < len(labelled) {
 				for variant := range IDOrders(network) {
-					if gotLabelled[variant.Name]++; gotLabelled[variant.Name] > 1 {
+					gotLabelled[variant.Name]++
+					if gotLabelled[variant.Name] > 1 {
 						t.Fatalf("%s came twice", variant.Name)
 					}
 				}

@@ -6,7 +6,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/loopfree/loopfree/model"
+	"github.com/loopfree/loopfree/internal/suggest"
 )
 
 // Find returns the index of the bridge with this name. The error offers the nearest names.
@@ -26,7 +26,7 @@ func unknownBridge(name string, bridges []Bridge) error {
 	for i, b := range bridges {
 		names[i] = b.Name
 	}
-	return model.UnknownName("bridge", name, names)
+	return suggest.UnknownName("bridge", name, names)
 }
 
 // FindLink returns the index of the link written as "A,B" or "A:PORT", where PORT is a port's
@@ -99,7 +99,7 @@ func (t *Topology) whyNoLink(text string) error {
 			continue
 		}
 		if text[i] == ':' {
-			return fmt.Errorf("bridge %q: %w", name, model.UnknownName("port", rest, t.portNames(bridge)))
+			return fmt.Errorf("bridge %q: %w", name, suggest.UnknownName("port", rest, t.portNames(bridge)))
 		}
 		if _, err := t.Find(strings.TrimPrefix(rest, " ")); err != nil {
 			return err
@@ -112,17 +112,11 @@ func (t *Topology) whyNoLink(text string) error {
 	return fmt.Errorf("%q is not a link: write A,B or A:PORT", text)
 }
 
-func (t *Topology) portNames(bridge int) []string {
-	var names []string
-	for _, l := range t.Links {
-		for _, end := range l.ends() {
-			if end.Bridge != bridge {
-				continue
-			}
-			names = append(names, strconv.Itoa(int(end.Port)))
-			if end.Label != "" {
-				names = append(names, end.Label)
-			}
+func (t *Topology) portNames(bridge int) (names []string) {
+	for _, c := range t.cables()[bridge] {
+		names = append(names, strconv.Itoa(int(c.near.Port)))
+		if c.near.Label != "" {
+			names = append(names, c.near.Label)
 		}
 	}
 	return names

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/loopfree/loopfree/model"
+	"github.com/loopfree/loopfree/model/edge"
 	"github.com/loopfree/loopfree/model/topology/internal/decode"
 	"github.com/loopfree/loopfree/model/topology/internal/tree"
 )
@@ -45,7 +46,7 @@ func (t *Topology) native() nativeFile {
 	for i, b := range t.Bridges {
 		file.Bridges[i] = nativeBridge{
 			Name: b.Name, ID: b.ID, Priority: b.Priority, Transit: b.Transit,
-			Legacy: b.Kind == model.Legacy, EndHost: b.Kind == model.EndHost, Registrar: b.Kind == model.Registrar,
+			Legacy: b.Kind == edge.Legacy, EndHost: b.Kind == edge.EndHost, Registrar: b.Kind == edge.Registrar,
 		}
 	}
 	for i, l := range t.Links {

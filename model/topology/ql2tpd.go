@@ -147,7 +147,7 @@ l2spec_type = "default"
 func writeQL2TPD(t *Topology) []File {
 	sites, interfaces := t.safeNames(), t.interfaceNames("l2tp")
 	files := make([]File, len(t.Bridges))
-	for i, own := range t.cables() {
+	for i, own := range t.cablesByPort() {
 		b := t.Bridges[i]
 		out := fmt.Appendf(nil, "# ql2tpd configuration for the site at %v. Put its pseudowires' interfaces in one bridge.\n",
 			siteAddress(End{Bridge: i}).Addr())

@@ -6,6 +6,7 @@ import (
 
 	"github.com/loopfree/loopfree/internal/graphs"
 	"github.com/loopfree/loopfree/model"
+	"github.com/loopfree/loopfree/model/edge"
 	"github.com/loopfree/loopfree/model/topology/internal/shape"
 )
 
@@ -31,7 +32,7 @@ type Bridge struct {
 	// Transit marks a bridge without hosts.
 	Transit bool
 	// Kind marks a legacy bridge, an end host or a registrar.
-	Kind model.Kind
+	Kind edge.Kind
 }
 
 // BridgeID returns the id that protocols see: the priority, then the number.
@@ -54,15 +55,24 @@ type End struct {
 
 func (l *Link) ends() [2]*End { return [2]*End{&l.A, &l.B} }
 
-// Clone returns a copy that shares nothing with t.
-func (t *Topology) Clone() *Topology {
-	return &Topology{
-		Name:     t.Name,
-		Bridges:  slices.Clone(t.Bridges),
-		Links:    slices.Clone(t.Links),
-		Warnings: slices.Clone(t.Warnings),
-	}
+// cable is a link as one of its ends sees it.
+type cable struct {
+	link, side int
+	near, far  End
 }
+
+// cables returns each bridge's cables in link order.
+func (t *Topology) cables() [][]cable {
+	cables := make([][]cable, len(t.Bridges))
+	for i, l := range t.Links {
+		cables[l.A.Bridge] = append(cables[l.A.Bridge], cable{i, 0, l.A, l.B})
+		cables[l.B.Bridge] = append(cables[l.B.Bridge], cable{i, 1, l.B, l.A})
+	}
+	return cables
+}
+
+// Clone returns a copy that shares nothing with t.
+func (t *Topology) Clone() *Topology { return model.Clone(t) }
 
 // WithRoot returns a copy in which the named bridge has priority 0 and wins every election.
 // If a bridge with a lower id has priority 0 too, the two trade ids, and so on up the line,

@@ -6,6 +6,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/loopfree/loopfree/model"
+	"github.com/loopfree/loopfree/model/edge"
 )
 
 // Limits, far above what can be searched, that keep a mistaken input from exhausting the machine.
@@ -79,7 +80,7 @@ func (b Bridge) validate() error {
 	if b.ID > maxID {
 		return fmt.Errorf("the id of bridge %q does not fit in 48 bits", b.Name)
 	}
-	if b.Kind > model.Registrar {
+	if b.Kind > edge.Registrar {
 		return fmt.Errorf("bridge %q is of no known kind", b.Name)
 	}
 	return validateName(b.Name)

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/loopfree/loopfree/model"
+	"github.com/loopfree/loopfree/model/edge"
 )
 
 // set applies one of the attributes that every format spells alike, and ignores any other.
@@ -26,11 +27,11 @@ func (b *draftBridge) set(attribute, value string) error {
 		b.Transit = transit
 		return err
 	case "legacy":
-		return b.setKind(model.Legacy, value)
+		return b.setKind(edge.Legacy, value)
 	case "end_host":
-		return b.setKind(model.EndHost, value)
+		return b.setKind(edge.EndHost, value)
 	case "registrar":
-		return b.setKind(model.Registrar, value)
+		return b.setKind(edge.Registrar, value)
 	}
 	return nil
 }
@@ -48,16 +49,16 @@ func parseMark(name, value string) (bool, error) {
 	return false, fmt.Errorf("%s must be true or false, not %.40q", name, value)
 }
 
-func (b *draftBridge) setKind(kind model.Kind, value string) error {
+func (b *draftBridge) setKind(kind edge.Kind, value string) error {
 	switch marked, err := parseMark(kind.String(), value); {
 	case err != nil:
 		return err
-	case marked && b.Kind != model.Capable && b.Kind != kind:
+	case marked && b.Kind != edge.Capable && b.Kind != kind:
 		return fmt.Errorf("a node cannot be marked both %s and %s", b.Kind, kind)
 	case marked:
 		b.Kind = kind
 	case b.Kind == kind:
-		b.Kind = model.Capable
+		b.Kind = edge.Capable
 	}
 	return nil
 }

@@ -9,7 +9,8 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/loopfree/loopfree/model"
+	"github.com/loopfree/loopfree/internal/suggest"
+	"github.com/loopfree/loopfree/model/edge"
 )
 
 // File is one file of an exported network.
@@ -44,7 +45,7 @@ func Write(t *Topology, format string) ([]File, error) {
 	case "ql2tpd":
 		return writeQL2TPD(t), nil
 	}
-	return nil, model.UnknownName("format", format, Formats())
+	return nil, suggest.UnknownName("format", format, Formats())
 }
 
 // Caveats says how what [Write] exports would differ from the network if it were deployed.
@@ -69,7 +70,7 @@ func (b Bridge) attributes() []attribute {
 	if b.Transit {
 		attributes = append(attributes, attribute{"transit", true})
 	}
-	if b.Kind != model.Capable {
+	if b.Kind != edge.Capable {
 		attributes = append(attributes, attribute{b.Kind.String(), true})
 	}
 	return attributes
@@ -138,19 +139,9 @@ func (t *Topology) safeNames(reserved ...string) []string {
 	return names
 }
 
-// cable is a link as one of its ends sees it.
-type cable struct {
-	link, side int
-	near, far  End
-}
-
-// cables returns each bridge's cables in the order of its ports.
-func (t *Topology) cables() [][]cable {
-	cables := make([][]cable, len(t.Bridges))
-	for i, l := range t.Links {
-		cables[l.A.Bridge] = append(cables[l.A.Bridge], cable{i, 0, l.A, l.B})
-		cables[l.B.Bridge] = append(cables[l.B.Bridge], cable{i, 1, l.B, l.A})
-	}
+// cablesByPort is [Topology.cables] in the order of each bridge's ports.
+func (t *Topology) cablesByPort() [][]cable {
+	cables := t.cables()
 	for _, own := range cables {
 		slices.SortFunc(own, func(x, y cable) int { return cmp.Compare(x.near.Port, y.near.Port) })
 	}

@@ -14,6 +14,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/loopfree/loopfree/model"
+	"github.com/loopfree/loopfree/model/edge"
 )
 
 var awkwardNames = rapid.OneOf(rapid.StringN(1, 8, -1), rapid.SampledFrom([]string{
@@ -27,7 +28,7 @@ var anyNetwork = rapid.Custom(func(t *rapid.T) *Topology {
 	names := rapid.SliceOfNDistinct(awkwardNames, 1, 5, rapid.ID).Draw(t, "names")
 	ids := rapid.SliceOfNDistinct(rapid.Uint64Max(maxID), len(names), len(names), rapid.ID).Draw(t, "ids")
 	for i, name := range names {
-		kind := model.Kind(rapid.IntRange(0, int(model.Registrar)).Draw(t, "kind"))
+		kind := edge.Kind(rapid.IntRange(0, int(edge.Registrar)).Draw(t, "kind"))
 		network.Bridges = append(network.Bridges, Bridge{name, ids[i], rapid.Uint16().Draw(t, "priority"), rapid.Bool().Draw(t, "transit"), kind})
 	}
 	end := rapid.Custom(func(t *rapid.T) End {
@@ -104,7 +105,7 @@ func TestJSONLosesNothing(t *testing.T) {
 func TestVersion1StillReads(t *testing.T) {
 	want := &Topology{
 		Name:    "sample",
-		Bridges: []Bridge{{"B", 7, 4096, false, model.Capable}, {"1", maxID, DefaultPriority, true, model.Capable}, {"alone", 0, 0, false, model.Capable}},
+		Bridges: []Bridge{{"B", 7, 4096, false, edge.Capable}, {"1", maxID, DefaultPriority, true, edge.Capable}, {"alone", 0, 0, false, edge.Capable}},
 		Links:   []Link{{End{0, 4095, "swp1"}, End{1, 2, ""}, 20000}, {End{1, 9, ""}, End{1, 1, "3"}, 1}},
 	}
 	for _, name := range []string{"native.yaml", "native.json", "plan.dot", "lab.clab.yml"} {

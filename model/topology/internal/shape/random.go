@@ -145,7 +145,8 @@ func grow(rng *rand.Rand, n, degree int, propose func(g *simpleGraph, from, amon
 	g := newSimpleGraph(n)
 	attach := func(from, among int) {
 		for {
-			if to, ok := propose(g, from, among); ok && g.add(Edge{from, to}) {
+			to, ok := propose(g, from, among)
+			if ok && g.add(Edge{from, to}) {
 				return
 			}
 		}

@@ -49,7 +49,8 @@ func records(text string, delimiter rune) iter.Seq[record] {
 			for len(cells) > 0 && cells[len(cells)-1] == "" {
 				cells = cells[:len(cells)-1]
 			}
-			if line, _ := reader.FieldPos(0); len(cells) > 0 && !yield(record{line, cells, width}) {
+			line, _ := reader.FieldPos(0)
+			if len(cells) > 0 && !yield(record{line, cells, width}) {
 				return
 			}
 		}

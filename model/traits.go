@@ -4,67 +4,47 @@ import (
 	"errors"
 	"reflect"
 	"slices"
-	"sync"
 
 	"github.com/loopfree/loopfree/internal/plain"
 )
 
-// MessageAs finds one of a message's optional interfaces, such as [Snapshotter]. The methods may have
-// pointer receivers. A message that lacks them has those of the message that it wraps: the value in
-// its one field of an interface type, which is how a message of a [Machine] is held. Labels holds the
-// wrappers' other fields, such as a VLAN, of which the methods know nothing.
-func MessageAs[I any](message any) (found I, labels []any, ok bool) {
-	for range deepestWrapping {
-		found, ok = message.(I)
-		if ok || message == nil || !mayHideMethods(reflect.TypeOf(message)) {
-			break
-		}
-		if found, ok = plain.As[I](message); ok {
-			break
-		}
-		message, labels = unwrap(message, labels)
-	}
-	return found, labels, ok
+// Traits tell the checker which frames and properties make sense for a protocol.
+// The zero Traits has everything checked.
+type Traits struct {
+	Unicast   Unicast
+	Broadcast Broadcast
+	// Withdrawals says that the protocol keeps the rule of package nonce.
+	Withdrawals bool
+	// Sliced says that the protocol asks [Bridge.Tracks] before it starts a route or an instance,
+	// so that destinations can be searched one at a time.
+	Sliced bool
+	// SliceCaveat says what a sliced search cannot see, if anything. It is printed with the bounds.
+	SliceCaveat string
+	// Encapsulates says that every plane is an edge.Plane, so that a frame's header changes on its
+	// way. Unicast and Broadcast then describe the outer header. It rules out Sliced.
+	Encapsulates bool
 }
 
-// deepestWrapping ends the search in a value that points to itself.
-const deepestWrapping = 16
+// Unicast says how a protocol's frames name their destination.
+type Unicast uint8
 
-// unwrap returns the message that another holds, or nil, and appends the other fields.
-func unwrap(message any, labels []any) (any, []any) {
-	var held []any
-	for field, inner := range plain.Fields(message) {
-		if field.Type.Kind() == reflect.Interface {
-			held = append(held, inner)
-		} else {
-			labels = append(labels, inner)
-		}
-	}
-	if len(held) != 1 {
-		return nil, nil
-	}
-	return held[0], labels
-}
+// The ways to carry unicast frames.
+const (
+	ByID      Unicast = iota // by the destination's bridge id
+	ByAddress                // by the hierarchical address in the destination's view
+	Flooded                  // exactly as a broadcast, and taken up only by the destination
+	ToRoot                   // by bridge id, but only the best bridge of each part must be reachable
+)
 
-var hidingTypes sync.Map // reflect.Type → bool
+// Broadcast says how a protocol floods.
+type Broadcast uint8
 
-// mayHideMethods spares most messages the reflection, which would be paid for each one in a queue.
-func mayHideMethods(t reflect.Type) bool {
-	if known, ok := hidingTypes.Load(t); ok {
-		return known.(bool)
-	}
-	hides, fields := reflect.PointerTo(t).NumMethod() > t.NumMethod(), t
-	if t.Kind() == reflect.Pointer {
-		fields = t.Elem()
-	}
-	if fields.Kind() == reflect.Struct {
-		for field := range fields.Fields() {
-			hides = hides || field.Type.Kind() == reflect.Interface
-		}
-	}
-	hidingTypes.Store(t, hides)
-	return hides
-}
+// The ways to carry broadcasts.
+const (
+	PerSource   Broadcast = iota // the path may depend on the bridge that the frame entered at
+	SharedTree                   // the path does not depend on it
+	NoBroadcast                  // the protocol carries none
+)
 
 // traitsOf returns the traits that a protocol declares, or else those of the protocol that it wraps.
 func traitsOf[S, M any](protocol Protocol[S, M]) (Traits, error) {
@@ -98,7 +78,7 @@ func appendTraits(found []Traits, protocol any, wraps func(inner any) bool, dept
 		plain.Search(inner, func(part any) (deeper bool) {
 			_, isProtocol := plain.As[Protocol[any, any]](part)
 			wrapped := field.Anonymous && isProtocol || wraps(part)
-			if wrapped && depth < deepestWrapping {
+			if wrapped && depth < plain.MaxWrapping {
 				found = appendTraits(found, part, wraps, depth+1)
 			}
 			return !wrapped && !isProtocol
