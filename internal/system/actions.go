@@ -89,7 +89,7 @@ func (r *Runner) disturbances(s State, actions []Action) []Action {
 	}
 	for link, end := range sys.linkEnd {
 		q := r.queue(s[end])
-		if !q.down && (c.left[linkFailures] > 0 && sys.failable[link] || sys.namedFailure(c, linkFailures, link) >= 0) {
+		if !q.down && (c.left[linkFailures] > 0 && sys.linkMayFail[link] || sys.namedFailure(c, linkFailures, link) >= 0) {
 			actions = append(actions, Action{Kind: FailLink, At: int32(link)})
 		}
 		if q.cut && c.left[repairs] > 0 {
@@ -124,7 +124,7 @@ func (r *Runner) bridgeDisturbances(s State, c *control, bridge int, actions []A
 		}
 	}
 	alive := r.alive(s, bridge)
-	add(FailBridge, alive && (c.left[bridgeFailures] > 0 && r.sys.mortal[bridge] || r.sys.namedFailure(c, bridgeFailures, bridge) >= 0))
+	add(FailBridge, alive && (c.left[bridgeFailures] > 0 && r.sys.bridgeMayFail[bridge] || r.sys.namedFailure(c, bridgeFailures, bridge) >= 0))
 	add(RepairBridge, !alive && c.left[repairs] > 0)
 	add(ExtraHello, alive && (c.left[hellos] > 0 || r.sys.Scenario.AnyHellos))
 	add(ExtraTick, alive && r.sys.Scenario.EagerTimers)
@@ -205,20 +205,20 @@ func (r *Runner) setPower(s State, bridge int, on bool) {
 	for end := first; end < limit; end++ {
 		peer := r.sys.Across(end)
 		r.setWorking(s, r.sys.Ends[end].Link, on && !r.queue(s[end]).cut && (peer == bridge || r.alive(s, peer)))
-		r.edit(s, end, resetBelief, pick[uint32](on, 1, 0))
+		r.edit(s, end, resetBelief, bit(on))
 	}
 }
 
 func (r *Runner) setWorking(s State, link int, working bool) {
 	for _, end := range r.sys.LinkEnds(link) {
 		if r.queue(s[end]).down == working {
-			r.edit(s, end, toggle, pick[uint32](r.alive(s, r.sys.Ends[end].Bridge), 1, 0))
+			r.edit(s, end, toggle, bit(r.alive(s, r.sys.Ends[end].Bridge)))
 		}
 	}
 }
 
-// Duty identifies what fairness owes to an action that is not a disturbance: a fair run cannot
-// leave one duty enabled for ever. Each queue has one, or each message if delivery is unordered.
+// Duty numbers the weak-fairness constraint of an action that is not a disturbance: a fair run cannot
+// leave one enabled for ever. Each queue has one, or each message if delivery is unordered.
 func (r *Runner) Duty(s State, a Action) uint64 {
 	duty := uint64(a.At)<<32 | uint64(a.Kind)<<messageBits
 	if a.Kind == Deliver && r.sys.Scenario.Unordered {

@@ -30,7 +30,8 @@ func (c *cache) get(key uint64) (uint32, bool) {
 }
 
 func (c *cache) put(key uint64, value uint32) {
-	if c.misses++; c.misses > len(c.entries) && 64-c.shift < largestCacheBits {
+	c.misses++
+	if c.misses > len(c.entries) && 64-c.shift < largestCacheBits {
 		old := c.entries
 		*c = newCache(64 - c.shift + 1)
 		for _, e := range old {

@@ -8,6 +8,7 @@
 //   - [Runner] lists each enabled [Action] of a state and performs it, calling the protocol only for
 //     inputs that it has not met before. Properties see a state as a [Snapshot].
 //   - [Pieces] takes a step apart, for sets of states. [Glossary] names their values in a file.
+//   - [Converge] simulates one fair run from power-on, without interning.
 //   - [Walk] follows one random run of a large network.
 //   - [System.Record] turns the actions that an engine found into a [Run], which is saved as a [Trace].
 package system

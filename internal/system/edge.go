@@ -4,16 +4,17 @@ import (
 	"fmt"
 
 	"github.com/loopfree/loopfree/model"
+	"github.com/loopfree/loopfree/model/edge"
 )
 
 // EdgePlane returns a bridge's plane if the protocol encapsulates and the bridge has one. It
 // panics with a [*Fault] if the plane is of another kind.
-func (s *Snapshot) EdgePlane(bridge int) (model.EdgePlane, bool) {
+func (s *Snapshot) EdgePlane(bridge int) (edge.Plane, bool) {
 	view := s.Views[bridge]
 	if !s.Traits.Encapsulates || view == nil || view.Plane == nil {
 		return nil, false
 	}
-	plane, ok := view.Plane.(model.EdgePlane)
+	plane, ok := view.Plane.(edge.Plane)
 	if !ok {
 		panic(&Fault{s.Name(bridge), "declares that it encapsulates, but its plane is no model.EdgePlane"})
 	}
@@ -21,27 +22,31 @@ func (s *Snapshot) EdgePlane(bridge int) (model.EdgePlane, bool) {
 }
 
 // directoryFacts spells out what a bridge of a mixed network knows.
-func (w *Wiring) directoryFacts(view *model.View) (facts []fact) {
-	plane, ok := view.Plane.(model.EdgePlane)
+func (w *Wiring) directoryFacts(view *model.View) (facts []Difference) {
+	if view == nil {
+		return nil
+	}
+	plane, ok := view.Plane.(edge.Plane)
 	if !ok {
 		return nil
 	}
 	d := plane.Directory()
+	add := func(what, value string) { facts = append(facts, Difference{What: what, To: value}) }
 	if view.Tree.Ports != nil {
-		facts = append(facts, fact{"acts as", pick(d.InCore, "core bridge", "standard bridge")})
+		add("acts as", pick(d.InCore, "core bridge", "standard bridge"))
 	}
 	for _, l := range d.Learnt {
-		facts = append(facts, fact{"location of " + w.NameOf(l.Host), w.place(l.At)})
+		add("location of "+w.NameOf(l.Host), w.place(l.At))
 	}
 	for _, l := range d.Registered {
-		facts = append(facts, fact{"registration of " + w.NameOf(l.Host), w.place(l.At)})
+		add("registration of "+w.NameOf(l.Host), w.place(l.At))
 	}
 	for value, charge := range d.Charges {
 		server := w.NameOf(charge.Server)
 		if charge.HandingOver {
 			server += ", which asks " + w.NameOf(charge.Previous)
 		}
-		facts = append(facts, fact{fmt.Sprintf("registrar of hash %d", value), server})
+		add(fmt.Sprintf("registrar of hash %d", value), server)
 	}
 	return facts
 }
@@ -54,11 +59,4 @@ func (w *Wiring) place(outer model.Frame) string {
 }
 
 // EdgeFacts says what a bridge of a mixed network acts as and knows, in the words of a trace.
-func (s *Snapshot) EdgeFacts(bridge int) (lines []Difference) {
-	if view := s.Views[bridge]; view != nil {
-		for _, f := range s.directoryFacts(view) {
-			lines = append(lines, Difference{What: f.what, To: f.value})
-		}
-	}
-	return lines
-}
+func (s *Snapshot) EdgeFacts(bridge int) []Difference { return s.directoryFacts(s.Views[bridge]) }

@@ -3,8 +3,8 @@ package system
 import (
 	"fmt"
 	"slices"
-	"strings"
 
+	"github.com/loopfree/loopfree/internal/plain"
 	"github.com/loopfree/loopfree/model"
 )
 
@@ -26,17 +26,15 @@ func (d Difference) String() string {
 	return d.What + ": " + d.From + " → " + d.To
 }
 
-type fact struct{ what, value string }
-
-// facts spells out a view. Replay compares these words with a saved trace's, so they are part of
-// the trace format.
-func (w *Wiring) facts(view *model.View) []fact {
+// facts spells out a view, as its differences from none. Replay compares these words with a saved
+// trace's, so they are part of the trace format.
+func (w *Wiring) facts(view *model.View) []Difference {
 	if view == nil {
 		return nil
 	}
-	var facts []fact
+	var facts []Difference
 	add := func(what, format string, args ...any) {
-		facts = append(facts, fact{what, fmt.Sprintf(format, args...)})
+		facts = append(facts, Difference{What: what, To: fmt.Sprintf(format, args...)})
 	}
 	addPorts := func(prefix string, tree model.Tree) {
 		for _, p := range tree.Ports {
@@ -73,15 +71,15 @@ func (w *Wiring) facts(view *model.View) []fact {
 }
 
 // mergeFacts joins the values of facts about the same thing.
-func mergeFacts(facts []fact) []fact {
+func mergeFacts(facts []Difference) []Difference {
 	index := map[string]int{}
-	var merged []fact
+	var merged []Difference
 	for _, f := range facts {
-		if i, ok := index[f.what]; ok {
-			merged[i].value = strings.Join([]string{merged[i].value, f.value}, " or ")
+		if i, ok := index[f.What]; ok {
+			merged[i].To += " or " + f.To
 			continue
 		}
-		index[f.what], merged = len(merged), append(merged, f)
+		index[f.What], merged = len(merged), append(merged, f)
 	}
 	return merged
 }
@@ -95,10 +93,9 @@ func (w *Wiring) differences(before, after *model.View) []Difference {
 	}
 	old := w.facts(before)
 	var differences []Difference
-	for _, f := range w.facts(after) {
-		d := Difference{What: f.what, To: f.value}
-		if i := slices.IndexFunc(old, func(o fact) bool { return o.what == f.what }); i >= 0 {
-			d.From = old[i].value
+	for _, d := range w.facts(after) {
+		if i := slices.IndexFunc(old, func(o Difference) bool { return o.What == d.What }); i >= 0 {
+			d.From = old[i].To
 			old = slices.Delete(old, i, i+1)
 		}
 		if d.From != d.To {
@@ -106,7 +103,7 @@ func (w *Wiring) differences(before, after *model.View) []Difference {
 		}
 	}
 	for _, f := range old {
-		differences = append(differences, Difference{What: f.what, From: f.value})
+		differences = append(differences, Difference{What: f.What, From: f.To})
 	}
 	return differences
 }
@@ -130,7 +127,7 @@ func (w *Wiring) describe(body any) (text string) {
 			text = fmt.Sprintf("%+v", body)
 		}
 	}()
-	message, labels, ok := model.MessageAs[model.Describer](body)
+	message, labels, ok := plain.MessageAs[model.Describer](body)
 	switch {
 	case !ok:
 		return fmt.Sprintf("%+v", body)

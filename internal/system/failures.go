@@ -12,8 +12,8 @@ type Failure struct{ Links, Bridges []int }
 // [System.Confined] to one of them. The links and bridges that the scenario names are in each.
 func (sys *System) Failures() iter.Seq[Failure] {
 	return func(yield func(Failure) bool) {
-		for links := range subsets(sys.failable, sys.Scenario.LinkFailures, sys.namedLinks) {
-			for bridges := range subsets(sys.mortal, sys.Scenario.BridgeFailures, sys.namedBridges) {
+		for links := range subsets(sys.linkMayFail, sys.Scenario.LinkFailures, sys.namedLinks) {
+			for bridges := range subsets(sys.bridgeMayFail, sys.Scenario.BridgeFailures, sys.namedBridges) {
 				if !yield(Failure{links, bridges}) {
 					return
 				}
@@ -53,7 +53,7 @@ func (sys *System) Confined(f Failure) (*System, error) {
 	if err != nil {
 		return nil, err
 	}
-	part.failable, part.mortal = within(sys.failable, f.Links), within(sys.mortal, f.Bridges)
+	part.linkMayFail, part.bridgeMayFail = within(sys.linkMayFail, f.Links), within(sys.bridgeMayFail, f.Bridges)
 	return part, nil
 }
 

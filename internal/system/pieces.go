@@ -11,7 +11,7 @@ import (
 //
 // A Deliver, Notice or Overtake is a Take from one queue, then a React of the bridge there, then a
 // Push for each thing sent. An ExtraHello or ExtraTick is the same without the Take. Among states
-// with the same control slot and [Pieces.Damage], any other disturbance changes each slot that it
+// with the same control slot and [Pieces.Failed], any other disturbance changes each slot that it
 // [Pieces.Touches] in a way that depends on that slot alone.
 type Pieces struct {
 	runner *Runner
@@ -45,7 +45,8 @@ func (p *Pieces) Offers(end int, queue uint32) []Action {
 func (p *Pieces) Take(queue uint32, a Action) (in Input, rest uint32) {
 	r, s := p.runner, State{queue}
 	in = Input{Bridge: r.sys.Ends[a.At].Bridge, End: int(a.At)}
-	if q := r.queue(queue); a.Kind == Notice {
+	q := r.queue(queue)
+	if a.Kind == Notice {
 		in.Event = pick(q.believedUp(), model.LinkDown, model.LinkUp)
 		r.edit(s, 0, notice, 0)
 	} else {
@@ -89,9 +90,9 @@ func (p *Pieces) Paid(s State, a Action) uint32 {
 	return control[0]
 }
 
-// Damage returns a string that is equal for states in which the same bridges have failed and the
+// Failed returns a string that is equal for states in which the same bridges have failed and the
 // same cables are cut.
-func (p *Pieces) Damage(s State) string {
+func (p *Pieces) Failed(s State) string {
 	r := p.runner
 	var broken State
 	for link, end := range r.sys.linkEnd {
@@ -105,6 +106,19 @@ func (p *Pieces) Damage(s State) string {
 		}
 	}
 	return broken.Key()
+}
+
+// Condition returns what disturbances elsewhere can see of a slot's value: whether a link is down
+// or cut, whether a bridge has failed, and all of the control slot.
+func (p *Pieces) Condition(slot int, value uint32) uint32 {
+	switch {
+	case slot == p.runner.sys.ControlSlot():
+		return value
+	case slot >= p.runner.sys.BridgeSlot(0):
+		return bit(value == failed)
+	}
+	q := p.runner.queue(value)
+	return bit(q.down) | bit(q.cut)<<1
 }
 
 // Touches lists the slots, other than the control slot, that a failure, repair, loss or

@@ -29,7 +29,8 @@ func assemble(t *rapid.T, sys *system.System, p *system.Pieces, s system.State, 
 	}
 	s[sys.BridgeSlot(in.Bridge)] = next
 	for _, message := range sent {
-		if s[message.End], fits = p.Push(s[message.End], message.Message); !fits {
+		s[message.End], fits = p.Push(s[message.End], message.Message)
+		if !fits {
 			return false
 		}
 	}
@@ -71,8 +72,8 @@ func TestPiecesMakeUpDo(t *testing.T) {
 					}
 				}
 			}
-			if breaks := a.Kind >= system.FailLink && a.Kind <= system.RepairBridge; breaks != (p.Damage(want) != p.Damage(s)) {
-				t.Fatalf("after %v the damage is %q", a, p.Damage(want))
+			if breaks := a.Kind >= system.FailLink && a.Kind <= system.RepairBridge; breaks != (p.Failed(want) != p.Failed(s)) {
+				t.Fatalf("after %v the failures are %q", a, p.Failed(want))
 			}
 			if fits {
 				s = want

@@ -3,7 +3,6 @@ package system
 import (
 	"hash/maphash"
 	"slices"
-	"sync"
 
 	"github.com/loopfree/loopfree/internal/plain"
 	"github.com/loopfree/loopfree/model"
@@ -17,24 +16,14 @@ const (
 	runsPerCopy = 4
 	// Where most steps are new, as in a walk or a simulation, all those runs would make the work fifty
 	// times as long. So they go to the first steps, up to so many bytes of states. A megabyte takes about a second.
-	vettedInWalk, vettedInSimulation, vettedInSearch = 1 << 18, 1 << 20, 2 << 20
+	checkedInWalk, checkedInSimulation, checkedInSearch = 1 << 18, 1 << 20, 2 << 20
 	// Two runs of each step triple the cost of a simulation or a walk. It is the same code on a
 	// network of any size.
 	largestRunTwice = 32
 )
 
-// onceSet remembers what has been seen.
-type onceSet[K comparable] struct{ seen sync.Map }
-
-func (s *onceSet[K]) has(key K) bool {
-	_, ok := s.seen.Load(key)
-	return ok
-}
-
-func (s *onceSet[K]) add(key K) { s.seen.Store(key, nil) }
-
-// question is what a data plane is asked.
-type question struct {
+// forwardCall is a frame that a data plane is asked about.
+type forwardCall struct {
 	view  *model.View
 	frame model.Frame
 	in    model.Port
@@ -48,7 +37,7 @@ func (sys *System) runs() int {
 	switch {
 	case sys.adopting:
 		return 1
-	case sys.mayUseMapOrder() && sys.vettedBytes.Load() < pick[int64](sys.walking, vettedInWalk, vettedInSearch):
+	case sys.mayUseMapOrder() && sys.checkedBytes.Load() < pick[int64](sys.walking, checkedInWalk, checkedInSearch):
 		return runsAgainstMaps
 	case sys.walking && len(sys.Bridges) > largestRunTwice:
 		return 1
@@ -56,7 +45,7 @@ func (sys *System) runs() int {
 	return 2
 }
 
-var callSeed = maphash.MakeSeed()
+var hashSeed = maphash.MakeSeed()
 
 // repeat calls a protocol's code so many times, and reports the first impurity. It passes copies, so
 // code that is not pure does no harm to shared values.
@@ -67,7 +56,8 @@ func repeat[A, R any](sys *System, bridge, runs int, arguments A, call func(mode
 	self, copied := sys.Bridges[bridge], model.Clone(arguments)
 	self.Ports = slices.Clone(self.Ports)
 	before := plain.Key(&copied)
-	if r, err = call(self, copied); err != nil {
+	r, err = call(self, copied)
+	if err != nil {
 		return r, err
 	}
 	if !plain.Matches(&copied, before) || !slices.Equal(self.Ports, sys.Bridges[bridge].Ports) {
@@ -76,8 +66,10 @@ func repeat[A, R any](sys *System, bridge, runs int, arguments A, call func(mode
 	// The copies of a system meet the same calls again, and need not pay for them again.
 	var digest uint64
 	if runs > 2 {
-		digest = maphash.String(callSeed, plain.Key(self)+before)
-		runs = pick(sys.vetted.has(digest), 2, runs)
+		digest = maphash.String(hashSeed, plain.Key(self)+before)
+		if _, checked := sys.pureCalls.Load(digest); checked {
+			runs = 2
+		}
 	}
 	first := plain.Key(r)
 	for run := 1; run < runs; run++ {
@@ -93,9 +85,9 @@ func repeat[A, R any](sys *System, bridge, runs int, arguments A, call func(mode
 		}
 	}
 	if runs > 2 {
-		sys.vetted.add(digest)
+		sys.pureCalls.Store(digest, nil)
 		const perCall = 64
-		sys.vettedBytes.Add(int64(perCall + len(before) + len(first)))
+		sys.checkedBytes.Add(int64(perCall + len(before) + len(first)))
 	}
 	return r, nil
 }
@@ -114,14 +106,12 @@ func (sys *System) reactChecked(bridge, runs int, from *node, in input) (_ react
 		"changed its input; a step must copy what it changes (see model.Clone)", "answered the same event differently the second time")
 }
 
-func (sys *System) pureView(bridge int, state any) (model.View, error) {
-	view := func(self model.Bridge, state any) (model.View, error) { return sys.Machine.View(self, state), nil }
-	return repeat(sys, bridge, sys.runs(), state, view, "changed its state in View", "gave two different views of one state")
-}
-
-// vetForwarding panics with a [*Fault] unless a data plane always gives a question the same answer.
-func (sys *System) vetForwarding(bridge int, q question) {
-	if sys.runs() <= 2 || sys.store.questions.has(q) {
+// checkForwarding panics with a [*Fault] unless a data plane always forwards a frame in the same way.
+func (sys *System) checkForwarding(bridge int, q forwardCall) {
+	if sys.runs() <= 2 {
+		return
+	}
+	if _, checked := sys.store.pureForwards.Load(q); checked {
 		return
 	}
 	type arguments struct {
@@ -135,5 +125,5 @@ func (sys *System) vetForwarding(bridge int, q question) {
 	if err != nil {
 		panic(err)
 	}
-	sys.store.questions.add(q)
+	sys.store.pureForwards.Store(q, nil)
 }

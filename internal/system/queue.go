@@ -27,9 +27,11 @@ type queue struct {
 // believedUp reports whether the bridge at this end takes the link to be up.
 func (q *queue) believedUp() bool { return q.down == (q.unnoticed%2 == 1) }
 
+func bit(set bool) uint32 { return pick[uint32](set, 1, 0) }
+
 func (st *store) internQueue(q queue) uint32 {
 	key := binary.LittleEndian.AppendUint16(make([]byte, 0, 64), q.unnoticed)
-	key = append(key, pick[byte](q.down, 1, 0), pick[byte](q.cut, 1, 0))
+	key = append(key, byte(bit(q.down)), byte(bit(q.cut)))
 	for _, m := range q.messages {
 		key = binary.LittleEndian.AppendUint32(key, m)
 	}
@@ -53,7 +55,7 @@ type stream struct {
 }
 
 func streamOf(body any) stream {
-	message, labels, ok := model.MessageAs[model.Snapshotter](body)
+	message, labels, ok := plain.MessageAs[model.Snapshotter](body)
 	if !ok {
 		return stream{}
 	}

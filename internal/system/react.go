@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/loopfree/loopfree/internal/plain"
 	"github.com/loopfree/loopfree/model"
 )
 
@@ -24,8 +25,8 @@ type node struct {
 	memory []any // by observer
 }
 
-// letter is a message and the observers' tags on it.
-type letter struct {
+// tagged is a message and the observers' tags on it.
+type tagged struct {
 	body any
 	tags []uint32
 }
@@ -34,13 +35,13 @@ type letter struct {
 type input struct {
 	kind model.EventKind
 	port model.Port
-	letter
+	tagged
 }
 
 // reaction is all that one step of one bridge yields.
 type reaction struct {
 	next node
-	sent []model.Envelope[letter]
+	sent []model.Envelope[tagged]
 }
 
 // guard turns a panic in a protocol's code into a fault. It must be deferred directly.
@@ -75,13 +76,13 @@ func (sys *System) react(bridge int, self model.Bridge, from *node, in input) (r
 		event := model.Event[any]{Kind: in.kind, Port: in.port, Message: in.body}
 		r.next.state = sys.Machine.Step(self, from.state, event, &out)
 	}
-	r.sent = make([]model.Envelope[letter], len(out.Sent))
+	r.sent = make([]model.Envelope[tagged], len(out.Sent))
 	for i, envelope := range out.Sent {
 		if self.Index(envelope.Port) < 0 {
 			return r, &Fault{sys.Name(bridge), fmt.Sprintf("sent on port %d, which the bridge does not have", envelope.Port)}
 		}
 		streamOf(envelope.Message) // If that panics, let it do so here.
-		r.sent[i] = model.Envelope[letter]{Port: envelope.Port, Message: letter{body: envelope.Message}}
+		r.sent[i] = model.Envelope[tagged]{Port: envelope.Port, Message: tagged{body: envelope.Message}}
 	}
 	if len(sys.Observers) > 0 {
 		sys.observe(self, from, in, &r)
@@ -115,7 +116,7 @@ func (sys *System) observe(self model.Bridge, from *node, in input, r *reaction)
 }
 
 func signalOf(body any) model.Signal {
-	if message, _, ok := model.MessageAs[model.Signaller](body); ok {
+	if message, _, ok := plain.MessageAs[model.Signaller](body); ok {
 		return message.Signal()
 	}
 	return model.Signal{}
@@ -124,7 +125,8 @@ func signalOf(body any) model.Signal {
 // viewChecked returns a state's view, with a check that View is pure and names only real ports.
 func (sys *System) viewChecked(bridge int, state any) (_ *model.View, err error) {
 	defer sys.guard(bridge, &err)
-	view, err := sys.pureView(bridge, state)
+	call := func(self model.Bridge, state any) (model.View, error) { return sys.Machine.View(self, state), nil }
+	view, err := repeat(sys, bridge, sys.runs(), state, call, "changed its state in View", "gave two different views of one state")
 	if err != nil {
 		return nil, err
 	}

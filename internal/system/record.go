@@ -15,6 +15,8 @@ type Run struct {
 	Actions []Action
 	// Moments holds the first state, and the state after each step.
 	Moments []Moment
+
+	sent []Transmission
 }
 
 // Moment is one state of a run.
@@ -29,6 +31,22 @@ type Moment struct {
 
 // Last returns the state that the run ends in.
 func (run *Run) Last() Moment { return run.Moments[len(run.Moments)-1] }
+
+// Transmission is a message that was put on a working link.
+type Transmission struct {
+	// Step is the step that sent it, counted from 1, or 0 if it was in flight from the start.
+	Step int
+	// From is the end that it left by.
+	From int
+	// Body is the protocol's own value. It is read-only.
+	Body any
+}
+
+// Transmissions lists a run's messages in the order in which they were sent.
+func (run *Run) Transmissions() []Transmission {
+	// The run may have been cut short since it was recorded.
+	return slices.DeleteFunc(slices.Clone(run.sent), func(t Transmission) bool { return t.Step > len(run.Actions) })
+}
 
 // Departure says that a run cannot go as it was recorded.
 type Departure struct {
@@ -52,16 +70,17 @@ func (sys *System) Record(actions []Action) (*Run, error) {
 func (sys *System) RecordWithin(ctx context.Context, actions []Action) (*Run, error) {
 	rec := &recorder{
 		sys: sys, runner: sys.NewRunner(), state: sys.Start(),
-		posted: make([][]posting, len(sys.Ends)), flaps: make([][]int, len(sys.Ends)), texts: map[uint32]string{},
+		queues: make([][]queued, len(sys.Ends)), unnoticed: make([][]int, len(sys.Ends)), texts: map[uint32]string{},
 	}
-	for end := range rec.posted {
+	for end := range rec.queues {
 		for _, message := range rec.runner.queue(rec.state[end]).messages {
-			rec.posted[end] = append(rec.posted[end], posting{message: message})
+			rec.queues[end] = append(rec.queues[end], queued{message: message})
+			rec.transmit(0, end, message)
 		}
 	}
-	run := &Run{System: sys, Moments: []Moment{rec.moment()}, Trace: &Trace{
+	run := &Run{System: sys, Moments: []Moment{rec.moment()}, sent: rec.sent, Trace: &Trace{
 		Format: traceFormat, Version: traceVersion, Protocol: sys.Machine.Info.Name, Options: sys.Machine.Settings,
-		Topology: sys.Topology, Scenario: sys.Scenario, Slice: sys.nameSlice(sys.Slice), Steps: []Step{},
+		Topology: sys.Topology, Scenario: sys.Scenario, Slice: sys.SliceName(), Steps: []Step{},
 	}}
 	for i, a := range actions {
 		if err := ctx.Err(); err != nil {
@@ -72,7 +91,7 @@ func (sys *System) RecordWithin(ctx context.Context, actions []Action) (*Run, er
 		}
 		step, err := rec.play(a, i+1)
 		run.Actions, run.Trace.Steps = append(run.Actions, a), append(run.Trace.Steps, step)
-		run.Moments = append(run.Moments, rec.moment())
+		run.Moments, run.sent = append(run.Moments, rec.moment()), rec.sent
 		if err != nil {
 			return run, err
 		}
@@ -94,15 +113,17 @@ func whyDisabled(a Action) string {
 
 // recorder follows a run, and keeps beside the state which step caused what.
 type recorder struct {
-	sys    *System
-	runner *Runner
-	state  State
-	posted [][]posting // by end, in step with its queue
-	flaps  [][]int     // by end: the steps that it has yet to notice
-	texts  map[uint32]string
+	sys       *System
+	runner    *Runner
+	state     State
+	queues    [][]queued // by end, in step with its queue
+	unnoticed [][]int    // by end: the steps that it has yet to notice
+	texts     map[uint32]string
+	sent      []Transmission
 }
 
-type posting struct {
+// queued is a waiting message and the step that sent it.
+type queued struct {
 	message uint32
 	step    int
 }
@@ -117,7 +138,7 @@ func (rec *recorder) text(message uint32) string {
 func (rec *recorder) moment() Moment {
 	m := Moment{
 		Snapshot: rec.runner.Snapshot(rec.state, WholeViews), State: slices.Clone(rec.state),
-		InFlight: make([][]string, len(rec.posted)), Unnoticed: make([]bool, len(rec.posted)),
+		InFlight: make([][]string, len(rec.queues)), Unnoticed: make([]bool, len(rec.queues)),
 	}
 	for end := range m.InFlight {
 		q := rec.runner.queue(rec.state[end])
@@ -135,33 +156,33 @@ var eventNames = map[model.EventKind]string{
 
 func (rec *recorder) play(a Action, number int) (Step, error) {
 	sys, r := rec.sys, rec.runner
-	step, before := rec.announce(a), slices.Clone(rec.state)
+	step, before := rec.begin(a), slices.Clone(rec.state)
 	err := r.Do(rec.state, a)
 	if bridge := int(r.last.bridge); bridge >= 0 {
 		step.Bridge, step.Event = sys.Name(bridge), eventNames[r.last.event]
 		if err == nil {
 			slot := sys.BridgeSlot(bridge)
 			step.Changes = sys.differences(r.View(before[slot]), r.View(rec.state[slot]))
-			step.Sent = rec.post(r.transition(r.last.transition).sends, number)
+			step.Sent = rec.send(r.transition(r.last.transition).sends, number)
 		}
 	}
 	if err != nil {
 		r.Undo(rec.state)
 		return step, err
 	}
-	for end := range rec.posted {
+	for end := range rec.queues {
 		q := r.queue(rec.state[end])
-		rec.posted[end] = rec.posted[end][len(rec.posted[end])-len(q.messages):]
-		if int(q.unnoticed) > len(rec.flaps[end]) {
-			rec.flaps[end] = append(rec.flaps[end], number)
+		rec.queues[end] = rec.queues[end][len(rec.queues[end])-len(q.messages):]
+		if int(q.unnoticed) > len(rec.unnoticed[end]) {
+			rec.unnoticed[end] = append(rec.unnoticed[end], number)
 		}
-		rec.flaps[end] = rec.flaps[end][:q.unnoticed]
+		rec.unnoticed[end] = rec.unnoticed[end][:q.unnoticed]
 	}
 	return step, nil
 }
 
-// announce fills in what is known of a step beforehand, and takes its message from the books.
-func (rec *recorder) announce(a Action) Step {
+// begin fills in what is known of a step beforehand, and takes its message out of rec.queues.
+func (rec *recorder) begin(a Action) Step {
 	sys, at, position := rec.sys, int(a.At), int(a.Position)
 	step := Step{Action: a.Kind.String(), Position: position}
 	switch a.Kind {
@@ -176,20 +197,20 @@ func (rec *recorder) announce(a Action) Step {
 	}
 	step.Bridge, step.Port, step.Peer = sys.Name(sys.Ends[at].Bridge), sys.Ends[at].Port, sys.Name(sys.Across(at))
 	if a.Kind == Notice {
-		step.Cause, rec.flaps[at] = rec.flaps[at][0], rec.flaps[at][1:]
+		step.Cause, rec.unnoticed[at] = rec.unnoticed[at][0], rec.unnoticed[at][1:]
 		return step
 	}
-	waiting := rec.posted[at][position]
+	waiting := rec.queues[at][position]
 	step.Cause, step.Message = waiting.step, rec.text(waiting.message)
 	if a.Kind == Duplicate {
-		rec.posted[at] = slices.Insert(rec.posted[at], position, waiting)
+		rec.queues[at] = slices.Insert(rec.queues[at], position, waiting)
 	} else {
-		rec.posted[at] = slices.Delete(rec.posted[at], position, position+1)
+		rec.queues[at] = slices.Delete(rec.queues[at], position, position+1)
 	}
 	return step
 }
 
-func (rec *recorder) post(sends []send, number int) []Sent {
+func (rec *recorder) send(sends []send, number int) []Sent {
 	sys, messages := rec.sys, rec.sys.store.messages.all()
 	var sent []Sent
 	for _, send := range sends {
@@ -197,9 +218,14 @@ func (rec *recorder) post(sends []send, number int) []Sent {
 		lost := !rec.runner.Working(rec.state[send.to])
 		sent = append(sent, Sent{Port: sys.Ends[to.Peer].Port, To: sys.Name(to.Bridge), Message: rec.text(send.message), Lost: lost})
 		if !lost {
-			rec.posted[send.to] = enqueue(rec.posted[send.to], posting{send.message, number}, sys.Scenario.Queue,
-				func(p posting) stream { return messages[p.message].stream })
+			rec.transmit(number, int(send.to), send.message)
+			rec.queues[send.to] = enqueue(rec.queues[send.to], queued{send.message, number}, sys.Scenario.Queue,
+				func(q queued) stream { return messages[q.message].stream })
 		}
 	}
 	return sent
+}
+
+func (rec *recorder) transmit(step, to int, message uint32) {
+	rec.sent = append(rec.sent, Transmission{step, rec.sys.Ends[to].Peer, rec.sys.store.messages.all()[message].body})
 }

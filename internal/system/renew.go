@@ -1,9 +1,8 @@
 package system
 
 import (
+	"hash/maphash"
 	"slices"
-
-	"github.com/cespare/xxhash/v2"
 
 	"github.com/loopfree/loopfree/internal/plain"
 )
@@ -28,15 +27,15 @@ func (w *Walk) Renew() error {
 // Copy returns the same system with no interned values but those of its first state. What a search
 // interns there is freed with the copy.
 func (sys *System) Copy() (_ *System, err error) {
-	twin := &System{
+	copied := &System{
 		Setup: sys.Setup, Wiring: sys.Wiring, Slice: sys.Slice, startViews: sys.startViews,
-		failable: sys.failable, mortal: sys.mortal, namedLinks: sys.namedLinks, namedBridges: sys.namedBridges,
-		vetted: sys.vetted, walking: sys.walking, adopting: true,
+		linkMayFail: sys.linkMayFail, bridgeMayFail: sys.bridgeMayFail, namedLinks: sys.namedLinks, namedBridges: sys.namedBridges,
+		pureCalls: sys.pureCalls, walking: sys.walking, adopting: true,
 	}
-	twin.store.init()
-	twin.start, err = twin.adopt(&Runner{sys: sys}, sys.start)
-	twin.adopting = false
-	return twin, err
+	copied.store.init()
+	copied.start, err = copied.adopt(&Runner{sys: sys}, sys.start)
+	copied.adopting = false
+	return copied, err
 }
 
 // adopt interns a state of another copy of the system.
@@ -46,13 +45,14 @@ func (sys *System) adopt(from *Runner, s State) (_ State, err error) {
 		q := *from.queue(s[end])
 		q.messages = slices.Clone(q.messages)
 		for i, id := range q.messages {
-			q.messages[i] = sys.store.internLetter(messages[id].letter)
+			q.messages[i] = sys.store.internMessage(messages[id].tagged)
 		}
 		adopted[end] = sys.store.internQueue(q)
 	}
 	for bridge := range sys.Bridges {
 		if slot := sys.BridgeSlot(bridge); s[slot] != failed {
-			if adopted[slot], err = sys.internNode(bridge, *from.local(s[slot]).node); err != nil {
+			adopted[slot], err = sys.internNode(bridge, *from.local(s[slot]).node)
+			if err != nil {
 				return nil, err
 			}
 		}
@@ -73,7 +73,7 @@ func (w *Walk) Footprint() uint64 {
 	locals, messages := st.locals.all(), st.messages.all()
 	bytes := len(st.queues.all())*perQueue + len(st.transitions.all())*perTransition +
 		sampled(locals, func(l local) int { return perLocal + copiesOfLocal*size(l.node) }) +
-		sampled(messages, func(m message) int { return perMessage + copiesOfMessage*size(m.letter) })
+		sampled(messages, func(m message) int { return perMessage + copiesOfMessage*size(m.tagged) })
 	return uint64(bytes)
 }
 
@@ -100,7 +100,7 @@ func (f *fingerprints) remember(table *[]uint64, id uint32, value func() any) ui
 	if (*table)[id] == 0 {
 		v := value()
 		f.buffer = plain.Append(f.buffer[:0], v)
-		(*table)[id] = xxhash.Sum64(f.buffer) | 1
+		(*table)[id] = maphash.Bytes(hashSeed, f.buffer) | 1
 	}
 	return (*table)[id]
 }
@@ -131,9 +131,9 @@ func (w *Walk) queueFingerprint(id uint32) uint64 {
 	f := &w.prints
 	return f.remember(&f.queues, id, func() any {
 		q := w.runner.queue(id)
-		parts := []uint64{uint64(q.unnoticed), pick[uint64](q.down, 1, 0), pick[uint64](q.cut, 1, 0)}
+		parts := []uint64{uint64(q.unnoticed), uint64(bit(q.down)), uint64(bit(q.cut))}
 		for _, m := range q.messages {
-			parts = append(parts, f.remember(&f.messages, m, func() any { return w.runner.sys.store.messages.all()[m].letter }))
+			parts = append(parts, f.remember(&f.messages, m, func() any { return w.runner.sys.store.messages.all()[m].tagged }))
 		}
 		return parts
 	})

@@ -26,7 +26,8 @@ func (t *Trace) Replay(ctx context.Context, protocols model.Catalogue, observers
 	sys, err := New(ctx, Setup{Machine: machine, Topology: t.Topology, Scenario: t.Scenario, Observers: observers})
 	if err == nil && t.Slice != nil {
 		var slice model.Slice
-		if slice, err = t.Slice.resolve(t.Topology); err == nil {
+		slice, err = t.Slice.resolve(t.Topology)
+		if err == nil {
 			sys, err = sys.Sliced(ctx, slice)
 		}
 	}
@@ -48,18 +49,6 @@ func (t *Trace) Replay(ctx context.Context, protocols model.Catalogue, observers
 		run.Trace.Property, run.Trace.RepeatFrom = t.Property, t.RepeatFrom
 	}
 	return run, err
-}
-
-// Actions returns the trace's steps as actions on its network.
-func (t *Trace) Actions() ([]Action, error) {
-	if err := t.validate(); err != nil {
-		return nil, err
-	}
-	wiring, actions := NewWiring(t.Topology), make([]Action, len(t.Steps))
-	for i, step := range t.Steps {
-		actions[i], _ = step.action(wiring) // validate has checked it.
-	}
-	return actions, nil
 }
 
 func (s Step) outcome() []string {

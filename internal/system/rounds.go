@@ -23,7 +23,8 @@ func (r *Runner) passTime(s State) error {
 		c.turn = (c.turn + 1) % (2 * bridges)
 		if r.alive(s, bridge) {
 			var err error
-			if idle, err = r.takeTurn(s, bridge, event, stepwise); err != nil {
+			idle, err = r.takeTurn(s, bridge, event, stepwise)
+			if err != nil {
 				return err
 			}
 		}
@@ -109,7 +110,8 @@ func (r *Runner) Converged(ctx context.Context, s State) (bool, error) {
 			return false, err
 		}
 		seen[key] = true
-		if actions = r.Progress(current, actions[:0]); actions[0].Kind == Round {
+		actions = r.Progress(current, actions[:0])
+		if actions[0].Kind == Round {
 			quiet = append(quiet, key)
 		}
 		for _, a := range actions {

@@ -1,8 +1,6 @@
 package system
 
-import (
-	"github.com/loopfree/loopfree/model"
-)
+import "github.com/loopfree/loopfree/model"
 
 // Runner steps through a system's states. Each goroutine needs its own.
 type Runner struct {
@@ -134,7 +132,7 @@ func (r *Runner) spend(s State, kind budget, target int) {
 // In a memo key, the events other than Receive take the highest message numbers.
 const firstEventCode = 1<<messageBits - 8
 
-// step gives a live bridge an event at one of its ends (-1 for timers), and posts what it sends.
+// step gives a live bridge an event at one of its ends (-1 for timers), and queues what it sends.
 func (r *Runner) step(s State, bridge int, event model.EventKind, end int, message uint32) error {
 	slot := r.sys.BridgeSlot(bridge)
 	if event != model.Receive {
@@ -148,7 +146,8 @@ func (r *Runner) step(s State, bridge int, event model.EventKind, end int, messa
 	id, ok := r.steps.get(key)
 	if !ok {
 		var err error
-		if id, err = r.learn(key, s[slot], event, end, message); err != nil {
+		id, err = r.memoise(key, s[slot], event, end, message)
+		if err != nil {
 			return err
 		}
 		r.steps.put(key, id)
@@ -158,7 +157,8 @@ func (r *Runner) step(s State, bridge int, event model.EventKind, end int, messa
 
 const noTransition = 1<<32 - 1
 
-func (r *Runner) learn(key uint64, from uint32, event model.EventKind, end int, message uint32) (uint32, error) {
+// memoise finds a step in the shared memo, or runs it and adds it.
+func (r *Runner) memoise(key uint64, from uint32, event model.EventKind, end int, message uint32) (uint32, error) {
 	st := &r.sys.store
 	if id, ok := st.transitions.find(key); ok {
 		return id, nil
@@ -168,7 +168,7 @@ func (r *Runner) learn(key uint64, from uint32, event model.EventKind, end int, 
 		in.port = r.sys.Ends[end].Port
 	}
 	if event == model.Receive {
-		in.letter = st.messages.all()[message].letter
+		in.tagged = st.messages.all()[message].tagged
 	}
 	t, err := r.sys.internReaction(int(r.last.bridge), r.local(from).node, in)
 	if err != nil {
@@ -180,7 +180,7 @@ func (r *Runner) learn(key uint64, from uint32, event model.EventKind, end int, 
 // powerOn starts a failed bridge afresh.
 func (r *Runner) powerOn(s State, bridge int) error {
 	r.last = performed{bridge: int32(bridge), transition: noTransition}
-	id, err := r.learn(uint64(bridge), failed, model.LinkUp, -1, 0) // No live bridge has so low a key.
+	id, err := r.memoise(uint64(bridge), failed, model.LinkUp, -1, 0) // No live bridge has so low a key.
 	if err != nil {
 		return err
 	}

@@ -20,14 +20,9 @@ func Converge(ctx context.Context, setup Setup) (*Snapshot, error) {
 	if err != nil {
 		return nil, err
 	}
-	sim, err := sys.powerOn(ctx)
-	if err == nil {
-		err = sim.settle(ctx)
-	}
+	sim, err := sys.simulate(ctx, true)
 	if err == nil && len(sys.namedLinks)+len(sys.namedBridges) > 0 {
-		if err = sim.failNamed(ctx); err == nil {
-			err = sim.settle(ctx)
-		}
+		err = sim.failNamed(ctx)
 	}
 	if err != nil {
 		return nil, err
@@ -44,16 +39,17 @@ func Converge(ctx context.Context, setup Setup) (*Snapshot, error) {
 type simulation struct {
 	sys     *System
 	nodes   []*node // nil once failed
-	queues  [][]letter
+	queues  [][]tagged
 	working []bool
 	ready   []int // the ends with a message waiting, in the order of their turns
 }
 
-func (sys *System) powerOn(ctx context.Context) (*simulation, error) {
+// simulate powers the bridges on, and lets them converge if asked.
+func (sys *System) simulate(ctx context.Context, converge bool) (*simulation, error) {
 	sim := &simulation{
 		sys:     sys,
 		nodes:   make([]*node, len(sys.Bridges)),
-		queues:  make([][]letter, len(sys.Ends)),
+		queues:  make([][]tagged, len(sys.Ends)),
 		working: slices.Repeat([]bool{true}, len(sys.linkEnd)),
 	}
 	for bridge := range sim.nodes {
@@ -61,14 +57,17 @@ func (sys *System) powerOn(ctx context.Context) (*simulation, error) {
 			return nil, err
 		}
 	}
-	return sim, nil
+	if !converge {
+		return sim, nil
+	}
+	return sim, sim.settle(ctx)
 }
 
 // runs is [System.runs] for the next step. A slice runs the code of the whole system, which has converged first.
 func (sim *simulation) runs(powerOn bool) int {
 	whole := sim.sys.Slice == nil
 	switch {
-	case powerOn || whole && sim.sys.mayUseMapOrder() && sim.sys.vettedBytes.Load() < vettedInSimulation:
+	case powerOn || whole && sim.sys.mayUseMapOrder() && sim.sys.checkedBytes.Load() < checkedInSimulation:
 		return sim.sys.runs()
 	case whole && len(sim.nodes) <= largestRunTwice:
 		return 2
@@ -95,7 +94,7 @@ func (sim *simulation) step(ctx context.Context, bridge int, in input) error {
 			sim.ready = append(sim.ready, from.Peer)
 		}
 		sim.queues[from.Peer] = enqueue(sim.queues[from.Peer], envelope.Message, sys.Scenario.Queue,
-			func(l letter) stream { return streamOf(l.body) })
+			func(m tagged) stream { return streamOf(m.body) })
 	}
 	return nil
 }
@@ -112,14 +111,16 @@ func (sim *simulation) drain(ctx context.Context) error {
 		}
 		end := sim.ready[0]
 		at := sim.sys.Ends[end]
-		in := input{kind: model.Receive, port: at.Port, letter: sim.queues[end][0]}
-		sim.queues[end][0] = letter{}
+		in := input{kind: model.Receive, port: at.Port, tagged: sim.queues[end][0]}
+		sim.queues[end][0] = tagged{}
 		if leftInTurn == 0 {
 			leftInTurn = pick(len(sim.nodes) > largestWithShortTurns, len(sim.queues[end]), 1)
 		}
 		sim.queues[end] = sim.queues[end][1:]
-		if leftInTurn--; leftInTurn == 0 {
-			if sim.ready = sim.ready[1:]; len(sim.queues[end]) > 0 {
+		leftInTurn--
+		if leftInTurn == 0 {
+			sim.ready = sim.ready[1:]
+			if len(sim.queues[end]) > 0 {
 				sim.ready = append(sim.ready, end)
 			}
 		}
@@ -219,15 +220,16 @@ func (sim *simulation) views() ([]*model.View, error) {
 		if n == nil {
 			continue
 		}
-		var err error
-		if views[bridge], err = sim.sys.viewChecked(bridge, n.state); err != nil {
+		view, err := sim.sys.viewChecked(bridge, n.state)
+		if err != nil {
 			return nil, err
 		}
+		views[bridge] = view
 	}
 	return views, nil
 }
 
-// failNamed fails the scenario's named links and bridges at once, in a quiet network.
+// failNamed fails the scenario's named links and bridges at once, in a quiet network, and lets it converge again.
 func (sim *simulation) failNamed(ctx context.Context) error {
 	sys := sim.sys
 	for _, bridge := range sys.namedBridges {
@@ -246,5 +248,5 @@ func (sim *simulation) failNamed(ctx context.Context) error {
 			return err
 		}
 	}
-	return nil
+	return sim.settle(ctx)
 }

@@ -25,8 +25,8 @@ type Snapshot struct {
 
 	observers []model.Observer
 	memories  [][]any
-	// vetter is set if the planes' answers must be checked for purity.
-	vetter *System
+	// purity is set if the planes' answers must be checked for purity.
+	purity *System
 	// until is set if the snapshot is so large that one look at it may outlast a timeout.
 	until context.Context
 }
@@ -51,7 +51,7 @@ func (sys *System) emptySnapshot() *Snapshot {
 		observers: sys.Observers,
 	}
 	if sys.mayUseMapOrder() {
-		snapshot.vetter = sys
+		snapshot.purity = sys
 	}
 	return snapshot
 }
@@ -144,8 +144,8 @@ func (s *Snapshot) Forward(bridge int, f model.Frame, in model.Port, arrivals []
 	if s.until != nil && s.until.Err() != nil {
 		panic(s.until.Err())
 	}
-	if s.vetter != nil {
-		s.vetter.vetForwarding(bridge, question{view, f, in})
+	if s.purity != nil {
+		s.purity.checkForwarding(bridge, forwardCall{view, f, in})
 	}
 	decision := view.Plane.Forward(f, in)
 	return decision, s.Send(bridge, decision, in, arrivals)

@@ -3,7 +3,7 @@ package system
 // Stage holds the sets by which the local engine covers one phase of a round. It is how that engine
 // hands them to a certificate.
 type Stage struct {
-	// Faults are the failures and repairs that strike. FreeTimers says that the scenario's extra hellos
+	// Faults are the failures and repairs that happen. FreeTimers says that the scenario's extra hellos
 	// and eager ticks fire, and Noisy that its budgets for messages are used.
 	Faults            []Action
 	FreeTimers, Noisy bool
@@ -19,7 +19,7 @@ type Stage struct {
 // Vertex is a bridge's value, and how far the bridge has come through a [Stage].
 type Vertex struct {
 	Value uint32
-	// Life counts its deaths and restarts.
+	// Life counts its failures and restarts.
 	Life int32
 	// Fired is set once the phase's timer has.
 	Fired bool

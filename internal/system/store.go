@@ -60,8 +60,8 @@ type store struct {
 	queues      interner[string, queue]
 	controls    interner[control, control]
 	transitions interner[uint64, transition]
-	// questions holds those that a data plane is known to answer in one way.
-	questions onceSet[question]
+	// pureForwards holds each forwardCall that has had all its runs.
+	pureForwards sync.Map
 }
 
 // failed is the value of a bridge that is down.
@@ -77,7 +77,7 @@ type local struct {
 }
 
 type message struct {
-	letter
+	tagged
 	stream stream
 }
 
@@ -98,8 +98,8 @@ func (st *store) init() {
 	st.internQueue(queue{})
 }
 
-func (st *store) internLetter(l letter) uint32 {
-	return st.messages.add(plain.Key(l), message{l, streamOf(l.body)})
+func (st *store) internMessage(m tagged) uint32 {
+	return st.messages.add(plain.Key(m), message{m, streamOf(m.body)})
 }
 
 func (st *store) internControl(c control) uint32 { return st.controls.add(c, c) }
@@ -139,13 +139,14 @@ func (sys *System) internReaction(bridge int, from *node, in input) (_ transitio
 	}
 	t := transition{sends: make([]send, len(r.sent))}
 	for i, envelope := range r.sent {
-		id := sys.store.internLetter(envelope.Message)
+		id := sys.store.internMessage(envelope.Message)
 		if id >= firstEventCode {
 			return t, ErrTooManyValues
 		}
 		t.sends[i] = send{int32(sys.Ends[sys.EndAt(bridge, envelope.Port)].Peer), id}
 	}
-	if t.next, err = sys.internNode(bridge, r.next); t.next >= 1<<localBits {
+	t.next, err = sys.internNode(bridge, r.next)
+	if t.next >= 1<<localBits {
 		return t, ErrTooManyValues
 	}
 	return t, err

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"sync"
 	"sync/atomic"
 
 	"github.com/loopfree/loopfree/model"
@@ -31,16 +32,16 @@ type System struct {
 	// Slice is nil for the whole system.
 	Slice *model.Slice
 
-	failable     []bool // by link: whether the budget of link failures may be spent on it
-	mortal       []bool // by bridge: likewise
-	namedLinks   []int
-	namedBridges []int
-	start        State
-	startViews   []*model.View
-	store        store
-	// vetted holds digests of the calls that have had all their runs, in this system or a copy.
-	vetted      *onceSet[uint64]
-	vettedBytes atomic.Int64
+	linkMayFail   []bool // by link: whether the budget of link failures may be spent on it
+	bridgeMayFail []bool // by bridge: likewise
+	namedLinks    []int
+	namedBridges  []int
+	start         State
+	startViews    []*model.View
+	store         store
+	// pureCalls holds digests of the calls that have had all their runs, in this system or a copy.
+	pureCalls    *sync.Map
+	checkedBytes atomic.Int64
 	// adopting is set while values that have been checked are interned, and walking in a [Walk]'s copy.
 	adopting, walking bool
 }
@@ -71,7 +72,7 @@ func New(ctx context.Context, setup Setup) (*System, error) {
 	if err := sys.begin(ctx); err != nil {
 		return nil, err
 	}
-	return sys, sys.chooseFailable(ctx)
+	return sys, sys.chooseLinksToFail(ctx)
 }
 
 // Sliced returns the part of sys that follows one slice. The same links and bridges may fail in it.
@@ -80,7 +81,7 @@ func (sys *System) Sliced(ctx context.Context, slice model.Slice) (*System, erro
 	if err != nil {
 		return nil, err
 	}
-	part.failable, part.mortal = sys.failable, sys.mortal
+	part.linkMayFail, part.bridgeMayFail = sys.linkMayFail, sys.bridgeMayFail
 	return part, part.begin(ctx)
 }
 
@@ -111,14 +112,15 @@ func wire(setup Setup, slice *model.Slice) (*System, error) {
 	if err := errors.Join(setup.Topology.Validate(), setup.Scenario.Validate()); err != nil {
 		return nil, err
 	}
-	sys := &System{Setup: setup, Wiring: NewWiring(setup.Topology), Slice: slice, vetted: new(onceSet[uint64])}
+	sys := &System{Setup: setup, Wiring: NewWiring(setup.Topology), Slice: slice, pureCalls: new(sync.Map)}
 	for i := range sys.Bridges {
 		sys.Bridges[i].Slice = slice
 	}
-	sys.mortal = slices.Repeat([]bool{true}, len(sys.Bridges))
+	sys.bridgeMayFail = slices.Repeat([]bool{true}, len(sys.Bridges))
 	sys.store.init()
 	var err error
-	if sys.namedLinks, err = resolve(setup.Scenario.FailLinks, setup.Topology.FindLink); err != nil {
+	sys.namedLinks, err = resolve(setup.Scenario.FailLinks, setup.Topology.FindLink)
+	if err != nil {
 		return nil, err
 	}
 	sys.namedBridges, err = resolve(setup.Scenario.FailBridges, setup.Topology.Find)
@@ -128,20 +130,18 @@ func wire(setup Setup, slice *model.Slice) (*System, error) {
 func resolve(names []string, find func(string) (int, error)) ([]int, error) {
 	indices := make([]int, len(names))
 	for i, name := range names {
-		var err error
-		if indices[i], err = find(name); err != nil {
+		index, err := find(name)
+		if err != nil {
 			return nil, err
 		}
+		indices[i] = index
 	}
 	return indices, nil
 }
 
 // begin interns the first state.
 func (sys *System) begin(ctx context.Context) error {
-	sim, err := sys.powerOn(ctx)
-	if err == nil && !sys.Scenario.Cold {
-		err = sim.settle(ctx)
-	}
+	sim, err := sys.simulate(ctx, !sys.Scenario.Cold)
 	if err != nil {
 		return err
 	}
@@ -150,23 +150,23 @@ func (sys *System) begin(ctx context.Context) error {
 	sys.startViews = make([]*model.View, len(sys.Bridges))
 	for b, n := range sim.nodes {
 		id, err := sys.internNode(b, *n)
-		if err = cmp.Or(err, ctx.Err()); err != nil {
+		if err := cmp.Or(err, ctx.Err()); err != nil {
 			return err
 		}
 		sys.start[sys.BridgeSlot(b)], sys.startViews[b] = id, sys.store.locals.all()[id].view
 	}
 	for end, waiting := range sim.queues {
 		var q queue
-		for _, l := range waiting {
-			q.messages = append(q.messages, sys.store.internLetter(l))
+		for _, m := range waiting {
+			q.messages = append(q.messages, sys.store.internMessage(m))
 		}
 		sys.start[end] = sys.store.internQueue(q)
 	}
 	return nil
 }
 
-func (sys *System) chooseFailable(ctx context.Context) error {
-	sys.failable = slices.Repeat([]bool{true}, len(sys.Topology.Links))
+func (sys *System) chooseLinksToFail(ctx context.Context) error {
+	sys.linkMayFail = slices.Repeat([]bool{true}, len(sys.Topology.Links))
 	only := sys.Scenario.FailOnly
 	if only == "" {
 		return nil
@@ -185,7 +185,7 @@ func (sys *System) chooseFailable(ctx context.Context) error {
 		return fmt.Errorf("fail-only %s needs a tree, and %s builds none", only, sys.Machine.Info.Name)
 	}
 	for link, inTree := range (&Snapshot{Wiring: sys.Wiring, Views: views}).TreeLinks() {
-		sys.failable[link] = inTree == (only == "tree")
+		sys.linkMayFail[link] = inTree == (only == "tree")
 	}
 	return nil
 }
@@ -195,7 +195,7 @@ func (sys *System) Idle() string {
 	s := sys.Scenario
 	switch {
 	case s.BridgeFailures+len(s.FailLinks)+len(s.FailBridges) > 0:
-	case s.LinkFailures > 0 && !slices.Contains(sys.failable, true):
+	case s.LinkFailures > 0 && !slices.Contains(sys.linkMayFail, true):
 		return "no link could fail"
 	case s.LinkFailures == 0 && s.FailOnly != "":
 		return "fail-only was given, but no link could fail"

@@ -12,6 +12,7 @@ import (
 	"golang.org/x/text/transform"
 
 	"github.com/loopfree/loopfree/internal/stamp"
+	"github.com/loopfree/loopfree/internal/suggest"
 	"github.com/loopfree/loopfree/model"
 	"github.com/loopfree/loopfree/model/topology"
 )
@@ -111,7 +112,7 @@ func ParseTrace(filename string, data []byte) (*Trace, error) {
 	if err := decoder.Decode(&t); err != nil {
 		return nil, locateJSON(filename, data, err)
 	}
-	if err := t.validate(); err != nil {
+	if _, err := t.Actions(); err != nil {
 		return nil, fmt.Errorf("%s: %w", filename, err)
 	}
 	return &t, nil
@@ -132,27 +133,33 @@ func locateJSON(filename string, data []byte, err error) error {
 	return fmt.Errorf("%s:%d: %w", filename, line, err)
 }
 
-func (t *Trace) validate() error {
+// Actions checks the trace, and returns its steps as actions on its network.
+func (t *Trace) Actions() ([]Action, error) {
 	if t.Topology == nil {
-		return errors.New("the trace has no topology")
+		return nil, errors.New("the trace has no topology")
 	}
 	if t.RepeatFrom < 0 || t.RepeatFrom > len(t.Steps) {
-		return fmt.Errorf("repeat_from is %d, but there are %d steps", t.RepeatFrom, len(t.Steps))
+		return nil, fmt.Errorf("repeat_from is %d, but there are %d steps", t.RepeatFrom, len(t.Steps))
 	}
-	wiring := NewWiring(t.Topology)
+	wiring, actions := NewWiring(t.Topology), make([]Action, len(t.Steps))
 	for i, step := range t.Steps {
-		if _, err := step.action(wiring); err != nil {
-			return fmt.Errorf("step %d: %w", i+1, err)
+		action, err := step.action(wiring)
+		if err != nil {
+			return nil, fmt.Errorf("step %d: %w", i+1, err)
 		}
+		actions[i] = action
 	}
-	return t.Scenario.Validate()
+	if err := t.Scenario.Validate(); err != nil {
+		return nil, err
+	}
+	return actions, nil
 }
 
 // action resolves the step's names.
 func (s Step) action(w *Wiring) (Action, error) {
 	kind := slices.Index(actionNames, s.Action)
 	if kind < 0 {
-		return Action{}, model.UnknownName("action", s.Action, actionNames)
+		return Action{}, suggest.UnknownName("action", s.Action, actionNames)
 	}
 	if s.Position < 0 || s.Position > 1<<16-1 {
 		return Action{}, fmt.Errorf("no queue has a position %d", s.Position)
@@ -166,31 +173,35 @@ func (s Step) action(w *Wiring) (Action, error) {
 	case FailBridge, RepairBridge, ExtraHello, ExtraTick:
 		at, err = w.topology.Find(s.Bridge)
 	default:
-		if at, err = w.topology.Find(s.Bridge); err == nil {
-			if at = w.EndAt(at, s.Port); at < 0 {
-				err = fmt.Errorf("bridge %q has no port %d", s.Bridge, s.Port)
-			}
+		at, err = w.topology.Find(s.Bridge)
+		if err != nil {
+			break
+		}
+		at = w.EndAt(at, s.Port)
+		if at < 0 {
+			err = fmt.Errorf("bridge %q has no port %d", s.Bridge, s.Port)
 		}
 	}
 	return Action{Kind: ActionKind(kind), At: int32(at), Position: uint16(s.Position)}, err
 }
 
-func (w *Wiring) nameSlice(slice *model.Slice) *SliceName {
-	if slice == nil {
+// SliceName returns the name of the system's slice, or nil for the whole system.
+func (sys *System) SliceName() *SliceName {
+	if sys.Slice == nil {
 		return nil
 	}
 	var name SliceName
-	if slice.ByBridge {
-		name.Bridge = w.NameOf(slice.Bridge)
+	if sys.Slice.ByBridge {
+		name.Bridge = sys.NameOf(sys.Slice.Bridge)
 	}
-	if address := slice.Address; address.Valid() {
+	if address := sys.Slice.Address; address.Valid() {
 		levels := make([]int, address.Depth())
 		for i := range levels {
 			levels[i] = int(address.Level(i))
 		}
 		name.Address = &levels
-		if root, ok := w.Find(address.Root()); ok {
-			name.Root = w.Name(root)
+		if root, ok := sys.Find(address.Root()); ok {
+			name.Root = sys.Name(root)
 		}
 	}
 	return &name

@@ -66,7 +66,8 @@ type interruptedLater struct {
 }
 
 func (c *interruptedLater) Err() error {
-	if c.patience--; c.patience < 0 {
+	c.patience--
+	if c.patience < 0 {
 		return context.Canceled
 	}
 	return nil

@@ -68,7 +68,7 @@ func (tw twin) works(w *world, end int) bool {
 	return !w.Cut[tw.Ends[end].Link] && w.States[tw.Ends[end].Bridge] != dead && w.States[tw.Across(end)] != dead
 }
 
-func (tw twin) post(w *world, bridge int, out model.Outbox[note]) {
+func (tw twin) send(w *world, bridge int, out model.Outbox[note]) {
 	for _, sent := range out.Sent {
 		to := tw.Ends[tw.EndAt(bridge, sent.Port)].Peer
 		if !tw.works(w, to) {
@@ -93,7 +93,7 @@ func (tw twin) react(w *world, bridge int, e model.Event[note]) bool {
 	var out model.Outbox[note]
 	before := w.States[bridge]
 	w.States[bridge] = tw.protocol.Step(tw.Bridges[bridge], before, e, &out)
-	tw.post(w, bridge, out)
+	tw.send(w, bridge, out)
 	return len(out.Sent) > 0 || w.States[bridge] != before
 }
 
@@ -120,7 +120,7 @@ func (tw twin) rewire(w *world, change func()) {
 func (tw twin) powerOn(w *world, bridge int) {
 	var out model.Outbox[note]
 	w.States[bridge] = tw.protocol.Start(tw.Bridges[bridge], &out)
-	tw.post(w, bridge, out)
+	tw.send(w, bridge, out)
 }
 
 func (tw twin) successors(from *world) (next []*world) {

@@ -73,7 +73,8 @@ func (w *Walk) Do(a Action) error {
 		if was == is {
 			continue
 		}
-		switch w.known[slot] = is; {
+		w.known[slot] = is
+		switch {
 		case slot < len(w.place):
 			q := r.queue(is)
 			w.list(change.Slot, q.unnoticed > 0 || len(q.messages) > 0)
@@ -134,15 +135,16 @@ func (w *Walk) Disturbances(actions []Action) []Action {
 // Allows reports whether an action, at an end, link or bridge that exists, is enabled.
 func (w *Walk) Allows(a Action) bool {
 	var few [4]Action
-	switch left := &w.runner.control(w.state).left; a.Kind {
+	c := w.runner.control(w.state)
+	switch a.Kind {
 	case Deliver, Notice:
 		return slices.Contains(w.At(a.At, few[:0]), a)
 	case Round:
 		return len(w.ready) == 0
 	case Lose, Duplicate:
-		return left[pick(a.Kind == Lose, losses, duplicates)] > 0 && int(a.Position) < len(w.runner.queue(w.state[a.At]).messages)
+		return c.left[pick(a.Kind == Lose, losses, duplicates)] > 0 && int(a.Position) < len(w.runner.queue(w.state[a.At]).messages)
 	case FailBridge, RepairBridge, ExtraHello, ExtraTick:
-		return slices.Contains(w.runner.bridgeDisturbances(w.state, w.runner.control(w.state), int(a.At), few[:0]), a)
+		return slices.Contains(w.runner.bridgeDisturbances(w.state, c, int(a.At), few[:0]), a)
 	}
 	return slices.Contains(w.Disturbances(nil), a)
 }

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/loopfree/loopfree/model"
+	"github.com/loopfree/loopfree/model/edge"
 	"github.com/loopfree/loopfree/model/topology"
 )
 
@@ -50,7 +51,7 @@ func NewWiring(t *topology.Topology) *Wiring {
 	for _, end := range w.Ends {
 		bridge, link := &w.Bridges[end.Bridge], t.Links[end.Link]
 		across := t.Bridges[link.A.Bridge+link.B.Bridge-end.Bridge]
-		bridge.Ports = append(bridge.Ports, model.Interface{Port: end.Port, Cost: end.Cost, ToHost: across.Kind == model.EndHost})
+		bridge.Ports = append(bridge.Ports, model.Interface{Port: end.Port, Cost: end.Cost, ToHost: across.Kind == edge.EndHost})
 	}
 	for i, bridge := range t.Bridges {
 		w.Bridges[i].ID, w.Bridges[i].Transit, w.Bridges[i].Kind = bridge.BridgeID(), bridge.Transit, bridge.Kind

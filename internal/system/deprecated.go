@@ -1,0 +1,6 @@
+package system
+
+// Damage returns a string that is equal for states with the same failures.
+//
+// Deprecated: use [Pieces.Failed].
+func (p *Pieces) Damage(s State) string { return p.Failed(s) }
