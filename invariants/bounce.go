@@ -30,7 +30,8 @@ func findMutualBounce(s *network.Snapshot) *Violation {
 	var mine, theirs model.Decision
 	for _, f := range Traffic(s) {
 		for bridge := range s.Views {
-			if mine, there = s.Forward(bridge, f, model.NoPort, there[:0]); !mine.Via.Valid() || len(there) == 0 {
+			mine, there = s.Forward(bridge, f, model.NoPort, there[:0])
+			if !mine.Via.Valid() || len(there) == 0 {
 				continue
 			}
 			other := s.Ends[there[0]]

@@ -24,7 +24,7 @@ func noCounting(name, noun string, counts func(model.Route) bool) Property {
 	return Property{
 		Name: name, Summary: "No " + noun + " goes round a cycle until it reaches its limit",
 		Lens: network.EachBridge, Sliceable: true, Confirm: wentRound,
-		Check:   func(s *network.Snapshot) *Violation { return findClimber(s, counts) },
+		Check:   func(s *network.Snapshot) *Violation { return findCountingRoute(s, counts) },
 		Vacuous: "no bridge ever had a " + noun,
 		Arises: func(s *network.Snapshot) bool {
 			return slices.ContainsFunc(s.Views, func(view *model.View) bool {
@@ -34,7 +34,7 @@ func noCounting(name, noun string, counts func(model.Route) bool) Property {
 	}
 }
 
-func findClimber(s *network.Snapshot, counts func(model.Route) bool) *Violation {
+func findCountingRoute(s *network.Snapshot, counts func(model.Route) bool) *Violation {
 	n := len(s.Bridges)
 	var doubtful *Violation
 	for bridge, view := range s.Views {

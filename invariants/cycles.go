@@ -2,7 +2,7 @@ package invariants
 
 import "slices"
 
-// successors appends the nodes that follow one. Nodes are link ends.
+// successors appends the nodes that follow one.
 type successors func(node int, to []int) []int
 
 // breadthFirst returns the nodes that the starts reach, nearest first, and each one's predecessor.
@@ -32,18 +32,21 @@ func pathTo(node int, previous map[int]int) []int {
 	return path
 }
 
-// shortestCycle returns the shortest cycle that the starts reach and the shortest way into it.
-// Both end at the same node. They are nil if there is no cycle.
-func shortestCycle(starts []int, next successors) (way, cycle []int) {
+// shortestCycle returns the shortest walk from a node that the starts reach to one at the same place,
+// and the shortest way to the first of those. The walk leaves that node out. Both are nil if there is none.
+func shortestCycle(starts []int, next successors, samePlace func(a, b int) bool) (way, cycle []int) {
 	order, previous := breadthFirst(starts, next, -1)
 	for _, node := range order {
-		_, back := breadthFirst(next(node, nil), next, node)
-		if _, closes := back[node]; !closes {
+		later, back := breadthFirst(next(node, nil), next, node)
+		i := slices.IndexFunc(later, func(other int) bool { return samePlace(node, other) })
+		if i < 0 {
 			continue
 		}
-		if round := pathTo(node, back); cycle == nil || len(round) < len(cycle) {
+		if round := pathTo(later[i], back); cycle == nil || len(round) < len(cycle) {
 			way, cycle = pathTo(node, previous), round
 		}
 	}
 	return way, cycle
 }
+
+func sameNode(a, b int) bool { return a == b }

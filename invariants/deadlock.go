@@ -58,7 +58,7 @@ func findDeadlock(s *network.Snapshot, broadcasts bool) *Violation {
 	if !new(cycle.Finder).Reaches(len(ends), ends, waitsFor) {
 		return nil
 	}
-	_, cycle := shortestCycle(ends, waitsFor)
+	_, cycle := shortestCycle(ends, waitsFor, sameNode)
 	v, from := &Violation{}, cycle[len(cycle)-1]
 	for _, to := range cycle {
 		v.Cycle = append(v.Cycle, Hop{

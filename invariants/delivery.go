@@ -67,7 +67,8 @@ func misdelivery(s *network.Snapshot, j *journey, copies []int) *Violation {
 		if !stop.delivered || j.frame.Broadcast && (i == 0 || s.Bridges[stop.bridge].Transit) {
 			continue
 		}
-		switch copies[stop.bridge]++; {
+		copies[stop.bridge]++
+		switch {
 		case !j.frame.Broadcast && stop.bridge != j.targets[0]:
 			return report(i, "is delivered at %s", s.Name(stop.bridge))
 		case j.frame.Broadcast && stop.bridge == source:
@@ -105,9 +106,9 @@ func limitAlong(s *network.Snapshot, j *journey, target int) string {
 		suspects = append(suspects, stop.bridge)
 	}
 	for i, end := range s.Ends {
-		if limit := s.Views[end.Bridge]; s.Working[end.Link] && limit.Limit != "" &&
+		if view := s.Views[end.Bridge]; s.Working[end.Link] && view.Limit != "" &&
 			(slices.Contains(suspects, end.Bridge) || slices.Contains(suspects, s.Across(i))) {
-			return limit.Limit
+			return view.Limit
 		}
 	}
 	// Where the tree has split, a frame is dropped at once, far from the split.

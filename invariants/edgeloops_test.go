@@ -8,6 +8,7 @@ import (
 
 	"github.com/loopfree/loopfree/invariants"
 	"github.com/loopfree/loopfree/model"
+	"github.com/loopfree/loopfree/model/edge"
 	"github.com/loopfree/loopfree/model/network"
 	"github.com/loopfree/loopfree/model/topology"
 )
@@ -35,8 +36,8 @@ func (p arbitraryEdge) Forward(f model.Frame, in model.Port) model.Decision {
 	return decision
 }
 
-func (p arbitraryEdge) Directory() model.Directory {
-	return model.Directory{InCore: p.inCore, Self: model.Frame{Bridge: p.self}}
+func (p arbitraryEdge) Directory() edge.Directory {
+	return edge.Directory{InCore: p.inCore, Self: model.Frame{Bridge: p.self}}
 }
 
 // crossesTwice tries every way of one copy. Outer is nil for a bare frame.

@@ -6,8 +6,8 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/graph/simple"
-	"gonum.org/v1/gonum/graph/topo"
 
+	"github.com/loopfree/loopfree/internal/graphs"
 	"github.com/loopfree/loopfree/model"
 	"github.com/loopfree/loopfree/model/network"
 )
@@ -49,19 +49,7 @@ func workingGraph(s *network.Snapshot) *simple.WeightedUndirectedGraph {
 }
 
 // parts returns the live bridges of each physical component, in order.
-func parts(s *network.Snapshot) [][]int {
-	var all [][]int
-	for _, component := range topo.ConnectedComponents(workingGraph(s)) {
-		part := make([]int, len(component))
-		for i, node := range component {
-			part[i] = int(node.ID())
-		}
-		slices.Sort(part)
-		all = append(all, part)
-	}
-	slices.SortFunc(all, func(a, b []int) int { return a[0] - b[0] })
-	return all
-}
+func parts(s *network.Snapshot) [][]int { return graphs.Components(workingGraph(s)) }
 
 func edgeBridges(s *network.Snapshot, part []int) []int {
 	return slices.DeleteFunc(slices.Clone(part), func(bridge int) bool { return s.Bridges[bridge].Transit })
@@ -76,16 +64,10 @@ func anyTwoConnected(s *network.Snapshot) bool {
 
 // destinations returns the bridges of a part that unicast frames must reach.
 func destinations(s *network.Snapshot, part []int) []int {
-	if s.Traits.Unicast != model.ToRoot {
-		return edgeBridges(s, part)
+	if s.Traits.Unicast == model.ToRoot {
+		part = []int{slices.MinFunc(part, func(a, b int) int { return cmp.Compare(s.Bridges[a].ID, s.Bridges[b].ID) })}
 	}
-	best := part[0]
-	for _, bridge := range part {
-		if s.Bridges[bridge].ID < s.Bridges[best].ID {
-			best = bridge
-		}
-	}
-	return edgeBridges(s, []int{best})
+	return edgeBridges(s, part)
 }
 
 // journeys yields the unicast frames between the edge bridges of each part, and their broadcasts
@@ -95,7 +77,7 @@ func journeys(s *network.Snapshot, broadcasts bool) iter.Seq[*journey] {
 		return edgeJourneys(s, broadcasts)
 	}
 	return func(yield func(*journey) bool) {
-		t := traveller{s: s, crossings: make([]uint8, len(s.Ends))}
+		t := tracer{s: s, crossings: make([]uint8, len(s.Ends))}
 		for _, part := range parts(s) {
 			edges := edgeBridges(s, part)
 			for _, target := range destinations(s, part) {
@@ -117,14 +99,15 @@ func journeys(s *network.Snapshot, broadcasts bool) iter.Seq[*journey] {
 	}
 }
 
-type traveller struct {
+// tracer follows frames through a snapshot, and keeps its memory from one to the next.
+type tracer struct {
 	s         *network.Snapshot
 	journey   journey
 	crossings []uint8
 	arrivals  []int
 }
 
-func (t *traveller) follow(f model.Frame, source int, targets []int) *journey {
+func (t *tracer) follow(f model.Frame, source int, targets []int) *journey {
 	s, stops := t.s, t.journey.stops[:0]
 	stops = append(stops, stop{bridge: source, end: -1, previous: -1})
 	for i := 0; i < len(stops); i++ {

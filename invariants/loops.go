@@ -70,7 +70,7 @@ func forwarding(s *network.Snapshot, f model.Frame) successors {
 
 func anyFrameMoves(s *network.Snapshot) bool {
 	if s.Traits.Encapsulates {
-		return anyBareFrameMoves(s)
+		return len(newArrivalGraph(s).starts) > 0
 	}
 	return slices.ContainsFunc(Traffic(s), func(f model.Frame) bool { return len(injections(s, f, nil)) > 0 })
 }
@@ -81,7 +81,7 @@ func findLoop(s *network.Snapshot, frames []model.Frame) *Violation {
 	for _, f := range frames {
 		starts = injections(s, f, starts[:0])
 		if finder.Reaches(len(s.Ends), starts, forwarding(s, f)) {
-			way, cycle := shortestCycle(starts, forwarding(s, f))
+			way, cycle := shortestCycle(starts, forwarding(s, f), sameNode)
 			return explainLoop(s, f, way, cycle)
 		}
 	}

@@ -6,6 +6,7 @@ import (
 
 	"github.com/loopfree/loopfree/model"
 	"github.com/loopfree/loopfree/model/network"
+	"github.com/loopfree/loopfree/model/nonce"
 )
 
 // NonceWithdrawal is the property that, after B loses its neighbour D, B relies on a neighbour's
@@ -18,7 +19,7 @@ func NonceWithdrawal() Property {
 		Vacuous: "no bridge ever had to withdraw a neighbour",
 		Arises: func(s *network.Snapshot) bool {
 			for bridge := range s.Views {
-				if len(ledgerAt(s, bridge).open) > 0 {
+				if len(withdrawalsAt(s, bridge).open) > 0 {
 					return true
 				}
 			}
@@ -31,7 +32,7 @@ func NonceWithdrawal() Property {
 // to the answer. So it knows which withdrawal was answered, whatever the nonces say.
 type withdrawalObserver struct{}
 
-type ledger struct {
+type withdrawals struct {
 	losses uint32
 	open   []obligation
 }
@@ -42,8 +43,8 @@ type obligation struct {
 	answered []model.Port
 }
 
-func ledgerAt(s *network.Snapshot, bridge int) ledger {
-	l, _ := s.Memory(withdrawalObserver{}, bridge).(ledger)
+func withdrawalsAt(s *network.Snapshot, bridge int) withdrawals {
+	l, _ := s.Memory(withdrawalObserver{}, bridge).(withdrawals)
 	return l
 }
 
@@ -52,8 +53,8 @@ func hasNeighbour(view *model.View, address model.Address) bool {
 }
 
 func (withdrawalObserver) Observe(memory any, o model.Observation) (any, []uint32) {
-	old, _ := memory.(ledger)
-	next := ledger{losses: old.losses}
+	old, _ := memory.(withdrawals)
+	next := withdrawals{losses: old.losses}
 	for _, ob := range old.open {
 		if len(o.After.Neighbours) > 0 && !hasNeighbour(o.After, ob.lost) {
 			next.open = append(next.open, ob.after(o))
@@ -79,7 +80,7 @@ func (withdrawalObserver) Observe(memory any, o model.Observation) (any, []uint3
 func (ob obligation) after(o model.Observation) obligation {
 	i, present := slices.BinarySearch(ob.answered, o.Port)
 	switch {
-	case !present && o.Signal == model.Signal{Kind: model.Answer, About: ob.lost} && o.Tag == ob.number:
+	case !present && o.Signal == model.Signal{Kind: nonce.Answer, About: ob.lost} && o.Tag == ob.number:
 		ob.answered = slices.Concat(ob.answered[:i], []model.Port{o.Port}, ob.answered[i:])
 	case present && o.Event == model.LinkDown:
 		ob.answered = slices.Concat(ob.answered[:i], ob.answered[i+1:])
@@ -87,15 +88,15 @@ func (ob obligation) after(o model.Observation) obligation {
 	return ob
 }
 
-func (l ledger) tag(sent model.Envelope[model.Signal], o model.Observation) uint32 {
+func (l withdrawals) tag(sent model.Envelope[model.Signal], o model.Observation) uint32 {
 	about := sent.Message.About
 	switch sent.Message.Kind {
-	case model.Withdrawal:
+	case nonce.Withdrawal:
 		if i := slices.IndexFunc(l.open, func(ob obligation) bool { return ob.lost == about }); i >= 0 {
 			return l.open[i].number
 		}
-	case model.Answer:
-		if sent.Port == o.Port && o.Signal == (model.Signal{Kind: model.Withdrawal, About: about}) {
+	case nonce.Answer:
+		if sent.Port == o.Port && o.Signal == (model.Signal{Kind: nonce.Withdrawal, About: about}) {
 			return o.Tag
 		}
 	}
@@ -104,7 +105,7 @@ func (l ledger) tag(sent model.Envelope[model.Signal], o model.Observation) uint
 
 func findUnansweredReliance(s *network.Snapshot) *Violation {
 	for bridge := range s.Views {
-		for _, ob := range ledgerAt(s, bridge).open {
+		for _, ob := range withdrawalsAt(s, bridge).open {
 			for _, f := range framesThrough(ob.lost) {
 				decision, _ := s.Forward(bridge, f, model.NoPort, nil)
 				if decision.Via != ob.lost || decision.Port == model.NoPort || slices.Contains(ob.answered, decision.Port) {

@@ -66,7 +66,7 @@ type Violation struct {
 	Frame *model.Frame
 	Path  []Hop
 	Cycle []Hop
-	// Route is the route at fault, which bridge At holds.
+	// Route is the route that is wrong, which bridge At holds.
 	Route *model.Route
 	At    int
 	// Limit names a setting that the network has outgrown, if that is the cause.

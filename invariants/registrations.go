@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/loopfree/loopfree/model"
+	"github.com/loopfree/loopfree/model/edge"
 	"github.com/loopfree/loopfree/model/network"
 )
 
@@ -63,7 +64,7 @@ type core struct {
 func coreAround(s *network.Snapshot, bridge int) core {
 	members, _ := breadthFirst([]int{bridge}, func(from int, to []int) []int {
 		for end, limit := s.EndsOf(from); end < limit; end++ {
-			if kind := s.Bridges[s.Across(end)].Kind; s.Working[s.Ends[end].Link] && kind != model.Legacy && kind != model.EndHost {
+			if kind := s.Bridges[s.Across(end)].Kind; s.Working[s.Ends[end].Link] && kind != edge.Legacy && kind != edge.EndHost {
 				to = append(to, s.Across(end))
 			}
 		}
@@ -114,7 +115,7 @@ func locate(s *network.Snapshot, ingress int, host model.BridgeID) (model.Frame,
 	return lookUp(d.Learnt, host)
 }
 
-func lookUp(locations []model.Location, host model.BridgeID) (model.Frame, bool) {
+func lookUp(locations []edge.Location, host model.BridgeID) (model.Frame, bool) {
 	for _, l := range locations {
 		if l.Host == host {
 			return l.At, true

@@ -41,7 +41,8 @@ func frameTo(s *network.Snapshot, bridge int, view *model.View) (model.Frame, bo
 	if s.Traits.Unicast != model.ByAddress {
 		return frame, follows(s, model.BridgeSlice(frame.Bridge))
 	}
-	if frame.Address = view.Address; !view.Address.Valid() {
+	frame.Address = view.Address
+	if !view.Address.Valid() {
 		frame.Address, frame.Beyond = view.Gateway, true
 	}
 	return frame, frame.Address.Valid() && follows(s, model.Slice{Address: frame.Address})
