@@ -6,7 +6,7 @@ import (
 	"github.com/loopfree/loopfree/internal/system"
 )
 
-// The engines' machinery.
+// Change and the rest are the engines' machinery.
 //
 // Deprecated: to check a protocol, call package checker.
 type (
