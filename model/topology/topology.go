@@ -4,10 +4,10 @@ import (
 	"cmp"
 	"slices"
 
-	"gonum.org/v1/gonum/graph/simple"
-	"gonum.org/v1/gonum/graph/topo"
-
+	"github.com/loopfree/loopfree/internal/graphs"
 	"github.com/loopfree/loopfree/model"
+	"github.com/loopfree/loopfree/model/edge"
+	"github.com/loopfree/loopfree/model/topology/internal/shape"
 )
 
 // DefaultPriority is the priority of a bridge that is given none, as in IEEE 802.1D.
@@ -32,7 +32,7 @@ type Bridge struct {
 	// Transit marks a bridge without hosts.
 	Transit bool
 	// Kind marks a legacy bridge, an end host or a registrar.
-	Kind model.Kind
+	Kind edge.Kind
 }
 
 // BridgeID returns the id that protocols see: the priority, then the number.
@@ -55,15 +55,24 @@ type End struct {
 
 func (l *Link) ends() [2]*End { return [2]*End{&l.A, &l.B} }
 
-// Clone returns a copy that shares nothing with t.
-func (t *Topology) Clone() *Topology {
-	return &Topology{
-		Name:     t.Name,
-		Bridges:  slices.Clone(t.Bridges),
-		Links:    slices.Clone(t.Links),
-		Warnings: slices.Clone(t.Warnings),
-	}
+// cable is a link as one of its ends sees it.
+type cable struct {
+	link, side int
+	near, far  End
 }
+
+// cables returns each bridge's cables in link order.
+func (t *Topology) cables() [][]cable {
+	cables := make([][]cable, len(t.Bridges))
+	for i, l := range t.Links {
+		cables[l.A.Bridge] = append(cables[l.A.Bridge], cable{i, 0, l.A, l.B})
+		cables[l.B.Bridge] = append(cables[l.B.Bridge], cable{i, 1, l.B, l.A})
+	}
+	return cables
+}
+
+// Clone returns a copy that shares nothing with t.
+func (t *Topology) Clone() *Topology { return model.Clone(t) }
 
 // WithRoot returns a copy in which the named bridge has priority 0 and wins every election.
 // If a bridge with a lower id has priority 0 too, the two trade ids, and so on up the line,
@@ -92,24 +101,13 @@ func (t *Topology) WithRoot(name string) (*Topology, error) {
 // Components returns the connected parts, as indexes into t.Bridges. Each part is sorted, and the
 // parts are in the order of their first bridges.
 func (t *Topology) Components() [][]int {
-	g := simple.NewUndirectedGraph()
-	for i := range t.Bridges {
-		g.AddNode(simple.Node(i))
+	return graphs.Components(graphs.New(len(t.Bridges), t.edges()))
+}
+
+func (t *Topology) edges() []shape.Edge {
+	edges := make([]shape.Edge, len(t.Links))
+	for i, l := range t.Links {
+		edges[i] = shape.Edge{l.A.Bridge, l.B.Bridge}
 	}
-	for _, l := range t.Links {
-		if l.A.Bridge != l.B.Bridge {
-			g.SetEdge(simple.Edge{F: simple.Node(l.A.Bridge), T: simple.Node(l.B.Bridge)})
-		}
-	}
-	var parts [][]int
-	for _, nodes := range topo.ConnectedComponents(g) {
-		part := make([]int, len(nodes))
-		for i, node := range nodes {
-			part[i] = int(node.ID())
-		}
-		slices.Sort(part)
-		parts = append(parts, part)
-	}
-	slices.SortFunc(parts, func(a, b []int) int { return cmp.Compare(a[0], b[0]) })
-	return parts
+	return edges
 }
