@@ -178,7 +178,7 @@ func (f *fuzzer) cover(o *random.Outcome) {
 		return
 	}
 	c.Networks = 1
-	for failure := range o.Struck {
+	for failure := range o.Failed {
 		if failure.Kind == system.FailLink {
 			f.FailedLinks = append(f.FailedLinks, int(failure.At))
 		} else {

@@ -5,6 +5,7 @@ import (
 	"testing"
 
 	"github.com/loopfree/loopfree/algorithms"
+	"github.com/loopfree/loopfree/internal/plain"
 	"github.com/loopfree/loopfree/model"
 	"github.com/loopfree/loopfree/model/network"
 )
@@ -192,7 +193,7 @@ func (m *pointerMessage) Snapshot() (model.Stream, bool) {
 
 func TestAMessageKeepsItsMethods(t *testing.T) {
 	for _, message := range []any{pointerMessage{7}, &pointerMessage{7}, parcel{inner: pointerMessage{7}}, &parcel{inner: parcel{inner: &pointerMessage{7}}}} {
-		found, _, ok := model.MessageAs[model.Snapshotter](message)
+		found, _, ok := plain.MessageAs[model.Snapshotter](message)
 		if !ok {
 			t.Fatalf("%#v is no snapshot", message)
 		}
@@ -204,7 +205,7 @@ func TestAMessageKeepsItsMethods(t *testing.T) {
 	circular.inner = circular
 	union := struct{ unused pointerMessage }{}
 	for i, message := range []any{nil, 3, parcel{}, (*parcel)(nil), circular, union, struct{ a, b any }{pointerMessage{}, pointerMessage{}}} {
-		if _, _, ok := model.MessageAs[model.Snapshotter](message); ok {
+		if _, _, ok := plain.MessageAs[model.Snapshotter](message); ok {
 			t.Errorf("message %d was taken for a snapshot", i)
 		}
 	}

@@ -3,7 +3,7 @@ package corpus
 import (
 	"strings"
 
-	"github.com/loopfree/loopfree/model"
+	"github.com/loopfree/loopfree/model/edge"
 	"github.com/loopfree/loopfree/model/topology"
 )
 
@@ -16,7 +16,7 @@ type NamedTopology struct {
 	// names replaces the bridges' numbers, in order.
 	names string
 	// kinds marks bridges by name.
-	kinds map[string]model.Kind
+	kinds map[string]edge.Kind
 }
 
 // Topologies lists the named networks.
@@ -33,27 +33,27 @@ func Topologies() []NamedTopology {
 		{Name: "hurp-figure-1", Summary: "Figure 1 of the HURP/HURBA paper, rebuilt from its text", links: "1-2,1-3,1-4,2-4,3-4,2-5,4-6,5-6"},
 		{
 			Name: "island", Summary: "A core of A, B and C, and the legacy bridges L1 and L2 attached at A and at B",
-			links: "0-1,0-2,1-2,0-3,3-4,1-4", names: "A,B,C,L1,L2", kinds: map[string]model.Kind{"L1": model.Legacy, "L2": model.Legacy},
+			links: "0-1,0-2,1-2,0-3,3-4,1-4", names: "A,B,C,L1,L2", kinds: map[string]edge.Kind{"L1": edge.Legacy, "L2": edge.Legacy},
 		},
 		{
 			Name: "island-pair", Summary: "The smallest core, A and B, and the legacy bridges L1 and L2 attached at both",
-			links: "0-1,0-2,2-3,1-3", names: "A,B,L1,L2", kinds: map[string]model.Kind{"L1": model.Legacy, "L2": model.Legacy},
+			links: "0-1,0-2,2-3,1-3", names: "A,B,L1,L2", kinds: map[string]edge.Kind{"L1": edge.Legacy, "L2": edge.Legacy},
 		},
 		{
 			Name: "island-ring", Summary: "A core of A, B and C, and a ring of three legacy bridges attached at A and at B",
 			links: "0-1,0-2,1-2,0-3,3-4,3-5,4-5,1-4", names: "A,B,C,L1,L2,L3",
-			kinds: map[string]model.Kind{"L1": model.Legacy, "L2": model.Legacy, "L3": model.Legacy},
+			kinds: map[string]edge.Kind{"L1": edge.Legacy, "L2": edge.Legacy, "L3": edge.Legacy},
 		},
 		{
 			Name: "roaming-host", Summary: "The host H moves from core bridge A to a legacy bridge behind C when its link to A fails",
 			links: "0-1,1-2,2-3,0-4,3-4", names: "A,B,C,L,H",
-			kinds: map[string]model.Kind{"B": model.Registrar, "L": model.Legacy, "H": model.EndHost},
+			kinds: map[string]edge.Kind{"B": edge.Registrar, "L": edge.Legacy, "H": edge.EndHost},
 		},
 		{
 			Name: "two-registrars", Summary: "The ARP registrars R1 and R2 on either side of A, whose hosts H1 and H3 hash to R2",
 			links: "0-1,1-2,1-3,1-4,1-5", names: "R1,A,R2,H1,H2,H3",
-			kinds: map[string]model.Kind{
-				"R1": model.Registrar, "R2": model.Registrar, "H1": model.EndHost, "H2": model.EndHost, "H3": model.EndHost,
+			kinds: map[string]edge.Kind{
+				"R1": edge.Registrar, "R2": edge.Registrar, "H1": edge.EndHost, "H2": edge.EndHost, "H3": edge.EndHost,
 			},
 		},
 	}

@@ -3,7 +3,6 @@ package invariants
 import (
 	"slices"
 
-	"github.com/loopfree/loopfree/internal/suggest"
 	"github.com/loopfree/loopfree/model"
 )
 
@@ -44,7 +43,7 @@ func (c Catalogue) Select(names ...string) (Catalogue, error) {
 	for n, name := range names {
 		i := slices.Index(c.Names(), name)
 		if i < 0 {
-			return nil, suggest.UnknownName("property", name, c.Names())
+			return nil, model.UnknownName("property", name, c.Names())
 		}
 		if !slices.Contains(names[:n], name) {
 			selected = append(selected, c[i])

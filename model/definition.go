@@ -5,8 +5,6 @@ import (
 	"maps"
 	"slices"
 	"strconv"
-
-	"github.com/loopfree/loopfree/internal/suggest"
 )
 
 // Info names a protocol and lists its options.
@@ -53,7 +51,7 @@ func formatNumber(n float64) string { return strconv.FormatFloat(n, 'f', -1, 64)
 func (o Option) canonical(value string) (string, error) {
 	if len(o.Choices) > 0 {
 		if !slices.Contains(o.Choices, value) {
-			return "", suggest.UnknownName("value for "+o.Name, value, o.Choices)
+			return "", UnknownName("value for "+o.Name, value, o.Choices)
 		}
 		return value, nil
 	}
@@ -123,7 +121,7 @@ func (d Definition) Configure(settings Settings) (*Machine, error) {
 	for _, name := range slices.Sorted(maps.Keys(settings)) {
 		i := slices.Index(names, name)
 		if i < 0 {
-			return nil, suggest.UnknownName(d.Name+" option", name, names)
+			return nil, UnknownName(d.Name+" option", name, names)
 		}
 		value, err := d.Options[i].canonical(settings[name])
 		if err != nil {
@@ -170,7 +168,7 @@ func (c Catalogue) Configure(name string, settings Settings) (*Machine, error) {
 		}
 		names[i] = definition.Name
 	}
-	return nil, suggest.UnknownName("protocol", name, names)
+	return nil, UnknownName("protocol", name, names)
 }
 
 // untyped hides a protocol's types, so that the engines need no type parameters.

@@ -1,16 +1,6 @@
 package model
 
-import (
-	"github.com/loopfree/loopfree/internal/suggest"
-	"github.com/loopfree/loopfree/model/nonce"
-)
-
-// UnknownName returns the error for a misspelt name of some kind, with the nearest valid names.
-//
-// Deprecated: [Definition.Configure] already reports a misspelt option or value.
-func UnknownName(kind, name string, valid []string) error {
-	return suggest.UnknownName(kind, name, valid)
-}
+import "github.com/loopfree/loopfree/model/nonce"
 
 // Two kinds of [Signal].
 //

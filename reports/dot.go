@@ -11,6 +11,7 @@ import (
 	"github.com/loopfree/loopfree/checker"
 	"github.com/loopfree/loopfree/invariants"
 	"github.com/loopfree/loopfree/model"
+	"github.com/loopfree/loopfree/model/edge"
 	"github.com/loopfree/loopfree/model/network"
 	"github.com/loopfree/loopfree/reports/internal/drawing"
 )
@@ -29,7 +30,7 @@ func DOT(w io.Writer, c *checker.Counterexample) error {
 	fmt.Fprintln(out, "  node [shape=box, style=rounded, fontname=Helvetica];\n  edge [fontname=Helvetica, fontsize=9];")
 	for i, b := range t.Bridges {
 		look := d.bridgeLook(i)
-		if b.Kind != model.Capable {
+		if b.Kind != edge.Capable {
 			look = b.Kind.String() + "=true, " + look
 		}
 		fmt.Fprintf(out, "  %s [bridge_id=%d, priority=%d, transit=%t, %s];\n", dotID(b.Name), b.ID, b.Priority, b.Transit, look)

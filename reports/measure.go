@@ -10,6 +10,7 @@ import (
 
 	"github.com/loopfree/loopfree/checker/measure"
 	"github.com/loopfree/loopfree/model"
+	"github.com/loopfree/loopfree/model/edge"
 	"github.com/loopfree/loopfree/model/topology"
 	"github.com/loopfree/loopfree/reports/internal/drawing"
 	"github.com/loopfree/loopfree/reports/internal/webpage"
@@ -105,7 +106,7 @@ func spreadText(s measure.Spread) string {
 
 // measureNotes says what was lost, and what the figures assume.
 func measureNotes(r *measure.Report) (notes []string) {
-	if slices.ContainsFunc(r.Topology.Bridges, func(b topology.Bridge) bool { return b.Kind == model.Legacy || b.Kind == model.EndHost }) {
+	if slices.ContainsFunc(r.Topology.Bridges, func(b topology.Bridge) bool { return b.Kind == edge.Legacy || b.Kind == edge.EndHost }) {
 		notes = append(notes, "Legacy bridges and hosts are measured as if they were bridges that run the protocol.")
 	}
 	var wide, simulated []string

@@ -5,6 +5,7 @@ import (
 	"encoding/binary"
 	"io"
 
+	"github.com/loopfree/loopfree/internal/plain"
 	"github.com/loopfree/loopfree/model"
 	"github.com/loopfree/loopfree/model/network"
 )
@@ -17,7 +18,7 @@ func PCAP(w io.Writer, run *network.Run) (packets int, err error) {
 	write := func(data any) { _ = binary.Write(out, binary.LittleEndian, data) } // Flush has the error.
 	write([]uint32{magic, version, 0, 0, longestPacket, ethernet})
 	for _, sent := range run.Transmissions() {
-		message, _, ok := model.MessageAs[model.Framer](sent.Body)
+		message, _, ok := plain.MessageAs[model.Framer](sent.Body)
 		if !ok {
 			continue
 		}

@@ -12,6 +12,7 @@ import (
 	"github.com/loopfree/loopfree/algorithms"
 	"github.com/loopfree/loopfree/checker/measure"
 	"github.com/loopfree/loopfree/model"
+	"github.com/loopfree/loopfree/model/edge"
 	"github.com/loopfree/loopfree/model/network"
 	"github.com/loopfree/loopfree/model/topology"
 )
@@ -197,7 +198,7 @@ func TestAnEdgeProtocolIsMeasuredOnItsCoreAlone(t *testing.T) {
 	if r := run(t, job); !near(r[0].ProhibitedTurns.Mean, r[1].ProhibitedTurns.Mean) || r[0].Throughput != r[1].Throughput {
 		t.Errorf("hurba's core should be hurp: %+v", r)
 	}
-	job.Topology.Bridges[2].Kind = model.Legacy
+	job.Topology.Bridges[2].Kind = edge.Legacy
 	if _, err := measure.Run(t.Context(), job); err == nil || !strings.Contains(err.Error(), "legacy") {
 		t.Errorf("got %v", err)
 	}

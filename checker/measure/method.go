@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/loopfree/loopfree/model"
+	"github.com/loopfree/loopfree/model/edge"
 )
 
 // method is how one protocol is measured: by its formula, or by running its messages.
@@ -57,7 +58,7 @@ func (job Job) plan(p Protocol, g *graph) (*method, error) {
 	return m, nil
 }
 
-func outsideCore(b model.Bridge) bool { return b.Kind == model.Legacy || b.Kind == model.EndHost }
+func outsideCore(b model.Bridge) bool { return b.Kind == edge.Legacy || b.Kind == edge.EndHost }
 
 // formulaApplies reports whether the formula follows every option that was set. It knows no limits.
 func (m *method) formulaApplies() bool {

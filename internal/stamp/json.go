@@ -47,8 +47,9 @@ func (f Format) Decode(filename string, data []byte, v any) ([]Field, error) {
 		}
 		return nil, fmt.Errorf(`%s: not a %s, which has "format": %q%s`, filename, f.What, f.Name, advice)
 	}
-	if err := CheckJSON(f.What, filename, text, f.Version); err != nil {
-		return nil, err
+	version := lastNamed(fields, "version")
+	if err := Check(f.What, string(version.Value), f.Version); err != nil {
+		return nil, errorAt(filename, text, version.offset, err)
 	}
 	return fields, decodeStrictly(filename, text, v)
 }

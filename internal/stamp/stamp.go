@@ -23,12 +23,3 @@ func Check(what, spelt string, reads int) error {
 	}
 	return fmt.Errorf(`"version" must be a whole number, such as %d, not %.20s`, reads, spelt)
 }
-
-// CheckJSON is [Check] for the "version" of a well-formed JSON object. The error names the file and the line.
-func CheckJSON(what, filename string, object []byte, reads int) error {
-	version := lastNamed(Fields(object), "version")
-	if err := Check(what, string(version.Value), reads); err != nil {
-		return errorAt(filename, object, version.offset, err)
-	}
-	return nil
-}

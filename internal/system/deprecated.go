@@ -4,3 +4,8 @@ package system
 //
 // Deprecated: use [Pieces.Failed].
 func (p *Pieces) Damage(s State) string { return p.Failed(s) }
+
+// Faults is [Scenario.FailureBounds].
+//
+// Deprecated: a fault is a bug in code.
+func (s Scenario) Faults() []string { return s.FailureBounds() }

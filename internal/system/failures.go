@@ -3,10 +3,28 @@ package system
 import (
 	"iter"
 	"slices"
+	"strings"
+
+	"github.com/loopfree/loopfree/model/topology"
 )
 
 // Failure is a set of links and bridges, by index, on which a scenario's budgets may be spent.
 type Failure struct{ Links, Bridges []int }
+
+// Name lists the links and bridges of a network that are in the set.
+func (f Failure) Name(t *topology.Topology) string {
+	var names []string
+	for _, link := range f.Links {
+		names = append(names, "link "+t.LinkName(link))
+	}
+	for _, bridge := range f.Bridges {
+		names = append(names, "bridge "+t.Bridges[bridge].Name)
+	}
+	if names == nil {
+		return "none"
+	}
+	return strings.Join(names, " and ")
+}
 
 // Failures yields the largest sets that the budgets allow. Every run of sys is a run of sys
 // [System.Confined] to one of them. The links and bridges that the scenario names are in each.

@@ -9,9 +9,9 @@ func (sys *System) Racing() (*System, error) {
 	return racing, err
 }
 
-// HeedsHellos reports whether a hello changes or sends anything in some state of a bridge that sys
+// ReactsToHellos reports whether a hello changes or sends anything in some state of a bridge that sys
 // has met. If none does, it makes no difference when hellos fire.
-func (sys *System) HeedsHellos() bool {
+func (sys *System) ReactsToHellos() bool {
 	pieces := sys.NewPieces()
 	for value, l := range sys.store.locals.all() {
 		if value == failed {

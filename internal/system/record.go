@@ -79,7 +79,7 @@ func (sys *System) RecordWithin(ctx context.Context, actions []Action) (*Run, er
 		}
 	}
 	run := &Run{System: sys, Moments: []Moment{rec.moment()}, sent: rec.sent, Trace: &Trace{
-		Format: traceFormat, Version: traceVersion, Protocol: sys.Machine.Info.Name, Options: sys.Machine.Settings,
+		Format: traceFormat.Name, Version: traceFormat.Version, Protocol: sys.Machine.Info.Name, Options: sys.Machine.Settings,
 		Topology: sys.Topology, Scenario: sys.Scenario, Slice: sys.SliceName(), Steps: []Step{},
 	}}
 	for i, a := range actions {

@@ -61,8 +61,8 @@ func (sys *System) adopt(from *Runner, s State) (_ State, err error) {
 	return adopted, nil
 }
 
-// Learnt counts the protocol's steps that the walk has had to run since it was last renewed.
-func (w *Walk) Learnt() int { return len(w.runner.sys.store.transitions.all()) }
+// NewSteps counts the protocol's steps that the walk has had to run since it was last renewed.
+func (w *Walk) NewSteps() int { return len(w.runner.sys.store.transitions.all()) }
 
 // Footprint estimates the bytes that [Walk.Renew] would free.
 func (w *Walk) Footprint() uint64 {

@@ -174,11 +174,6 @@ func (s Scenario) FailureBounds() []string {
 	return slices.DeleteFunc(append(bounds, upTo(s.Repairs, "repair")), func(bound string) bool { return bound == "" })
 }
 
-// Faults is [Scenario.FailureBounds].
-//
-// Deprecated: a fault is a bug in code.
-func (s Scenario) Faults() []string { return s.FailureBounds() }
-
 // upTo words a budget, or returns "" if there is none.
 func upTo(n int, noun string) string {
 	if n == 0 {

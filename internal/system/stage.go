@@ -3,9 +3,9 @@ package system
 // Stage holds the sets by which the local engine covers one phase of a round. It is how that engine
 // hands them to a certificate.
 type Stage struct {
-	// Faults are the failures and repairs that happen. FreeTimers says that the scenario's extra hellos
+	// Failures are the failures and repairs that happen. FreeTimers says that the scenario's extra hellos
 	// and eager ticks fire, and Noisy that its budgets for messages are used.
-	Faults            []Action
+	Failures          []Action
 	FreeTimers, Noisy bool
 	// Vertices holds, by bridge, where it can be.
 	Vertices [][]Vertex

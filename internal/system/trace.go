@@ -1,26 +1,17 @@
 package system
 
 import (
-	"bytes"
 	"encoding/json"
 	"errors"
 	"fmt"
 	"slices"
-	"unicode/utf8"
-
-	"golang.org/x/text/encoding/unicode"
-	"golang.org/x/text/transform"
 
 	"github.com/loopfree/loopfree/internal/stamp"
-	"github.com/loopfree/loopfree/internal/suggest"
 	"github.com/loopfree/loopfree/model"
 	"github.com/loopfree/loopfree/model/topology"
 )
 
-const (
-	traceFormat  = "loopfree-trace"
-	traceVersion = 1
-)
+var traceFormat = stamp.Format{What: "trace", Name: "loopfree-trace", Version: 1, Flag: "--trace"}
 
 // Trace is a run in the form that is saved. It holds all that a replay needs but the protocol's code.
 type Trace struct {
@@ -85,52 +76,14 @@ func (t *Trace) Encode() ([]byte, error) {
 
 // ParseTrace reads a saved trace. The file name is used in errors.
 func ParseTrace(filename string, data []byte) (*Trace, error) {
-	data, _, err := transform.Bytes(unicode.BOMOverride(transform.Nop), data)
-	if err != nil {
-		return nil, fmt.Errorf("%s: %w", filename, err)
-	}
-	// The JSON decoder would put U+FFFD in a name without a word.
-	if line := slices.IndexFunc(bytes.Split(data, []byte("\n")), func(line []byte) bool { return !utf8.Valid(line) }); line >= 0 {
-		return nil, fmt.Errorf("%s:%d: the text is not UTF-8; save the file in that encoding", filename, line+1)
-	}
-	var header struct {
-		Format string `json:"format"`
-	}
-	err = json.Unmarshal(data, &header)
-	if _, mistyped := errors.AsType[*json.UnmarshalTypeError](err); err != nil && !mistyped {
-		return nil, locateJSON(filename, data, err)
-	}
-	if header.Format != traceFormat {
-		return nil, fmt.Errorf(`%s: not a trace, which has "format": %q; save one with --trace`, filename, traceFormat)
-	}
-	if err := stamp.CheckJSON("trace", filename, data, traceVersion); err != nil {
-		return nil, err
-	}
 	var t Trace
-	decoder := json.NewDecoder(bytes.NewReader(data))
-	decoder.DisallowUnknownFields()
-	if err := decoder.Decode(&t); err != nil {
-		return nil, locateJSON(filename, data, err)
+	if _, err := traceFormat.Decode(filename, data, &t); err != nil {
+		return nil, err
 	}
 	if _, err := t.Actions(); err != nil {
 		return nil, fmt.Errorf("%s: %w", filename, err)
 	}
 	return &t, nil
-}
-
-func locateJSON(filename string, data []byte, err error) error {
-	var offset int64
-	if syntax, ok := errors.AsType[*json.SyntaxError](err); ok {
-		offset = syntax.Offset
-	} else if mistyped, ok := errors.AsType[*json.UnmarshalTypeError](err); ok {
-		offset, err = mistyped.Offset, fmt.Errorf("field %q cannot be a JSON %s", mistyped.Field, mistyped.Value)
-	} else if _, field, ok := bytes.Cut([]byte(err.Error()), []byte("unknown field ")); ok {
-		offset = int64(max(0, bytes.Index(data, field)))
-	} else {
-		return fmt.Errorf("%s: %w", filename, err)
-	}
-	line := 1 + bytes.Count(data[:min(int(offset), len(data))], []byte("\n"))
-	return fmt.Errorf("%s:%d: %w", filename, line, err)
 }
 
 // Actions checks the trace, and returns its steps as actions on its network.
@@ -159,7 +112,7 @@ func (t *Trace) Actions() ([]Action, error) {
 func (s Step) action(w *Wiring) (Action, error) {
 	kind := slices.Index(actionNames, s.Action)
 	if kind < 0 {
-		return Action{}, suggest.UnknownName("action", s.Action, actionNames)
+		return Action{}, model.UnknownName("action", s.Action, actionNames)
 	}
 	if s.Position < 0 || s.Position > 1<<16-1 {
 		return Action{}, fmt.Errorf("no queue has a position %d", s.Position)

@@ -6,7 +6,6 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/loopfree/loopfree/internal/suggest"
 	"github.com/loopfree/loopfree/model"
 	"github.com/loopfree/loopfree/model/topology/internal/decode"
 )
@@ -160,7 +159,7 @@ func (d *draft) positions() map[string]int {
 }
 
 func (d *draft) unknownKey(key string) error {
-	return suggest.UnknownName("bridge", key, keysOf(d.bridges))
+	return model.UnknownName("bridge", key, keysOf(d.bridges))
 }
 
 func keysOf(bridges []*draftBridge) []string {

@@ -6,7 +6,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/loopfree/loopfree/internal/suggest"
+	"github.com/loopfree/loopfree/model"
 )
 
 // Find returns the index of the bridge with this name. The error offers the nearest names.
@@ -26,7 +26,7 @@ func unknownBridge(name string, bridges []Bridge) error {
 	for i, b := range bridges {
 		names[i] = b.Name
 	}
-	return suggest.UnknownName("bridge", name, names)
+	return model.UnknownName("bridge", name, names)
 }
 
 // FindLink returns the index of the link written as "A,B" or "A:PORT", where PORT is a port's
@@ -99,7 +99,7 @@ func (t *Topology) whyNoLink(text string) error {
 			continue
 		}
 		if text[i] == ':' {
-			return fmt.Errorf("bridge %q: %w", name, suggest.UnknownName("port", rest, t.portNames(bridge)))
+			return fmt.Errorf("bridge %q: %w", name, model.UnknownName("port", rest, t.portNames(bridge)))
 		}
 		if _, err := t.Find(strings.TrimPrefix(rest, " ")); err != nil {
 			return err

@@ -9,7 +9,6 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/loopfree/loopfree/internal/suggest"
 	"github.com/loopfree/loopfree/model"
 	"github.com/loopfree/loopfree/model/topology/internal/shape"
 )
@@ -86,7 +85,7 @@ func generate(text string, seed uint64) (*Topology, error) {
 	name, arguments, _ := strings.Cut(strings.ToLower(text), ":")
 	g, known := generators[name]
 	if !known {
-		return nil, suggest.UnknownName("generator", name, slices.Sorted(maps.Keys(generators)))
+		return nil, model.UnknownName("generator", name, slices.Sorted(maps.Keys(generators)))
 	}
 	t, err := g.run(arguments, seed)
 	if err != nil {

@@ -9,7 +9,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/loopfree/loopfree/internal/suggest"
+	"github.com/loopfree/loopfree/model"
 	"github.com/loopfree/loopfree/model/edge"
 )
 
@@ -45,7 +45,7 @@ func Write(t *Topology, format string) ([]File, error) {
 	case "ql2tpd":
 		return writeQL2TPD(t), nil
 	}
-	return nil, suggest.UnknownName("format", format, Formats())
+	return nil, model.UnknownName("format", format, Formats())
 }
 
 // Caveats says how what [Write] exports would differ from the network if it were deployed.

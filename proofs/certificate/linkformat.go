@@ -39,7 +39,7 @@ func storeLinks(sys *system.System, groups [][]system.Stage) linkSets {
 	for i, stages := range groups {
 		for _, st := range stages {
 			stored := storedStage{FreeTimers: st.FreeTimers, Noisy: st.Noisy, Next: st.Next, Sets: packStage(sys, st, name)}
-			for _, a := range st.Faults {
+			for _, a := range st.Failures {
 				stored.Failures = append(stored.Failures, [2]int32{int32(a.Kind), a.At})
 			}
 			sets.Groups[i] = append(sets.Groups[i], stored)

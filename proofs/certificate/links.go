@@ -88,7 +88,7 @@ func (p *linkProof) enter(index int, at runContext, from *combinations, queues s
 	}
 	group, control := p.groups[index], p.sys.ControlSlot()
 	sameBudgets := group.messageBudget == at.messageBudget && group.base[control] == at.base[control]
-	if group.phase != at.phase || !sameBudgets || p.pieces.Damage(group.base) != p.pieces.Damage(at.base) {
+	if group.phase != at.phase || !sameBudgets || p.pieces.Failed(group.base) != p.pieces.Failed(at.base) {
 		p.reject("two runs with other budgets, failures or phases share their stages")
 	}
 	for _, st := range group.stages {

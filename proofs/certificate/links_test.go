@@ -126,7 +126,7 @@ func TestStagesMustCoverEveryRun(t *testing.T) {
 		"it has no stage for some":               func(o [][]system.Stage) { last(o[0]).FreeTimers = false },
 		"where no stage begins":                  func(o [][]system.Stage) { last(o[0]).Next = -1 },
 		"share their stages":                     func(o [][]system.Stage) { last(o[0]).Next = o[0][0].Next },
-		"a failure or repair that the bounds":    func(o [][]system.Stage) { last(o[0]).Faults[0].Kind = system.FailBridge },
+		"a failure or repair that the bounds":    func(o [][]system.Stage) { last(o[0]).Failures[0].Kind = system.FailBridge },
 		"disturbs messages more than the bounds": func(o [][]system.Stage) { last(o[0]).Noisy = true },
 		"do not fit":                             func(o [][]system.Stage) { v := last(o[0]).Vertices; v[0] = append(v[0], v[0][0]) },
 		"where the network settles": func(o [][]system.Stage) {

@@ -11,6 +11,7 @@ import (
 
 	"github.com/loopfree/loopfree/model"
 	"github.com/loopfree/loopfree/model/network"
+	"github.com/loopfree/loopfree/model/nonce"
 )
 
 // exchange runs the real TRE+, and shows each step of two adjacent bridges to the theorem. It keeps
@@ -200,15 +201,15 @@ func (x *exchange) observe(s bool, e model.Event[any], loss int, out model.Outbo
 	sent := func(kind string) int {
 		return slices.IndexFunc(out.Sent, func(m model.Envelope[any]) bool { return m.Port == port && x.signals(m.Message, kind) })
 	}
-	switch withdrawal := sent(model.Withdrawal); {
+	switch withdrawal := sent(nonce.Withdrawal); {
 	case withdrawal >= 0:
 		next.losses++
 		loss, now.openLoss, now.answered = next.losses, next.losses, false
 		now.lastNonce = int(reflect.ValueOf(out.Sent[withdrawal].Message).FieldByName("nonce").Uint())
 		x.senders, x.nonces = append(x.senders, s), append(x.nonces, now.lastNonce)
-	case sent(model.Answer) >= 0:
+	case sent(nonce.Answer) >= 0:
 		next.replies |= 1 << loss
-	case e.Port == port && x.signals(e.Message, model.Answer):
+	case e.Port == port && x.signals(e.Message, nonce.Answer):
 		now.answered = now.answered || loss == now.openLoss
 	case now.has && !was.has:
 		now.openLoss, now.answered = 0, false

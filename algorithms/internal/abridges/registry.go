@@ -5,6 +5,7 @@ import (
 
 	"github.com/loopfree/loopfree/algorithms/internal/edge"
 	"github.com/loopfree/loopfree/model"
+	modeledge "github.com/loopfree/loopfree/model/edge"
 )
 
 const (
@@ -27,7 +28,7 @@ func (m announcement) Describe(name model.Names) string {
 	return "announcement of registrar " + name(m.server)
 }
 
-type registration model.Location
+type registration modeledge.Location
 
 func (m registration) Snapshot() (model.Stream, bool) {
 	return model.Stream{Kind: "registration", Instance: uint64(m.Host)}, true
@@ -85,7 +86,7 @@ func (g registry) Timer(b model.Bridge, state any, kind model.EventKind) (any, [
 		return r, nil
 	}
 	before := r
-	r.servers, r.inService = r.servers.With(model.Location{Host: b.ID}, g.lifetime), true
+	r.servers, r.inService = r.servers.With(modeledge.Location{Host: b.ID}, g.lifetime), true
 	for value := range hashValues {
 		previous, served := before.inCharge(value)
 		if now, _ := r.inCharge(value); g.handsOver && served && now != previous {
@@ -96,13 +97,13 @@ func (g registry) Timer(b model.Bridge, state any, kind model.EventKind) (any, [
 }
 
 func (r records) knows(server model.BridgeID) bool {
-	return slices.ContainsFunc(r.servers.Locations(), func(l model.Location) bool { return l.Host == server })
+	return slices.ContainsFunc(r.servers.Locations(), func(l modeledge.Location) bool { return l.Host == server })
 }
 
 func (g registry) aged(b model.Bridge, r records) records {
 	known := r.servers.Locations()
 	r.servers, r.registered = r.servers.Aged(), r.registered.Aged()
-	if b.Kind == model.Registrar {
+	if b.Kind == modeledge.Registrar {
 		r.listened = min(r.listened+1, listeningTicks)
 	}
 	for value, h := range r.handovers {
@@ -124,12 +125,12 @@ func (g registry) Receive(_ model.Bridge, state any, payload edge.Payload) any {
 	r := recordsIn(state)
 	switch m := payload.(type) {
 	case announcement:
-		r.servers = r.servers.With(model.Location{Host: m.server}, g.lifetime)
+		r.servers = r.servers.With(modeledge.Location{Host: m.server}, g.lifetime)
 	case registration:
 		if !r.inService {
 			break
 		}
-		r.registered = r.registered.With(model.Location(m), g.lifetime)
+		r.registered = r.registered.With(modeledge.Location(m), g.lifetime)
 		if h := &r.handovers[hash(m.Host)]; h.open && h.ticksLeft == 0 && g.lifetime > 0 && (!g.awaitsAbsent || r.knows(h.previous)) {
 			// One more, because the old registrar's tick may come later in the round than this one's.
 			h.ticksLeft = g.lifetime + 1
@@ -138,17 +139,17 @@ func (g registry) Receive(_ model.Bridge, state any, payload edge.Payload) any {
 	return r
 }
 
-func (registry) Register(state any, seen model.Location) (edge.Packet, bool) {
+func (registry) Register(state any, seen modeledge.Location) (edge.Packet, bool) {
 	server, known := recordsIn(state).inCharge(hash(seen.Host))
 	return edge.Packet{To: model.Frame{Bridge: server}, Payload: registration(seen)}, known
 }
 
-func (registry) Publish(state any, d *model.Directory) {
+func (registry) Publish(state any, d *modeledge.Directory) {
 	r := recordsIn(state)
 	d.Registered = r.registered.Locations()
 	for value, h := range r.handovers {
 		if server, known := r.inCharge(value); known {
-			d.Charges = append(d.Charges, model.Charge{Server: server, HandingOver: h.open, Previous: h.previous})
+			d.Charges = append(d.Charges, modeledge.Charge{Server: server, HandingOver: h.open, Previous: h.previous})
 		}
 	}
 }

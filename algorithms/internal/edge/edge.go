@@ -8,6 +8,7 @@ import (
 
 	"github.com/loopfree/loopfree/algorithms/internal/rstp"
 	"github.com/loopfree/loopfree/model"
+	"github.com/loopfree/loopfree/model/edge"
 )
 
 // Architecture is what sets one mixed-network protocol apart from another.
@@ -116,7 +117,7 @@ func (s *state) portsTo(b model.Bridge, wanted side) (ports []model.Port) {
 	return ports
 }
 
-func capable(b model.Bridge) bool { return b.Kind == model.Capable || b.Kind == model.Registrar }
+func capable(b model.Bridge) bool { return b.Kind == edge.Capable || b.Kind == edge.Registrar }
 
 // asCore is the bridge as the core sees it. Even without hosts of its own it may serve an island.
 func asCore(b model.Bridge) model.Bridge {

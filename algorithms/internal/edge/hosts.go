@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/loopfree/loopfree/model"
+	"github.com/loopfree/loopfree/model/edge"
 )
 
 // Registry is a capable bridge's part in a system of ARP registrars. Its state is plain data, and
@@ -14,9 +15,9 @@ type Registry interface {
 	// Receive handles the payload of a packet.
 	Receive(b model.Bridge, state any, payload Payload) (next any)
 	// Register returns the registration of a host, or false if the bridge knows of no registrar.
-	Register(state any, seen model.Location) (Packet, bool)
+	Register(state any, seen edge.Location) (Packet, bool)
 	// Publish fills in the registrations and the charges.
-	Publish(state any, d *model.Directory)
+	Publish(state any, d *edge.Directory)
 }
 
 // Packet is a registry's message, and the outer header that it travels under.
@@ -61,7 +62,7 @@ func (st *step) relayBare(in model.Port, m bare) {
 	if !st.floodBare(forwarding, in, m) || !st.next.inCore {
 		return
 	}
-	seen := model.Location{Host: m.source, At: forwarding.directory.Self}
+	seen := edge.Location{Host: m.source, At: forwarding.directory.Self}
 	if st.registry != nil {
 		if registration, ok := st.registry.Register(st.next.registry, seen); ok {
 			st.relayWrapped(model.NoPort, wrapped{registration.To, registration.Payload})
@@ -99,7 +100,7 @@ func (st *step) relayWrapped(in model.Port, m wrapped) {
 		return
 	}
 	if frame, ok := m.Payload.(entered); ok {
-		st.next.learnt = st.next.learnt.With(model.Location{Host: frame.source, At: frame.ingress}, st.lifetime)
+		st.next.learnt = st.next.learnt.With(edge.Location{Host: frame.source, At: frame.ingress}, st.lifetime)
 		st.floodBare(forwarding, model.NoPort, frame.bare)
 	} else {
 		st.next.registry = st.registry.Receive(st.bridge, st.next.registry, m.Payload)

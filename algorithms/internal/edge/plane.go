@@ -6,6 +6,7 @@ import (
 
 	"github.com/loopfree/loopfree/algorithms/internal/rstp"
 	"github.com/loopfree/loopfree/model"
+	"github.com/loopfree/loopfree/model/edge"
 )
 
 // plane is a [model.EdgePlane].
@@ -14,7 +15,7 @@ type plane struct {
 	core      model.DataPlane
 	corePorts []model.Port
 	access    rstp.Flooding
-	directory model.Directory
+	directory edge.Directory
 }
 
 func (p plane) Forward(outer model.Frame, in model.Port) model.Decision {
@@ -29,7 +30,7 @@ func (p plane) Forward(outer model.Frame, in model.Port) model.Decision {
 
 func (p plane) Bare(in model.Port) model.Decision { return p.access.Forward(model.Frame{}, in) }
 
-func (p plane) Directory() model.Directory { return p.directory }
+func (p plane) Directory() edge.Directory { return p.directory }
 
 func (p protocol) View(b model.Bridge, s state) model.View {
 	view, forwarding := p.view(b, s)
@@ -39,7 +40,7 @@ func (p protocol) View(b model.Bridge, s state) model.View {
 
 // view shows one tree: the core's, with the island ports in their roles from RSTP.
 func (p protocol) view(b model.Bridge, s state) (view model.View, forwarding plane) {
-	if b.Kind == model.EndHost {
+	if b.Kind == edge.EndHost {
 		if plug := s.plug(b); plug != model.NoPort {
 			forwarding.access = rstp.Flooding{plug}
 		}
@@ -50,7 +51,7 @@ func (p protocol) view(b model.Bridge, s state) (view model.View, forwarding pla
 	if s.inCore {
 		view = p.withCore(b, s, view)
 		forwarding.core, forwarding.corePorts = view.Plane, s.portsTo(b, core)
-		forwarding.directory = model.Directory{InCore: true, Self: outerHeader(b, view), Learnt: s.learnt.Locations()}
+		forwarding.directory = edge.Directory{InCore: true, Self: outerHeader(b, view), Learnt: s.learnt.Locations()}
 	}
 	if p.registry != nil {
 		p.registry.Publish(s.registry, &forwarding.directory)

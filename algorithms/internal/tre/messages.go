@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/loopfree/loopfree/model"
+	"github.com/loopfree/loopfree/model/nonce"
 )
 
 // message is a cstp.BPDU or one of the three below.
@@ -48,7 +49,7 @@ type withdrawal struct {
 }
 
 func (w withdrawal) Signal() model.Signal {
-	return model.Signal{Kind: model.Withdrawal, About: w.about}
+	return model.Signal{Kind: nonce.Withdrawal, About: w.about}
 }
 
 func (w withdrawal) Describe(model.Names) string {
@@ -61,7 +62,7 @@ func (w withdrawal) Describe(model.Names) string {
 // answer returns a withdrawal's nonce: the sender still has its own link to that neighbour.
 type answer withdrawal
 
-func (a answer) Signal() model.Signal { return model.Signal{Kind: model.Answer, About: a.about} }
+func (a answer) Signal() model.Signal { return model.Signal{Kind: nonce.Answer, About: a.about} }
 
 func (a answer) Describe(model.Names) string {
 	return fmt.Sprintf("answer (still next to %s, nonce %d)", a.about, a.nonce)

@@ -69,7 +69,7 @@ func (r *Runs) Make(ctx context.Context, meter *search.Meter, end context.Cancel
 		System: func(ctx context.Context, batch int) (*system.System, error) {
 			return r.systemOn(ctx, r.Network(batch), batch >= fullyCheckedNetworks)
 		},
-		Sighted: func(property int) {
+		Found: func(property int) {
 			if r.Timeout > 0 && !r.Accepted[property] {
 				time.AfterFunc(r.Timeout/3*2-time.Since(began), func() { end(limit.ErrTimeout) })
 			}

@@ -31,7 +31,7 @@ func Stages(ctx context.Context, sys *system.System, properties invariants.Catal
 }
 
 func (s *stage) export(next int) system.Stage {
-	exported := system.Stage{Faults: s.actions, FreeTimers: s.freeTimers != nil, Noisy: s.noisy, Next: next}
+	exported := system.Stage{Failures: s.actions, FreeTimers: s.freeTimers != nil, Noisy: s.noisy, Next: next}
 	for _, g := range s.graphs {
 		exported.Vertices = append(exported.Vertices, g.vertices.Values)
 	}

@@ -64,7 +64,7 @@ func (c smallCase) engine(properties invariants.Catalogue) *engine {
 
 // has reports whether a state is a solution, by trying every position that has its values.
 func (e *engine) has(p *product, d domains, s system.State) bool {
-	if e.pieces.Damage(p.base) != e.pieces.Damage(s) {
+	if e.pieces.Failed(p.base) != e.pieces.Failed(s) {
 		return false
 	}
 	d = slices.Clone(d)

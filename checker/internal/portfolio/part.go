@@ -194,7 +194,7 @@ func (p *part) noteSystem(sys *system.System) {
 	if len(p.sliceable) > 0 {
 		p.working.newSlices = append(p.working.newSlices, sys.Slices()...)
 	}
-	p.working.hellosMatter = p.working.hellosMatter || sys.HeedsHellos()
+	p.working.hellosMatter = p.working.hellosMatter || sys.ReactsToHellos()
 }
 
 // release ends the part's searches and frees their memory. They start afresh if it has another turn.

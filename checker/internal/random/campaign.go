@@ -41,8 +41,8 @@ type Campaign struct {
 	Earlier *Outcome
 	// Enough is asked after each batch.
 	Enough func(*Outcome) bool
-	// Sighted, if set, is told of a property's witness before its batch ends, from any goroutine.
-	Sighted func(property int)
+	// Found, if set, is told of a property's witness before its batch ends, from any goroutine.
+	Found func(property int)
 }
 
 // collector adds up batches by number, in whatever order they are finished.
@@ -159,8 +159,8 @@ func (w *worker) batch(ctx context.Context, number int) *Outcome {
 	if err != nil {
 		return &Outcome{Fault: err}
 	}
-	coverage, foundAt := Coverage{Struck: map[system.Action]bool{}}, make([]Coverage, len(w.Properties))
-	work, learnt := w.walker.work, w.walker.Learnt()
+	coverage, foundAt := Coverage{Failed: map[system.Action]bool{}}, make([]Coverage, len(w.Properties))
+	work, learnt := w.walker.work, w.walker.NewSteps()
 	w.walker.fault = nil
 	for w.walker.fault == nil && ctx.Err() == nil {
 		wanted := w.walker.wanted()
@@ -171,8 +171,8 @@ func (w *worker) batch(ctx context.Context, number int) *Outcome {
 		for i, c := range w.walker.checks {
 			if c.Witness != nil && foundAt[i].Runs == 0 {
 				foundAt[i] = coverage
-				if w.Sighted != nil {
-					w.Sighted(i)
+				if w.Found != nil {
+					w.Found(i)
 				}
 			}
 		}
@@ -181,7 +181,7 @@ func (w *worker) batch(ctx context.Context, number int) *Outcome {
 		}
 	}
 	const learningWork = 30
-	coverage.work = w.walker.work - work + learningWork*uint64(max(0, w.walker.Learnt()-learnt))
+	coverage.work = w.walker.work - work + learningWork*uint64(max(0, w.walker.NewSteps()-learnt))
 	o := w.walker.Outcome()
 	o.Coverage = coverage
 	for i := range o.Findings {

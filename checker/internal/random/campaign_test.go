@@ -23,7 +23,7 @@ func TestAWitnessIsReportedBeforeItsBatchEnds(t *testing.T) {
 	defer cancel()
 	never := invariants.Property{Check: func(*system.Snapshot) *invariants.Violation { return &invariants.Violation{Summary: "no"} }}
 	o := Campaign{
-		System: Only(sys), Properties: invariants.Catalogue{never}, Memory: DefaultMemory, BatchRuns: 100, Sighted: func(int) { cancel() },
+		System: Only(sys), Properties: invariants.Catalogue{never}, Memory: DefaultMemory, BatchRuns: 100, Found: func(int) { cancel() },
 	}.Run(ctx)
 	if o.Runs != 1 || o.Violations() != 1 {
 		t.Errorf("%d violations after %d runs", o.Violations(), o.Runs)

@@ -22,7 +22,7 @@ type Outcome struct {
 
 // NewOutcome returns the outcome of no runs.
 func NewOutcome(properties int) *Outcome {
-	return &Outcome{Findings: make([]Finding, properties), Coverage: Coverage{Struck: map[system.Action]bool{}}}
+	return &Outcome{Findings: make([]Finding, properties), Coverage: Coverage{Failed: map[system.Action]bool{}}}
 }
 
 // Finding is what walks have found for one property.
@@ -42,9 +42,9 @@ type Coverage struct {
 	// Converged counts the runs that ended converged. Overflowed and Overlong count those cut short.
 	Converged, Overflowed, Overlong int
 	Steps                           uint64
-	// Disturbances counts by kind, and Struck holds the failures of links and bridges that were tried.
+	// Disturbances counts by kind, and Failed holds the failures of links and bridges that were tried.
 	Disturbances [actionKinds]int
-	Struck       map[system.Action]bool
+	Failed       map[system.Action]bool
 	// work is as in [search.Answer]. Unlike the rest, it depends on which worker made which batch.
 	work uint64
 }
@@ -64,7 +64,7 @@ func (c *Coverage) addRun(p *player) {
 			c.Disturbances[a.Kind]++
 		}
 		if a.Kind == system.FailLink || a.Kind == system.FailBridge {
-			c.Struck[a] = true
+			c.Failed[a] = true
 		}
 	}
 }
@@ -90,7 +90,7 @@ func (o *Outcome) Add(batch *Outcome) {
 	for kind, n := range batch.Disturbances {
 		o.Disturbances[kind] += n
 	}
-	maps.Copy(o.Struck, batch.Struck)
+	maps.Copy(o.Failed, batch.Failed)
 }
 
 // Violations counts the properties that have a witness.

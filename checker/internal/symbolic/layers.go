@@ -46,7 +46,7 @@ func (e *engine) state(p point) system.State { return e.stateOf(p.control, p.lab
 func (e *engine) point(s system.State) point { return point{e.layerOf(s), e.labelsOf(s)} }
 
 func (e *engine) layerOf(s system.State) *layer {
-	key := layerKey{s[e.sys.ControlSlot()], e.pieces.Damage(s)}
+	key := layerKey{s[e.sys.ControlSlot()], e.pieces.Failed(s)}
 	l := e.layerIDs[key]
 	if l == nil {
 		l = &layer{layerKey: key, number: len(e.layers), sample: slices.Clone(s), rounds: map[string]point{}}

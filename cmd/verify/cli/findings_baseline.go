@@ -12,7 +12,7 @@ import (
 
 	"github.com/loopfree/loopfree/checker"
 	"github.com/loopfree/loopfree/internal/stamp"
-	"github.com/loopfree/loopfree/model"
+	"github.com/loopfree/loopfree/model/edge"
 	"github.com/loopfree/loopfree/model/network"
 	"github.com/loopfree/loopfree/model/topology"
 )
@@ -60,7 +60,7 @@ func digestOf(t *topology.Topology) string {
 	var lines []string
 	for _, bridge := range t.Bridges {
 		lines = append(lines, fmt.Sprintln("bridge", uint64(bridge.BridgeID()), bridge.Transit))
-		if bridge.Kind != model.Capable {
+		if bridge.Kind != edge.Capable {
 			lines = append(lines, fmt.Sprintln(bridge.Kind, uint64(bridge.BridgeID())))
 		}
 	}

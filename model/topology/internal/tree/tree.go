@@ -6,7 +6,7 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/loopfree/loopfree/internal/suggest"
+	"github.com/loopfree/loopfree/model"
 	"github.com/loopfree/loopfree/model/topology/internal/decode"
 )
 
@@ -106,7 +106,7 @@ func (n Node) Required(key, owner string) string {
 func (n Node) OnlyKeys(what string, keys ...string) {
 	for i, item := range n.Expect(Map, what).Items {
 		if !slices.Contains(keys, item.Key) {
-			decode.Failf(item.Line, "in %s: %w", what, suggest.UnknownName("key", item.Key, keys))
+			decode.Failf(item.Line, "in %s: %w", what, model.UnknownName("key", item.Key, keys))
 		}
 		if slices.ContainsFunc(n.Items[:i], func(earlier Node) bool { return earlier.Key == item.Key }) {
 			decode.Failf(item.Line, "%s has the key %q twice", what, item.Key)

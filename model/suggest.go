@@ -1,5 +1,4 @@
-// Package suggest answers a misspelt name with the nearest valid ones.
-package suggest
+package model
 
 import (
 	"cmp"
@@ -7,6 +6,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/agnivade/levenshtein"
 )
 
 // UnknownName returns the error for a misspelt name of some kind ("protocol", "bridge").
@@ -37,27 +38,7 @@ func spellingDistance(typed, valid string) int {
 	if len(typed) >= 3 && typed != valid && strings.HasPrefix(valid, typed) {
 		return 1
 	}
-	return Distance(typed[:min(len(typed), longestCompared)], valid)
-}
-
-// Distance returns the fewest characters to insert, delete or replace to turn one text into another.
-func Distance(from, to string) int {
-	target := []rune(to)
-	row := make([]int, len(target)+1) // the distances from what has been read to each prefix of target
-	for j := range row {
-		row[j] = j
-	}
-	for _, read := range from {
-		replaced := row[0]
-		row[0]++
-		for j, wanted := range target {
-			if read != wanted {
-				replaced++
-			}
-			replaced, row[j+1] = row[j+1], min(replaced, row[j]+1, row[j+1]+1)
-		}
-	}
-	return row[len(target)]
+	return levenshtein.ComputeDistance(typed[:min(len(typed), longestCompared)], valid)
 }
 
 func quoteList(names []string) string {
