@@ -3,15 +3,15 @@
 package algorithms
 
 import (
-	"github.com/loopfree/loopfree/algorithms/internal/abridges"
-	"github.com/loopfree/loopfree/algorithms/internal/amstp"
-	"github.com/loopfree/loopfree/algorithms/internal/cstp"
-	"github.com/loopfree/loopfree/algorithms/internal/elect"
-	"github.com/loopfree/loopfree/algorithms/internal/hurba"
-	"github.com/loopfree/loopfree/algorithms/internal/hurp"
-	"github.com/loopfree/loopfree/algorithms/internal/rstp"
-	"github.com/loopfree/loopfree/algorithms/internal/tre"
-	"github.com/loopfree/loopfree/algorithms/internal/updown"
+	"github.com/loopfree/loopfree/algorithms/abridges"
+	"github.com/loopfree/loopfree/algorithms/amstp"
+	"github.com/loopfree/loopfree/algorithms/cstp"
+	"github.com/loopfree/loopfree/algorithms/elect"
+	"github.com/loopfree/loopfree/algorithms/hurba"
+	"github.com/loopfree/loopfree/algorithms/hurp"
+	"github.com/loopfree/loopfree/algorithms/rstp"
+	"github.com/loopfree/loopfree/algorithms/tre"
+	"github.com/loopfree/loopfree/algorithms/updown"
 	"github.com/loopfree/loopfree/model"
 )
 

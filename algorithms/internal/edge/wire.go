@@ -1,9 +1,9 @@
 package edge
 
 import (
-	"github.com/loopfree/loopfree/algorithms/internal/amstp"
-	"github.com/loopfree/loopfree/algorithms/internal/cstp"
-	"github.com/loopfree/loopfree/algorithms/internal/rstp"
+	"github.com/loopfree/loopfree/algorithms/amstp"
+	"github.com/loopfree/loopfree/algorithms/cstp"
+	"github.com/loopfree/loopfree/algorithms/rstp"
 	"github.com/loopfree/loopfree/model"
 )
 

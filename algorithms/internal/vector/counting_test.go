@@ -5,7 +5,7 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/loopfree/loopfree/algorithms/internal/hurp"
+	"github.com/loopfree/loopfree/algorithms/hurp"
 	"github.com/loopfree/loopfree/algorithms/internal/vector/vectortest"
 	"github.com/loopfree/loopfree/internal/system"
 	"github.com/loopfree/loopfree/model"

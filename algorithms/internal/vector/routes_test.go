@@ -11,9 +11,9 @@ import (
 
 	"pgregory.net/rapid"
 
-	"github.com/loopfree/loopfree/algorithms/internal/hurp"
-	"github.com/loopfree/loopfree/algorithms/internal/updown"
+	"github.com/loopfree/loopfree/algorithms/hurp"
 	"github.com/loopfree/loopfree/algorithms/internal/vector/vectortest"
+	"github.com/loopfree/loopfree/algorithms/updown"
 	"github.com/loopfree/loopfree/invariants"
 	"github.com/loopfree/loopfree/model"
 	"github.com/loopfree/loopfree/model/network"

@@ -5,8 +5,8 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/loopfree/loopfree/algorithms/internal/updown"
 	"github.com/loopfree/loopfree/algorithms/internal/vector/vectortest"
+	"github.com/loopfree/loopfree/algorithms/updown"
 	"github.com/loopfree/loopfree/internal/system"
 	"github.com/loopfree/loopfree/model"
 	"github.com/loopfree/loopfree/model/network"

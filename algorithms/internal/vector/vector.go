@@ -9,7 +9,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/loopfree/loopfree/algorithms/internal/cstp"
+	"github.com/loopfree/loopfree/algorithms/cstp"
 	"github.com/loopfree/loopfree/model"
 )
 

@@ -6,9 +6,9 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/loopfree/loopfree/algorithms/internal/hurp"
-	"github.com/loopfree/loopfree/algorithms/internal/updown"
+	"github.com/loopfree/loopfree/algorithms/hurp"
 	"github.com/loopfree/loopfree/algorithms/internal/vector/vectortest"
+	"github.com/loopfree/loopfree/algorithms/updown"
 	"github.com/loopfree/loopfree/checker"
 	"github.com/loopfree/loopfree/invariants"
 	"github.com/loopfree/loopfree/model"

@@ -3,7 +3,7 @@ package rstp_test
 import (
 	"testing"
 
-	"github.com/loopfree/loopfree/algorithms/internal/rstp"
+	"github.com/loopfree/loopfree/algorithms/rstp"
 	"github.com/loopfree/loopfree/model"
 )
 

@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/loopfree/loopfree/algorithms/internal/rstp"
+	"github.com/loopfree/loopfree/algorithms/rstp"
 	"github.com/loopfree/loopfree/model"
 )
 

@@ -8,15 +8,15 @@ import (
 	"os"
 	"testing"
 
-	"github.com/loopfree/loopfree/algorithms/internal/cstp"
-	"github.com/loopfree/loopfree/algorithms/internal/rstp"
+	"github.com/loopfree/loopfree/algorithms/cstp"
+	"github.com/loopfree/loopfree/algorithms/rstp"
 	"github.com/loopfree/loopfree/model"
 	"github.com/loopfree/loopfree/model/network"
 	"github.com/loopfree/loopfree/model/topology"
 )
 
 func TestRecordedTrees(t *testing.T) {
-	data, err := os.ReadFile("../../../../../shared/rstp/cases.jsonl")
+	data, err := os.ReadFile("../../../../shared/rstp/cases.jsonl")
 	if err != nil {
 		t.Skip("the recorded trees are not beside the checkout:", err)
 	}

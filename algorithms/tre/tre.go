@@ -5,7 +5,7 @@
 package tre
 
 import (
-	"github.com/loopfree/loopfree/algorithms/internal/cstp"
+	"github.com/loopfree/loopfree/algorithms/cstp"
 	"github.com/loopfree/loopfree/model"
 )
 

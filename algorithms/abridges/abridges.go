@@ -5,9 +5,9 @@
 package abridges
 
 import (
-	"github.com/loopfree/loopfree/algorithms/internal/amstp"
+	"github.com/loopfree/loopfree/algorithms/amstp"
 	"github.com/loopfree/loopfree/algorithms/internal/edge"
-	"github.com/loopfree/loopfree/algorithms/internal/rstp"
+	"github.com/loopfree/loopfree/algorithms/rstp"
 	"github.com/loopfree/loopfree/model"
 )
 

@@ -6,7 +6,7 @@
 package cstp
 
 import (
-	"github.com/loopfree/loopfree/algorithms/internal/rstp"
+	"github.com/loopfree/loopfree/algorithms/rstp"
 	"github.com/loopfree/loopfree/model"
 )
 

@@ -5,9 +5,9 @@
 package hurba
 
 import (
+	"github.com/loopfree/loopfree/algorithms/hurp"
 	"github.com/loopfree/loopfree/algorithms/internal/edge"
-	"github.com/loopfree/loopfree/algorithms/internal/hurp"
-	"github.com/loopfree/loopfree/algorithms/internal/rstp"
+	"github.com/loopfree/loopfree/algorithms/rstp"
 	"github.com/loopfree/loopfree/model"
 )
 

@@ -4,7 +4,7 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/loopfree/loopfree/algorithms/internal/hurp"
+	"github.com/loopfree/loopfree/algorithms/hurp"
 	"github.com/loopfree/loopfree/algorithms/internal/vector/vectortest"
 )
 

@@ -4,8 +4,8 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/loopfree/loopfree/algorithms/internal/updown"
 	"github.com/loopfree/loopfree/algorithms/internal/vector/vectortest"
+	"github.com/loopfree/loopfree/algorithms/updown"
 	"github.com/loopfree/loopfree/invariants"
 )
 

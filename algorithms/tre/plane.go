@@ -3,7 +3,7 @@ package tre
 import (
 	"slices"
 
-	"github.com/loopfree/loopfree/algorithms/internal/cstp"
+	"github.com/loopfree/loopfree/algorithms/cstp"
 	"github.com/loopfree/loopfree/model"
 )
 

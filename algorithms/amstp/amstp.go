@@ -7,7 +7,7 @@
 package amstp
 
 import (
-	"github.com/loopfree/loopfree/algorithms/internal/rstp"
+	"github.com/loopfree/loopfree/algorithms/rstp"
 	"github.com/loopfree/loopfree/model"
 )
 
