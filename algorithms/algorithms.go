@@ -1,5 +1,5 @@
 // Package algorithms is the catalogue of built-in protocols. Each is a pure state machine in a
-// package of its own under internal, and has a page in the project's docs.
+// package of its own below this one, and has a page in the project's docs.
 package algorithms
 
 import (

@@ -181,7 +181,8 @@ func TestSlicedAndWholeSearchesAgree(t *testing.T) {
 			}
 			sliced, whole := search(false), search(true)
 			for i, p := range sliced.Properties {
-				if seen[p.Verdict] = true; p.Verdict != whole.Properties[i].Verdict {
+				seen[p.Verdict] = true
+				if p.Verdict != whole.Properties[i].Verdict {
 					t.Errorf("%s with %q: sliced %s, whole %s", p.Property.Name, setting, p.Verdict, whole.Properties[i].Verdict)
 				}
 			}

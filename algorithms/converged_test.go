@@ -73,7 +73,8 @@ func expectedTree(s *network.Snapshot, costs path.AllShortest, bridge int) model
 		case s.Across(end) == bridge:
 			status.Role = model.Backup
 		default:
-			if status.Role = model.Alternate; slices.Compare(offer(e.Peer, e.Cost), best) < 0 {
+			status.Role = model.Alternate
+			if slices.Compare(offer(e.Peer, e.Cost), best) < 0 {
 				rootPort, best = end-first, offer(e.Peer, e.Cost)
 			}
 		}

@@ -172,12 +172,14 @@ func TestALostProbeDoesNotStopAFallback(t *testing.T) {
 			state = machine.Step(b, state, model.Event[any]{Kind: model.Receive, Port: 3 - e.Port, Message: e.Message}, &model.Outbox[any]{})
 		}
 	}
-	if deliver(out.Sent[1:]); !inCore() {
+	deliver(out.Sent[1:])
+	if !inCore() {
 		t.Fatal("the bridge fell back before it had heard from both ports")
 	}
 	out.Sent = nil
 	state = machine.Step(b, state, model.Event[any]{Kind: model.Hello}, &out)
-	if deliver(out.Sent); inCore() {
+	deliver(out.Sent)
+	if inCore() {
 		t.Error("a hello later the bridge is still in the core")
 	}
 }

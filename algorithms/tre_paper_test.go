@@ -10,7 +10,7 @@ import (
 
 // Section II's example, on a network rebuilt from its text. There 1.7 goes through 14 to reach 8,
 // and 14 then sees 8.9.1 two hops away. TRE, which sees neither, takes the tree.
-func TestLetterExampleTakesTwoShortcuts(t *testing.T) {
+func TestPaperExampleTakesTwoShortcuts(t *testing.T) {
 	const links = "0-1,0-2,0-3,1-4,4-5,2-6,6-7,7-8,3-9,3-4,2-3,7-9"
 	const source, destination = 5, 8
 	for _, c := range []struct {

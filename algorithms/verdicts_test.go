@@ -34,7 +34,7 @@ func TestVerdicts(t *testing.T) {
 		steps           int
 		cycle           []int
 	}{
-		// The letter's own race, and the nonce that ends it.
+		// The paper's own race, and the nonce that ends it.
 		{"tre+ nonce=off", nonceRace, twoCross, "loop-free", 4, []int{2, 3}},
 		{"tre+", nonceRace, twoCross, "loop-free", holds, nil},
 		{"tre+", nonceRace, race, "no-mutual-bounce", holds, nil},
@@ -140,10 +140,10 @@ func TestRouteAtTheLimitIsDecidedFromTheTrace(t *testing.T) {
 func TestFullRoundsGiveTheSameVerdicts(t *testing.T) {
 	for _, c := range [][2]string{{"rstp", "ring:4"}, {"cstp", "ring:3"}, {"tre", "ring:3"}, {"tre+", "line:3"}} {
 		for _, property := range []string{"loop-free", "connectivity", "converges"} {
-			brief := checkOne(t, c[0], c[1], network.Scenario{LinkFailures: 1}, property)
+			short := checkOne(t, c[0], c[1], network.Scenario{LinkFailures: 1}, property)
 			full := checkOne(t, c[0], c[1], network.Scenario{LinkFailures: 1, FullRounds: true}, property)
-			if brief.Verdict != full.Verdict || full.Verdict == checker.Unknown {
-				t.Errorf("%v %s: %s with brief rounds, %s with full ones", c, property, brief.Verdict, full.Verdict)
+			if short.Verdict != full.Verdict || full.Verdict == checker.Unknown {
+				t.Errorf("%v %s: %s with short rounds, %s with full ones", c, property, short.Verdict, full.Verdict)
 			}
 		}
 	}

@@ -1,33 +1,34 @@
 // Package abridges is an AMSTP core among standard bridges and hosts, with ARP registrars.
-//
 // See G. Ibáñez, A. García and A. Azcorra, "Abridges as Rbridges: Transparent Routing with
 // Simplified Multiple Spanning Trees", sections 3, 4.5 to 4.10 and 5.
+//
+// To build on it, configure its definition and wrap the [model.Machine], whose states are of type [State].
 package abridges
 
 import (
 	"github.com/loopfree/loopfree/algorithms/amstp"
 	"github.com/loopfree/loopfree/algorithms/internal/edge"
-	"github.com/loopfree/loopfree/algorithms/rstp"
+	"github.com/loopfree/loopfree/algorithms/internal/option"
+	"github.com/loopfree/loopfree/algorithms/internal/wire"
 	"github.com/loopfree/loopfree/model"
 )
 
-// Definition returns the protocol "abridges".
+// State is that of a capable bridge, a legacy bridge or a host. Its method Core returns a capable
+// bridge's [amstp.State], and Access the state of package rstp on a bridge's ports to standard bridges.
+type State = edge.State
+
+// Definition returns the protocol "abridges". Its options are fallback, ageing, moved-host, the repair
+// rejoin, the seeded faults edge-block and handover, and AMSTP's.
 func Definition() model.Definition {
 	return edge.Define(edge.Architecture{
 		Name: "abridges", Summary: "An AMSTP core among legacy RSTP islands and hosts, with ARP registrars",
-		Core: amstp.Definition(), Version: rstp.VersionAMSTP,
+		Core: amstp.Definition(), Version: wire.AMSTP,
 		Options: []model.Option{
-			{
-				Name: "rejoin", Summary: "Repair: a registrar that went missing is asked as in a handover when it is back",
-				Choices: []string{"off", "on"}, Invented: []string{"on"},
-			},
-			{
-				Name: "handover", Summary: "Seeded fault: off lets a new registrar take over without asking the old one",
-				Choices: []string{"on", "off"}, Invented: []string{"off"},
-			},
+			rejoinOption(),
+			option.Departure("handover", "Seeded fault: off lets a new registrar take over without asking the old one", "on", "off"),
 		},
 		Registry: func(s model.Settings) edge.Registry {
-			return registry{lifetime: edge.Lifetime(s), handsOver: s["handover"] == "on", awaitsAbsent: s["rejoin"] == "on"}
+			return registry{lifetime: edge.Lifetime(s), rejoin: s["rejoin"] == "on", noHandover: s["handover"] == "off"}
 		},
 	})
 }

@@ -1,8 +1,6 @@
 package abridges
 
 import (
-	"slices"
-
 	"github.com/loopfree/loopfree/algorithms/internal/edge"
 	"github.com/loopfree/loopfree/model"
 )
@@ -37,12 +35,11 @@ func (m registration) Describe(name model.Names) string {
 	return "registration of " + name(m.Host) + " at " + name(m.At.Bridge)
 }
 
-// registry is an [edge.Registry].
+// registry is an [edge.Registry]: the ARP servers and registrars of section 5.
 type registry struct {
-	lifetime  uint8
-	handsOver bool
-	// awaitsAbsent keeps a handover open for a registrar that has gone missing, in case it was only cut off.
-	awaitsAbsent bool
+	lifetime   uint8
+	rejoin     rejoin // See repairs.go.
+	noHandover bool   // a seeded fault
 }
 
 // records is one Abridge's state. All but servers is a registrar's.
@@ -76,7 +73,7 @@ func (r records) inCharge(value int) (model.BridgeID, bool) {
 	return r.servers[value*(len(r.servers)-1)].Host, true
 }
 
-func (g registry) Timer(b model.Bridge, state any, kind model.EventKind) (any, []edge.Packet) {
+func (g registry) Timer(b model.Bridge, state any, kind model.EventKind) (any, []edge.Wrapped) {
 	r := recordsIn(state)
 	if kind == model.Tick {
 		return g.aged(b, r), nil
@@ -88,15 +85,11 @@ func (g registry) Timer(b model.Bridge, state any, kind model.EventKind) (any, [
 	r.servers, r.inService = r.servers.With(model.Location{Host: b.ID}, g.lifetime), true
 	for value := range hashValues {
 		previous, served := before.inCharge(value)
-		if now, _ := r.inCharge(value); g.handsOver && served && now != previous {
+		if now, _ := r.inCharge(value); served && now != previous && !g.noHandover {
 			r.handovers[value] = handover{open: true, previous: previous}
 		}
 	}
-	return r, []edge.Packet{{To: model.Frame{Broadcast: true, Bridge: b.ID}, Payload: announcement{b.ID}}}
-}
-
-func (r records) knows(server model.BridgeID) bool {
-	return slices.ContainsFunc(r.servers.Locations(), func(l model.Location) bool { return l.Host == server })
+	return r, []edge.Wrapped{{Outer: model.Frame{Broadcast: true, Bridge: b.ID}, Payload: announcement{b.ID}}}
 }
 
 func (g registry) aged(b model.Bridge, r records) records {
@@ -111,16 +104,12 @@ func (g registry) aged(b model.Bridge, r records) records {
 		} else if h.ticksLeft > 1 {
 			r.handovers[value].ticksLeft--
 		}
-		for _, server := range known {
-			if g.awaitsAbsent && r.inService && !r.knows(server.Host) {
-				r.handovers[value] = handover{open: true, previous: server.Host}
-			}
-		}
 	}
+	g.rejoin.noteMissing(&r, known)
 	return r
 }
 
-func (g registry) Receive(_ model.Bridge, state any, payload edge.Payload) any {
+func (g registry) Receive(state any, payload edge.Payload) any {
 	r := recordsIn(state)
 	switch m := payload.(type) {
 	case announcement:
@@ -130,7 +119,7 @@ func (g registry) Receive(_ model.Bridge, state any, payload edge.Payload) any {
 			break
 		}
 		r.registered = r.registered.With(model.Location(m), g.lifetime)
-		if h := &r.handovers[hash(m.Host)]; h.open && h.ticksLeft == 0 && g.lifetime > 0 && (!g.awaitsAbsent || r.knows(h.previous)) {
+		if h := &r.handovers[hash(m.Host)]; h.open && h.ticksLeft == 0 && g.lifetime > 0 && !g.rejoin.awaits(&r, *h) {
 			// One more, because the old registrar's tick may come later in the round than this one's.
 			h.ticksLeft = g.lifetime + 1
 		}
@@ -138,9 +127,9 @@ func (g registry) Receive(_ model.Bridge, state any, payload edge.Payload) any {
 	return r
 }
 
-func (registry) Register(state any, seen model.Location) (edge.Packet, bool) {
+func (registry) Register(state any, seen model.Location) (edge.Wrapped, bool) {
 	server, known := recordsIn(state).inCharge(hash(seen.Host))
-	return edge.Packet{To: model.Frame{Bridge: server}, Payload: registration(seen)}, known
+	return edge.Wrapped{Outer: model.Frame{Bridge: server}, Payload: registration(seen)}, known
 }
 
 func (registry) Publish(state any, d *model.Directory) {

@@ -1,9 +1,11 @@
 // Package amstp is the Alternative Multiple Spanning Tree Protocol and its variant NRSTP. Beside
 // RSTP's own tree, each edge bridge roots an instance, which carries unicast frames to that bridge
-// and broadcasts from it. All the trees run on [rstp.Machine].
-//
+// and broadcasts from it. Each is an [rstp.Protocol.Instance].
 // See G. Ibáñez, A. García and A. Azcorra, "Abridges as Rbridges: Transparent Routing with
 // Simplified Multiple Spanning Trees", sections 4.3, 4.8 and 9.
+//
+// To build on it, configure its definition and wrap the [model.Machine], whose states are of type [State].
+// Package abridges does so.
 package amstp
 
 import (
@@ -11,12 +13,12 @@ import (
 	"github.com/loopfree/loopfree/model"
 )
 
-// Definition returns the protocol "amstp".
+// Definition returns the protocol "amstp". Its options are max-hops, withdraw and [rstp.Options].
 func Definition() model.Definition {
 	return define("amstp", "A shortest-path tree for each edge bridge, all in one BPDU", true)
 }
 
-// NRSTPDefinition returns the protocol "nrstp".
+// NRSTPDefinition returns the protocol "nrstp" (section 9), which has the same options.
 func NRSTPDefinition() model.Definition {
 	return define("nrstp", "AMSTP with one BPDU for each tree", false)
 }
@@ -24,22 +26,17 @@ func NRSTPDefinition() model.Definition {
 func define(name, summary string, bundled bool) model.Definition {
 	options := append([]model.Option{
 		{Name: "max-hops", Summary: "Remaining hops that an instance's root hands out", Default: 20, Min: 2, Max: 255},
-		{
-			Name: "withdraw", Summary: "A bridge that loses its path says so; off waits for ageing",
-			Choices: []string{"on", "off"}, Invented: []string{"on"},
-		},
+		withdrawOption(),
 	}, rstp.Options()...)
-	return model.Define(model.Info{Name: name, Summary: summary, Options: options}, func(s model.Settings) model.Protocol[state, bpdu] {
-		return protocol{
-			tree: rstp.Configure(s), maxHops: uint8(s.Number("max-hops")), withdraws: s["withdraw"] == "on", bundled: bundled,
-		}
+	return model.Define(model.Info{Name: name, Summary: summary, Options: options}, func(s model.Settings) model.Protocol[State, bpdu] {
+		return protocol{tree: rstp.New(s), maxHops: uint8(s.Number("max-hops")), withdraws: s["withdraw"] == "on", bundled: bundled}
 	}).Deterministic()
 }
 
 type protocol struct {
-	tree      rstp.Config
+	tree      rstp.Protocol
 	maxHops   uint8
-	withdraws bool
+	withdraws bool // See repairs.go.
 	// bundled sends all records in one BPDU.
 	bundled bool
 }
@@ -52,8 +49,8 @@ func (p protocol) Traits() model.Traits {
 	return traits
 }
 
-// config returns the configuration of one tree.
-func (p protocol) config(id treeID) rstp.Config {
+// of returns the RSTP that builds one tree (section 4.3.1).
+func (p protocol) of(id treeID) rstp.Protocol {
 	if !id.selfRooted {
 		return p.tree
 	}

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/loopfree/loopfree/algorithms/internal/wire"
 	"github.com/loopfree/loopfree/algorithms/rstp"
 	"github.com/loopfree/loopfree/model"
 )
@@ -29,7 +30,7 @@ func (id treeID) compare(other treeID) int {
 
 func (id treeID) slice() model.Slice { return model.Slice{Bridge: id.root, ByBridge: id.selfRooted} }
 
-// record is what a port says about one tree.
+// record is what a port says about one tree: the draft's AM-Record (section 4.3.3).
 type record struct {
 	tree treeID
 	says rstp.BPDU
@@ -42,9 +43,9 @@ func (r record) describe(name model.Names) string {
 	case !r.tree.selfRooted:
 		return r.says.Describe(name)
 	case r.says.Role == model.Disabled:
-		return r.says.Phrase("withdrawal", "tree of "+name(r.tree.root))
+		return r.says.DescribeAs("withdrawal", "tree of "+name(r.tree.root))
 	}
-	return r.says.Phrase("record", fmt.Sprintf("tree of %s, cost %d, hops left %d", name(r.tree.root), r.says.Cost, r.hopsLeft))
+	return r.says.DescribeAs("record", fmt.Sprintf("tree of %s, cost %d, hops left %d", name(r.tree.root), r.says.Cost, r.hopsLeft))
 }
 
 // bpdu is the one message. NRSTP's holds a single record.
@@ -82,4 +83,20 @@ func (m bpdu) Describe(name model.Names) string {
 		return parts[0]
 	}
 	return "BPDU [" + strings.Join(parts, "; ") + "]"
+}
+
+// Frames returns an RST BPDU for each record, since no analyser reads the draft's own format.
+// The root tells the trees apart, and in a self-rooted one the hops left are max age less age.
+func (m bpdu) Frames(from model.Sender) (frames [][]byte) {
+	if len(m.records) == 0 {
+		return wire.NoOffer(from, wire.AMSTP)
+	}
+	for _, r := range m.records {
+		sender := from
+		if r.tree.selfRooted {
+			r.says.Root, sender.Settings = r.tree.root, model.Settings{"max-age": fmt.Sprint(r.says.Age + r.hopsLeft)}
+		}
+		frames = append(frames, r.says.Frame(sender, wire.AMSTP, nil))
+	}
+	return frames
 }

@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"slices"
 
-	"github.com/loopfree/loopfree/algorithms/rstp"
+	"github.com/loopfree/loopfree/algorithms/internal/dataplane"
 	"github.com/loopfree/loopfree/model"
 )
 
@@ -19,17 +19,17 @@ type instance struct {
 	root model.BridgeID
 	// up is the root port, whether or not it forwards.
 	up         model.Port
-	forwarding rstp.Flooding
+	forwarding dataplane.Flooding
 }
 
-func (p protocol) View(b model.Bridge, s state) model.View {
+func (p protocol) View(b model.Bridge, s State) model.View {
 	var view model.View
 	forwarding := plane{self: b.ID, transit: b.Transit}
 	for _, t := range s.trees {
 		if !t.state.InTree() {
 			continue
 		}
-		part := p.config(t.id).View(b, t.state)
+		part := p.of(t.id).View(b, t.state)
 		view.Routes = append(view.Routes, part.Routes...)
 		if !t.id.selfRooted {
 			// Its limit is left out: it cannot be why a frame falls short.
@@ -37,13 +37,13 @@ func (p protocol) View(b model.Bridge, s state) model.View {
 			continue
 		}
 		view.Instances, view.Limit = append(view.Instances, part.Tree), cmp.Or(view.Limit, part.Limit)
-		forwarding.instances = append(forwarding.instances, instance{t.id.root, t.state.Position().Port, t.state.Flooding(b)})
+		forwarding.instances = append(forwarding.instances, instance{t.id.root, t.state.RootPath().Port, part.Plane.(dataplane.Flooding)})
 	}
 	view.Plane = forwarding
 	return view
 }
 
-// Forward sends unicast up the destination's tree, and floods a broadcast on the ingress bridge's.
+// Forward sends unicast up the destination's tree, and floods a broadcast on the ingress bridge's (section 4.3.2).
 func (p plane) Forward(f model.Frame, in model.Port) model.Decision {
 	i, found := slices.BinarySearchFunc(p.instances, f.Bridge, func(t instance, root model.BridgeID) int {
 		return cmp.Compare(t.root, root)
@@ -53,7 +53,7 @@ func (p plane) Forward(f model.Frame, in model.Port) model.Decision {
 	}
 	t := p.instances[i]
 	switch {
-	case in != model.NoPort && !slices.Contains(t.forwarding, in):
+	case !t.forwarding.Admits(in):
 		return model.Decision{Why: "that port does not forward in that bridge's tree"}
 	case f.Broadcast:
 		return model.Decision{Deliver: !p.transit, Flood: t.forwarding, Why: "it floods on the ingress bridge's tree"}

@@ -7,40 +7,11 @@ import (
 	"github.com/loopfree/loopfree/model"
 )
 
-// The highest port numbers that fit an address: the first level has six bits, the others eight.
-const firstLevelPorts, otherLevelPorts = 63, 255
-
-// Grant is what a designated port hands down. The zero Grant is nothing.
-type Grant struct {
-	Address model.Address
-	// Beyond says that no address fits. Address is then that of the deepest ancestor with one.
-	Beyond bool
-}
-
-// BPDU is RSTP's, with the receiver's address.
-type BPDU struct {
-	rstp.BPDU
-	Grant Grant
-}
-
-// Describe puts the BPDU into words.
-func (m BPDU) Describe(name model.Names) string {
-	switch {
-	case m.Role != model.Designated:
-		return m.DescribeWith(name)
-	case m.Grant.Beyond:
-		return m.DescribeWith(name, "no address fits")
-	case !m.Grant.Address.Valid():
-		return m.DescribeWith(name, "no address")
-	}
-	return m.DescribeWith(name, "address "+m.Grant.Address.String())
-}
-
 // State is a bridge's tree and address.
 type State struct {
 	tree rstp.State
 	// offered is the latest grant on the root port. It is held once that port forwards.
-	offered, held Grant
+	offered, held grant
 	// changeSeen says, by port, whether the last BPDU of this round carried the topology-change flag.
 	changeSeen []bool
 	// borders lists the blocked ports that face a gateway's standard bridges.
@@ -54,63 +25,55 @@ type border struct {
 
 // Address returns the bridge's own address, which may be none.
 func (s State) Address() model.Address {
-	if s.held.Beyond {
+	if s.held.beyond {
 		return model.Address{}
 	}
-	return s.held.Address
+	return s.held.address
 }
 
-// RootPort returns the port that leads to the bridge's parent, or [model.NoPort].
-func (s State) RootPort() model.Port { return s.tree.Position().Port }
+// Tree returns the bridge's part in the spanning tree.
+func (s State) Tree() rstp.State { return s.tree }
 
-// Up reports whether the bridge takes the link at a port index to be up.
+// Up reports whether the bridge takes the link at an index of [model.Bridge.Ports] to be up.
 func (s State) Up(i int) bool { return s.tree.Role(i) != model.Disabled }
 
 // Start powers a bridge on.
-func (c Config) Start(b model.Bridge, send func(model.Port, BPDU)) State {
-	return c.finish(b, State{changeSeen: make([]bool, len(b.Ports))}, c.tree.Start(b), Grant{}, send)
+func (l Layer) Start(b model.Bridge, out *model.Outbox[any]) State {
+	var sent model.Outbox[rstp.BPDU]
+	s := State{tree: l.tree.Start(b, &sent), changeSeen: make([]bool, len(b.Ports))}
+	s.held = l.takeUp(b, s)
+	l.transmit(b, s, sent.Sent, true, out)
+	return s
 }
 
 // Step handles an event. Reconfigured says that the bridge has dropped its address, even if it has
-// one again, so that the protocol above must drop its routes and neighbours.
-func (c Config) Step(b model.Bridge, s State, e model.Event[BPDU], send func(model.Port, BPDU)) (_ State, reconfigured bool) {
-	m, before := c.tree.Load(b, s.tree), s.held
-	m.Handle(model.Event[rstp.BPDU]{Kind: e.Kind, Port: e.Port, Message: e.Message.BPDU})
+// one again, so that the protocol above must drop its routes and neighbours (section 4.1).
+func (l Layer) Step(b model.Bridge, old State, e model.Event[any], out *model.Outbox[any]) (s State, reconfigured bool) {
+	var sent model.Outbox[rstp.BPDU]
+	m, _ := e.Message.(bpdu)
+	event := model.Event[rstp.BPDU]{Kind: e.Kind, Port: e.Port, Message: m.BPDU}
+	s = old
+	s.tree = l.tree.Step(b, old.tree, event, &sent)
+	newChange := s.noteChangeFlag(b, event)
 
-	fromParent := e.Kind == model.Receive && e.Port == m.Position().Port && e.Message.Role == model.Designated
-	reconfigured = s.noteChangeFlag(b, e) || m.Position() != s.tree.Position() ||
-		fromParent && s.held != Grant{} && e.Message.Grant != s.held ||
-		c.anyNews && e.Kind == model.Receive && s.tree.IsNews(b.Index(e.Port), e.Message.BPDU)
+	isOffer := e.Kind == model.Receive && m.Role == model.Designated
+	fromParent := isOffer && e.Port == s.tree.RootPath().Port
+	reconfigured = newChange || s.tree.RootPath() != old.tree.RootPath() ||
+		fromParent && s.held != grant{} && m.grant != s.held ||
+		l.anyNews && isOffer && m.Vector != old.tree.PortPriority(b.Index(e.Port))
 	if reconfigured {
-		s.offered, s.held = Grant{}, Grant{}
+		s.offered, s.held = grant{}, grant{}
 	}
 	if fromParent {
-		s.offered = e.Message.Grant
+		s.offered = m.grant
 	}
-	s.borders = s.bordersAfter(b, m, e)
-	return c.finish(b, s, m, before, send), reconfigured
-}
-
-func (s State) bordersAfter(b model.Bridge, m *rstp.Machine, e model.Event[BPDU]) (borders []border) {
-	for i, p := range b.Ports {
-		var gateway model.Address
-		if known := slices.IndexFunc(s.borders, func(old border) bool { return old.port == p.Port }); known >= 0 {
-			gateway = s.borders[known].gateway
-		}
-		if p.Port == e.Port && e.Message.Role == model.Designated {
-			if gateway = (model.Address{}); e.Message.Grant.Beyond {
-				gateway = e.Message.Grant.Address
-			}
-		}
-		if role := m.Role(i); gateway.Valid() && (role == model.Alternate || role == model.Backup) {
-			borders = append(borders, border{p.Port, gateway})
-		}
-	}
-	return borders
+	s.held, s.borders = l.takeUp(b, s), s.bordersAfter(b, e.Port, m)
+	l.transmit(b, s, sent.Sent, s.held != old.held, out)
+	return s, reconfigured
 }
 
 // noteChangeFlag reports whether the event is a BPDU that newly carries the topology-change flag.
-func (s *State) noteChangeFlag(b model.Bridge, e model.Event[BPDU]) bool {
+func (s *State) noteChangeFlag(b model.Bridge, e model.Event[rstp.BPDU]) bool {
 	switch e.Kind {
 	case model.Hello:
 		return false
@@ -128,37 +91,60 @@ func (s *State) noteChangeFlag(b model.Bridge, e model.Event[BPDU]) bool {
 	return flagged
 }
 
-// finish takes up an address if the bridge can, and sends the step's BPDUs.
-func (c Config) finish(b model.Bridge, s State, m *rstp.Machine, before Grant, send func(model.Port, BPDU)) State {
-	switch rootPort := m.Position().Port; {
-	case rootPort == model.NoPort && c.rootTag:
-		s.held = Grant{Address: model.NewAddress(b.ID)}
+// takeUp returns what a bridge holds: the root's own address, or the offer on a root port that forwards (section 3.2).
+func (l Layer) takeUp(b model.Bridge, s State) grant {
+	switch rootPort := s.tree.RootPath().Port; {
+	case rootPort == model.NoPort && l.rootTag:
+		return grant{address: model.NewAddress(b.ID)}
 	case rootPort == model.NoPort:
-		s.held = Grant{Address: model.NewAddress(0)}
-	case m.Forwards(b.Index(rootPort)):
-		s.held = s.offered
+		return grant{address: model.NewAddress(0)}
+	case s.tree.Forwards(b.Index(rootPort)):
+		return s.offered
 	}
-	if s.held != before {
-		m.Repeat()
-	}
-	m.Transmit(func(port model.Port, bpdu rstp.BPDU) {
-		extended := BPDU{BPDU: bpdu}
-		if bpdu.Role == model.Designated {
-			extended.Grant = c.grant(s.held, port)
-		}
-		send(port, extended)
-	})
-	s.tree = m.State
-	return s
+	return s.held
 }
 
-// grant returns what a bridge hands down on a designated port.
-func (c Config) grant(held Grant, port model.Port) Grant {
-	switch depth := held.Address.Depth(); {
-	case !held.Address.Valid():
-		return Grant{}
-	case held.Beyond || depth >= c.levels || port > otherLevelPorts || depth == 0 && port > firstLevelPorts:
-		return Grant{Address: held.Address, Beyond: true}
+// handDown returns the grant for a designated port: the bridge's address and the port's number (section 3.1).
+func (l Layer) handDown(held grant, port model.Port) grant {
+	const firstLevelPorts, otherLevelPorts = 63, 255 // The first level has six bits, the others eight.
+	switch depth := held.address.Depth(); {
+	case !held.address.Valid():
+		return grant{}
+	case held.beyond || depth >= l.levels || port > otherLevelPorts || depth == 0 && port > firstLevelPorts:
+		return grant{address: held.address, beyond: true}
 	}
-	return Grant{Address: held.Address.Child(uint8(port))}
+	return grant{address: held.address.Child(uint8(port))}
+}
+
+// transmit extends the BPDUs that RSTP sends. After a change of address, every designated port sends one.
+func (l Layer) transmit(b model.Bridge, s State, sent []model.Envelope[rstp.BPDU], readdressed bool, out *model.Outbox[any]) {
+	for i, p := range b.Ports {
+		due := len(sent) > 0 && sent[0].Port == p.Port
+		if due {
+			sent = sent[1:]
+		}
+		if s.tree.Role(i) == model.Designated && (due || readdressed) {
+			out.Send(p.Port, bpdu{s.tree.BPDU(b, i), l.handDown(s.held, p.Port)})
+		} else if due {
+			out.Send(p.Port, bpdu{BPDU: s.tree.BPDU(b, i)})
+		}
+	}
+}
+
+// bordersAfter returns the borders after an event on a port, which may have brought a BPDU.
+func (s State) bordersAfter(b model.Bridge, port model.Port, m bpdu) (borders []border) {
+	for i, p := range b.Ports {
+		var gateway model.Address
+		if p.Port == port && m.Role == model.Designated {
+			if m.grant.beyond {
+				gateway = m.grant.address
+			}
+		} else if known := slices.IndexFunc(s.borders, func(old border) bool { return old.port == p.Port }); known >= 0 {
+			gateway = s.borders[known].gateway
+		}
+		if role := s.tree.Role(i); gateway.Valid() && (role == model.Alternate || role == model.Backup) {
+			borders = append(borders, border{p.Port, gateway})
+		}
+	}
+	return borders
 }

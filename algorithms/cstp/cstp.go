@@ -1,32 +1,34 @@
-// Package cstp is the Combined Spanning Tree Protocol: RSTP whose BPDUs hand out hierarchical
-// addresses. Its [Config] is also the base of the protocols that route on those addresses.
-//
+// Package cstp is the Combined Spanning Tree Protocol: RSTP whose BPDUs hand out hierarchical addresses.
 // See G. Ibáñez et al., "HURP/HURBA: Zero-configuration hierarchical Up/Down routing and bridging
-// architecture for Ethernet backbones and campus networks", sections 3.1 and 3.2.
+// architecture for Ethernet backbones and campus networks", sections 3.1, 3.2 and 4.2.
+//
+// To route on those addresses, as Up/Down, HURP and TRE do, list [Options] among your own, keep a
+// [State] in yours, and give a [Layer] every event but the arrival of your own messages.
 package cstp
 
 import (
+	"github.com/loopfree/loopfree/algorithms/internal/dataplane"
+	"github.com/loopfree/loopfree/algorithms/internal/option"
 	"github.com/loopfree/loopfree/algorithms/rstp"
 	"github.com/loopfree/loopfree/model"
 )
 
-// Config holds CSTP's options.
-type Config struct {
-	tree    rstp.Config
-	levels  int
-	rootTag bool
-	// anyNews makes every new offer from a neighbour a reconfiguration, even if the bridge stays put.
-	anyNews bool
+// Definition returns the protocol "cstp". Beside [Options], it has the repair ingress-check.
+func Definition() model.Definition {
+	info := model.Info{
+		Name: "cstp", Summary: "RSTP with hierarchical addresses, forwarding by decoding them",
+		Options: append([]model.Option{dataplane.IngressCheckOption()}, Options()...),
+	}
+	return model.Define(info, func(s model.Settings) model.Protocol[State, any] {
+		return protocol{configure(s), s["ingress-check"] == "on"}
+	}).Deterministic()
 }
 
-// Options lists the options that [Configure] reads.
+// Options returns levels, root-tag, reconfigure and [rstp.Options].
 func Options() []model.Option {
 	return append([]model.Option{
 		{Name: "levels", Summary: "Levels in an address", Default: 6, Min: 1, Max: 254},
-		{
-			Name: "root-tag", Summary: "An address counts only under the root that assigned it",
-			Choices: []string{"on", "off"}, Invented: []string{"on"},
-		},
+		option.Addition("root-tag", "An address counts only under the root that assigned it"),
 		{
 			Name: "reconfigure", Summary: "What makes a bridge drop its address: a move in the tree, or any new offer from a neighbour",
 			Choices: []string{"moved", "any-news"},
@@ -34,58 +36,43 @@ func Options() []model.Option {
 	}, rstp.Options()...)
 }
 
-// Configure reads the settings of [Options].
-func Configure(s model.Settings) Config {
-	return Config{
-		tree: rstp.Configure(s), levels: int(s.Number("levels")),
-		rootTag: s["root-tag"] == "on", anyNews: s["reconfigure"] == "any-news",
-	}
+// Layer is CSTP as the base of another protocol.
+type Layer struct {
+	tree    rstp.Protocol
+	levels  int
+	rootTag bool
+	// anyNews makes every new offer from a neighbour a reconfiguration, even if the bridge stays put.
+	anyNews bool
 }
 
-// Traits returns what all protocols on CSTP have in common.
-func Traits() model.Traits {
+// New returns CSTP under the settings of [Options], or their defaults. It ignores other settings.
+// It panics on a bad value, which [model.Define] never passes on.
+func New(s model.Settings) Layer { return configure(option.Configure(Definition(), s).Settings) }
+
+func configure(s model.Settings) Layer {
+	return Layer{tree: rstp.New(s), levels: int(s.Number("levels")), rootTag: s["root-tag"] == "on", anyNews: s["reconfigure"] == "any-news"}
+}
+
+// Traits says that unicast frames name an address, and that broadcasts follow one tree.
+func (Layer) Traits() model.Traits {
 	return model.Traits{Unicast: model.ByAddress, Broadcast: model.SharedTree}
 }
 
-// IngressCheck returns the option that keeps frames to the ways that a standard bridge would let them take.
-func IngressCheck() model.Option {
-	return model.Option{
-		Name: "ingress-check", Summary: "Repair: take frames only from forwarding ports or by shortcut, and never send one back",
-		Choices: []string{"off", "on"}, Invented: []string{"on"},
-	}
-}
-
-// Definition returns the protocol "cstp".
-func Definition() model.Definition {
-	info := model.Info{
-		Name: "cstp", Summary: "RSTP with hierarchical addresses, forwarding by decoding them",
-		Options: append([]model.Option{IngressCheck()}, Options()...),
-	}
-	return model.Define(info, func(s model.Settings) model.Protocol[State, BPDU] {
-		return protocol{config: Configure(s), ingressCheck: s["ingress-check"] == "on"}
-	}).Deterministic()
-}
-
+// protocol is the layer with nothing on top.
 type protocol struct {
-	config       Config
+	Layer
 	ingressCheck bool
 }
 
-func (protocol) Traits() model.Traits { return Traits() }
-
-func (p protocol) Start(b model.Bridge, out *model.Outbox[BPDU]) State {
-	return p.config.Start(b, out.Send)
-}
-
-func (p protocol) Step(b model.Bridge, s State, e model.Event[BPDU], out *model.Outbox[BPDU]) State {
-	s, _ = p.config.Step(b, s, e, out.Send)
+func (p protocol) Step(b model.Bridge, s State, e model.Event[any], out *model.Outbox[any]) State {
+	s, _ = p.Layer.Step(b, s, e, out)
 	return s
 }
 
 func (p protocol) View(b model.Bridge, s State) model.View {
-	view, plane := p.config.View(b, s)
+	view, plane := p.Layer.View(b, s)
 	if plane != nil && p.ingressCheck {
-		view.Plane = plane.Checked(plane, nil)
+		view.Plane = dataplane.CheckIngress(view)
 	}
 	return view
 }

@@ -4,42 +4,45 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/loopfree/loopfree/algorithms/rstp"
+	"github.com/loopfree/loopfree/algorithms/internal/dataplane"
 	"github.com/loopfree/loopfree/model"
 )
 
-// Plane forwards along the tree by decoding addresses.
+// Plane forwards along the tree by decoding addresses (section 4.2). It is a [model.DataPlane].
 type Plane struct {
+	// Address is the bridge's own.
 	Address model.Address
 	// up is the root port, and down lists the designated ports, all forwarding. Behind the ports in
 	// unaddressed, which are designated too, there are only standard bridges.
 	up                model.Port
 	down, unaddressed []model.Port
-	flooding          rstp.Flooding
+	flooding          dataplane.Flooding
 	borders           []border
 }
 
 // View returns a bridge's view. If the bridge has an address, the plane in it is also returned,
 // for a protocol above to build on. Otherwise that is nil, and the view is complete.
-func (c Config) View(b model.Bridge, s State) (model.View, *Plane) {
-	view := c.tree.View(b, s.tree)
+func (l Layer) View(b model.Bridge, s State) (model.View, *Plane) {
+	view := l.tree.View(b, s.tree)
+	flooding := view.Plane.(dataplane.Flooding)
 	switch {
-	case !s.held.Address.Valid():
+	case !s.held.address.Valid():
+		view.Plane = nil
 		return view, nil
-	case s.held.Beyond:
-		view.Gateway, view.Plane = s.held.Address, standardBridge{b.ID, s.tree.Flooding(b)}
-		view.Limit = fmt.Sprintf("levels=%d", c.levels)
-		if s.held.Address.Depth() < c.levels {
+	case s.held.beyond:
+		view.Gateway, view.Plane = s.held.address, standardBridge{b.ID, flooding}
+		view.Limit = fmt.Sprintf("levels=%d", l.levels)
+		if s.held.address.Depth() < l.levels {
 			view.Limit = "the port numbers that fit an address"
 		}
 		return view, nil
 	}
-	plane := &Plane{Address: s.held.Address, flooding: s.tree.Flooding(b), borders: s.borders}
-	for _, port := range plane.flooding {
+	plane := &Plane{Address: s.held.address, flooding: flooding, borders: s.borders}
+	for _, port := range flooding {
 		switch {
-		case port == s.tree.Position().Port:
+		case port == s.tree.RootPath().Port:
 			plane.up = port
-		case c.grant(s.held, port).Beyond:
+		case l.handDown(s.held, port).beyond:
 			plane.unaddressed = append(plane.unaddressed, port)
 		default:
 			plane.down = append(plane.down, port)
@@ -73,7 +76,7 @@ func (p *Plane) Forward(f model.Frame, in model.Port) model.Decision {
 	case f.Broadcast:
 		return p.flooding.Forward(f, in)
 	case p.Stray(f, in):
-		return model.Decision{Why: "that port does not forward"}
+		return dataplane.Blocked()
 	case !f.Address.SameTree(p.Address):
 		return model.Decision{Why: "the address belongs to another root"}
 	case f.Address == p.Address && f.Beyond:
@@ -89,33 +92,10 @@ func (p *Plane) Forward(f model.Frame, in model.Port) model.Decision {
 	return model.Decision{Why: "the address names a port that is not designated and forwarding"}
 }
 
-// checkedPlane keeps frames to the ways that a standard bridge would let them take.
-type checkedPlane struct {
-	unchecked model.DataPlane
-	open      []model.Port
-}
-
-// Checked puts the [IngressCheck] before a plane that is built on p. Shortcuts may also enter by the given ports.
-func (p *Plane) Checked(unchecked model.DataPlane, shortcuts []model.Port) model.DataPlane {
-	return checkedPlane{unchecked, slices.Concat(p.flooding, shortcuts)}
-}
-
-func (p checkedPlane) Forward(f model.Frame, in model.Port) model.Decision {
-	decision := p.unchecked.Forward(f, in)
-	switch {
-	case in == model.NoPort:
-	case !slices.Contains(p.open, in):
-		return model.Decision{Why: "that port does not forward"}
-	case decision.Port == in:
-		return model.Decision{Why: "it would go back the way it came"}
-	}
-	return decision
-}
-
 // standardBridge is the data plane of a bridge that no address fits.
 type standardBridge struct {
 	id       model.BridgeID
-	flooding rstp.Flooding
+	flooding dataplane.Flooding
 }
 
 func (p standardBridge) Forward(f model.Frame, in model.Port) model.Decision {

@@ -1,5 +1,8 @@
 // Package elect is the teaching and benchmark model: a root election by distance vector, with no
-// handshake and no timers.
+// handshake and no timers. It has no publication of its own: it is the election of IEEE Std 802.1D-2004,
+// "Media Access Control (MAC) Bridges", 17.6, cut down to a root and a hop count.
+//
+// To build on it, configure its definition and wrap the [model.Machine], whose states are of type [State].
 package elect
 
 import (
@@ -13,10 +16,10 @@ import (
 // infinity is the cost at which a vector stops counting.
 const infinity = 32
 
-// Definition returns the protocol "elect".
+// Definition returns the protocol "elect", which has no options.
 func Definition() model.Definition {
 	info := model.Info{Name: "elect", Summary: "Root election by bare distance vector, for teaching and benchmarks"}
-	return model.Define(info, func(model.Settings) model.Protocol[state, vector] { return protocol{} }).Deterministic()
+	return model.Define(info, func(model.Settings) model.Protocol[State, vector] { return protocol{} }).Deterministic()
 }
 
 // vector is a way to a root. It is also the only message.
@@ -31,8 +34,14 @@ func (v vector) Describe(name model.Names) string {
 	return fmt.Sprintf("root %s at cost %d", name(v.root), v.cost)
 }
 
-// state is what each port has heard last.
-type state []port
+// State is what each port has heard last.
+type State struct{ ports []port }
+
+// Heard returns the last vector on the port at an index of [model.Bridge.Ports], if it has one.
+func (s State) Heard(i int) (root model.BridgeID, cost int, ok bool) {
+	p := s.ports[i]
+	return p.heard.root, p.heard.cost, p.hasHeard
+}
 
 type port struct {
 	heard    vector
@@ -47,9 +56,9 @@ func (protocol) Traits() model.Traits {
 }
 
 // best returns the bridge's vector and the lowest port that gives it.
-func best(b model.Bridge, s state) (vector, model.Port) {
+func best(b model.Bridge, s State) (vector, model.Port) {
 	least, via := vector{root: b.ID}, model.NoPort
-	for i, p := range s {
+	for i, p := range s.ports {
 		v := vector{p.heard.root, p.heard.cost + 1}
 		if p.hasHeard && v.cost < infinity && cmp.Or(cmp.Compare(v.root, least.root), v.cost-least.cost) < 0 {
 			least, via = v, b.Ports[i].Port
@@ -58,31 +67,31 @@ func best(b model.Bridge, s state) (vector, model.Port) {
 	return least, via
 }
 
-func announce(b model.Bridge, s state, out *model.Outbox[vector]) {
+func announce(b model.Bridge, s State, out *model.Outbox[vector]) {
 	v, _ := best(b, s)
 	for i, p := range b.Ports {
-		if !s[i].down {
+		if !s.ports[i].down {
 			out.Send(p.Port, v)
 		}
 	}
 }
 
-func (protocol) Start(b model.Bridge, out *model.Outbox[vector]) state {
-	s := make(state, len(b.Ports))
+func (protocol) Start(b model.Bridge, out *model.Outbox[vector]) State {
+	s := State{make([]port, len(b.Ports))}
 	announce(b, s, out)
 	return s
 }
 
-func (protocol) Step(b model.Bridge, s state, e model.Event[vector], out *model.Outbox[vector]) state {
+func (protocol) Step(b model.Bridge, s State, e model.Event[vector], out *model.Outbox[vector]) State {
 	before, _ := best(b, s)
-	s = slices.Clone(s)
+	s.ports = slices.Clone(s.ports)
 	switch e.Kind {
 	case model.Receive:
-		s[b.Index(e.Port)] = port{heard: e.Message, hasHeard: true}
+		s.ports[b.Index(e.Port)] = port{heard: e.Message, hasHeard: true}
 	case model.LinkDown:
-		s[b.Index(e.Port)] = port{down: true}
+		s.ports[b.Index(e.Port)] = port{down: true}
 	case model.LinkUp:
-		s[b.Index(e.Port)] = port{}
+		s.ports[b.Index(e.Port)] = port{}
 		out.Send(e.Port, before)
 	}
 	if after, _ := best(b, s); after != before {
@@ -91,15 +100,15 @@ func (protocol) Step(b model.Bridge, s state, e model.Event[vector], out *model.
 	return s
 }
 
-func (protocol) View(b model.Bridge, s state) model.View {
+func (protocol) View(b model.Bridge, s State) model.View {
 	v, via := best(b, s)
 	view := model.View{
 		Plane: plane{self: b.ID, root: v.root, via: via},
-		Tree:  model.Tree{Root: v.root, Cost: uint32(v.cost), Ports: make([]model.PortStatus, len(s))},
+		Tree:  model.Tree{Root: v.root, Cost: uint32(v.cost), Ports: make([]model.PortStatus, len(b.Ports))},
 	}
 	for i, p := range b.Ports {
 		status := model.PortStatus{Port: p.Port, Role: model.Designated, State: model.Forwarding}
-		if s[i].down {
+		if s.ports[i].down {
 			status = model.PortStatus{Port: p.Port}
 		} else if p.Port == via {
 			status.Role = model.Root

@@ -21,7 +21,7 @@ func (r rules) Plane(f vector.Forwarding) model.DataPlane {
 	return &plane{f, r}
 }
 
-// Forward is the journal paper's Fig. 5, with a check on the turn that the frame makes.
+// Forward is the journal paper's Fig. 5 (section 4.2), with a check on the turn that the frame makes.
 func (p *plane) Forward(f model.Frame, in model.Port) model.Decision {
 	if drop, refused := p.Refuses(f, in); refused {
 		return drop
@@ -53,7 +53,7 @@ func (p *plane) Forward(f model.Frame, in model.Port) model.Decision {
 }
 
 func (p *plane) mayGoUp(in model.Port, next, to model.Address) bool {
-	return !p.CameDown(in) || p.rules.extraTurns.permit(next, to)
+	return !p.CameDown(in) || p.rules.permitsTurn(next, to)
 }
 
 // ascend sends a frame to the bridge's parent.
@@ -78,8 +78,8 @@ func (p *plane) match(to model.Address) model.Port {
 	return port
 }
 
-// neighbourOnBranch is the 2008 paper's shortcut. Of several neighbours it takes the nearest to
-// the destination, then one across a cross link, then the one on the lower port.
+// neighbourOnBranch is the 2008 paper's shortcut (section IV). Of several neighbours it takes the
+// nearest to the destination, then one across a cross link, then the one on the lower port.
 func (p *plane) neighbourOnBranch(to model.Address, in model.Port) (best vector.Neighbour, found bool) {
 	if !p.rules.shortcut {
 		return best, false

@@ -8,7 +8,7 @@ import (
 	"github.com/loopfree/loopfree/model"
 )
 
-// Vector is a priority vector: a way to a root, as one port of one bridge offers it.
+// Vector is a priority vector (17.6): a way to a root, as one port of one bridge offers it.
 type Vector struct {
 	Root   model.BridgeID
 	Bridge model.BridgeID
@@ -28,33 +28,32 @@ func (v Vector) sameSender(w Vector) bool {
 	return v.Bridge<<priorityBits == w.Bridge<<priorityBits && v.Port == w.Port
 }
 
-// BPDU is RSTP's one message.
+// BPDU is RSTP's one message, the RST BPDU (9.3.3). A message that embeds it has its methods.
 type BPDU struct {
 	Vector
-	// Age counts the hops from the root.
+	// Age is the message age, which counts the hops from the root.
 	Age   uint8
-	Epoch uint16
-	// Number is that of a designated port's offer, or of the offer that another port answers.
-	Number uint8
-	Role   model.Role
-	State  model.PortState
+	Role  model.Role
+	State model.PortState
 
 	Proposal, Agreement, TopologyChange bool
+
+	// Number and Epoch belong to the repairs, and are 0 without them. Number is that of a designated
+	// port's offer, or of the offer that another port answers.
+	Number uint8
+	Epoch  uint16
 }
 
 // Snapshot says that a later BPDU outdates an earlier one.
 func (BPDU) Snapshot() (model.Stream, bool) { return model.Stream{Kind: "bpdu"}, true }
 
 // Describe puts the BPDU into words, naming it after its part in the handshake.
-func (m BPDU) Describe(name model.Names) string { return m.DescribeWith(name) }
-
-// DescribeWith is Describe with further details from a protocol that extends the BPDU.
-func (m BPDU) DescribeWith(name model.Names, more ...string) string {
-	return m.Phrase("BPDU", fmt.Sprintf("root %s, cost %d, age %d", name(m.Root), m.Cost, m.Age), more...)
+func (m BPDU) Describe(name model.Names) string {
+	return m.DescribeAs("BPDU", fmt.Sprintf("root %s, cost %d, age %d", name(m.Root), m.Cost, m.Age))
 }
 
-// Phrase describes the BPDU, given words for its vector. It is called kind unless it has a part in the handshake.
-func (m BPDU) Phrase(kind, vector string, more ...string) string {
+// DescribeAs is Describe with an extension's own words for a plain BPDU and for its vector.
+func (m BPDU) DescribeAs(kind, vector string) string {
 	switch {
 	case m.Proposal && m.Role == model.Designated:
 		kind = "proposal"
@@ -74,5 +73,5 @@ func (m BPDU) Phrase(kind, vector string, more ...string) string {
 	if m.TopologyChange {
 		details = append(details, "topology change")
 	}
-	return kind + " (" + strings.Join(append(details, more...), ", ") + ")"
+	return kind + " (" + strings.Join(details, ", ") + ")"
 }

@@ -2,102 +2,101 @@ package rstp
 
 import "github.com/loopfree/loopfree/model"
 
-// receive stores what a BPDU says. It reports whether it delivers a topology change.
-func (m *Machine) receive(i int, bpdu BPDU) bool {
+// receive is the Port Information machine (17.27) from RECEIVE on. Its cases are the results of
+// rcvInfo (17.21.8). It reports whether the BPDU delivers a topology change: setTcFlags (17.21.17).
+func (m *machine) receive(i int, msg BPDU) (rcvdTc bool) {
 	p := &m.ports[i]
-	if p.origin == linkIsDown || bpdu.Epoch < m.epoch {
+	if p.infoIs == disabled || !m.joinEpoch(msg.Epoch) {
 		return false
 	}
-	if bpdu.Epoch > m.epoch {
-		m.enterEpoch(bpdu.Epoch)
-	}
-	order := bpdu.compare(p.vector)
+	order := msg.compare(p.portPriority)
 	switch {
-	case bpdu.Role == model.Disabled:
-		if p.origin == received {
-			p.origin = aged
-		}
-	case bpdu.Role != model.Designated:
-		if order < 0 || bpdu.Number != p.offerNumber {
-			return false
-		}
-		p.agreed = bpdu.Agreement
-		p.proposing = p.proposing && !p.agreed
-	case order < 0 || p.origin == aged || bpdu.sameSender(p.vector):
-		m.store(p, bpdu)
-	default:
-		if bpdu.State != model.Discarding && !m.config.noDispute {
-			p.disputed, p.agreed = true, false
-		}
+	case msg.Role == model.Disabled: // Only an instance sends these: see instance.go.
+		p.hearWithdrawal()
+	case msg.Role == model.Designated && (order < 0 || p.infoIs == aged || msg.sameSender(p.portPriority)):
+		m.superiorDesignated(p, msg) // and REPEATED_DESIGNATED, as in mstpd
+	case msg.Role == model.Designated: // INFERIOR_DESIGNATED
+		m.recordDispute(p, msg)
+		return false
+	case order >= 0 && p.answersLatestOffer(msg): // NOT_DESIGNATED
+		p.recordAgreement(msg)
+	default: // OTHER
 		return false
 	}
-	return bpdu.TopologyChange
+	return msg.TopologyChange
 }
 
-func (m *Machine) store(p *port, bpdu BPDU) {
-	p.agree = p.agree && p.origin == received && m.keepsAgreement(bpdu.Vector, p.vector)
-	p.proposing, p.proposed = false, p.proposed || bpdu.Proposal
-	p.agreed = bpdu.Agreement
+// superiorDesignated is the state SUPERIOR_DESIGNATED.
+func (m *machine) superiorDesignated(p *port, msg BPDU) {
+	p.agree = p.agree && m.betterorsameInfo(p, received, msg.Vector)
+	p.proposing = false
+	p.proposed = p.proposed || msg.Proposal // recordProposal (17.21.11)
+	p.recordAgreement(msg)
 	p.synced = p.synced && p.agreed
-	p.vector, p.age, p.origin, p.infoLeft = bpdu.Vector, bpdu.Age, received, infoRounds
-	p.storedNumber = bpdu.Number
-	if bpdu.Age >= m.config.MaxAge {
-		p.origin = aged
+	p.portPriority, p.portTimes = msg.Vector, msg.Age // recordPriority and recordTimes (17.21.12, 17.21.13)
+	p.numbers.heard = msg.Number
+	p.infoIs, p.rcvdInfoWhile = received, rcvdInfoRounds // updtRcvdInfoWhile (17.21.23)
+	if msg.Age >= m.config.maxAge {
+		p.infoIs = aged
 	}
 }
 
-// keepsAgreement reports whether an agreement about an old vector stands for the next.
-func (m *Machine) keepsAgreement(next, old Vector) bool {
-	return next.compare(old) <= 0 || m.config.looseAgreement && next.sameSender(old)
-}
-
-// enterEpoch retires all that the bridge has heard or offered so far.
-func (m *Machine) enterEpoch(epoch uint16) {
-	m.epoch = epoch
-	for i := range m.ports {
-		if p := &m.ports[i]; p.origin != linkIsDown {
-			p.origin, m.due[i] = aged, true
-		}
+// update is the state UPDATE, which a designated port enters if its offer has changed.
+func (m *machine) update(i int, offer Vector) {
+	p := &m.ports[i]
+	if p.infoIs == mine && p.portPriority == offer && p.portTimes == m.rootTimes {
+		return
 	}
-	if m.config.eagerEpochs {
-		m.resetPorts(true)
+	p.proposing, p.proposed = false, false
+	if !m.betterorsameInfo(p, mine, offer) {
+		p.agreed = false
+		m.numberOffer(p)
 	}
-	m.root = m.alone()
-	m.selectRoles()
+	p.synced = p.synced && p.agreed
+	p.portPriority, p.portTimes, p.infoIs, p.rcvdInfoWhile = offer, m.rootTimes, mine, 0
+	m.newInfo[i] = true
 }
 
-// offer returns the vector that the bridge would send on the port at an index.
-func (m *Machine) offer(i int) Vector { return m.offerOn(m.bridge.Ports[i].Port) }
-
-func (s State) offerOn(port model.Port) Vector {
-	s.root.Port = port
-	return s.root
+// betterorsameInfo (17.21.1) reports whether an agreement about the port's vector stands for the next.
+func (m *machine) betterorsameInfo(p *port, newInfoIs origin, next Vector) bool {
+	return p.infoIs == newInfoIs && (next.compare(p.portPriority) <= 0 || m.config.looseAgreement && next.sameSender(p.portPriority))
 }
 
-// selectRoles chooses the root port, gives every port its role, and renews designated ports' offers.
-func (m *Machine) selectRoles() {
+// recordAgreement is 17.21.9.
+func (p *port) recordAgreement(msg BPDU) {
+	p.agreed = msg.Agreement
+	p.proposing = p.proposing && !p.agreed
+}
+
+// recordDispute is 17.21.10, as IEEE 802.1Q corrects it.
+func (m *machine) recordDispute(p *port, msg BPDU) {
+	if msg.State != model.Discarding && !m.config.faults.noDispute {
+		p.disputed, p.agreed = true, false
+	}
+}
+
+// updtRolesTree (17.21.25) is the work of the Port Role Selection machine (17.28).
+func (m *machine) updtRolesTree() {
 	before := m.State
-	rootPort := m.selectRoot()
-	lostPath := before.InTree() && !m.InTree()
-	lostRoot := lostPath || m.root.Root > before.root.Root
-	lengthened := m.root.Root == before.root.Root && m.root.Cost > before.root.Cost
-	if m.config.epochs && lostRoot || m.config.eagerEpochs && lengthened {
+	rootPort := m.selectRootPort()
+	switch {
+	case m.needsEpoch(before):
 		m.enterEpoch(m.epoch + 1)
 		return
-	}
-	if !m.InTree() {
-		m.resetPorts(lostPath)
+	case !m.InTree():
+		m.resetPorts(before.InTree())
 		return
 	}
 	for i := range m.ports {
-		switch p := &m.ports[i]; {
-		case p.origin == linkIsDown:
+		p, offer := &m.ports[i], m.designatedPriority(m.bridge.Ports[i].Port)
+		switch {
+		case p.infoIs == disabled:
 		case i == rootPort:
 			p.role = model.Root
-		case p.origin != received || m.offer(i).compare(p.vector) < 0:
+		case p.infoIs != received || offer.compare(p.portPriority) < 0:
 			p.role = model.Designated
-			m.renewOffer(i)
-		case p.vector.Bridge == m.bridge.ID:
+			m.update(i, offer)
+		case p.portPriority.Bridge == m.bridge.ID: // This and the next pass through BLOCK_PORT (17.29.4).
 			p.role, p.state = model.Backup, model.Discarding
 		default:
 			p.role, p.state = model.Alternate, model.Discarding
@@ -105,36 +104,19 @@ func (m *Machine) selectRoles() {
 	}
 }
 
-// selectRoot returns the index of the root port, or -1 if there is none.
-func (m *Machine) selectRoot() int {
-	best, rootPort := m.alone(), -1
+// selectRootPort finds the best root path priority vector (17.6). It returns its port's index, or -1.
+func (m *machine) selectRootPort() int {
+	best, rootPort := m.config.bridgePriority(m.bridge), -1
 	for i, p := range m.ports {
-		way := p.vector
-		way.Cost = uint32(min(uint64(way.Cost)+uint64(m.bridge.Ports[i].Cost), noPath-1))
-		if p.origin == received && !m.config.RestrictedRole && way.Bridge != m.bridge.ID && way.compare(best) < 0 {
-			best, rootPort = way, i
+		path := p.portPriority
+		path.Cost = uint32(min(uint64(path.Cost)+uint64(m.bridge.Ports[i].Cost), noPath-1))
+		if p.infoIs == received && !m.config.RestrictedRole && path.Bridge != m.bridge.ID && path.compare(best) < 0 {
+			best, rootPort = path, i
 		}
 	}
-	m.root, m.age = Vector{Root: best.Root, Cost: best.Cost, Bridge: m.bridge.ID}, 0
+	m.rootPath, m.rootTimes = Vector{Root: best.Root, Cost: best.Cost, Bridge: m.bridge.ID}, 0
 	if rootPort >= 0 {
-		m.root.Port, m.age = m.bridge.Ports[rootPort].Port, m.ports[rootPort].age+1
+		m.rootPath.Port, m.rootTimes = m.bridge.Ports[rootPort].Port, m.ports[rootPort].portTimes+1
 	}
 	return rootPort
-}
-
-func (m *Machine) renewOffer(i int) {
-	p, offer := &m.ports[i], m.offer(i)
-	if p.origin == mine && p.vector == offer && p.age == m.age {
-		return
-	}
-	p.proposing, p.proposed = false, false
-	if p.origin != mine || !m.keepsAgreement(offer, p.vector) {
-		p.agreed, p.storedNumber = false, 0
-		if m.config.numberedAgreement {
-			p.offerNumber++
-		}
-	}
-	p.synced = p.synced && p.agreed
-	p.vector, p.age, p.origin, p.infoLeft = offer, m.age, mine, 0
-	m.due[i] = true
 }

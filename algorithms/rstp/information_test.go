@@ -9,11 +9,12 @@ import (
 func TestWorseOfferReplacesOnlyThatOfTheSameSender(t *testing.T) {
 	const worsePriority = 4096 << 48
 	for sender, wantCost := range map[model.BridgeID]uint32{1: 4, worsePriority | 1: 4, 2: 1} {
-		m, _, hear := uplinked(model.Settings{})
+		m := uplinked(model.Settings{})
 		worse := offerAtCost(3)
 		worse.Bridge = sender
-		if hear(1, worse); m.Position().Cost != wantCost {
-			t.Errorf("after an offer from %#x the cost is %d, want %d", sender, m.Position().Cost, wantCost)
+		m.hear(1, worse)
+		if m.RootPath().Cost != wantCost {
+			t.Errorf("after an offer from %#x the cost is %d, want %d", sender, m.RootPath().Cost, wantCost)
 		}
 	}
 }

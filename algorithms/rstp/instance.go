@@ -10,28 +10,47 @@ import (
 // noPath is the cost of a bridge that has no way to an instance's fixed root.
 const noPath = math.MaxUint32
 
-// Instance returns the configuration of a tree with a fixed root. There is no election: a bridge
-// without a path takes no part, and withdraws its offers with a BPDU whose role is disabled.
+// Instance returns the protocol for a tree with a fixed root. There is no election: a bridge without a
+// path disables its ports, and withdraws its offers with a BPDU whose role is disabled.
 //
-// The root hands out maxHops, each bridge takes one, and information that arrives with one left
-// expires. That is message age counted downwards.
-func (c Config) Instance(root model.BridgeID, maxHops uint8) Config {
-	c.fixedRoot, c.root, c.MaxAge = true, root, maxHops-1
-	return c
-}
-
-// alone returns the bridge's vector when no port offers a better one.
-func (m *Machine) alone() Vector {
-	if m.config.fixedRoot && m.config.root != m.bridge.ID {
-		return Vector{Root: m.config.root, Cost: noPath, Bridge: m.bridge.ID}
-	}
-	return Vector{Root: m.bridge.ID, Bridge: m.bridge.ID}
+// The root hands out maxHops, at least 2, each bridge takes one, and information that arrives with
+// one left expires. That is message age counted downwards.
+func (p Protocol) Instance(root model.BridgeID, maxHops uint8) Protocol {
+	p.fixedRoot, p.root, p.maxAge = true, root, maxHops-1
+	return p
 }
 
 // InTree reports whether the bridge is the root or has a path to it. Only in an instance can it be neither.
-func (s State) InTree() bool { return s.root.Port != model.NoPort || s.root.Root == s.root.Bridge }
+func (s State) InTree() bool {
+	return s.rootPath.Port != model.NoPort || s.rootPath.Root == s.rootPath.Bridge
+}
 
-// Blank reports whether the bridge would lose nothing by forgetting the instance.
+// Blank reports whether the bridge would lose nothing by forgetting the instance and starting it afresh.
 func (s State) Blank() bool {
-	return !s.InTree() && s.epoch == 0 && !slices.ContainsFunc(s.ports, func(p port) bool { return p.offerNumber != 0 })
+	return !s.InTree() && s.epoch == 0 && !slices.ContainsFunc(s.ports, func(p port) bool { return p.numbers.own != 0 })
+}
+
+// bridgePriority is the bridge's vector when no port offers a better one (17.18.3).
+func (p Protocol) bridgePriority(b model.Bridge) Vector {
+	if p.fixedRoot && p.root != b.ID {
+		return Vector{Root: p.root, Cost: noPath, Bridge: b.ID}
+	}
+	return Vector{Root: b.ID, Bridge: b.ID}
+}
+
+func (p *port) hearWithdrawal() {
+	if p.infoIs == received {
+		p.infoIs = aged
+	}
+}
+
+// resetPorts blocks every port and forgets its history.
+func (m *machine) resetPorts(announce bool) {
+	for i, p := range m.ports {
+		if p.infoIs != disabled {
+			m.ports[i] = m.config.initPort(aged)
+			m.ports[i].numbers.own = p.numbers.own // Answers to it may still be on their way.
+			m.newInfo[i] = m.newInfo[i] || announce
+		}
+	}
 }

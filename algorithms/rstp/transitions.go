@@ -2,49 +2,35 @@ package rstp
 
 import "github.com/loopfree/loopfree/model"
 
-// run lets every port take its role's transitions (IEEE 802.1D-2004, 17.29) until none is left.
-func (m *Machine) run() {
-	for moved := true; moved; {
-		moved = false
-		for i := range m.ports {
-			for m.advance(i) {
-				moved = true
-			}
-		}
-	}
-	// Topology changes flush learnt addresses, and an instance has none.
-	if !m.config.fixedRoot {
-		m.detectChanges()
-	}
-}
-
-// advance takes one transition of a port, and reports whether there was one.
-func (m *Machine) advance(i int) bool {
+// roleTransition takes one transition of a port's Port Role Transitions machine (17.29), and reports
+// whether there was one. Each case below names the state that it enters.
+func (m *machine) roleTransition(i int) bool {
 	switch m.ports[i].role {
 	case model.Root:
-		return m.advanceRoot(i)
+		return m.rootPort(i)
 	case model.Designated:
-		return m.advanceDesignated(i)
+		return m.designatedPort(i)
 	case model.Alternate, model.Backup:
-		return m.advanceBlocked(i)
+		return m.alternatePort(i)
 	}
 	return false
 }
 
-func (m *Machine) advanceRoot(i int) bool {
+// rootPort is 17.29.2.
+func (m *machine) rootPort(i int) bool {
 	p := &m.ports[i]
-	forwards := p.state == model.Forwarding
+	forward := p.state == model.Forwarding
 	switch {
-	case p.recentRoot != recentRootRounds:
-		p.recentRoot = recentRootRounds
-	case !forwards && !p.reRoot:
-		m.everyLivePort(func(other *port) { other.reRoot = true })
-	case p.agreed && !p.synced, p.sync && p.synced:
+	case p.rrWhile != fwdDelay: // ROOT_PORT
+		p.rrWhile = fwdDelay
+	case !forward && !p.reRoot: // REROOT
+		m.setReRootTree()
+	case p.agreed && !p.synced, p.sync && p.synced: // ROOT_SYNCED, from IEEE 802.1Q
 		p.synced, p.sync = true, false
-	case m.handshake(i):
-	case !forwards && (p.forwardDelay == 0 || p.recentBackup == 0 && m.reRooted(i)):
-		p.open()
-	case p.reRoot && forwards:
+	case m.answerProposal(i):
+	case !forward && (p.fdWhile == 0 || p.rbWhile == 0 && m.reRooted(i)): // ROOT_LEARN, ROOT_FORWARD
+		p.learnOrForward()
+	case p.reRoot && forward: // REROOTED
 		p.reRoot = false
 	default:
 		return false
@@ -52,56 +38,24 @@ func (m *Machine) advanceRoot(i int) bool {
 	return true
 }
 
-func (m *Machine) advanceBlocked(i int) bool {
+// designatedPort is 17.29.3.
+func (m *machine) designatedPort(i int) bool {
 	p := &m.ports[i]
+	learn, forward := p.state != model.Discarding, p.state == model.Forwarding
+	recentRoot := p.reRoot && p.rrWhile != 0
 	switch {
-	case p.forwardDelay != forwardDelayRounds || p.sync || p.reRoot || !p.synced || p.recentRoot != 0:
-		p.forwardDelay, p.sync, p.reRoot, p.synced, p.recentRoot = forwardDelayRounds, false, false, true, 0
-	case p.role == model.Backup && p.recentBackup != recentBackupRounds:
-		p.recentBackup = recentBackupRounds
-	default:
-		return m.handshake(i)
-	}
-	return true
-}
-
-// handshake is a root or blocked port's side of proposal and agreement.
-func (m *Machine) handshake(i int) bool {
-	p := &m.ports[i]
-	switch {
-	case p.proposed && p.agree, !p.agree && (m.config.noSync || m.allSynced(i)):
-		m.agree(i)
-	case p.proposed:
-		p.proposed = false
-		m.everyLivePort(func(other *port) { other.sync = true })
-	default:
-		return false
-	}
-	return true
-}
-
-func (m *Machine) agree(i int) {
-	p := &m.ports[i]
-	p.proposed, p.sync, p.agree, m.due[i] = false, false, true, true
-}
-
-func (m *Machine) advanceDesignated(i int) bool {
-	p := &m.ports[i]
-	discards, forwards := p.state == model.Discarding, p.state == model.Forwarding
-	wasRoot := p.reRoot && p.recentRoot != 0
-	switch {
-	case p.reRoot && p.recentRoot == 0:
+	case p.reRoot && p.rrWhile == 0: // DESIGNATED_RETIRED
 		p.reRoot = false
-	case !p.synced && (discards || p.agreed), p.sync && p.synced:
-		p.recentRoot, p.synced, p.sync = 0, true, false
-	case !discards && (p.sync || wasRoot || p.disputed):
-		p.state, p.disputed, p.forwardDelay = model.Discarding, false, forwardDelayRounds
-	case !p.agree && m.allSynced(i):
-		m.agree(i)
-	case !forwards && !p.agreed && !p.proposing:
-		p.proposing, m.due[i] = true, true
-	case !forwards && (p.forwardDelay == 0 || p.agreed) && !wasRoot && !p.sync:
-		p.open()
+	case !p.synced && (!learn || p.agreed), p.sync && p.synced: // DESIGNATED_SYNCED
+		p.rrWhile, p.synced, p.sync = 0, true, false
+	case learn && (p.sync || recentRoot || p.disputed): // DESIGNATED_DISCARD
+		p.state, p.disputed, p.fdWhile = model.Discarding, false, forwardDelay
+	case !p.agree && m.allSynced(i): // DESIGNATED_AGREED, from IEEE 802.1Q
+		m.sendAgreement(i)
+	case !forward && !p.agreed && !p.proposing: // DESIGNATED_PROPOSE
+		p.proposing, m.newInfo[i] = true, true
+	case !forward && (p.fdWhile == 0 || p.agreed) && !recentRoot && !p.sync: // DESIGNATED_LEARN, DESIGNATED_FORWARD
+		p.learnOrForward()
 		p.agreed = p.agreed || p.state == model.Forwarding
 	default:
 		return false
@@ -109,25 +63,65 @@ func (m *Machine) advanceDesignated(i int) bool {
 	return true
 }
 
-// open takes a port one step towards forwarding.
-func (p *port) open() {
+// alternatePort is 17.29.4, which is for backup ports too.
+func (m *machine) alternatePort(i int) bool {
+	p := &m.ports[i]
+	switch {
+	case p.fdWhile != forwardDelay || p.sync || p.reRoot || !p.synced || p.rrWhile != 0: // ALTERNATE_PORT
+		p.fdWhile, p.sync, p.reRoot, p.synced, p.rrWhile = forwardDelay, false, false, true, 0
+	case p.role == model.Backup && p.rbWhile != rbRounds: // BACKUP_PORT
+		p.rbWhile = rbRounds
+	default:
+		return m.answerProposal(i)
+	}
+	return true
+}
+
+// answerProposal takes one of the transitions that root and alternate ports have in common.
+func (m *machine) answerProposal(i int) bool {
+	p := &m.ports[i]
+	switch {
+	case p.proposed && p.agree, !p.agree && (m.config.faults.noSync || m.allSynced(i)): // ROOT_AGREED, ALTERNATE_AGREED
+		m.sendAgreement(i)
+	case p.proposed: // ROOT_PROPOSED, ALTERNATE_PROPOSED
+		p.proposed = false
+		m.setSyncTree()
+	default:
+		return false
+	}
+	return true
+}
+
+func (m *machine) sendAgreement(i int) {
+	p := &m.ports[i]
+	p.proposed, p.sync, p.agree, m.newInfo[i] = false, false, true, true
+}
+
+// learnOrForward takes a port one step towards forwarding (17.30).
+func (p *port) learnOrForward() {
 	if p.state == model.Discarding {
-		p.state, p.forwardDelay = model.Learning, forwardDelayRounds
+		p.state, p.fdWhile = model.Learning, forwardDelay
 	} else {
-		p.state, p.forwardDelay = model.Forwarding, 0
+		p.state, p.fdWhile = model.Forwarding, 0
 	}
 }
 
-func (m *Machine) everyLivePort(change func(*port)) {
+// setSyncTree is 17.21.14. A disabled port would clear the flag at once (17.29.1).
+func (m *machine) setSyncTree() {
 	for i := range m.ports {
-		if m.ports[i].origin != linkIsDown {
-			change(&m.ports[i])
-		}
+		m.ports[i].sync = m.ports[i].infoIs != disabled
 	}
 }
 
-// allSynced looks at every other port for a designated port, and at all but the root port otherwise.
-func (m *Machine) allSynced(i int) bool {
+// setReRootTree is 17.21.15, with the same exception.
+func (m *machine) setReRootTree() {
+	for i := range m.ports {
+		m.ports[i].reRoot = m.ports[i].infoIs != disabled
+	}
+}
+
+// allSynced (17.20.3) looks at all ports but the root port or, as IEEE 802.1Q has it for a designated port, at all others.
+func (m *machine) allSynced(i int) bool {
 	designated := m.ports[i].role == model.Designated
 	for j, other := range m.ports {
 		if exempt := designated && j == i || !designated && other.role == model.Root; !exempt && !other.synced {
@@ -137,36 +131,12 @@ func (m *Machine) allSynced(i int) bool {
 	return true
 }
 
-// reRooted reports whether no other port has been the root port lately.
-func (m *Machine) reRooted(i int) bool {
+// reRooted (17.20.10) reports whether no other port has been the root port lately.
+func (m *machine) reRooted(i int) bool {
 	for j, other := range m.ports {
-		if j != i && other.recentRoot != 0 {
+		if j != i && other.rrWhile != 0 {
 			return false
 		}
 	}
 	return true
-}
-
-// detectChanges announces a topology change for each port that has begun to forward in its role.
-func (m *Machine) detectChanges() {
-	for i := range m.ports {
-		if p := &m.ports[i]; p.role != model.Root && p.role != model.Designated {
-			p.active, p.announcingChange = false, false
-		}
-	}
-	for i := range m.ports {
-		if p := &m.ports[i]; p.state == model.Forwarding && !p.active {
-			p.active = true
-			m.spreadChange(-1)
-		}
-	}
-}
-
-// spreadChange announces a topology change on every active port but one.
-func (m *Machine) spreadChange(except int) {
-	for i := range m.ports {
-		if p := &m.ports[i]; i != except && p.active && !p.announcingChange {
-			p.announcingChange, m.due[i] = true, true
-		}
-	}
 }

@@ -2,42 +2,28 @@ package rstp
 
 import (
 	"encoding/binary"
-	"math"
 	"slices"
 
 	"github.com/loopfree/loopfree/model"
 )
 
-// Version is a BPDU's protocol version identifier.
-type Version byte
-
-// The papers ask for versions of their own and name none. These two are far from IEEE's, which end at 4.
-const (
-	versionRSTP  Version = 2
-	VersionCSTP  Version = 128
-	VersionAMSTP Version = 129
-)
-
-// NoOffer stands on the wire for a BPDU without a vector. It has the worst root and cost, and no role.
-func NoOffer(from model.BridgeID) BPDU {
-	return BPDU{Vector: Vector{Root: math.MaxUint64, Cost: noPath, Bridge: from}}
-}
-
-// Frames returns the BPDU as it would be on the wire. The standard has no field for the epoch.
+// Frames returns the BPDU as it would be on the wire. The standard has no field for the repairs.
 func (m BPDU) Frames(from model.Sender) [][]byte {
-	return [][]byte{m.Frame(from, versionRSTP, Configure(from.Settings).MaxAge, nil)}
+	const rstpVersion = 2
+	return [][]byte{m.Frame(from, rstpVersion, nil)}
 }
 
-// Frame returns the RST BPDU of IEEE 802.1D-2004, 9.3.3, in an 802.3 frame. The extension follows
-// its last field, where a standard bridge ignores it.
-func (m BPDU) Frame(from model.Sender, version Version, maxAge uint8, extension []byte) []byte {
+// Frame returns the BPDU in an 802.3 frame, under an extension's protocol version. The extension's
+// bytes follow the last field, where a standard bridge ignores them.
+func (m BPDU) Frame(from model.Sender, version byte, extension []byte) []byte {
 	const (
 		rstType                 = 2
 		portPriority            = 0x8000
 		helloTime, forwardDelay = 2, 15
 		shortestFrame           = 60
 	)
-	body := []byte{0x42, 0x42, 0x03, 0, 0, byte(version), rstType, m.flags()} // The LLC header, then protocol 0.
+	maxAge := byte(from.Settings.Number("max-age"))
+	body := []byte{0x42, 0x42, 0x03, 0, 0, version, rstType, m.flags()} // The LLC header, then protocol 0.
 	body = binary.BigEndian.AppendUint64(body, uint64(m.Root))
 	body = binary.BigEndian.AppendUint32(body, m.Cost)
 	body = binary.BigEndian.AppendUint64(body, uint64(m.Bridge)) // Towards an island, not the sender's own priority.

@@ -3,13 +3,9 @@ package tre
 import (
 	"fmt"
 	"slices"
-	"strings"
 
 	"github.com/loopfree/loopfree/model"
 )
-
-// message is a cstp.BPDU or one of the three below.
-type message interface{ model.Describer }
 
 // advertisement gives the sender's address and, in TRE+, its neighbours'. A sender that has
 // dropped its address says so with an empty one.
@@ -32,11 +28,10 @@ func (a advertisement) Describe(model.Names) string {
 	}
 	text := "advertisement (address " + a.self.String()
 	if len(a.neighbours) > 0 {
-		addresses := make([]string, len(a.neighbours))
-		for i, address := range a.neighbours {
-			addresses[i] = address.String()
+		text += ", next to " + a.neighbours[0].String()
+		for _, address := range a.neighbours[1:] {
+			text += " and " + address.String()
 		}
-		text += ", next to " + strings.Join(addresses, " and ")
 	}
 	return text + ")"
 }

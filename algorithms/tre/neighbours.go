@@ -6,17 +6,7 @@ import (
 	"github.com/loopfree/loopfree/model"
 )
 
-// nonceRule is the letter's rule for withdrawals, or a weakened form of it.
-type nonceRule string
-
-const (
-	nonceOn         nonceRule = "on"
-	nonceOff        nonceRule = "off"         // neither forgets nor waits
-	nonceKeepCached nonceRule = "keep-cached" // waits, but keeps what it has heard
-	nonceReused     nonceRule = "reused"      // always sends the same value
-)
-
-func (s *state) neighbours() (all addressSet) {
+func (s *State) neighbours() (all addressSet) {
 	for _, l := range s.links {
 		if l.neighbour.Valid() {
 			all = all.with(l.neighbour)
@@ -25,7 +15,7 @@ func (s *state) neighbours() (all addressSet) {
 	return all
 }
 
-func (p protocol) advertisement(s state) advertisement {
+func (p protocol) advertisement(s State) advertisement {
 	a := advertisement{self: s.base.Address()}
 	if p.twoHops {
 		a.neighbours = s.neighbours()
@@ -42,7 +32,7 @@ func (l *link) stopAwaiting(address model.Address) {
 }
 
 // hear takes in an advertisement. It can take a withdrawn address away, but cannot bring one back.
-func (s *state) hear(i int, a advertisement) {
+func (s *State) hear(i int, a advertisement) {
 	l, own := &s.links[i], s.base.Address()
 	if !own.SameTree(a.self) || a.self == own {
 		l.neighbour, l.beyond = model.Address{}, nil
@@ -58,14 +48,13 @@ func (s *state) hear(i int, a advertisement) {
 	}
 }
 
-func (s *state) hearWithdrawal(i int, w withdrawal, reply func(answer)) {
+// hearWithdrawal reports whether to return the nonce, which a bridge does if it still has its own link.
+func (s *State) hearWithdrawal(i int, w withdrawal) bool {
 	s.links[i].beyond = s.links[i].beyond.without(w.about)
-	if w.nonce != 0 && slices.Contains(s.neighbours(), w.about) {
-		reply(answer(w))
-	}
+	return w.nonce != 0 && slices.Contains(s.neighbours(), w.about)
 }
 
-func (s *state) hearAnswer(i int, a answer) {
+func (s *State) hearAnswer(i int, a answer) {
 	l := &s.links[i]
 	if !slices.Contains(l.awaited, withdrawal(a)) {
 		return
@@ -77,7 +66,7 @@ func (s *state) hearAnswer(i int, a answer) {
 }
 
 // loseLink forgets a port, and reports whether it withdrew the neighbour there.
-func (p protocol) loseLink(b model.Bridge, s *state, i int, out *model.Outbox[message]) bool {
+func (p protocol) loseLink(b model.Bridge, s *State, i int, out *model.Outbox[any]) bool {
 	address := s.links[i].neighbour
 	s.links[i] = link{lastNonce: s.links[i].lastNonce}
 	if !p.twoHops || !address.Valid() || slices.Contains(s.neighbours(), address) {
@@ -92,18 +81,13 @@ func (p protocol) loseLink(b model.Bridge, s *state, i int, out *model.Outbox[me
 	return true
 }
 
-// withdraw stops believing one neighbour about a lost address, and returns what to send it.
+// withdraw stops believing one neighbour about a lost address until a fresh nonce comes back, and
+// returns what to send it (section II).
 func (p protocol) withdraw(l *link, address model.Address) withdrawal {
-	if p.nonce == nonceOff {
-		return withdrawal{about: address}
-	}
-	if p.nonce != nonceKeepCached {
-		l.beyond = l.beyond.without(address)
-	}
-	if p.nonce != nonceReused || l.lastNonce == 0 {
-		l.lastNonce++
-	}
+	before := *l
+	l.beyond = l.beyond.without(address)
+	l.lastNonce++
 	w := withdrawal{address, l.lastNonce}
 	l.awaited = append(slices.Clip(l.awaited), w)
-	return w
+	return p.faults.weaken(l, before, w)
 }

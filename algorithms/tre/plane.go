@@ -12,9 +12,7 @@ type plane struct {
 	// nearby has one entry for each address, in the order that breaks ties: nearer first, then lower port.
 	nearby     []shortcut
 	branchOnly bool
-	feasible   feasibility
-	// neighbours is set only where feasibility needs it.
-	neighbours []model.Neighbour
+	ranking    ranking // See repairs.go.
 }
 
 type shortcut struct {
@@ -23,12 +21,12 @@ type shortcut struct {
 	hops int
 }
 
-func (p protocol) View(b model.Bridge, s state) model.View {
+func (p protocol) View(b model.Bridge, s State) model.View {
 	view, tree := p.base.View(b, s.base)
 	if tree == nil {
 		return view
 	}
-	forwarding := plane{tree: tree, branchOnly: p.branchOnly, feasible: p.feasible}
+	forwarding := plane{tree: tree, branchOnly: p.branchOnly}
 	for i, l := range s.links {
 		if l.neighbour.Valid() {
 			view.Neighbours = append(view.Neighbours, model.Neighbour{Port: b.Ports[i].Port, Address: l.neighbour})
@@ -42,24 +40,7 @@ func (p protocol) View(b model.Bridge, s state) model.View {
 			}
 		}
 	}
-	if p.feasible != feasibleOff {
-		forwarding.neighbours = view.Neighbours
-	}
-	view.Plane = forwarding
-	if p.ingressCheck {
-		view.Plane = tree.Checked(forwarding, crossPorts(view))
-	}
-	return view
-}
-
-// crossPorts lists the blocked ends of cross links to known neighbours, which shortcuts must use.
-func crossPorts(view model.View) (ports []model.Port) {
-	for _, n := range view.Neighbours {
-		if slices.ContainsFunc(view.Tree.Ports, func(p model.PortStatus) bool { return p.Port == n.Port && p.Role == model.Alternate }) {
-			ports = append(ports, n.Port)
-		}
-	}
-	return ports
+	return p.repairs.apply(view, forwarding)
 }
 
 // learn adds a shortcut unless an earlier one leads to the same address.
@@ -71,7 +52,7 @@ func (p *plane) learn(c shortcut) bool {
 	return true
 }
 
-// Forward is the letter's pseudocode: the tree, unless a shortcut is strictly shorter.
+// Forward is the paper's pseudocode (section II): the tree, unless a shortcut is strictly shorter.
 func (p plane) Forward(f model.Frame, in model.Port) model.Decision {
 	decision := p.tree.Forward(f, in)
 	if p.tree.Routable(f) && !p.mayTake(in, f.Address) {

@@ -1,67 +1,55 @@
 // Package tre is Tree-based Routing Ethernet, which takes shortcuts off the tree through
 // neighbours (TRE) and through neighbours' neighbours (TRE+).
-//
 // See J. A. Carral et al., "TRE+: Extended Tree-Based Routing Ethernet", section II.
+//
+// To build on it, configure its definition and wrap the [model.Machine], whose states are of type [State].
 package tre
 
 import (
+	"slices"
+
 	"github.com/loopfree/loopfree/algorithms/cstp"
+	"github.com/loopfree/loopfree/algorithms/internal/dataplane"
 	"github.com/loopfree/loopfree/model"
 )
 
-// Definition returns the protocol "tre".
+// Definition returns the protocol "tre". Its options are reach, the repairs feasible and ingress-check, and CSTP's.
 func Definition() model.Definition {
-	info := model.Info{
-		Name: "tre", Summary: "CSTP with shortcuts through neighbours",
-		Options: append([]model.Option{{
-			Name: "reach", Summary: "Which neighbours offer shortcuts: those on the destination's branch, or any",
-			Choices: []string{"branch", "any"},
-		}, feasibleOption(), cstp.IngressCheck()}, cstp.Options()...),
-	}
-	return model.Define(info, func(s model.Settings) model.Protocol[state, message] {
-		return configure(s)
-	}).Deterministic()
+	return define("tre", "CSTP with shortcuts through neighbours", false, model.Option{
+		Name: "reach", Summary: "Which neighbours offer shortcuts: those on the destination's branch, or any",
+		Choices: []string{"branch", "any"},
+	})
 }
 
-// PlusDefinition returns the protocol "tre+".
+// PlusDefinition returns the protocol "tre+". In place of reach it has nonce, which seeds faults in the withdrawals.
 func PlusDefinition() model.Definition {
-	info := model.Info{
-		Name: "tre+", Summary: "CSTP with shortcuts through bridges up to two hops away",
-		Options: append([]model.Option{{
-			Name: "nonce", Summary: "The withdrawal's nonce, or one of three weakened forms",
-			Choices:  []string{string(nonceOn), string(nonceOff), string(nonceKeepCached), string(nonceReused)},
-			Invented: []string{string(nonceOff), string(nonceKeepCached), string(nonceReused)},
-		}, feasibleOption(), cstp.IngressCheck()}, cstp.Options()...),
-	}
-	return model.Define(info, func(s model.Settings) model.Protocol[state, message] {
-		p := configure(s)
-		p.twoHops = true
-		return p
+	return define("tre+", "CSTP with shortcuts through bridges up to two hops away", true, nonceOption())
+}
+
+func define(name, summary string, twoHops bool, own model.Option) model.Definition {
+	options := append([]model.Option{own, feasibleOption(), dataplane.IngressCheckOption()}, cstp.Options()...)
+	return model.Define(model.Info{Name: name, Summary: summary, Options: options}, func(s model.Settings) model.Protocol[State, any] {
+		return protocol{base: cstp.New(s), twoHops: twoHops, branchOnly: s["reach"] == "branch", repairs: readRepairs(s), faults: readFaults(s)}
 	}).Deterministic()
 }
 
 type protocol struct {
-	base         cstp.Config
-	twoHops      bool
-	branchOnly   bool
-	nonce        nonceRule
-	feasible     feasibility
-	ingressCheck bool
+	base                cstp.Layer
+	twoHops, branchOnly bool
+	repairs             repairs
+	faults              faults
 }
 
-func configure(s model.Settings) protocol {
-	return protocol{
-		base: cstp.Configure(s), branchOnly: s["reach"] == "branch", nonce: nonceRule(s["nonce"]),
-		feasible: feasibility(s["feasible"]), ingressCheck: s["ingress-check"] == "on",
-	}
-}
-
-type state struct {
+// State is a bridge's tree, and the addresses near it. The bridge's [model.View] lists those as its neighbours and routes.
+type State struct {
 	base  cstp.State
 	links []link // as in model.Bridge.Ports
 	// lost lists the neighbours that were withdrawn and have not come back.
 	lost addressSet
 }
+
+// Base returns the bridge's tree and address.
+func (s State) Base() cstp.State { return s.base }
 
 // link is what a bridge knows through one port.
 type link struct {
@@ -75,29 +63,35 @@ type link struct {
 }
 
 func (p protocol) Traits() model.Traits {
-	traits := cstp.Traits()
+	traits := p.base.Traits()
 	traits.Withdrawals = p.twoHops
 	return traits
 }
 
-func (p protocol) Start(b model.Bridge, out *model.Outbox[message]) state {
-	s := state{base: p.base.Start(b, sendBPDU(out)), links: make([]link, len(b.Ports))}
+func (p protocol) Start(b model.Bridge, out *model.Outbox[any]) State {
+	s := State{base: p.base.Start(b, out), links: make([]link, len(b.Ports))}
 	sendOnLivePorts(b, s, p.advertisement(s), out)
 	return s
 }
 
-func (p protocol) Step(b model.Bridge, s state, e model.Event[message], out *model.Outbox[message]) state {
+func (p protocol) Step(b model.Bridge, s State, e model.Event[any], out *model.Outbox[any]) State {
 	advertised, i := p.advertisement(s), b.Index(e.Port)
-	s.links = append([]link{}, s.links...)
+	s.links = slices.Clone(s.links)
 	switch m := e.Message.(type) {
 	case advertisement:
 		s.hear(i, m)
 	case withdrawal:
-		s.hearWithdrawal(i, m, func(reply answer) { out.Send(e.Port, reply) })
+		if s.hearWithdrawal(i, m) {
+			out.Send(e.Port, answer(m))
+		}
 	case answer:
 		s.hearAnswer(i, m)
 	default:
-		p.stepBase(b, &s, e, out)
+		var reconfigured bool
+		s.base, reconfigured = p.base.Step(b, s.base, e, out)
+		if reconfigured {
+			s.forget()
+		}
 	}
 	switch e.Kind {
 	case model.LinkDown:
@@ -118,23 +112,15 @@ func (p protocol) Step(b model.Bridge, s state, e model.Event[message], out *mod
 	return s
 }
 
-func (p protocol) stepBase(b model.Bridge, s *state, e model.Event[message], out *model.Outbox[message]) {
-	bpdu, _ := e.Message.(cstp.BPDU)
-	var reconfigured bool
-	s.base, reconfigured = p.base.Step(b, s.base, model.Event[cstp.BPDU]{Kind: e.Kind, Port: e.Port, Message: bpdu}, sendBPDU(out))
-	if reconfigured {
-		s.lost = nil
-		for i, l := range s.links {
-			s.links[i] = link{lastNonce: l.lastNonce}
-		}
+// forget clears all that a bridge has learnt, as a change in the tree demands.
+func (s *State) forget() {
+	s.lost = nil
+	for i, l := range s.links {
+		s.links[i] = link{lastNonce: l.lastNonce}
 	}
 }
 
-func sendBPDU(out *model.Outbox[message]) func(model.Port, cstp.BPDU) {
-	return func(port model.Port, bpdu cstp.BPDU) { out.Send(port, bpdu) }
-}
-
-func sendOnLivePorts(b model.Bridge, s state, m message, out *model.Outbox[message]) {
+func sendOnLivePorts(b model.Bridge, s State, m any, out *model.Outbox[any]) {
 	for i, p := range b.Ports {
 		if s.base.Up(i) {
 			out.Send(p.Port, m)

@@ -1,7 +1,8 @@
 // Package updown is Up/Down routing: a distance vector whose routes never go down and then up.
-//
 // See G. Ibáñez et al., "HURP/HURBA: Zero-configuration hierarchical Up/Down routing and bridging
 // architecture for Ethernet backbones and campus networks", sections 2 and 4.1.
+//
+// To build on it, configure its definition and wrap the [model.Machine], whose states are of type [State].
 package updown
 
 import (
@@ -11,10 +12,15 @@ import (
 	"github.com/loopfree/loopfree/model"
 )
 
-// Definition returns the protocol "updown".
+// State is a bridge's tree, neighbours and routes. Its method Base returns the state of package cstp,
+// and the bridge's [model.View] lists the rest.
+type State = vector.State
+
+// Definition returns the protocol "updown". Its options are turn-check, metric, infinity, alternates,
+// cross-flood, the repair confirm, and CSTP's.
 func Definition() model.Definition {
 	info := model.Info{Name: "updown", Summary: "A distance vector on CSTP that prohibits down-up turns", Options: vector.Options()}
-	return model.Define(info, func(s model.Settings) model.Protocol[vector.State, vector.Message] {
+	return model.Define(info, func(s model.Settings) model.Protocol[State, any] {
 		return vector.Configure(s, rules{})
 	}).Deterministic()
 }
@@ -22,6 +28,7 @@ func Definition() model.Definition {
 // rules read nothing from an address but its depth, and make no exceptions.
 type rules struct{}
 
+// Before orders the bridges by their distance from the root, and then by id (section 2).
 func (rules) Before(a, b vector.Peer) bool {
 	return cmp.Or(cmp.Compare(a.Address.Depth(), b.Address.Depth()), cmp.Compare(a.ID, b.ID)) < 0
 }

@@ -41,7 +41,8 @@ func TestRandomRunsFindTheRace(t *testing.T) {
 	}
 	wantRace(t, found.FirstCounterexample())
 	job.NoRaces = true
-	if found, err = checker.Fuzz(t.Context(), job); err != nil || found.Verdict != checker.NotFound {
+	found, err = checker.Fuzz(t.Context(), job)
+	if err != nil || found.Verdict != checker.NotFound {
 		t.Errorf("without races: %+v, %v", found, err)
 	}
 }

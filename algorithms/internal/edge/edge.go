@@ -1,11 +1,13 @@
 // Package edge joins a core protocol to islands of standard bridges and to hosts. It is all that
 // HURBA and Abridges have in common: telling ports apart, electing one edge bridge for each island,
 // falling back to standard operation, encapsulation, and learning where hosts are.
+// Section numbers are those of the HURP/HURBA paper, and of the Abridges draft where that is named.
 package edge
 
 import (
 	"slices"
 
+	"github.com/loopfree/loopfree/algorithms/internal/option"
 	"github.com/loopfree/loopfree/algorithms/rstp"
 	"github.com/loopfree/loopfree/model"
 )
@@ -16,7 +18,7 @@ type Architecture struct {
 	// Core runs on the links between capable bridges. It must have RSTP's options.
 	Core model.Definition
 	// Version is that of the core's BPDUs.
-	Version rstp.Version
+	Version byte
 	// Registry, if set, builds the ARP registrars. Options are those that it reads.
 	Registry func(model.Settings) Registry
 	Options  []model.Option
@@ -24,26 +26,20 @@ type Architecture struct {
 
 func options() []model.Option {
 	return []model.Option{
-		{
-			Name: "fallback", Summary: "A bridge without a capable neighbour acts as a standard bridge",
-			Choices: []string{"on", "off"}, Invented: []string{"off"},
-		},
+		option.Departure("fallback", "A bridge without a capable neighbour acts as a standard bridge", "on", "off"),
 		{Name: "ageing", Summary: "Rounds for which a host's location is kept unrefreshed; 0 is for ever", Default: 2, Min: 0, Max: 200},
 		{Name: "moved-host", Summary: "A host that has moved goes on sending, or only listens", Choices: []string{"speaks", "silent"}},
-		{
-			Name: "edge-block", Summary: "Seeded fault: off lets an edge bridge that lost the election forward",
-			Choices: []string{"on", "off"}, Invented: []string{"off"},
-		},
+		edgeBlockOption(),
 	}
 }
 
 // Define returns an architecture as a protocol.
 func Define(a Architecture) model.Definition {
 	info := model.Info{Name: a.Name, Summary: a.Summary, Options: slices.Concat(options(), a.Options, a.Core.Options)}
-	return model.Define(info, func(s model.Settings) model.Protocol[state, any] {
+	return model.Define(info, func(s model.Settings) model.Protocol[State, any] {
 		p := protocol{
-			core: configureCore(a.Core, s), version: a.Version, standard: rstp.Configure(s), lifetime: Lifetime(s),
-			fallsBack: s["fallback"] == "on", blocks: s["edge-block"] == "on", silentMoves: s["moved-host"] == "silent",
+			core: option.Configure(a.Core, s), version: a.Version, standard: rstp.New(s), lifetime: Lifetime(s),
+			fallsBack: s["fallback"] == "on", silentMoves: s["moved-host"] == "silent", noEdgeBlock: s["edge-block"] == "off",
 		}
 		if a.Registry != nil {
 			p.registry = a.Registry(s)
@@ -52,27 +48,16 @@ func Define(a Architecture) model.Definition {
 	}).Deterministic()
 }
 
-func configureCore(core model.Definition, all model.Settings) *model.Machine {
-	own := model.Settings{}
-	for _, option := range core.Options {
-		own[option.Name] = all[option.Name]
-	}
-	machine, err := core.Configure(own)
-	if err != nil {
-		panic(err) // The same options have just accepted these values.
-	}
-	return machine
-}
-
 // protocol is every kind of node. Its messages are the core's, RSTP's, and those in messages.go.
 type protocol struct {
 	core     *model.Machine
-	version  rstp.Version
-	standard rstp.Config
+	version  byte
+	standard rstp.Protocol
 	registry Registry
 	lifetime uint8
 
-	fallsBack, blocks, silentMoves bool
+	fallsBack, silentMoves bool
+	noEdgeBlock            bool // See faults.go.
 }
 
 // Traits rules out slices: a frame that leaves the core and enters it again uses several.
@@ -92,7 +77,8 @@ const (
 	itself // the same capable bridge, which is of no use
 )
 
-type state struct {
+// State is that of any kind of node.
+type State struct {
 	sides []side // as in model.Bridge.Ports
 	// inCore is unset for a legacy bridge, a host, and a capable bridge that has fallen back.
 	inCore bool
@@ -106,8 +92,14 @@ type state struct {
 	moved bool
 }
 
+// Core returns the state of the core's protocol. It is nil for a legacy bridge or a host.
+func (s State) Core() any { return s.core }
+
+// Access returns the state of the RSTP on a bridge's ports to standard bridges.
+func (s State) Access() rstp.State { return s.access }
+
 // portsTo lists the ports that face one side.
-func (s *state) portsTo(b model.Bridge, wanted side) (ports []model.Port) {
+func (s *State) portsTo(b model.Bridge, wanted side) (ports []model.Port) {
 	for i, port := range b.Ports {
 		if s.sides[i] == wanted {
 			ports = append(ports, port.Port)
@@ -127,8 +119,8 @@ func asCore(b model.Bridge) model.Bridge {
 // asAccess returns the bridge as its islands see it, and the RSTP that it runs there.
 //
 // A core bridge divides its priority by 16, which beats every standard priority but 0. It offers
-// itself as the root on every port, and blocks those where it hears of a better one.
-func (p protocol) asAccess(b model.Bridge, inCore bool) (model.Bridge, rstp.Config) {
+// itself as the root on every port, and blocks those where it hears of a better one (section 5.1; draft, 4.5).
+func (p protocol) asAccess(b model.Bridge, inCore bool) (model.Bridge, rstp.Protocol) {
 	const numberBits, boost = 48, 4
 	config := p.standard
 	if inCore {

@@ -10,19 +10,13 @@ import (
 // nil at power-on. All methods are pure.
 type Registry interface {
 	// Timer handles a hello or a tick.
-	Timer(b model.Bridge, state any, kind model.EventKind) (next any, send []Packet)
-	// Receive handles the payload of a packet.
-	Receive(b model.Bridge, state any, payload Payload) (next any)
+	Timer(b model.Bridge, state any, kind model.EventKind) (next any, send []Wrapped)
+	// Receive handles the payload of a frame.
+	Receive(state any, payload Payload) (next any)
 	// Register returns the registration of a host, or false if the bridge knows of no registrar.
-	Register(state any, seen model.Location) (Packet, bool)
+	Register(state any, seen model.Location) (Wrapped, bool)
 	// Publish fills in the registrations and the charges.
 	Publish(state any, d *model.Directory)
-}
-
-// Packet is a registry's message, and the outer header that it travels under.
-type Packet struct {
-	To      model.Frame
-	Payload Payload
 }
 
 // stepHost moves a host to the lowest port that works, and has it broadcast once in every round.
@@ -31,7 +25,8 @@ func (st *step) stepHost(e model.Event[any]) {
 	switch i := st.bridge.Index(e.Port); e.Kind {
 	case model.LinkDown, model.LinkUp:
 		st.next.sides = slices.Clone(st.next.sides)
-		if st.next.sides[i] = down; e.Kind == model.LinkUp {
+		st.next.sides[i] = down
+		if e.Kind == model.LinkUp {
 			st.next.sides[i] = st.firstGuess(i)
 		}
 		st.next.moved = st.next.moved || st.next.plug(st.bridge) != plug
@@ -43,7 +38,7 @@ func (st *step) stepHost(e model.Event[any]) {
 }
 
 // plug returns the port that a host uses, or [model.NoPort].
-func (s *state) plug(b model.Bridge) model.Port {
+func (s *State) plug(b model.Bridge) model.Port {
 	if i := slices.IndexFunc(s.sides, func(s side) bool { return s != down }); i >= 0 {
 		return b.Ports[i].Port
 	}
@@ -55,7 +50,8 @@ func (st *step) plane() plane {
 	return forwarding
 }
 
-// relayBare floods a host's broadcast. An ingress also registers the host or, failing that, wraps the frame.
+// relayBare floods a host's broadcast. An ingress also registers the host (draft, 5) or, failing
+// that, wraps the frame (section 5.2).
 func (st *step) relayBare(in model.Port, m bare) {
 	forwarding := st.plane()
 	if !st.floodBare(forwarding, in, m) || !st.next.inCore {
@@ -64,12 +60,12 @@ func (st *step) relayBare(in model.Port, m bare) {
 	seen := model.Location{Host: m.source, At: forwarding.directory.Self}
 	if st.registry != nil {
 		if registration, ok := st.registry.Register(st.next.registry, seen); ok {
-			st.relayWrapped(model.NoPort, wrapped{registration.To, registration.Payload})
+			st.relayWrapped(model.NoPort, registration)
 			return
 		}
 	}
 	st.next.learnt = st.next.learnt.With(seen, st.lifetime)
-	st.relayWrapped(model.NoPort, wrapped{model.Frame{Broadcast: true, Bridge: st.bridge.ID}, entered{m, seen.At}})
+	st.relayWrapped(model.NoPort, Wrapped{model.Frame{Broadcast: true, Bridge: st.bridge.ID}, entered{m, seen.At}})
 }
 
 // floodBare reports whether the frame was taken in. Hosts learn nothing, so they get no copy.
@@ -84,9 +80,9 @@ func (st *step) floodBare(forwarding plane, in model.Port, m bare) bool {
 }
 
 // relayWrapped forwards a frame in the core, and opens it if it is for this bridge.
-func (st *step) relayWrapped(in model.Port, m wrapped) {
+func (st *step) relayWrapped(in model.Port, m Wrapped) {
 	forwarding := st.plane()
-	decision := forwarding.Forward(m.outer, in)
+	decision := forwarding.Forward(m.Outer, in)
 	if decision.Port != model.NoPort {
 		st.out.Send(decision.Port, m)
 	}
@@ -95,21 +91,13 @@ func (st *step) relayWrapped(in model.Port, m wrapped) {
 			st.out.Send(port, m)
 		}
 	}
-	if !decision.Deliver || m.outer.Broadcast && in == model.NoPort {
+	if !decision.Deliver || m.Outer.Broadcast && in == model.NoPort {
 		return
 	}
 	if frame, ok := m.Payload.(entered); ok {
 		st.next.learnt = st.next.learnt.With(model.Location{Host: frame.source, At: frame.ingress}, st.lifetime)
 		st.floodBare(forwarding, model.NoPort, frame.bare)
 	} else {
-		st.next.registry = st.registry.Receive(st.bridge, st.next.registry, m.Payload)
-	}
-}
-
-// consult keeps the registry's next state and sends its packets.
-func (st *step) consult(next any, send []Packet) {
-	st.next.registry = next
-	for _, packet := range send {
-		st.relayWrapped(model.NoPort, wrapped{packet.To, packet.Payload})
+		st.next.registry = st.registry.Receive(st.next.registry, m.Payload)
 	}
 }

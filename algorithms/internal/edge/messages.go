@@ -1,19 +1,21 @@
 package edge
 
 import (
-	"github.com/loopfree/loopfree/algorithms/rstp"
+	"github.com/loopfree/loopfree/algorithms/internal/wire"
 	"github.com/loopfree/loopfree/model"
 )
 
-// probe is a capable bridge's first BPDU on a port. Only its version counts.
+// probe is a capable bridge's first BPDU on a port. Only its version counts (section 3.2).
 type probe struct {
 	from    model.BridgeID
-	version rstp.Version
+	version byte
 }
 
 func (probe) Snapshot() (model.Stream, bool) { return model.Stream{Kind: "probe"}, true }
 
 func (probe) Describe(model.Names) string { return "BPDU of the core's version" }
+
+func (m probe) Frames(from model.Sender) [][]byte { return wire.NoOffer(from, m.version) }
 
 // bare is a broadcast from an end host, such as an ARP request.
 type bare struct{ source model.BridgeID }
@@ -30,9 +32,9 @@ type Payload interface {
 	model.Snapshotter
 }
 
-// wrapped is a frame in the core. It follows the data planes, one link in each step.
-type wrapped struct {
-	outer model.Frame
+// Wrapped is a frame in the core. It follows the data planes, one link in each step.
+type Wrapped struct {
+	Outer model.Frame
 	Payload
 }
 

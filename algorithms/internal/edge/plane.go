@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"slices"
 
-	"github.com/loopfree/loopfree/algorithms/rstp"
+	"github.com/loopfree/loopfree/algorithms/internal/dataplane"
 	"github.com/loopfree/loopfree/model"
 )
 
@@ -13,7 +13,7 @@ type plane struct {
 	// core is nil while the bridge forwards no wrapped frames.
 	core      model.DataPlane
 	corePorts []model.Port
-	access    rstp.Flooding
+	access    dataplane.Flooding
 	directory model.Directory
 }
 
@@ -31,17 +31,17 @@ func (p plane) Bare(in model.Port) model.Decision { return p.access.Forward(mode
 
 func (p plane) Directory() model.Directory { return p.directory }
 
-func (p protocol) View(b model.Bridge, s state) model.View {
+func (p protocol) View(b model.Bridge, s State) model.View {
 	view, forwarding := p.view(b, s)
 	view.Plane = forwarding
 	return view
 }
 
 // view shows one tree: the core's, with the island ports in their roles from RSTP.
-func (p protocol) view(b model.Bridge, s state) (view model.View, forwarding plane) {
+func (p protocol) view(b model.Bridge, s State) (view model.View, forwarding plane) {
 	if b.Kind == model.EndHost {
 		if plug := s.plug(b); plug != model.NoPort {
-			forwarding.access = rstp.Flooding{plug}
+			forwarding.access = dataplane.Flooding{plug}
 		}
 		return view, forwarding
 	}
@@ -62,7 +62,7 @@ func (p protocol) view(b model.Bridge, s state) (view model.View, forwarding pla
 			status.Role, status.State = model.Designated, model.Forwarding
 		case s.sides[i] != island:
 			continue
-		case s.inCore && !p.blocks && status.Role == model.Alternate:
+		case p.ignoresElection(&s, status.Role):
 			status.State = model.Forwarding
 		}
 		if status.State == model.Forwarding {
@@ -72,7 +72,7 @@ func (p protocol) view(b model.Bridge, s state) (view model.View, forwarding pla
 	return view, forwarding
 }
 
-func (p protocol) withCore(b model.Bridge, s state, access model.View) model.View {
+func (p protocol) withCore(b model.Bridge, s State, access model.View) model.View {
 	view := p.core.View(asCore(b), s.core)
 	for i, status := range view.Tree.Ports {
 		if s.sides[i] == core {

@@ -11,12 +11,12 @@ import (
 type step struct {
 	protocol
 	bridge model.Bridge
-	next   state
+	next   State
 	out    *model.Outbox[any]
 }
 
-func (p protocol) Start(b model.Bridge, out *model.Outbox[any]) state {
-	st := step{p, b, state{sides: make([]side, len(b.Ports)), inCore: capable(b)}, out}
+func (p protocol) Start(b model.Bridge, out *model.Outbox[any]) State {
+	st := step{p, b, State{sides: make([]side, len(b.Ports)), inCore: capable(b)}, out}
 	for i := range b.Ports {
 		st.next.sides[i] = st.firstGuess(i)
 	}
@@ -32,7 +32,7 @@ func (p protocol) Start(b model.Bridge, out *model.Outbox[any]) state {
 	return st.next
 }
 
-func (p protocol) Step(b model.Bridge, s state, e model.Event[any], out *model.Outbox[any]) state {
+func (p protocol) Step(b model.Bridge, s State, e model.Event[any], out *model.Outbox[any]) State {
 	st := step{p, b, s, out}
 	if b.Kind == model.EndHost {
 		st.stepHost(e)
@@ -42,7 +42,8 @@ func (p protocol) Step(b model.Bridge, s state, e model.Event[any], out *model.O
 	case model.LinkDown:
 		st.face(i, down)
 	case model.LinkUp:
-		if st.face(i, st.firstGuess(i)); st.next.sides[i] == unheard {
+		st.face(i, st.firstGuess(i))
+		if st.next.sides[i] == unheard {
 			out.Send(e.Port, probe{b.ID, p.version})
 		}
 	case model.Receive:
@@ -83,7 +84,11 @@ func (st *step) timer(e model.Event[any]) {
 		st.next.learnt = st.next.learnt.Aged()
 	}
 	if st.registry != nil {
-		st.consult(st.registry.Timer(st.bridge, st.next.registry, e.Kind))
+		var frames []Wrapped
+		st.next.registry, frames = st.registry.Timer(st.bridge, st.next.registry, e.Kind)
+		for _, frame := range frames {
+			st.relayWrapped(model.NoPort, frame)
+		}
 	}
 }
 
@@ -91,7 +96,7 @@ func (st *step) receive(i int, e model.Event[any]) {
 	switch m := e.Message.(type) {
 	case bare:
 		st.relayBare(e.Port, m)
-	case wrapped:
+	case Wrapped:
 		st.relayWrapped(e.Port, m)
 	case probe:
 		if m.from == st.bridge.ID {
@@ -134,14 +139,16 @@ func (st *step) face(i int, now side) {
 	tell(before, model.LinkDown)
 	if inCore := st.belongsInCore(); inCore != st.next.inCore {
 		st.next.inCore, st.next.learnt = inCore, nil
-		if st.startAccess(); now == island {
+		st.startAccess()
+		if now == island {
 			return
 		}
 	}
 	tell(now, model.LinkUp)
 }
 
-// belongsInCore keeps a bridge where it is while a port has yet to be heard from.
+// belongsInCore has a bridge without a capable neighbour fall back (section 5.1), but keeps it where
+// it is while a port has yet to be heard from.
 func (st *step) belongsInCore() bool {
 	sides := st.next.sides
 	return capable(st.bridge) &&
@@ -161,30 +168,26 @@ func (st *step) stepCore(e model.Event[any]) {
 	st.next.core = st.core.Step(asCore(st.bridge), st.next.core, e, st.out)
 }
 
-// startAccess begins RSTP afresh, with every island port blocked.
+// startAccess begins RSTP afresh, with every island port blocked and sending.
 func (st *step) startAccess() {
-	self, config := st.asAccess(st.bridge, st.next.inCore)
-	m := config.Start(self)
+	var unsent model.Outbox[rstp.BPDU]
+	self, access := st.asAccess(st.bridge, st.next.inCore)
+	st.next.access = access.Start(self, &unsent)
 	for i, port := range self.Ports {
 		if st.next.sides[i] != island {
-			m.Handle(model.Event[rstp.BPDU]{Kind: model.LinkDown, Port: port.Port})
+			st.next.access = access.Step(self, st.next.access, model.Event[rstp.BPDU]{Kind: model.LinkDown, Port: port.Port}, &unsent)
 		}
 	}
-	st.keepAccess(m)
+	for _, port := range st.next.portsTo(self, island) {
+		st.out.Send(port, st.next.access.BPDU(self, self.Index(port)))
+	}
 }
 
 func (st *step) stepAccess(e model.Event[rstp.BPDU]) {
-	self, config := st.asAccess(st.bridge, st.next.inCore)
-	m := config.Load(self, st.next.access)
-	m.Handle(e)
-	st.keepAccess(m)
-}
-
-func (st *step) keepAccess(m *rstp.Machine) {
-	st.next.access = m.State
-	m.Transmit(func(port model.Port, bpdu rstp.BPDU) {
-		if st.next.sides[st.bridge.Index(port)] == island {
-			st.out.Send(port, bpdu)
-		}
-	})
+	var sent model.Outbox[rstp.BPDU]
+	self, access := st.asAccess(st.bridge, st.next.inCore)
+	st.next.access = access.Step(self, st.next.access, e, &sent)
+	for _, envelope := range sent.Sent {
+		st.out.Send(envelope.Port, envelope.Message)
+	}
 }

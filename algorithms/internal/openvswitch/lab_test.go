@@ -79,7 +79,8 @@ func (l lab) wire() {
 	seconds := 0
 	for _, port := range callers {
 		for !strings.Contains(l.ask("netdev-dummy/conn-state", port), ": connected") {
-			if seconds++; seconds > mostSeconds {
+			seconds++
+			if seconds > mostSeconds {
 				l.t.Fatalf("port %s does not connect", port)
 			}
 			l.passSecond()
@@ -156,7 +157,8 @@ func (l lab) converge() []trees {
 			if last != nil && reflect.DeepEqual(now[n], last[n]) {
 				continue
 			}
-			if stable = 0; seconds > mostSeconds {
+			stable = 0
+			if seconds > mostSeconds {
 				l.t.Fatalf("Open vSwitch does not converge: %v, then %v\n%s", last[n], now[n], describe(l.t, tr.Topology, tr.failures()))
 			}
 		}

@@ -7,7 +7,8 @@ import (
 )
 
 // announcement returns what the neighbour on a link is told about a route: its length, or that
-// there is none. A bridge offers nothing until it knows which turns that neighbour's frames make.
+// there is none. Routes with a down-up turn at this bridge are filtered (section 4.1), so it offers
+// nothing until it knows which turns that neighbour's frames make.
 func (p *Protocol) announcement(s *State, i int, to model.Address, r route) entry {
 	listener := &s.neighbours[i]
 	if !r.to.Valid() || !listener.known() {
@@ -41,7 +42,7 @@ func (p *Protocol) announcements(s *State) [][]entry {
 
 // sendVectors sends a hello's vectors. A bridge without an address sends them too, so that a
 // neighbour which missed the loss of that address does not keep its routes for ever.
-func (p *Protocol) sendVectors(b model.Bridge, s State, out *model.Outbox[Message]) {
+func (p *Protocol) sendVectors(b model.Bridge, s State, out *model.Outbox[any]) {
 	for i, entries := range p.announcements(&s) {
 		if s.base.Up(i) {
 			out.Send(b.Ports[i].Port, vector{s.self(b), entries, s.echo(i)})
@@ -50,7 +51,7 @@ func (p *Protocol) sendVectors(b model.Bridge, s State, out *model.Outbox[Messag
 }
 
 // sendUpdates tells each neighbour what changed routes mean for it.
-func (p *Protocol) sendUpdates(b model.Bridge, s *State, changes []change, out *model.Outbox[Message]) {
+func (p *Protocol) sendUpdates(b model.Bridge, s *State, changes []change, out *model.Outbox[any]) {
 	for i, port := range b.Ports {
 		var entries []entry
 		for _, c := range changes {

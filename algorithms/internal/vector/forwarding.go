@@ -50,7 +50,7 @@ func (f *Forwarding) Behind(port model.Port) (Neighbour, bool) {
 func (f *Forwarding) Refuses(frame model.Frame, in model.Port) (model.Decision, bool) {
 	switch n, known := f.Behind(in); {
 	case frame.Broadcast || in == model.NoPort:
-	case f.confirm && !known && !f.Tree.Unaddressed(in):
+	case f.unconfirmedSender(in, known):
 		return model.Decision{Why: "no neighbour on that port has confirmed its address"}, true
 	case f.Tree.Forwards(in):
 	case !known:
@@ -65,7 +65,7 @@ func (f *Forwarding) Refuses(frame model.Frame, in model.Port) (model.Decision, 
 // cross link. The far end would discard it, and until then it could hold up the frames behind it.
 func (f *Forwarding) AlongTree(frame model.Frame, in model.Port) model.Decision {
 	decision := f.Tree.Forward(frame, in)
-	if next, _ := f.Behind(decision.Port); f.confirm && decision.Port != model.NoPort && !next.Tree {
+	if f.unconfirmedTreeHop(decision.Port) {
 		return model.Decision{Why: "the next bridge in the tree has not confirmed its address"}
 	}
 	if decision.Flood != nil && !f.crossFlood {

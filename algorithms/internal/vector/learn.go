@@ -40,7 +40,7 @@ func (p *Protocol) routes(s *State) []route {
 	return routes
 }
 
-// prefers puts the cheaper offer first, then a cross link, then the lower port.
+// prefers puts the cheaper offer first, then a cross link (section 4.1), then the lower port.
 func (s *State) prefers(a, b offer) bool {
 	if a.cost != b.cost {
 		return a.cost < b.cost
@@ -52,7 +52,7 @@ func (s *State) prefers(a, b offer) bool {
 }
 
 // hearVector replaces all that a bridge has heard on a link.
-func (p *Protocol) hearVector(b model.Bridge, s State, i int, v vector, out *model.Outbox[Message]) State {
+func (p *Protocol) hearVector(b model.Bridge, s State, i int, v vector, out *model.Outbox[any]) State {
 	old, n := s, p.meet(b, &s, i, v.from)
 	if !n.known() {
 		v.entries = nil
@@ -76,7 +76,7 @@ func (p *Protocol) hearVector(b model.Bridge, s State, i int, v vector, out *mod
 }
 
 // hearUpdate amends a neighbour's vector. If the bridge has none, it waits for the next hello.
-func (p *Protocol) hearUpdate(b model.Bridge, s State, i int, u update, out *model.Outbox[Message]) State {
+func (p *Protocol) hearUpdate(b model.Bridge, s State, i int, u update, out *model.Outbox[any]) State {
 	if u.from == s.neighbours[i].Address {
 		p.sendUpdates(b, &s, p.learn(b, &s, i, u.entries), out)
 	}

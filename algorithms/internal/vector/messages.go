@@ -9,9 +9,6 @@ import (
 	"github.com/loopfree/loopfree/model"
 )
 
-// Message is a cstp.BPDU, a vector or an update.
-type Message interface{ model.Describer }
-
 // entry is the sender's distance to an address. Lists of entries are in [tableOrder].
 type entry struct {
 	to        model.Address

@@ -42,7 +42,8 @@ func drawTrial(t *rapid.T, choices, hurpChoices map[string][]string) trial {
 		protocol: updown.Definition(), settings: model.Settings{},
 		links: strings.Join(rapid.Permutation(links).Draw(t, "links"), ","), failures: rapid.IntRange(0, 1).Draw(t, "failures"),
 	}
-	if choices = maps.Clone(choices); rapid.Bool().Draw(t, "hurp") {
+	choices = maps.Clone(choices)
+	if rapid.Bool().Draw(t, "hurp") {
 		c.protocol = hurp.Definition()
 		maps.Copy(choices, hurpChoices)
 	}

@@ -106,7 +106,8 @@ func (t table) with(to model.Address, offers []offer) table {
 	if t.filled&bit != 0 {
 		b, after = t.buckets[i], i+1
 	}
-	if b = b.with(to, offers); b == nil {
+	b = b.with(to, offers)
+	if b == nil {
 		return table{t.filled &^ bit, slices.Concat(t.buckets[:i], t.buckets[after:])}
 	}
 	return table{t.filled | bit, slices.Concat(t.buckets[:i], []*bucket{b}, t.buckets[after:])}

@@ -63,7 +63,8 @@ func TestDifferenceListsExactlyTheChanges(t *testing.T) {
 			if old[e.to] == now[e.to] {
 				t.Fatalf("%s is listed but has not changed", e.to)
 			}
-			if old[e.to] = e.hops; e.withdrawn {
+			old[e.to] = e.hops
+			if e.withdrawn {
 				delete(old, e.to)
 			}
 		}
@@ -79,7 +80,7 @@ func TestMessagesDescribeThemselves(t *testing.T) {
 	for port := range uint8(10) {
 		many = append(many, withdrawal(root.Child(10-port)))
 	}
-	for want, m := range map[string]Message{
+	for want, m := range map[string]model.Describer{
 		"vector (no address)":                vector{},
 		"vector (address (root), no routes)": vector{from: Peer{Address: root}},
 		"vector (address 1; routes to (root) in 1 hop, 1 in 0 hops)": vector{

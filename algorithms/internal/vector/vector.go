@@ -10,6 +10,7 @@ import (
 	"slices"
 
 	"github.com/loopfree/loopfree/algorithms/cstp"
+	"github.com/loopfree/loopfree/algorithms/internal/option"
 	"github.com/loopfree/loopfree/model"
 )
 
@@ -54,18 +55,12 @@ const (
 // Options lists the options that [Configure] reads.
 func Options() []model.Option {
 	return append([]model.Option{
-		{
-			Name: "turn-check", Summary: "The data plane drops a frame that would make a prohibited turn",
-			Choices: []string{"on", "off"}, Invented: []string{"on"},
-		},
+		option.Addition("turn-check", "The data plane drops a frame that would make a prohibited turn"),
 		{Name: "metric", Summary: "What a route's length counts: links, or their costs", Choices: []string{"hops", "cost"}},
 		{Name: "infinity", Summary: "Hops at which a route is unreachable; the default rises in a deep tree", Default: defaultInfinity, Min: 2, Max: 10_000},
 		{Name: "alternates", Summary: "Keep every neighbour's offer, or forget all but the best as RIP does", Choices: []string{"keep", "forget"}},
 		{Name: "cross-flood", Summary: "Broadcasts also leave by designated ports of cross links, as in 802.1D", Choices: []string{"off", "on"}},
-		{
-			Name: "confirm", Summary: "Repair: a link carries unicast only while each end has echoed the other's address",
-			Choices: []string{"off", "on"}, Invented: []string{"on"},
-		},
+		confirmOption(),
 	}, cstp.Options()...)
 }
 
@@ -77,7 +72,7 @@ type Protocol struct {
 	Entangled bool
 
 	rules             Rules
-	base              cstp.Config
+	base              cstp.Layer
 	infinity          int32
 	useCost, bestOnly bool
 	filters           filters
@@ -86,7 +81,7 @@ type Protocol struct {
 // Configure reads the settings of [Options].
 func Configure(s model.Settings, rules Rules) *Protocol {
 	return &Protocol{
-		CrossFactor: 1, rules: rules, base: cstp.Configure(s), infinity: int32(s.Number("infinity")),
+		CrossFactor: 1, rules: rules, base: cstp.New(s), infinity: int32(s.Number("infinity")),
 		useCost: s["metric"] == "cost", bestOnly: s["alternates"] == "forget",
 		filters: filters{turnCheck: s["turn-check"] == "on", crossFlood: s["cross-flood"] == "on", confirm: s["confirm"] == "on"},
 	}
@@ -95,7 +90,7 @@ func Configure(s model.Settings, rules Rules) *Protocol {
 // Traits declares the routes to each address a slice. Slices lose nothing, because only vectors
 // merge in a queue, and neither the sending of one nor what it says of its sender depends on routes.
 func (p *Protocol) Traits() model.Traits {
-	traits := cstp.Traits()
+	traits := p.base.Traits()
 	traits.Sliced = !p.Entangled
 	return traits
 }
@@ -128,18 +123,20 @@ type State struct {
 	base       cstp.State
 	neighbours []Neighbour // as in model.Bridge.Ports
 	table      table
-	// echoes holds, with confirm=on, the address last heard on each port, even if not yet confirmed.
-	echoes []model.Address
+	echoes     []model.Address // See repairs.go.
 }
+
+// Base returns the bridge's tree and address.
+func (s State) Base() cstp.State { return s.base }
 
 // Start powers a bridge on.
-func (p *Protocol) Start(b model.Bridge, out *model.Outbox[Message]) State {
+func (p *Protocol) Start(b model.Bridge, out *model.Outbox[any]) State {
 	blank := State{neighbours: make([]Neighbour, len(b.Ports))}
-	return p.restart(b, blank, p.base.Start(b, sendBPDU(out)), out)
+	return p.restart(b, blank, p.base.Start(b, out), out)
 }
 
-// Step handles one event.
-func (p *Protocol) Step(b model.Bridge, s State, e model.Event[Message], out *model.Outbox[Message]) State {
+// Step handles one event. A reconfiguration of the tree erases the routes (section 4.1).
+func (p *Protocol) Step(b model.Bridge, s State, e model.Event[any], out *model.Outbox[any]) State {
 	i := b.Index(e.Port)
 	switch m := e.Message.(type) {
 	case vector:
@@ -147,8 +144,7 @@ func (p *Protocol) Step(b model.Bridge, s State, e model.Event[Message], out *mo
 	case update:
 		return p.hearUpdate(b, s, i, m, out)
 	}
-	bpdu, _ := e.Message.(cstp.BPDU)
-	base, reconfigured := p.base.Step(b, s.base, model.Event[cstp.BPDU]{Kind: e.Kind, Port: e.Port, Message: bpdu}, sendBPDU(out))
+	base, reconfigured := p.base.Step(b, s.base, e, out)
 	if reconfigured || base.Address() != s.base.Address() {
 		return p.restart(b, s, base, out)
 	}
@@ -166,11 +162,8 @@ func (p *Protocol) Step(b model.Bridge, s State, e model.Event[Message], out *mo
 
 // restart erases a bridge's neighbours and routes. An empty vector tells each neighbour of a new
 // address, and takes back all that it was offered.
-func (p *Protocol) restart(b model.Bridge, old State, base cstp.State, out *model.Outbox[Message]) State {
-	s := State{base: base, neighbours: make([]Neighbour, len(b.Ports))}
-	if p.filters.confirm {
-		s.echoes = make([]model.Address, len(b.Ports))
-	}
+func (p *Protocol) restart(b model.Bridge, old State, base cstp.State, out *model.Outbox[any]) State {
+	s := State{base: base, neighbours: make([]Neighbour, len(b.Ports)), echoes: p.noEchoes(b)}
 	own := base.Address()
 	if own.Valid() && b.Tracks(model.Slice{Address: own}) {
 		s.table = s.table.with(own, []offer{{link: noLink}})
@@ -193,7 +186,7 @@ func (p *Protocol) meet(b model.Bridge, s *State, i int, peer Peer) Neighbour {
 	if !s.base.Up(i) || !own.SameTree(theirs) || theirs == own || peer.ID == b.ID {
 		return Neighbour{}
 	}
-	parent := port == s.base.RootPort() && theirs == own.Ancestor(own.Depth()-1)
+	parent := port == s.base.Tree().RootPath().Port && theirs == own.Ancestor(own.Depth()-1)
 	child := theirs.Depth() == own.Depth()+1 && own.PrefixOf(theirs) && theirs.Level(own.Depth()) == port
 	return Neighbour{Peer: peer, Port: port, Above: p.rules.Before(peer, self), Tree: parent || child}
 }
@@ -201,8 +194,4 @@ func (p *Protocol) meet(b model.Bridge, s *State, i int, peer Peer) Neighbour {
 func (s *State) setNeighbour(i int, n Neighbour) {
 	s.neighbours = slices.Clone(s.neighbours)
 	s.neighbours[i] = n
-}
-
-func sendBPDU(out *model.Outbox[Message]) func(model.Port, cstp.BPDU) {
-	return func(port model.Port, bpdu cstp.BPDU) { out.Send(port, bpdu) }
 }

@@ -1,0 +1,58 @@
+package rstp_test
+
+import (
+	"testing"
+
+	"github.com/loopfree/loopfree/algorithms/rstp"
+	"github.com/loopfree/loopfree/model"
+)
+
+// bridge is fed events one by one.
+type bridge struct {
+	rstp.State
+	protocol rstp.Protocol
+	self     model.Bridge
+}
+
+func (m *bridge) hear(port model.Port, bpdu rstp.BPDU) {
+	m.State = m.protocol.Step(m.self, m.State, model.Event[rstp.BPDU]{Kind: model.Receive, Port: port, Message: bpdu}, new(model.Outbox[rstp.BPDU]))
+}
+
+// uplinked returns bridge 5 with its root port, 1, at cost 1 from root 0.
+func uplinked(settings model.Settings) *bridge {
+	m := &bridge{protocol: rstp.New(settings), self: model.Bridge{ID: 5, Ports: []model.Interface{{Port: 1, Cost: 1}, {Port: 2, Cost: 1}}}}
+	m.State = m.protocol.Start(m.self, new(model.Outbox[rstp.BPDU]))
+	m.hear(1, offerAtCost(0))
+	return m
+}
+
+func offerAtCost(cost uint32) rstp.BPDU {
+	return rstp.BPDU{Vector: rstp.Vector{Bridge: 1, Port: 1, Cost: cost}, Role: model.Designated, Proposal: true}
+}
+
+func TestOnlyEagerEpochsStartWhenAPathLengthens(t *testing.T) {
+	for epochs, want := range map[string]uint16{"on": 0, "eager": 1} {
+		m := uplinked(model.Settings{"epochs": epochs})
+		m.hear(1, offerAtCost(3))
+		if m.BPDU(m.self, 1).Epoch != want {
+			t.Errorf("epochs=%s: epoch %d, want %d", epochs, m.BPDU(m.self, 1).Epoch, want)
+		}
+	}
+}
+
+func TestNumberedAgreementAnswersOneProposal(t *testing.T) {
+	for agreement, oldOneOpens := range map[string]bool{"strict": true, "numbered": false} {
+		m := uplinked(model.Settings{"agreement": agreement, "epochs": "off"})
+		answer := rstp.BPDU{Vector: rstp.Vector{Bridge: 9, Port: 1, Cost: 8}, Role: model.Root, Agreement: true, Number: m.BPDU(m.self, 1).Number}
+		m.hear(1, offerAtCost(3))
+		m.hear(2, answer)
+		if m.Forwards(1) != oldOneOpens {
+			t.Errorf("agreement=%s: after an old agreement, forwarding is %t", agreement, m.Forwards(1))
+		}
+		answer.Number = m.BPDU(m.self, 1).Number
+		m.hear(2, answer)
+		if !m.Forwards(1) {
+			t.Errorf("agreement=%s: a fresh agreement does not open the port", agreement)
+		}
+	}
+}

@@ -1,0 +1,82 @@
+package rstp
+
+import "github.com/loopfree/loopfree/model"
+
+// State is one bridge's part in one tree. Its methods take a port's index in [model.Bridge.Ports].
+type State struct {
+	ports []port
+	// rootPath holds the root and cost of rootPriority, BridgeIdentifier and rootPortId (17.18).
+	rootPath Vector
+	// rootTimes is only a message age, as portTimes is. The other times never vary.
+	rootTimes uint8
+	epoch     uint16 // See repairs.go.
+}
+
+// port holds the per-port variables (17.19) and timers (17.17).
+type port struct {
+	portPriority Vector
+	portTimes    uint8
+	infoIs       origin
+	role         model.Role
+	// state stands for learn, learning, forward and forwarding, since a port changes state at once (17.30).
+	state model.PortState
+
+	proposing, proposed bool
+	agree, agreed       bool // this port's consent, and the other end's
+	sync, synced        bool
+	reRoot, disputed    bool
+	// tcActive says that the Topology Change machine is in the state ACTIVE (17.31).
+	tcActive bool
+
+	fdWhile, rbWhile, rcvdInfoWhile, rrWhile, tcWhile uint8
+
+	numbers offerNumbers // See repairs.go.
+}
+
+// origin is a value of infoIs (17.19.10).
+type origin uint8
+
+const (
+	disabled origin = iota
+	aged
+	mine
+	received
+)
+
+// The timers' initial values count rounds, which are one hello time (2 s) each.
+const (
+	forwardDelay = 1 // fdWhile between RSTP neighbours (17.20.5)
+	fwdDelay     = 8 // rrWhile (17.20.6)
+	rbRounds     = 2
+	tcRounds     = 1
+	// Information ages out at the tick that ends the third round without a hello.
+	rcvdInfoRounds = 4
+)
+
+// RootPath returns the root, the root path cost, the bridge's own id and its root port, which may be [model.NoPort].
+func (s State) RootPath() Vector { return s.rootPath }
+
+// PortPriority returns the vector that a port holds: the best that it has heard, or its own offer.
+func (s State) PortPriority(i int) Vector { return s.ports[i].portPriority }
+
+// Role returns a port's role. It is [model.Disabled] while the link is down.
+func (s State) Role(i int) model.Role { return s.ports[i].role }
+
+// Forwards reports whether a port is in the forwarding state.
+func (s State) Forwards(i int) bool { return s.ports[i].state == model.Forwarding }
+
+// BPDU returns what a port would send now: txRstp (17.21.20).
+func (s State) BPDU(b model.Bridge, i int) BPDU {
+	p := &s.ports[i]
+	return BPDU{
+		Vector: s.designatedPriority(b.Ports[i].Port), Age: s.rootTimes, Role: p.role, State: p.state,
+		Proposal: p.proposing, Agreement: p.agree, TopologyChange: p.tcWhile != 0,
+		Epoch: s.epoch, Number: p.numberToSend(),
+	}
+}
+
+// designatedPriority is the vector that the bridge offers on a port (17.19.4).
+func (s State) designatedPriority(port model.Port) Vector {
+	s.rootPath.Port = port
+	return s.rootPath
+}
