@@ -140,10 +140,10 @@ func TestRouteAtTheLimitIsDecidedFromTheTrace(t *testing.T) {
 func TestFullRoundsGiveTheSameVerdicts(t *testing.T) {
 	for _, c := range [][2]string{{"rstp", "ring:4"}, {"cstp", "ring:3"}, {"tre", "ring:3"}, {"tre+", "line:3"}} {
 		for _, property := range []string{"loop-free", "connectivity", "converges"} {
-			short := checkOne(t, c[0], c[1], network.Scenario{LinkFailures: 1}, property)
+			reduced := checkOne(t, c[0], c[1], network.Scenario{LinkFailures: 1}, property)
 			full := checkOne(t, c[0], c[1], network.Scenario{LinkFailures: 1, FullRounds: true}, property)
-			if short.Verdict != full.Verdict || full.Verdict == checker.Unknown {
-				t.Errorf("%v %s: %s with short rounds, %s with full ones", c, property, short.Verdict, full.Verdict)
+			if reduced.Verdict != full.Verdict || full.Verdict == checker.Unknown {
+				t.Errorf("%v %s: %s with idle hellos taken at once, %s with full rounds", c, property, reduced.Verdict, full.Verdict)
 			}
 		}
 	}

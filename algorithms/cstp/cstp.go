@@ -3,7 +3,7 @@
 // architecture for Ethernet backbones and campus networks", sections 3.1, 3.2 and 4.2.
 //
 // To route on those addresses, as Up/Down, HURP and TRE do, list [Options] among your own, keep a
-// [State] in yours, and give a [Layer] every event but the arrival of your own messages.
+// [State] in yours, embed a [Layer], and give it every event but the arrival of your own messages.
 package cstp
 
 import (

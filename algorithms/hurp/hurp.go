@@ -74,7 +74,7 @@ func (r rules) Relays(to model.Address) bool { return !r.aggregate || to.Depth()
 // Excuses holds an aggregate to a next hop that is on the branch of every address in it.
 func (r rules) Excuses(next, to model.Address) bool {
 	if r.aggregate {
-		return r.extraTurns == ontoBranch && next.PrefixOf(to)
+		return r.extraTurns.all() && next.PrefixOf(to)
 	}
 	return r.permitsTurn(next, to)
 }

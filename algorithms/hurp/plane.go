@@ -86,7 +86,7 @@ func (p *plane) neighbourOnBranch(to model.Address, in model.Port) (best vector.
 	}
 	for _, n := range p.Neighbours {
 		// From below the destination a frame must go up, which only the full set of extra turns ensures.
-		leadsThere := n.Address.PrefixOf(to) || p.rules.extraTurns == ontoBranch && to.PrefixOf(n.Address)
+		leadsThere := n.Address.PrefixOf(to) || p.rules.extraTurns.all() && to.PrefixOf(n.Address)
 		if !leadsThere || n.Above && !p.mayGoUp(in, n.Address, to) {
 			continue
 		}

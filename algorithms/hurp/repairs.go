@@ -20,7 +20,10 @@ func extraTurnsOption() model.Option {
 	return option.Departure("extra-turns", summary, string(ontoBranch), string(ontoDestination), string(never))
 }
 
+// all reports whether every turn that the papers permit stays permitted.
+func (e extraTurns) all() bool { return e == ontoBranch }
+
 // keep reports whether a turn onto the destination's branch stays permitted.
 func (e extraTurns) keep(next, to model.Address) bool {
-	return e == ontoBranch || e == ontoDestination && next == to
+	return e.all() || e == ontoDestination && next == to
 }

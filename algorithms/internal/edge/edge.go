@@ -77,7 +77,7 @@ const (
 	itself // the same capable bridge, which is of no use
 )
 
-// State is that of any kind of node.
+// State is that of any kind of node. Packages hurba and abridges export it, so its exported methods are public.
 type State struct {
 	sides []side // as in model.Bridge.Ports
 	// inCore is unset for a legacy bridge, a host, and a capable bridge that has fallen back.

@@ -119,6 +119,7 @@ func (p *Protocol) maxHops(own, to model.Address) int32 {
 }
 
 // State is a bridge's tree, neighbours and routes. Without an address it has only the first.
+// Packages updown and hurp export it, so its exported methods are public.
 type State struct {
 	base       cstp.State
 	neighbours []Neighbour // as in model.Bridge.Ports
