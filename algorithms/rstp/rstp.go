@@ -1,0 +1,106 @@
+// Package rstp is the Rapid Spanning Tree Protocol on point-to-point links. See IEEE Std 802.1D-2004,
+// "Media Access Control (MAC) Bridges", clause 17, whose names and clause numbers the code carries.
+//
+// To build on it, list [Options] among your own, keep a [State] in yours, and call the methods of a
+// [Protocol]. Package cstp extends the BPDUs so, and package amstp runs a [Protocol.Instance] for each tree.
+package rstp
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/loopfree/loopfree/algorithms/internal/dataplane"
+	"github.com/loopfree/loopfree/algorithms/internal/option"
+	"github.com/loopfree/loopfree/model"
+)
+
+// Definition returns the protocol "rstp".
+func Definition() model.Definition {
+	info := model.Info{Name: "rstp", Summary: "Rapid Spanning Tree (IEEE 802.1D-2004)", Options: Options()}
+	return model.Define(info, func(s model.Settings) model.Protocol[State, BPDU] { return configure(s) }).Deterministic()
+}
+
+// Options returns max-age, agreement, the repair epochs, and the seeded faults sync and dispute.
+func Options() []model.Option {
+	return []model.Option{
+		{Name: "max-age", Summary: "Hops after which information about a root expires", Default: 20, Min: 1, Max: 254},
+		{
+			Name: "agreement", Summary: "Loose keeps an agreement when the information worsens; numbered ties it to one proposal",
+			Choices: []string{"strict", "loose", "numbered"}, Invented: []string{"numbered"},
+		},
+		epochsOption(), syncOption(), disputeOption(),
+	}
+}
+
+// Protocol is RSTP with its options set. It is a [model.Protocol]. After each event all the port
+// machines run until none can move, and then each port sends at most one BPDU, in the order of the ports.
+type Protocol struct {
+	// RestrictedRole blocks a port that hears of a better root and never makes it the root port, as in IEEE 802.1Q.
+	RestrictedRole bool
+
+	maxAge         uint8
+	looseAgreement bool
+	repairs        repairs
+	faults         faults
+	// These are set by [Protocol.Instance].
+	fixedRoot bool
+	root      model.BridgeID
+}
+
+// New returns RSTP under the settings of [Options], or their defaults. It ignores other settings.
+// It panics on a bad value, which [model.Define] never passes on.
+func New(s model.Settings) Protocol { return configure(option.Configure(Definition(), s).Settings) }
+
+func configure(s model.Settings) Protocol {
+	return Protocol{
+		maxAge: uint8(s.Number("max-age")), looseAgreement: s["agreement"] == "loose",
+		repairs: readRepairs(s), faults: readFaults(s),
+	}
+}
+
+// Traits says that all frames are flooded on one tree.
+func (Protocol) Traits() model.Traits {
+	return model.Traits{Unicast: model.Flooded, Broadcast: model.SharedTree}
+}
+
+// Start powers a bridge on.
+func (p Protocol) Start(b model.Bridge, out *model.Outbox[BPDU]) State {
+	ports := slices.Repeat([]port{p.initPort(aged)}, len(b.Ports))
+	m := p.load(b, State{ports: ports, rootPath: p.bridgePriority(b)})
+	m.run()
+	m.transmit(out)
+	return m.State
+}
+
+// Step handles one event.
+func (p Protocol) Step(b model.Bridge, s State, e model.Event[BPDU], out *model.Outbox[BPDU]) State {
+	m := p.load(b, s)
+	m.handle(e)
+	m.transmit(out)
+	return m.State
+}
+
+// View shows the tree, with a data plane that floods on the forwarding ports.
+func (p Protocol) View(b model.Bridge, s State) model.View {
+	path := s.rootPath
+	view := model.View{Tree: model.Tree{Root: path.Root, Cost: path.Cost, Ports: make([]model.PortStatus, len(s.ports))}}
+	for i, port := range s.ports {
+		view.Tree.Ports[i] = model.PortStatus{Port: b.Ports[i].Port, Role: port.role, State: port.state}
+		// What this port offers expires on arrival.
+		if port.role == model.Designated && s.rootTimes >= p.maxAge {
+			view.Limit = p.limit()
+		}
+	}
+	if path.Port != model.NoPort {
+		view.Routes = []model.Route{{Kind: model.TreeRoute, To: path.Root, Port: path.Port, Hops: int(s.rootTimes), MaxHops: int(p.maxAge)}}
+	}
+	view.Plane = dataplane.FloodingOn(view.Tree)
+	return view
+}
+
+func (p Protocol) limit() string {
+	if p.fixedRoot {
+		return fmt.Sprintf("max-hops=%d", p.maxAge+1)
+	}
+	return fmt.Sprintf("max-age=%d", p.maxAge)
+}
