@@ -14,6 +14,7 @@ import (
 	"github.com/loopfree/loopfree/corpus"
 	"github.com/loopfree/loopfree/invariants"
 	"github.com/loopfree/loopfree/model"
+	"github.com/loopfree/loopfree/model/edge"
 	"github.com/loopfree/loopfree/model/network"
 	"github.com/loopfree/loopfree/model/topology"
 )
@@ -33,7 +34,7 @@ func mixed(t failer, text string) *topology.Topology {
 	}
 	parsed := parseLinks(t, text)
 	for i, b := range parsed.Bridges {
-		parsed.Bridges[i].Kind = map[byte]model.Kind{'L': model.Legacy, 'H': model.EndHost, 'R': model.Registrar}[b.Name[0]]
+		parsed.Bridges[i].Kind = map[byte]edge.Kind{'L': edge.Legacy, 'H': edge.EndHost, 'R': edge.Registrar}[b.Name[0]]
 	}
 	return parsed
 }
@@ -165,7 +166,7 @@ func TestALostProbeDoesNotStopAFallback(t *testing.T) {
 	b := model.Bridge{Ports: []model.Interface{{Port: 1, Cost: 1}, {Port: 2, Cost: 1}}}
 	var out model.Outbox[any]
 	state := machine.Start(b, &out)
-	inCore := func() bool { return machine.View(b, state).Plane.(model.EdgePlane).Directory().InCore }
+	inCore := func() bool { return machine.View(b, state).Plane.(edge.Plane).Directory().InCore }
 	// The two ports are cabled to each other.
 	deliver := func(sent []model.Envelope[any]) {
 		for _, e := range sent {
@@ -202,7 +203,7 @@ func corePieces(network *topology.Topology) (n int) {
 	core := network.Clone()
 	capable := func(end topology.End) bool {
 		kind := core.Bridges[end.Bridge].Kind
-		return kind == model.Capable || kind == model.Registrar
+		return kind == edge.Capable || kind == edge.Registrar
 	}
 	core.Links = slices.DeleteFunc(core.Links, func(l topology.Link) bool {
 		return !capable(l.A) || !capable(l.B)
@@ -219,7 +220,7 @@ func TestMixedNetworksWithOneCoreConnectAllHosts(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		links := checktest.Topologies(7).Draw(t, "topology").Clone()
 		for i := range links.Bridges {
-			links.Bridges[i].Kind = rapid.SampledFrom([]model.Kind{model.Capable, model.Legacy, model.Registrar, model.EndHost}).Draw(t, "kind")
+			links.Bridges[i].Kind = rapid.SampledFrom([]edge.Kind{edge.Capable, edge.Legacy, edge.Registrar, edge.EndHost}).Draw(t, "kind")
 			links.Bridges[i].Priority = max(links.Bridges[i].Priority, 4096)
 		}
 		var failures network.Scenario
@@ -250,9 +251,9 @@ func TestEachIslandElectsItsOwnEdgeBridge(t *testing.T) {
 			here, across := s.Views[end.Bridge], s.Ends[end.Peer].Bridge
 			plane, _ := s.EdgePlane(end.Bridge)
 			switch {
-			case s.Bridges[end.Bridge].Kind == model.Legacy && end.Port == 1:
+			case s.Bridges[end.Bridge].Kind == edge.Legacy && end.Port == 1:
 				roots = append(roots, s.NameOf(here.Tree.Root))
-			case s.Bridges[across].Kind == model.Legacy && !plane.Bare(end.Port).Deliver:
+			case s.Bridges[across].Kind == edge.Legacy && !plane.Bare(end.Port).Deliver:
 				blocked = append(blocked, s.Name(end.Bridge)+"-"+s.Name(across))
 			}
 		}

@@ -79,6 +79,8 @@ func (s Settings) Number(name string) float64 {
 // Definition is a named protocol with options, whatever its state and message types.
 type Definition struct {
 	Info
+	// Formula is set by [Definition.WithFormula].
+	Formula       string
 	build         func(s Settings, deterministic bool) (Protocol[any, any], Traits, error)
 	deterministic bool
 }
@@ -97,6 +99,14 @@ func Define[S, M any](info Info, build func(Settings) Protocol[S, M]) Definition
 // of "holds" may be. A protocol that wraps this one does not inherit it.
 func (d Definition) Deterministic() Definition {
 	d.deterministic = true
+	return d
+}
+
+// WithFormula returns the definition with its author's word that it converges to the tables that the
+// named formula of package measure computes. Measurements then need not run its messages, and no check
+// relies on it. A protocol that wraps this one does not inherit it.
+func (d Definition) WithFormula(name string) Definition {
+	d.Formula = name
 	return d
 }
 

@@ -7,7 +7,7 @@ package abridges
 
 import (
 	"github.com/loopfree/loopfree/algorithms/amstp"
-	"github.com/loopfree/loopfree/algorithms/internal/edge"
+	"github.com/loopfree/loopfree/algorithms/internal/mixed"
 	"github.com/loopfree/loopfree/algorithms/internal/option"
 	"github.com/loopfree/loopfree/algorithms/internal/wire"
 	"github.com/loopfree/loopfree/model"
@@ -15,20 +15,20 @@ import (
 
 // State is that of a capable bridge, a legacy bridge or a host. Its method Core returns a capable
 // bridge's [amstp.State], and Access the state of package rstp on a bridge's ports to standard bridges.
-type State = edge.State
+type State = mixed.State
 
 // Definition returns the protocol "abridges". Its options are fallback, ageing, moved-host, the repair
 // rejoin, the seeded faults edge-block and handover, and AMSTP's.
 func Definition() model.Definition {
-	return edge.Define(edge.Architecture{
+	return mixed.Define(mixed.Architecture{
 		Name: "abridges", Summary: "An AMSTP core among legacy RSTP islands and hosts, with ARP registrars",
 		Core: amstp.Definition(), Version: wire.AMSTP,
 		Options: []model.Option{
 			rejoinOption(),
 			option.Departure("handover", "Seeded fault: off lets a new registrar take over without asking the old one", "on", "off"),
 		},
-		Registry: func(s model.Settings) edge.Registry {
-			return registry{lifetime: edge.Lifetime(s), rejoin: s["rejoin"] == "on", noHandover: s["handover"] == "off"}
+		Registry: func(s model.Settings) mixed.Registry {
+			return registry{lifetime: mixed.Lifetime(s), rejoin: s["rejoin"] == "on", noHandover: s["handover"] == "off"}
 		},
 	})
 }

@@ -1,8 +1,9 @@
 package abridges
 
 import (
-	"github.com/loopfree/loopfree/algorithms/internal/edge"
+	"github.com/loopfree/loopfree/algorithms/internal/mixed"
 	"github.com/loopfree/loopfree/model"
+	"github.com/loopfree/loopfree/model/edge"
 )
 
 const (
@@ -25,7 +26,7 @@ func (m announcement) Describe(name model.Names) string {
 	return "announcement of registrar " + name(m.server)
 }
 
-type registration model.Location
+type registration edge.Location
 
 func (m registration) Snapshot() (model.Stream, bool) {
 	return model.Stream{Kind: "registration", Instance: uint64(m.Host)}, true
@@ -35,7 +36,7 @@ func (m registration) Describe(name model.Names) string {
 	return "registration of " + name(m.Host) + " at " + name(m.At.Bridge)
 }
 
-// registry is an [edge.Registry]: the ARP servers and registrars of section 5.
+// registry is an [mixed.Registry]: the ARP servers and registrars of section 5.
 type registry struct {
 	lifetime   uint8
 	rejoin     rejoin // See repairs.go.
@@ -45,10 +46,10 @@ type registry struct {
 // records is one Abridge's state. All but servers is a registrar's.
 type records struct {
 	// servers lists the registrars in service, as the hosts of a table.
-	servers    edge.Table
+	servers    mixed.Table
 	listened   uint8
 	inService  bool
-	registered edge.Table
+	registered mixed.Table
 	handovers  [hashValues]handover
 }
 
@@ -73,7 +74,7 @@ func (r records) inCharge(value int) (model.BridgeID, bool) {
 	return r.servers[value*(len(r.servers)-1)].Host, true
 }
 
-func (g registry) Timer(b model.Bridge, state any, kind model.EventKind) (any, []edge.Wrapped) {
+func (g registry) Timer(b model.Bridge, state any, kind model.EventKind) (any, []mixed.Wrapped) {
 	r := recordsIn(state)
 	if kind == model.Tick {
 		return g.aged(b, r), nil
@@ -82,20 +83,20 @@ func (g registry) Timer(b model.Bridge, state any, kind model.EventKind) (any, [
 		return r, nil
 	}
 	before := r
-	r.servers, r.inService = r.servers.With(model.Location{Host: b.ID}, g.lifetime), true
+	r.servers, r.inService = r.servers.With(edge.Location{Host: b.ID}, g.lifetime), true
 	for value := range hashValues {
 		previous, served := before.inCharge(value)
 		if now, _ := r.inCharge(value); served && now != previous && !g.noHandover {
 			r.handovers[value] = handover{open: true, previous: previous}
 		}
 	}
-	return r, []edge.Wrapped{{Outer: model.Frame{Broadcast: true, Bridge: b.ID}, Payload: announcement{b.ID}}}
+	return r, []mixed.Wrapped{{Outer: model.Frame{Broadcast: true, Bridge: b.ID}, Payload: announcement{b.ID}}}
 }
 
 func (g registry) aged(b model.Bridge, r records) records {
 	known := r.servers.Locations()
 	r.servers, r.registered = r.servers.Aged(), r.registered.Aged()
-	if b.Kind == model.Registrar {
+	if b.Kind == edge.Registrar {
 		r.listened = min(r.listened+1, listeningTicks)
 	}
 	for value, h := range r.handovers {
@@ -109,16 +110,16 @@ func (g registry) aged(b model.Bridge, r records) records {
 	return r
 }
 
-func (g registry) Receive(state any, payload edge.Payload) any {
+func (g registry) Receive(state any, payload mixed.Payload) any {
 	r := recordsIn(state)
 	switch m := payload.(type) {
 	case announcement:
-		r.servers = r.servers.With(model.Location{Host: m.server}, g.lifetime)
+		r.servers = r.servers.With(edge.Location{Host: m.server}, g.lifetime)
 	case registration:
 		if !r.inService {
 			break
 		}
-		r.registered = r.registered.With(model.Location(m), g.lifetime)
+		r.registered = r.registered.With(edge.Location(m), g.lifetime)
 		if h := &r.handovers[hash(m.Host)]; h.open && h.ticksLeft == 0 && g.lifetime > 0 && !g.rejoin.awaits(&r, *h) {
 			// One more, because the old registrar's tick may come later in the round than this one's.
 			h.ticksLeft = g.lifetime + 1
@@ -127,17 +128,17 @@ func (g registry) Receive(state any, payload edge.Payload) any {
 	return r
 }
 
-func (registry) Register(state any, seen model.Location) (edge.Wrapped, bool) {
+func (registry) Register(state any, seen edge.Location) (mixed.Wrapped, bool) {
 	server, known := recordsIn(state).inCharge(hash(seen.Host))
-	return edge.Wrapped{Outer: model.Frame{Bridge: server}, Payload: registration(seen)}, known
+	return mixed.Wrapped{Outer: model.Frame{Bridge: server}, Payload: registration(seen)}, known
 }
 
-func (registry) Publish(state any, d *model.Directory) {
+func (registry) Publish(state any, d *edge.Directory) {
 	r := recordsIn(state)
 	d.Registered = r.registered.Locations()
 	for value, h := range r.handovers {
 		if server, known := r.inCharge(value); known {
-			d.Charges = append(d.Charges, model.Charge{Server: server, HandingOver: h.open, Previous: h.previous})
+			d.Charges = append(d.Charges, edge.Charge{Server: server, HandingOver: h.open, Previous: h.previous})
 		}
 	}
 }

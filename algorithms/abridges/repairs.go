@@ -5,6 +5,7 @@ import (
 
 	"github.com/loopfree/loopfree/algorithms/internal/option"
 	"github.com/loopfree/loopfree/model"
+	"github.com/loopfree/loopfree/model/edge"
 )
 
 // rejoin is a repair. It keeps a handover open for a registrar that has gone missing, in case it was only cut off.
@@ -15,7 +16,7 @@ func rejoinOption() model.Option {
 }
 
 // noteMissing opens handovers from any registrar that was known before a tick and no longer is.
-func (on rejoin) noteMissing(r *records, known []model.Location) {
+func (on rejoin) noteMissing(r *records, known []edge.Location) {
 	for _, server := range known {
 		if bool(on) && r.inService && !r.knows(server.Host) {
 			for value := range r.handovers {
@@ -29,5 +30,5 @@ func (on rejoin) noteMissing(r *records, known []model.Location) {
 func (on rejoin) awaits(r *records, h handover) bool { return bool(on) && !r.knows(h.previous) }
 
 func (r *records) knows(server model.BridgeID) bool {
-	return slices.ContainsFunc(r.servers.Locations(), func(l model.Location) bool { return l.Host == server })
+	return slices.ContainsFunc(r.servers.Locations(), func(l edge.Location) bool { return l.Host == server })
 }

@@ -15,12 +15,12 @@ import (
 
 // Definition returns the protocol "amstp". Its options are max-hops, withdraw and [rstp.Options].
 func Definition() model.Definition {
-	return define("amstp", "A shortest-path tree for each edge bridge, all in one BPDU", true)
+	return define("amstp", "A shortest-path tree for each edge bridge, all in one BPDU", true).WithFormula("tree-per-destination")
 }
 
 // NRSTPDefinition returns the protocol "nrstp" (section 9), which has the same options.
 func NRSTPDefinition() model.Definition {
-	return define("nrstp", "AMSTP with one BPDU for each tree", false)
+	return define("nrstp", "AMSTP with one BPDU for each tree", false).WithFormula("tree-per-destination")
 }
 
 func define(name, summary string, bundled bool) model.Definition {

@@ -21,7 +21,7 @@ func Definition() model.Definition {
 	}
 	return model.Define(info, func(s model.Settings) model.Protocol[State, any] {
 		return protocol{configure(s), s["ingress-check"] == "on"}
-	}).Deterministic()
+	}).Deterministic().WithFormula("spanning-tree")
 }
 
 // Options returns levels, root-tag, reconfigure and [rstp.Options].

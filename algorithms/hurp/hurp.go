@@ -40,7 +40,7 @@ func Definition() model.Definition {
 		protocol := vector.Configure(s, r)
 		protocol.CrossFactor, protocol.Entangled = s.Number("k"), r.aggregate
 		return protocol
-	}).Deterministic()
+	}).Deterministic().WithFormula("up-down-onto-branch")
 }
 
 type rules struct {

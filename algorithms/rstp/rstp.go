@@ -17,7 +17,7 @@ import (
 // Definition returns the protocol "rstp".
 func Definition() model.Definition {
 	info := model.Info{Name: "rstp", Summary: "Rapid Spanning Tree (IEEE 802.1D-2004)", Options: Options()}
-	return model.Define(info, func(s model.Settings) model.Protocol[State, BPDU] { return configure(s) }).Deterministic()
+	return model.Define(info, func(s model.Settings) model.Protocol[State, BPDU] { return configure(s) }).Deterministic().WithFormula("spanning-tree")
 }
 
 // Options returns max-age, agreement, the repair epochs, and the seeded faults sync and dispute.

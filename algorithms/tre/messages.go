@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/loopfree/loopfree/model"
+	"github.com/loopfree/loopfree/model/nonce"
 )
 
 // advertisement gives the sender's address and, in TRE+, its neighbours'. A sender that has
@@ -43,7 +44,7 @@ type withdrawal struct {
 }
 
 func (w withdrawal) Signal() model.Signal {
-	return model.Signal{Kind: model.Withdrawal, About: w.about}
+	return model.Signal{Kind: nonce.Withdrawal, About: w.about}
 }
 
 func (w withdrawal) Describe(model.Names) string {
@@ -56,7 +57,7 @@ func (w withdrawal) Describe(model.Names) string {
 // answer returns a withdrawal's nonce: the sender still has its own link to that neighbour.
 type answer withdrawal
 
-func (a answer) Signal() model.Signal { return model.Signal{Kind: model.Answer, About: a.about} }
+func (a answer) Signal() model.Signal { return model.Signal{Kind: nonce.Answer, About: a.about} }
 
 func (a answer) Describe(model.Names) string {
 	return fmt.Sprintf("answer (still next to %s, nonce %d)", a.about, a.nonce)

@@ -18,12 +18,12 @@ func Definition() model.Definition {
 	return define("tre", "CSTP with shortcuts through neighbours", false, model.Option{
 		Name: "reach", Summary: "Which neighbours offer shortcuts: those on the destination's branch, or any",
 		Choices: []string{"branch", "any"},
-	})
+	}).WithFormula("one-hop-shortcuts")
 }
 
 // PlusDefinition returns the protocol "tre+". In place of reach it has nonce, which seeds faults in the withdrawals.
 func PlusDefinition() model.Definition {
-	return define("tre+", "CSTP with shortcuts through bridges up to two hops away", true, nonceOption())
+	return define("tre+", "CSTP with shortcuts through bridges up to two hops away", true, nonceOption()).WithFormula("two-hop-shortcuts")
 }
 
 func define(name, summary string, twoHops bool, own model.Option) model.Definition {

@@ -22,7 +22,7 @@ func Definition() model.Definition {
 	info := model.Info{Name: "updown", Summary: "A distance vector on CSTP that prohibits down-up turns", Options: vector.Options()}
 	return model.Define(info, func(s model.Settings) model.Protocol[State, any] {
 		return vector.Configure(s, rules{})
-	}).Deterministic()
+	}).Deterministic().WithFormula("up-down")
 }
 
 // rules read nothing from an address but its depth, and make no exceptions.

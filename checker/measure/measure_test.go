@@ -203,3 +203,21 @@ func TestAnEdgeProtocolIsMeasuredOnItsCoreAlone(t *testing.T) {
 		t.Errorf("got %v", err)
 	}
 }
+
+func TestAFormulaFollowsTheDeclarationAndNotTheName(t *testing.T) {
+	job := newJob(t, "line:3", "rstp")
+	job.Catalogue = model.Catalogue{model.Define(model.Info{Name: "rstp"}, func(model.Settings) model.Protocol[int, int] { return firstPort{} })}
+	if r := run(t, job)[0]; !r.Simulated || r.Lost == nil {
+		t.Errorf("a protocol was taken for its namesake: %+v", r)
+	}
+	job.Catalogue[0] = job.Catalogue[0].WithFormula("spanning-tree")
+	if r := run(t, job)[0]; r.Simulated || r.Lost != nil {
+		t.Errorf("its formula was not used: %+v", r)
+	}
+	for formula, want := range map[string]string{"spanning": "unknown formula", "up-down": "lacks its option metric"} {
+		job.Catalogue[0] = job.Catalogue[0].WithFormula(formula)
+		if _, err := measure.Run(t.Context(), job); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("%s: got %v", formula, err)
+		}
+	}
+}

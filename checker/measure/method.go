@@ -45,7 +45,7 @@ func (job Job) plan(p Protocol, g *graph) (*method, error) {
 	if machine.Traits.Encapsulates && slices.ContainsFunc(g.Bridges, outsideCore) {
 		return nil, fmt.Errorf("%s cannot be measured through legacy bridges or hosts; measure its core alone", p.Name)
 	}
-	declared := declaredFormula(definition)
+	declared := definition.Formula
 	f, known := formulas[declared]
 	if declared != "" && !known {
 		return nil, model.UnknownName("formula for "+p.Name, declared, slices.Sorted(maps.Keys(formulas)))

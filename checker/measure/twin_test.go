@@ -41,7 +41,7 @@ func drawNetwork(t *rapid.T, most int) *topology.Topology {
 	return net
 }
 
-func formulaOf(name string) formula { return formulas[declaredFormula(definitionOf(name))] }
+func formulaOf(name string) formula { return formulas[definitionOf(name).Formula] }
 
 func definitionOf(name string) model.Definition {
 	catalogue := algorithms.All()
@@ -101,7 +101,7 @@ func TestFormulasEqualWhatTheMessagesConvergeTo(t *testing.T) {
 	var tested []string
 	for _, definition := range algorithms.All() {
 		name, most := definition.Name, 10
-		if declaredFormula(definition) == "" {
+		if definition.Formula == "" {
 			continue
 		}
 		tested = append(tested, name)

@@ -1,9 +1,10 @@
-package edge
+package mixed
 
 import (
 	"slices"
 
 	"github.com/loopfree/loopfree/model"
+	"github.com/loopfree/loopfree/model/edge"
 )
 
 // Registry is a capable bridge's part in a system of ARP registrars. Its state is plain data, and
@@ -14,9 +15,9 @@ type Registry interface {
 	// Receive handles the payload of a frame.
 	Receive(state any, payload Payload) (next any)
 	// Register returns the registration of a host, or false if the bridge knows of no registrar.
-	Register(state any, seen model.Location) (Wrapped, bool)
+	Register(state any, seen edge.Location) (Wrapped, bool)
 	// Publish fills in the registrations and the charges.
-	Publish(state any, d *model.Directory)
+	Publish(state any, d *edge.Directory)
 }
 
 // stepHost moves a host to the lowest port that works, and has it broadcast once in every round.
@@ -57,7 +58,7 @@ func (st *step) relayBare(in model.Port, m bare) {
 	if !st.floodBare(forwarding, in, m) || !st.next.inCore {
 		return
 	}
-	seen := model.Location{Host: m.source, At: forwarding.directory.Self}
+	seen := edge.Location{Host: m.source, At: forwarding.directory.Self}
 	if st.registry != nil {
 		if registration, ok := st.registry.Register(st.next.registry, seen); ok {
 			st.relayWrapped(model.NoPort, registration)
@@ -95,7 +96,7 @@ func (st *step) relayWrapped(in model.Port, m Wrapped) {
 		return
 	}
 	if frame, ok := m.Payload.(entered); ok {
-		st.next.learnt = st.next.learnt.With(model.Location{Host: frame.source, At: frame.ingress}, st.lifetime)
+		st.next.learnt = st.next.learnt.With(edge.Location{Host: frame.source, At: frame.ingress}, st.lifetime)
 		st.floodBare(forwarding, model.NoPort, frame.bare)
 	} else {
 		st.next.registry = st.registry.Receive(st.next.registry, m.Payload)

@@ -1,17 +1,18 @@
-package edge
+package mixed
 
 import (
 	"cmp"
 	"slices"
 
 	"github.com/loopfree/loopfree/model"
+	"github.com/loopfree/loopfree/model/edge"
 )
 
 // Table holds locations until they age out. It is sorted by host, and never changed in place.
 type Table []entry
 
 type entry struct {
-	model.Location
+	edge.Location
 	// ticksLeft is 0 if the entry never expires.
 	ticksLeft uint8
 }
@@ -26,7 +27,7 @@ func Lifetime(s model.Settings) uint8 {
 }
 
 // With returns the table with a location added or refreshed.
-func (t Table) With(l model.Location, lifetime uint8) Table {
+func (t Table) With(l edge.Location, lifetime uint8) Table {
 	i, found := slices.BinarySearchFunc(t, l.Host, func(e entry, host model.BridgeID) int { return cmp.Compare(e.Host, host) })
 	rest := t[i:]
 	if found {
@@ -46,7 +47,7 @@ func (t Table) Aged() (aged Table) {
 }
 
 // Locations lists the entries without their ages.
-func (t Table) Locations() (locations []model.Location) {
+func (t Table) Locations() (locations []edge.Location) {
 	for _, e := range t {
 		locations = append(locations, e.Location)
 	}

@@ -1,4 +1,4 @@
-package edge
+package mixed
 
 import (
 	"cmp"
@@ -6,6 +6,7 @@ import (
 
 	"github.com/loopfree/loopfree/algorithms/internal/dataplane"
 	"github.com/loopfree/loopfree/model"
+	"github.com/loopfree/loopfree/model/edge"
 )
 
 // plane is a [model.EdgePlane].
@@ -14,7 +15,7 @@ type plane struct {
 	core      model.DataPlane
 	corePorts []model.Port
 	access    dataplane.Flooding
-	directory model.Directory
+	directory edge.Directory
 }
 
 func (p plane) Forward(outer model.Frame, in model.Port) model.Decision {
@@ -29,7 +30,7 @@ func (p plane) Forward(outer model.Frame, in model.Port) model.Decision {
 
 func (p plane) Bare(in model.Port) model.Decision { return p.access.Forward(model.Frame{}, in) }
 
-func (p plane) Directory() model.Directory { return p.directory }
+func (p plane) Directory() edge.Directory { return p.directory }
 
 func (p protocol) View(b model.Bridge, s State) model.View {
 	view, forwarding := p.view(b, s)
@@ -39,7 +40,7 @@ func (p protocol) View(b model.Bridge, s State) model.View {
 
 // view shows one tree: the core's, with the island ports in their roles from RSTP.
 func (p protocol) view(b model.Bridge, s State) (view model.View, forwarding plane) {
-	if b.Kind == model.EndHost {
+	if b.Kind == edge.EndHost {
 		if plug := s.plug(b); plug != model.NoPort {
 			forwarding.access = dataplane.Flooding{plug}
 		}
@@ -50,7 +51,7 @@ func (p protocol) view(b model.Bridge, s State) (view model.View, forwarding pla
 	if s.inCore {
 		view = p.withCore(b, s, view)
 		forwarding.core, forwarding.corePorts = view.Plane, s.portsTo(b, core)
-		forwarding.directory = model.Directory{InCore: true, Self: outerHeader(b, view), Learnt: s.learnt.Locations()}
+		forwarding.directory = edge.Directory{InCore: true, Self: outerHeader(b, view), Learnt: s.learnt.Locations()}
 	}
 	if p.registry != nil {
 		p.registry.Publish(s.registry, &forwarding.directory)

@@ -1,10 +1,11 @@
-package edge
+package mixed
 
 import (
 	"slices"
 
 	"github.com/loopfree/loopfree/algorithms/rstp"
 	"github.com/loopfree/loopfree/model"
+	"github.com/loopfree/loopfree/model/edge"
 )
 
 // step is a node while it handles one event.
@@ -20,7 +21,7 @@ func (p protocol) Start(b model.Bridge, out *model.Outbox[any]) State {
 	for i := range b.Ports {
 		st.next.sides[i] = st.firstGuess(i)
 	}
-	if b.Kind == model.EndHost {
+	if b.Kind == edge.EndHost {
 		return st.next
 	}
 	if capable(b) {
@@ -34,7 +35,7 @@ func (p protocol) Start(b model.Bridge, out *model.Outbox[any]) State {
 
 func (p protocol) Step(b model.Bridge, s State, e model.Event[any], out *model.Outbox[any]) State {
 	st := step{p, b, s, out}
-	if b.Kind == model.EndHost {
+	if b.Kind == edge.EndHost {
 		st.stepHost(e)
 		return st.next
 	}

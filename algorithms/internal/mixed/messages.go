@@ -1,4 +1,4 @@
-package edge
+package mixed
 
 import (
 	"github.com/loopfree/loopfree/algorithms/internal/wire"

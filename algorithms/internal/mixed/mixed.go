@@ -1,8 +1,8 @@
-// Package edge joins a core protocol to islands of standard bridges and to hosts. It is all that
+// Package mixed joins a core protocol to islands of standard bridges and to hosts. It is all that
 // HURBA and Abridges have in common: telling ports apart, electing one edge bridge for each island,
 // falling back to standard operation, encapsulation, and learning where hosts are.
 // Section numbers are those of the HURP/HURBA paper, and of the Abridges draft where that is named.
-package edge
+package mixed
 
 import (
 	"slices"
@@ -10,6 +10,7 @@ import (
 	"github.com/loopfree/loopfree/algorithms/internal/option"
 	"github.com/loopfree/loopfree/algorithms/rstp"
 	"github.com/loopfree/loopfree/model"
+	"github.com/loopfree/loopfree/model/edge"
 )
 
 // Architecture is what sets one mixed-network protocol apart from another.
@@ -108,7 +109,7 @@ func (s *State) portsTo(b model.Bridge, wanted side) (ports []model.Port) {
 	return ports
 }
 
-func capable(b model.Bridge) bool { return b.Kind == model.Capable || b.Kind == model.Registrar }
+func capable(b model.Bridge) bool { return b.Kind == edge.Capable || b.Kind == edge.Registrar }
 
 // asCore is the bridge as the core sees it. Even without hosts of its own it may serve an island.
 func asCore(b model.Bridge) model.Bridge {
