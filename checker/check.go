@@ -3,7 +3,6 @@ package checker
 import (
 	"cmp"
 	"context"
-	"fmt"
 	"time"
 
 	"github.com/loopfree/loopfree/checker/internal/limit"
@@ -11,7 +10,6 @@ import (
 	"github.com/loopfree/loopfree/checker/internal/search"
 	"github.com/loopfree/loopfree/internal/crash"
 	"github.com/loopfree/loopfree/internal/system"
-	"github.com/loopfree/loopfree/model"
 )
 
 // Check explores every interleaving that the job's scenario allows. The error is for a job that
@@ -81,14 +79,7 @@ func (r *Result) search(ctx context.Context, meter *search.Meter, only *Failure)
 	}
 	r.Bounds = j.bounds(r.Searched())
 	if outcome.Sliced {
-		r.Bounds = append(r.Bounds, sliceBound(j.Machine.Traits))
+		r.Bounds = append(r.Bounds, system.SliceBound(j.Machine.Traits))
 	}
 	return nil
-}
-
-func sliceBound(traits model.Traits) string {
-	if traits.SliceCaveat != "" {
-		return fmt.Sprintf("one destination at a time (%s)", traits.SliceCaveat)
-	}
-	return "one destination at a time"
 }

@@ -14,6 +14,7 @@ import (
 	"github.com/loopfree/loopfree/checker/internal/memory"
 	"github.com/loopfree/loopfree/checker/internal/portfolio"
 	"github.com/loopfree/loopfree/checker/internal/search"
+	"github.com/loopfree/loopfree/internal/system"
 	"github.com/loopfree/loopfree/invariants"
 	"github.com/loopfree/loopfree/model"
 	"github.com/loopfree/loopfree/model/network"
@@ -136,10 +137,7 @@ func (j Job) newResult() *Result {
 }
 
 func (j Job) bounds(s network.Scenario) []string {
-	if j.Machine.Traits.Unicast == model.ToRoot {
-		return append(s.Bounds(), "only the root need be reachable")
-	}
-	return s.Bounds()
+	return system.WithReachBound(s.Bounds(), j.Machine.Traits)
 }
 
 // generatedBounds says what networks that were not given leave untried in a protocol.

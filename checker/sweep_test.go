@@ -119,7 +119,7 @@ func TestGeneratedNetworksAreSaidToHaveNoEdge(t *testing.T) {
 
 //nolint:staticcheck // Released programs add up their own parts with these.
 func TestTheReleasedTalliesStillAddUp(t *testing.T) {
-	job := jobFor(t, algorithms.All(), "elect", "ring:3", network.DefaultScenario(), "loop-free")
+	job := jobFor(t, algorithms.All(), "rstp", "ring:3", network.Scenario{Queue: 2}, "loop-free")
 	sweep := checker.SweepJob{Job: job, Family: checker.Family{MinBridges: 2, MaxBridges: 3}}
 	networks, errSweep := sweep.NewTally()
 	fuzz := checker.FuzzJob{Job: job, Runs: checker.RunsPerBlock + 5}

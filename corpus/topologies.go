@@ -65,7 +65,8 @@ func (n NamedTopology) Build() (*topology.Topology, error) {
 	if err != nil {
 		return nil, err
 	}
-	if t.Name = n.Name; n.names != "" {
+	t.Name = n.Name
+	if n.names != "" {
 		names := strings.Split(n.names, ",")
 		for i := range t.Bridges {
 			t.Bridges[i].Name = names[t.Bridges[i].ID]

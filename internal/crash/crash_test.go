@@ -64,7 +64,7 @@ func TestACrashInAnyGoroutineExitsAsAFault(t *testing.T) {
 		{"fuzz quitter ring:4", "system.New"},
 		{"fuzz quitter ring:4 --workers 3", "Campaign.Run"},
 		{"sweep quitter --bridges 3 --start cold --workers 2", "explicit.Search"},
-		{"measure ring:4 --protocol quitter --workers 2", "readAll"},
+		{"measure ring:4 --protocol quitter --workers 2", "measureRoots"},
 	} {
 		t.Run(c.command, func(t *testing.T) {
 			t.Chdir(t.TempDir())

@@ -15,36 +15,41 @@ import (
 var mayImport = map[string]string{
 	"internal":        "",
 	"internal/stamp":  "",
-	"internal/system": "internal internal/stamp model",
+	"internal/option": "model",
+	"internal/system": "internal internal/option internal/stamp model",
 	"internal/crash":  "internal/system",
+	"internal/pool":   "internal/crash",
+	"internal/job":    "internal/option internal/system model model/network invariants checker",
 
 	"model":         "internal",
 	"model/network": "internal/system model",
 	"invariants":    "internal model model/network",
-	"corpus":        "internal/stamp model model/network",
+	"corpus":        "internal/stamp internal/system model model/network",
 
 	// A protocol sees one bridge, and nothing of the network's rules.
 	"algorithms":                            "model",
 	"algorithms/internal/vector/vectortest": "model model/network",
 
-	"checker":          "internal/crash internal/system model model/network invariants checker/internal",
-	"checker/internal": "internal internal/crash internal/system model invariants",
+	"checker":          "internal/crash internal/pool internal/system model model/network invariants checker/internal",
+	"checker/internal": "internal internal/crash internal/pool internal/system model invariants",
 	// The twin of the engines shares no code with them.
-	"checker/internal/naive": "internal/system model invariants",
-	"checker/checktest":      "model model/network checker",
-	"checker/measure":        "internal/crash model model/network",
+	"checker/internal/naive":    "internal/system model invariants",
+	"checker/checktest":         "model model/network checker",
+	"checker/measure":           "internal/crash internal/pool model model/network",
+	"checker/measure/published": "internal/crash internal/pool model corpus checker/measure",
 
-	"proofs": "internal/crash model invariants corpus checker checker/measure proofs/theorems",
+	"proofs": "internal/job internal/system model invariants corpus checker checker/measure/published proofs/theorems",
 	// What checks a certificate shares no code with what searches, not even the finding of cycles.
 	"proofs/certificate": "internal/stamp internal/system model invariants",
 	"proofs/theorems":    "model model/network invariants algorithms",
 
-	"reports":          "internal/system model model/network invariants corpus checker checker/measure proofs proofs/certificate proofs/theorems reports/internal",
-	"reports/internal": "model model/network invariants",
+	"reports": "internal internal/job model model/network invariants corpus checker checker/measure checker/measure/published " +
+		"proofs proofs/certificate proofs/theorems reports/internal",
+	"reports/internal": "internal model model/network invariants",
 
-	"cmd/verify": "internal/crash internal/stamp model model/network invariants corpus algorithms checker checker/measure " +
-		"proofs proofs/certificate proofs/theorems reports cmd/verify/internal",
-	"cmd/verify/internal": "internal/stamp model model/network invariants checker",
+	"cmd/verify": "internal internal/crash internal/job internal/option internal/stamp internal/system model model/network invariants " +
+		"corpus algorithms checker checker/measure checker/measure/published proofs proofs/certificate proofs/theorems reports cmd/verify/internal",
+	"cmd/verify/internal": "internal internal/crash internal/job internal/pool internal/stamp model model/network invariants checker",
 
 	"examples": "model model/network invariants cmd/verify",
 }

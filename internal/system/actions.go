@@ -217,12 +217,12 @@ func (r *Runner) setWorking(s State, link int, working bool) {
 	}
 }
 
-// Duty numbers the weak-fairness constraint of an action that is not a disturbance: a fair run cannot
+// Obligation numbers the weak-fairness constraint of an action that is not a disturbance: a fair run cannot
 // leave one enabled for ever. Each queue has one, or each message if delivery is unordered.
-func (r *Runner) Duty(s State, a Action) uint64 {
-	duty := uint64(a.At)<<32 | uint64(a.Kind)<<messageBits
+func (r *Runner) Obligation(s State, a Action) uint64 {
+	obligation := uint64(a.At)<<32 | uint64(a.Kind)<<messageBits
 	if a.Kind == Deliver && r.sys.Scenario.Unordered {
-		duty |= uint64(r.queue(s[a.At]).messages[a.Position])
+		obligation |= uint64(r.queue(s[a.At]).messages[a.Position])
 	}
-	return duty
+	return obligation
 }

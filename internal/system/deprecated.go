@@ -9,3 +9,8 @@ func (p *Pieces) Damage(s State) string { return p.Failed(s) }
 //
 // Deprecated: a fault is a bug in code.
 func (s Scenario) Faults() []string { return s.FailureBounds() }
+
+// Duty is [Runner.Obligation].
+//
+// Deprecated: that is the usual word for what fairness demands.
+func (r *Runner) Duty(s State, a Action) uint64 { return r.Obligation(s, a) }

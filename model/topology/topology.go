@@ -111,3 +111,12 @@ func (t *Topology) edges() []shape.Edge {
 	}
 	return edges
 }
+
+// SameWiring reports whether two networks have the same bridges and links, in the same order. It ignores
+// their names and their ports' labels, which no protocol sees.
+func (t *Topology) SameWiring(other *Topology) bool {
+	return slices.Equal(t.Bridges, other.Bridges) && slices.EqualFunc(t.Links, other.Links, func(k, l Link) bool {
+		k.A.Label, k.B.Label = l.A.Label, l.B.Label
+		return k == l
+	})
+}

@@ -128,12 +128,10 @@ func (c *Certificate) checkSets(ctx context.Context, setup system.Setup, claimed
 			r.Vacuous[name] = idle
 		}
 	}
-	if caveat := setup.Machine.Traits.SliceCaveat; c.Sliced && caveat != "" {
-		r.Bounds = append(r.Bounds, "one destination at a time ("+caveat+")")
-	} else if c.Sliced {
-		r.Bounds = append(r.Bounds, "one destination at a time")
+	if c.Sliced {
+		r.Bounds = append(r.Bounds, system.SliceBound(setup.Machine.Traits))
 	}
-	r.Bounds = appendReach(r.Bounds, setup.Machine.Traits)
+	r.Bounds = system.WithReachBound(r.Bounds, setup.Machine.Traits)
 }
 
 // checkInvariant requires evidence that holds every reachable state of a system. It returns the
@@ -160,13 +158,6 @@ func (c *Certificate) checkInvariant(ctx context.Context, sys *system.System, r 
 	r.Sets++
 	r.States.Add(r.States, states.count(states.root, map[node]*big.Int{unit: big.NewInt(1)}))
 	return states.checkProperty
-}
-
-func appendReach(bounds []string, traits model.Traits) []string {
-	if traits.Unicast == model.ToRoot {
-		return append(bounds, "only the root need be reachable")
-	}
-	return bounds
 }
 
 // ofStates returns the properties that a set of states can prove.

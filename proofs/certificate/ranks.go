@@ -83,7 +83,7 @@ func (c *Certificate) checkRanks(n *converged, r *Report) {
 	if withBroadcasts {
 		r.Covered = append(r.Covered, invariants.DeadlockFreeWithBroadcasts().Name)
 	}
-	r.Bounds = appendReach(convergedBounds(c.Scenario), n.Traits)
+	r.Bounds = system.WithReachBound(convergedBounds(c.Scenario), n.Traits)
 }
 
 // flagVacuous marks what holds only because no frame moves, or none has another edge bridge to go to.

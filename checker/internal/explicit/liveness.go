@@ -99,7 +99,7 @@ func (e *engine) remainingGraph() (*graph, []int) {
 				if !ok {
 					to = nowhere
 				}
-				g.edges = memory.Append(g.edges, edge{action: a, obligation: w.runner.Duty(w.state, a), to: to})
+				g.edges = memory.Append(g.edges, edge{action: a, obligation: w.runner.Obligation(w.state, a), to: to})
 			}
 		}
 		g.firstEdge = memory.Append(g.firstEdge, len(g.edges))

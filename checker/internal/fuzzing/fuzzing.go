@@ -181,5 +181,5 @@ func (r *Runs) couldMake(trace *system.Trace) bool {
 	if r.Random {
 		return len(trace.Topology.Bridges) <= r.MaxBridges
 	}
-	return slices.Equal(trace.Topology.Bridges, r.Setup.Topology.Bridges) && slices.Equal(trace.Topology.Links, r.Setup.Topology.Links)
+	return trace.Topology.SameWiring(r.Setup.Topology)
 }

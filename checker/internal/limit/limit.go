@@ -9,6 +9,7 @@ import (
 
 	"github.com/loopfree/loopfree/checker/internal/memory"
 	"github.com/loopfree/loopfree/internal/crash"
+	"github.com/loopfree/loopfree/internal/tick"
 )
 
 // Why work is stopped.
@@ -29,12 +30,12 @@ func Watch(parent context.Context, timeout time.Duration, bytes uint64, report f
 	if parent.Err() != nil {
 		cancel(Reason(parent))
 	}
-	began, guard := time.Now(), memory.NewGuard(bytes)
+	guard := memory.NewGuard(bytes)
 	var watching sync.WaitGroup
 	watching.Go(func() {
-		every(ctx, sampleEvery, func() {
+		tick.Every(ctx, sampleEvery, func(elapsed time.Duration) {
 			switch {
-			case timeout > 0 && time.Since(began) >= timeout:
+			case timeout > 0 && elapsed >= timeout:
 				cancel(ErrTimeout)
 			case guard.Exceeded():
 				cancel(ErrMemory)
@@ -45,7 +46,7 @@ func Watch(parent context.Context, timeout time.Duration, bytes uint64, report f
 	if report != nil {
 		watching.Go(func() {
 			cancel(<-crash.Go(func() error {
-				every(ctx, reportEvery, func() { report(time.Since(began)) })
+				tick.Every(ctx, reportEvery, report)
 				return nil
 			}))
 		})
@@ -56,20 +57,6 @@ func Watch(parent context.Context, timeout time.Duration, bytes uint64, report f
 		cancel(nil)
 		watching.Wait()
 		guard.Release()
-	}
-}
-
-// every calls do at intervals, until ctx ends.
-func every(ctx context.Context, interval time.Duration, do func()) {
-	ticker := time.NewTicker(interval)
-	defer ticker.Stop()
-	for {
-		select {
-		case <-ctx.Done():
-			return
-		case <-ticker.C:
-			do()
-		}
 	}
 }
 
@@ -108,11 +95,10 @@ const (
 func WithOvertime(ctx context.Context, overtime time.Duration) (_ context.Context, stop func()) {
 	longer, cancel := context.WithCancelCause(context.WithoutCancel(ctx))
 	unhook := context.AfterFunc(ctx, func() {
-		began := time.Now()
-		every(longer, sampleEvery, func() {
+		tick.Every(longer, sampleEvery, func(elapsed time.Duration) {
 			if memory.Critical() {
 				cancel(ErrMemory)
-			} else if time.Since(began) >= overtime {
+			} else if elapsed >= overtime {
 				cancel(nil)
 			}
 		})

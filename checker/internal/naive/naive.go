@@ -69,7 +69,7 @@ func Search(sys *system.System, properties invariants.Catalogue, mostStates int)
 				to = numbers[next.Key()]
 			}
 			if !a.Kind.Disturbs() {
-				n.fair = append(n.fair, step{runner.Duty(n.state, a), to})
+				n.fair = append(n.fair, step{runner.Obligation(n.state, a), to})
 			}
 		}
 	}

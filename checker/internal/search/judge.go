@@ -50,7 +50,9 @@ func judgeLasso(ctx context.Context, run *system.Run, runner *system.Runner) (*i
 			return nil, err
 		}
 		enabled := obligations(runner, s)
-		maps.DeleteFunc(unmet, func(obligation uint64, _ bool) bool { return !enabled[obligation] || obligation == runner.Duty(s, a) })
+		maps.DeleteFunc(unmet, func(obligation uint64, _ bool) bool {
+			return !enabled[obligation] || obligation == runner.Obligation(s, a)
+		})
 	}
 	if len(unmet) > 0 {
 		return nil, nil
@@ -65,7 +67,7 @@ func judgeLasso(ctx context.Context, run *system.Run, runner *system.Runner) (*i
 func obligations(runner *system.Runner, s system.State) map[uint64]bool {
 	enabled := map[uint64]bool{}
 	for _, a := range runner.Progress(s, nil) {
-		enabled[runner.Duty(s, a)] = true
+		enabled[runner.Obligation(s, a)] = true
 	}
 	return enabled
 }

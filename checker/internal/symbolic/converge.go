@@ -105,5 +105,5 @@ type obligation struct {
 func (e *engine) obligationOf(queue int, label uint32, a system.Action) obligation {
 	s := make(system.State, len(e.levels)+1)
 	s[e.levels[queue].slot] = e.levels[queue].values[label]
-	return obligation{queue, e.runner.Duty(s, a)}
+	return obligation{queue, e.runner.Obligation(s, a)}
 }

@@ -52,7 +52,7 @@ func (d demand) mismatch(has *certificate.Report) string {
 	}
 	wanted, _ := d.bounds.value()
 	switch {
-	case d.topology != nil && !sameNetwork(has.Topology, d.topology):
+	case d.topology != nil && !has.Topology.SameWiring(d.topology):
 		return "it is for another network than " + d.source
 	case d.oneState && has.Kind != certificate.Ranks:
 		return `it is from "check", and --one-state asks for one from "show"`
@@ -163,12 +163,4 @@ func otherBounds(has, wanted network.Scenario) string {
 
 func without(all, some []string) []string {
 	return slices.DeleteFunc(slices.Clone(all), func(item string) bool { return slices.Contains(some, item) })
-}
-
-// sameNetwork ignores the network's name and its ports' labels, which no protocol sees.
-func sameNetwork(a, b *topology.Topology) bool {
-	return slices.Equal(a.Bridges, b.Bridges) && slices.EqualFunc(a.Links, b.Links, func(k, l topology.Link) bool {
-		k.A.Label, k.B.Label = l.A.Label, l.B.Label
-		return k == l
-	})
 }

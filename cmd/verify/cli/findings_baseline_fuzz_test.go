@@ -4,6 +4,8 @@ import (
 	"os"
 	"path/filepath"
 	"testing"
+
+	"github.com/loopfree/loopfree/checker"
 )
 
 // FuzzBaseline requires that what is read can be looked up, and is accepted still once it has been saved.
@@ -23,7 +25,7 @@ func FuzzBaseline(f *testing.F) {
 		if err != nil {
 			return
 		}
-		if err := read.update(path, nil); err != nil {
+		if err := read.update(path, new(checker.Result)); err != nil {
 			t.Fatal(err)
 		}
 		saved, err := readBaseline(t.Context(), path, false)

@@ -122,10 +122,10 @@ func (a *app) measureNetwork(ctx context.Context, f *measureFlags, source string
 	if *f.root != "" {
 		job.Roots = measure.ElectedRoot
 	}
-	bar := a.startProgressBar()
-	job.Progress = bar.advance
+	advance, stopBar := a.startProgressBar()
+	job.Progress = advance
 	measured, err := measure.Run(ctx, job)
-	bar.stop()
+	stopBar()
 	return writeMeasured(a, f, measured, err, reports.MeasureText, reports.MeasureJSON, reports.MeasureCSV, reports.MeasureHTML)
 }
 

@@ -26,10 +26,10 @@ func (a *app) measurePaper(ctx context.Context, f *measureFlags) error {
 	if !f.fullSample && !f.Changed("roots") {
 		sample.Roots = reducedRoots
 	}
-	bar := a.startProgressBar()
-	sample.Progress = bar.advance
+	advance, stopBar := a.startProgressBar()
+	sample.Progress = advance
 	reproduced, err := published.Reproduce(ctx, a.protocols, tables, sample)
-	bar.stop()
+	stopBar()
 	return writeMeasured(a, f, reproduced, err, reports.PaperText, reports.PaperJSON, reports.PaperCSV, reports.PaperHTML)
 }
 

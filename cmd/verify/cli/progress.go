@@ -5,6 +5,7 @@ import (
 	"os"
 	"strings"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/clipperhouse/displaywidth"
@@ -13,6 +14,7 @@ import (
 
 	"github.com/loopfree/loopfree/checker"
 	"github.com/loopfree/loopfree/cmd/verify/internal/campaign"
+	"github.com/loopfree/loopfree/internal/tick"
 	"github.com/loopfree/loopfree/reports"
 )
 
@@ -78,6 +80,21 @@ func (c *console) erase() {
 	if c.columns > 0 {
 		fmt.Fprint(c.app.stderr, "\r", strings.Repeat(" ", c.columns), "\r")
 		c.columns = 0
+	}
+}
+
+// startProgressBar redraws by the clock, so that it also shows life during one long piece of work.
+func (a *app) startProgressBar() (advance func(done float64), stop func()) {
+	const width = 25
+	var percent atomic.Int64
+	console := a.newConsole()
+	stopDrawing := tick.Start(250*time.Millisecond, func(elapsed time.Duration) {
+		done := int(percent.Load())
+		console.show(elapsed, fmt.Sprintf("[%-*s] %d%%", width, strings.Repeat("#", done*width/100), done))
+	})
+	return func(done float64) { percent.Store(int64(100 * done)) }, func() {
+		stopDrawing()
+		console.clear()
 	}
 }
 

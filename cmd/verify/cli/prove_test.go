@@ -19,17 +19,17 @@ const claimsWithTheorems = `claims:
   - id: covered
     theorems: [hurp-turn-check]
     recorded: holds
-    checks: [&calm {protocol: hurp, property: [loop-free], topology: "ring:3", link-failures: 1, fail-only: cross}]
+    checks: [&plain {protocol: hurp, property: [loop-free], topology: "ring:3", link-failures: 1, fail-only: cross}]
     readings: [{set: {order: numeric}, recorded: holds}, {set: {turn-check: "off"}, recorded: holds}]
   - id: other-protocol
     theorems: [updown-turns]
-    checks: [*calm]
+    checks: [*plain]
   - id: other-property
     theorems: [hurp-turn-check]
     checks: [{protocol: hurp, property: [loop-free, deadlock-free], topology: "ring:4"}]
   - id: other-scenario
     theorems: [hurp-turn-check]
-    checks: [*calm, {protocol: hurp, property: [loop-free], topology: "ring:3", link-failures: 1, thorough: true}]
+    checks: [*plain, {protocol: hurp, property: [loop-free], topology: "ring:3", link-failures: 1, thorough: true}]
 `
 
 type proofRun struct {

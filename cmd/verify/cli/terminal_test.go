@@ -28,7 +28,7 @@ func TestAllOutputFitsTheLine(t *testing.T) {
 	}
 	putFile(t, "claims.yaml", awkwardNames.Replace(`claims:
   - {id: "$B", source: "$C", claim: "$A", recorded: holds, checks: [{protocol: tre+, property: [loop-free], topology: "ring:5", link-failures: 1, fail-only: cross}]}
-  - {id: calm, source: "$A", checks: [{protocol: rstp, property: [loop-free], topology: "`+strings.Join(links, ",")+`"}]}`))
+  - {id: plain, source: "$A", checks: [{protocol: rstp, property: [loop-free], topology: "`+strings.Join(links, ",")+`"}]}`))
 	for _, command := range []string{
 		"list", "--version",
 		"topology wide.yaml", "topology complete:40", "topology " + strings.Join(links, ","),
@@ -39,7 +39,7 @@ func TestAllOutputFitsTheLine(t *testing.T) {
 		"certify states.json", "certify ranks.json", "certify ranks.json rstp",
 		"fuzz tre+ wide.yaml --fail-only cross --runs 20", "fuzz rstp " + strings.Join(links, ",") + " --runs 1 --property loop-free",
 		"sweep tre+ --bridges 5 --max-links 5 --fail-only cross --property loop-free",
-		"claims --file claims.yaml", "claims --file claims.yaml calm " + awkwardNames.Replace("$B"), "claims hurp-pseudocode",
+		"claims --file claims.yaml", "claims --file claims.yaml plain " + awkwardNames.Replace("$B"), "claims hurp-pseudocode",
 		"measure wide.yaml", "measure abilene --protocol hurp:k=0.5:order=numeric:extra-turns=destination:neighbour-shortcut=on",
 		"measure --paper --table journal-1 --networks 2 --roots 1", "measure --paper --timeout 1ms",
 		"prove --timeout 1ms", "prove tre-nonce tre-feasible --timeout 1ms",

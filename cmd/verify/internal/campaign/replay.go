@@ -11,7 +11,6 @@ import (
 	"github.com/loopfree/loopfree/checker"
 	"github.com/loopfree/loopfree/invariants"
 	"github.com/loopfree/loopfree/model/network"
-	"github.com/loopfree/loopfree/model/topology"
 )
 
 // counterexample plays a recorded violation again, and has it judged afresh.
@@ -48,7 +47,7 @@ func (p *Plan) replay(ctx context.Context, job Job, data []byte, property string
 		return nil, err
 	}
 	// Reports tell the job's own network from a part of it by identity.
-	if own := cmp.Or(job.Network, p.header.Settings.Topology()); own != nil && sameNetwork(own, trace.Topology) {
+	if own := cmp.Or(job.Network, p.header.Settings.Topology()); own != nil && own.SameWiring(trace.Topology) {
 		trace.Topology = own
 	}
 	return checker.Replay(ctx, trace, p.host.Protocols, p.split.Job().Properties)
@@ -76,12 +75,8 @@ func (p *Plan) admit(trace *network.Trace, job Job, property string) error {
 		return errors.New("the trace is of another protocol, or other options")
 	case !slices.Equal(bounds, s.Scenario.Bounds()) && (ofStates || !slices.Equal(bounds, powerOn.Bounds())):
 		return errors.New("the trace has other bounds")
-	case own != nil && !sameNetwork(own, trace.Topology):
+	case own != nil && !own.SameWiring(trace.Topology):
 		return errors.New("the trace is on another network")
 	}
 	return nil
-}
-
-func sameNetwork(a, b *topology.Topology) bool {
-	return slices.Equal(a.Bridges, b.Bridges) && slices.Equal(a.Links, b.Links)
 }

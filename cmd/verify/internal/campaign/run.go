@@ -4,10 +4,10 @@ import (
 	"context"
 	"errors"
 	"os"
-	"sync"
 	"time"
 
 	"github.com/loopfree/loopfree/checker"
+	"github.com/loopfree/loopfree/internal/tick"
 )
 
 // Executor has a dispatcher's jobs done until it is finished, or the context ends.
@@ -60,7 +60,11 @@ func (p *Plan) Run(ctx context.Context, o Options) (_ checker.Outcome, err error
 	defer d.stop()
 	d.retryUnknown = o.RetryUnknown
 
-	stopReporting := d.report(o.Report)
+	stopReporting := tick.Start(200*time.Millisecond, func(elapsed time.Duration) {
+		if o.Report != nil {
+			o.Report(elapsed, *d.progress.Load())
+		}
+	})
 	err = o.Execute(ctx, d)
 	stopReporting()
 	if err != nil && !errors.Is(err, context.Cause(ctx)) {
@@ -71,27 +75,4 @@ func (p *Plan) Run(ctx context.Context, o Options) (_ checker.Outcome, err error
 		stopped = checker.ErrTimeout
 	}
 	return d.conclude(ctx, stopped, 0) // Whoever stops a campaign does not want to wait for a count.
-}
-
-func (d *Dispatcher) report(to func(time.Duration, Progress)) (stop func()) {
-	if to == nil {
-		return func() {}
-	}
-	began, ticker, stopped := time.Now(), time.NewTicker(200*time.Millisecond), make(chan struct{})
-	var reporting sync.WaitGroup
-	reporting.Go(func() {
-		for {
-			select {
-			case <-ticker.C:
-				to(time.Since(began), *d.progress.Load())
-			case <-stopped:
-				return
-			}
-		}
-	})
-	return func() {
-		ticker.Stop()
-		close(stopped)
-		reporting.Wait()
-	}
 }

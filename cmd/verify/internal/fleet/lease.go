@@ -11,6 +11,7 @@ import (
 	"github.com/nats-io/nats.go/jetstream"
 
 	"github.com/loopfree/loopfree/cmd/verify/internal/campaign"
+	"github.com/loopfree/loopfree/internal/tick"
 )
 
 // leased is a job in a worker's hands. It stays there for as long as the worker lives.
@@ -32,18 +33,9 @@ func lease(message jetstream.Msg) (*leased, error) {
 		return nil, errors.Join(err, message.Term())
 	}
 	job.id, job.attempt = strconv.FormatUint(meta.Sequence.Stream, 10), meta.NumDelivered
-	held, release := context.WithCancel(context.Background())
-	job.release = release
-	go func() {
-		for renewals := time.Tick(period / renewalsPerLease); ; {
-			select {
-			case <-renewals:
-				_ = message.InProgress() // At worst the job is done twice.
-			case <-held.Done():
-				return
-			}
-		}
-	}()
+	job.release = tick.Start(period/renewalsPerLease, func(time.Duration) {
+		_ = message.InProgress() // At worst the job is done twice.
+	})
 	return job, nil
 }
 
@@ -87,7 +79,8 @@ func (w *worker) send(ctx context.Context, id string, answer campaign.Answer) er
 		return err
 	}
 	message := nats.NewMsg(w.subject(answers))
-	if message.Data = data; len(data) > w.roomInMessage() {
+	message.Data = data
+	if len(data) > w.roomInMessage() {
 		name := id + "-" + digest(data)
 		if err := w.putFile(ctx, name, data); err != nil {
 			return err
@@ -101,7 +94,8 @@ func (w *worker) send(ctx context.Context, id string, answer campaign.Answer) er
 
 // giveBack queues a copy of a job. Refusing it would use up an attempt, through no fault of the job's.
 func (w *worker) giveBack(ctx context.Context, job *leased) {
-	if job.release(); errors.Is(context.Cause(ctx), errDismissed) || !w.conn.IsConnected() {
+	job.release()
+	if errors.Is(context.Cause(ctx), errDismissed) || !w.conn.IsConnected() {
 		return
 	}
 	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), pullTimeout)

@@ -173,7 +173,8 @@ func (w *worker) join(ctx context.Context, job *leased) (bool, error) {
 	manifest, err := w.getFile(ctx, manifestFile)
 	if err != nil {
 		w.giveBack(ctx, job)
-		if pause(ctx); time.Since(w.lastHeard) > w.Patience {
+		pause(ctx)
+		if time.Since(w.lastHeard) > w.Patience {
 			return false, fmt.Errorf("%w for the campaign's settings: %w", ErrGone, err)
 		}
 		return false, context.Cause(ctx)
