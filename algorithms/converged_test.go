@@ -13,7 +13,6 @@ import (
 	"gonum.org/v1/gonum/graph/simple"
 	"pgregory.net/rapid"
 
-	"github.com/loopfree/loopfree/checker"
 	"github.com/loopfree/loopfree/invariants"
 	"github.com/loopfree/loopfree/model"
 	"github.com/loopfree/loopfree/model/network"
@@ -155,7 +154,7 @@ func TestPortThatDoesNotFitGivesNoAddress(t *testing.T) {
 // A gateway's flood also leaves by its designated cross links, and must not come back by address.
 func TestStandardBridgesBelowAGatewayDoNotLoop(t *testing.T) {
 	for _, protocol := range []string{"cstp levels=1", "tre reach=any levels=1", "tre+ levels=1", "hurp levels=1", "updown levels=1"} {
-		for _, links := range (checker.Family{MinBridges: 3, MaxBridges: 5, MaxLinks: 6}).Networks() {
+		for _, links := range (topology.Family{MinBridges: 3, MaxBridges: 5, MaxLinks: 6}).Networks() {
 			s := converge(t, protocol, links, network.Scenario{})
 			if v := cmp.Or(invariants.LoopFree().Check(s), invariants.Connectivity().Check(s)); v != nil {
 				t.Errorf("%s on %s: %s", protocol, links.Name, v.Summary)

@@ -9,6 +9,7 @@ import (
 	"github.com/loopfree/loopfree/examples/rip"
 	"github.com/loopfree/loopfree/invariants"
 	"github.com/loopfree/loopfree/model/network"
+	"github.com/loopfree/loopfree/model/topology"
 )
 
 func cut(t *testing.T) checker.Job {
@@ -48,7 +49,7 @@ func TestRandomRunsFindTheRace(t *testing.T) {
 }
 
 func TestASweepFindsTheRace(t *testing.T) {
-	job := checker.SweepJob{Job: cut(t), Family: checker.Family{MinBridges: 2, MaxBridges: 4}}
+	job := checker.SweepJob{Job: cut(t), Family: topology.Family{MinBridges: 2, MaxBridges: 4}}
 	job.Scenario = network.DefaultScenario()
 	found, err := checker.Sweep(t.Context(), job)
 	if err != nil {

@@ -1,3 +1,4 @@
+//nolint:revive // The methods are those of Value.
 package option
 
 import (

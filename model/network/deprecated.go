@@ -6,9 +6,11 @@ import (
 	"github.com/loopfree/loopfree/internal/system"
 )
 
-// Change and the rest are the engines' machinery.
+// The engines' machinery.
 //
 // Deprecated: to check a protocol, call package checker.
+//
+//nolint:revive // One comment is for them all.
 type (
 	Change   = system.Change
 	Glossary = system.Glossary

@@ -15,6 +15,8 @@ import (
 	"github.com/loopfree/loopfree/model/topology"
 )
 
+const runsPerJob = 1024
+
 // unruly answers jobs in any order, some of them twice, and may stop at any moment.
 func unruly(t *rapid.T, answer func(*Dispatcher, Job) Answer, stop func()) Executor {
 	return func(ctx context.Context, d *Dispatcher) error {
@@ -118,7 +120,7 @@ func TestBlocksMakeThePlainFuzzRuns(t *testing.T) {
 		"a given violation": {"complete:4", []string{"anything", "uncrowded"}},
 	} {
 		t.Run(name, func(t *testing.T) {
-			job := checker.FuzzJob{Job: jobOf(t, "elect", c.properties...), Runs: 2*checker.RunsPerBlock + 3}
+			job := checker.FuzzJob{Job: jobOf(t, "elect", c.properties...), Runs: 2*runsPerJob + 3}
 			if c.network != "" {
 				job.Topology = got(topology.Parse(c.network))(t)
 			}
@@ -134,16 +136,16 @@ func TestBlocksMakeThePlainFuzzRuns(t *testing.T) {
 }
 
 func TestALaterBlockNumbersItsRunsFromTheStart(t *testing.T) {
-	job := checker.FuzzJob{Job: jobOf(t, "elect", "uncrowded"), Runs: 3 * checker.RunsPerBlock}
+	job := checker.FuzzJob{Job: jobOf(t, "elect", "uncrowded"), Runs: 3 * runsPerJob}
 	job.Topology = got(topology.Parse("complete:4"))(t)
 	r := got(got(newHost().PlanFuzz(job))(t).Run(t.Context(), Options{Shard: Shard{3, 3}}))(t).Fuzz
-	if run := r.FoundIn["uncrowded"]; run <= 2*checker.RunsPerBlock || !slices.Contains(r.Bounds, "shard 3/3 of the runs") {
+	if run := r.FoundIn["uncrowded"]; run <= 2*runsPerJob || !slices.Contains(r.Bounds, "shard 3/3 of the runs") {
 		t.Errorf("found in run %d, within %q", run, r.Bounds)
 	}
 }
 
 func TestOnlyTheFirstOfManyViolationsIsShrunk(t *testing.T) {
-	job, folder := checker.FuzzJob{Job: jobOf(t, "elect", "anything", "uncrowded"), Runs: 3 * checker.RunsPerBlock}, t.TempDir()
+	job, folder := checker.FuzzJob{Job: jobOf(t, "elect", "anything", "uncrowded"), Runs: 3 * runsPerJob}, t.TempDir()
 	job.Topology = got(topology.Parse("complete:4"))(t)
 	var done []int
 	for range 2 {
