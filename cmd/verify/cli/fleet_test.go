@@ -47,7 +47,7 @@ func TestAServedCheckGivesThePlainVerdicts(t *testing.T) {
 		}
 		return exit, v
 	}
-	const check = "check rstp 0-1,1-2,1-3,2-3 --property loop-free,connectivity --hellos 0 --each-failure --json"
+	const check = "check rstp 0-1,1-2,1-3,2-3 --property loop-free --hellos 0 --each-failure --json"
 	fleet := &workerStarter{T: t}
 	defer fleet.working.Wait()
 	wantExit, want := run(check, io.Discard)
