@@ -64,6 +64,8 @@ var (
 	exactFirst = sixteenths{localEngine: 4, explicitEngine: 16, symbolicEngine: 16, randomEngine: 2}
 	// localFirst is for one failure, or for races, as long as the local engine may still prove all that is open.
 	localFirst = sixteenths{localEngine: 16, explicitEngine: 1, symbolicEngine: 8, randomEngine: 2}
+	// localAhead is for a slice, once the local engine has proved a hard one of the same failure.
+	localAhead = sixteenths{localEngine: 16, symbolicEngine: 2, randomEngine: 1}
 	// afterLocal follows once it has given something up, and onCandidate if that was for a violation in its sets.
 	afterLocal  = sixteenths{localEngine: 16, explicitEngine: 8, symbolicEngine: 16, randomEngine: 2}
 	onCandidate = sixteenths{localEngine: 16, explicitEngine: 4, symbolicEngine: 16, randomEngine: 8}
@@ -95,6 +97,9 @@ func (p *part) shares(known knowledge) sixteenths {
 		return exactFirst
 	}
 	shares := localFirst
+	if p.trustsLocal {
+		shares = localAhead
+	}
 	for i, f := range p.working.findings {
 		switch {
 		case !p.open(i, known):

@@ -21,8 +21,10 @@ type part struct {
 	sys      *system.System
 	attempts []*attempt
 	effort   uint64
-	// shortest is its share of the effort for the shortest witness, read from the plan when a turn begins.
-	shortest uint64
+	// These are read from the plan when a turn begins: its share of the effort for the shortest
+	// witness, and whether the local engine has proved another slice.
+	shortest    uint64
+	trustsLocal bool
 	// working is what the engines have found. It becomes published, which is all that others read,
 	// when the scheduler accepts the turn. So a turn that ran ahead and was not needed leaves no mark.
 	working, published results

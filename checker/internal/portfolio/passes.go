@@ -10,7 +10,7 @@ import (
 
 // turnOf returns the turn that brings a part up to an effort, within what is left of the work limit.
 func (s *scheduler) turnOf(p *part, known knowledge, effort uint64) turn {
-	p.shortest = p.shorteningEffort()
+	p.shortest, p.trustsLocal = p.shorteningEffort(), p.localWon
 	t := turn{part: p, known: known, effort: effort, limit: math.MaxUint64, staysInMemory: true, spareCore: s.Workers > 1}
 	if s.racing && !p.onlyShortens && p != s.sampler {
 		t.limit = p.published.work + max(firstEffort, s.workLimit-min(s.workLimit, s.work))
@@ -151,6 +151,7 @@ func (s *scheduler) accept(ctx context.Context, p *part) (witnessed bool) {
 func (s *scheduler) publish(p *part) (witnessed bool) {
 	for i, f := range p.working.findings {
 		witnessed = witnessed || f.Witness != p.published.findings[i].Witness
+		p.localWon = p.localWon || f.proved && p.effort > firstEffort && p.slice != nil
 	}
 	if p != s.sampler {
 		s.work += p.working.work - p.published.work

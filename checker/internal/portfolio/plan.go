@@ -33,6 +33,8 @@ type plan struct {
 	sliced    map[model.Slice]bool
 	// openParts counts those that needed work when the pass began.
 	openParts uint64
+	// localWon is set once the local engine has proved something in a slice that took more than the first effort.
+	localWon bool
 }
 
 // source holds the systems that parts take their copies from. Each is converged only once.
