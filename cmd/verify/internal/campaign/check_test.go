@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"github.com/loopfree/loopfree/checker"
+	"github.com/loopfree/loopfree/model"
 	"github.com/loopfree/loopfree/model/network"
 	"github.com/loopfree/loopfree/model/topology"
 )
@@ -85,5 +86,41 @@ func TestOnlyALimitKeepsItsIdentityInARecord(t *testing.T) {
 		if read.Error() != stopped.Error() || errors.Is(read, checker.ErrMemory) != errors.Is(stopped, checker.ErrMemory) {
 			t.Errorf("%q came back as %#v", stopped, read)
 		}
+	}
+}
+
+func TestAMistakenCheckLeavesItsFolderFree(t *testing.T) {
+	job, folder := jobOf(t, "elect", "anything"), t.TempDir()
+	job.Topology, job.Scenario.FailLinks = got(topology.Parse("ring:3"))(t), []string{"0,9"}
+	_, err := got(newHost().PlanCheck(job))(t).Run(t.Context(), Options{Folder: folder})
+	wantError(t, err, `unknown bridge "9"`)
+	job.Scenario.FailLinks = nil
+	got(got(newHost().PlanCheck(job))(t).Run(t.Context(), Options{Folder: folder}))(t)
+}
+
+// restless sends a message back for each that it gets.
+type restless struct{}
+
+func (restless) View(model.Bridge, int) model.View { return model.View{} }
+
+func (restless) Start(b model.Bridge, out *model.Outbox[int]) int {
+	out.Send(b.Ports[0].Port, 0)
+	return 0
+}
+
+func (restless) Step(_ model.Bridge, _ int, e model.Event[int], out *model.Outbox[int]) int {
+	if e.Kind == model.Receive {
+		out.Send(e.Port, 0)
+	}
+	return 0
+}
+
+func TestACheckThatNeverStartsIsOneJob(t *testing.T) {
+	host, job := newHost(), jobOf(t, "elect", "anything", "converges")
+	host.Protocols = model.Catalogue{model.Define(model.Info{Name: "restless"}, func(model.Settings) model.Protocol[int, int] { return restless{} })}
+	job.Machine, job.Topology = got(host.Protocols.Configure("restless", nil))(t), got(topology.Parse("ring:3"))(t)
+	split, plain := got(got(host.PlanCheck(job))(t).Run(t.Context(), Options{}))(t), got(checker.Check(t.Context(), job))(t)
+	if !slices.Equal(verdicts(split.Result), verdicts(plain)) || plain.Verdict != checker.Violated || split.Jobs.Recorded != 1 {
+		t.Errorf("split %q in %+v, plain %q", verdicts(split.Result), split.Jobs, verdicts(plain))
 	}
 }

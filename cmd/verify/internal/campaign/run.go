@@ -47,18 +47,19 @@ func (p *Plan) Run(ctx context.Context, o Options) (_ checker.Outcome, err error
 	s := newStore(p.host.Warn)
 	s.header, s.source = p.header, "this command"
 	defer func() { err = errors.Join(err, s.close()) }()
-	if err := s.resume(o.Folder, o.Shard); err != nil {
-		return checker.Outcome{}, err
-	}
-	if temporary {
-		_ = os.RemoveAll(o.Folder) // Where an open file outlives its name, not even a kill leaves it behind.
-	}
+	// This comes first, so that a mistake in the job leaves nothing in the folder.
 	d, err := p.newDispatcher(ctx, s, o.Shard)
 	if err != nil {
 		return checker.Outcome{}, err
 	}
 	defer d.stop()
 	d.retryUnknown = o.RetryUnknown
+	if err := s.resume(o.Folder, o.Shard); err != nil {
+		return checker.Outcome{}, err
+	}
+	if temporary {
+		_ = os.RemoveAll(o.Folder) // Where an open file outlives its name, not even a kill leaves it behind.
+	}
 
 	stopReporting := tick.Start(200*time.Millisecond, func(elapsed time.Duration) {
 		if o.Report != nil {
