@@ -10,6 +10,8 @@ import (
 type tally struct {
 	job Job
 	sum *Result
+	// known holds the bounds that the scenario has, with races or without.
+	known []string
 	// parts counts those that were folded in, and bounds holds theirs that the scenario does not have.
 	parts  int
 	bounds []string
@@ -21,7 +23,8 @@ func newTally(sum *Result, pass Verdict, reason string) tally {
 		p := &sum.Properties[i]
 		p.Verdict, p.Vacuous, p.Reason = pass, true, reason
 	}
-	return tally{job: sum.Job, sum: sum}
+	j := sum.Job
+	return tally{job: j, sum: sum, known: slices.Concat(j.bounds(j.Scenario), j.widest().Bounds())}
 }
 
 // fold keeps, for each property, the first answer of the greatest weight. Where names the part in reasons.
@@ -30,9 +33,8 @@ func (t *tally) fold(one *Result, where string) {
 	t.parts++
 	r.States = new(big.Int).Add(r.States, one.States)
 	r.Fault, r.Stopped = one.Fault, cmp.Or(r.Stopped, one.Stopped)
-	known := slices.Concat(r.Job.bounds(r.Job.Scenario), r.Job.widest().Bounds())
 	for _, bound := range one.Bounds {
-		if !slices.Contains(known, bound) && !slices.Contains(t.bounds, bound) {
+		if !slices.Contains(t.known, bound) && !slices.Contains(t.bounds, bound) {
 			t.bounds = append(t.bounds, bound)
 		}
 	}

@@ -63,7 +63,7 @@ func familyCommand(job checker.Job, f topology.Family) string {
 func commandLine(j checker.Job, family topology.Family, source Source, properties []string) string {
 	d := job.Of(j, family)
 	d.Properties = properties
-	words := append([]string{"verify"}, d.Args(j.Machine.Info.Options, source)...)
+	words := append([]string{"verify"}, d.Args(j.Machine.Changed(), source)...)
 	for i, word := range words {
 		if !plainWord.MatchString(word) {
 			words[i] = "'" + strings.ReplaceAll(word, "'", `'\''`) + "'"

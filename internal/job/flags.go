@@ -9,7 +9,6 @@ import (
 
 	"github.com/loopfree/loopfree/internal/option"
 	"github.com/loopfree/loopfree/internal/system"
-	"github.com/loopfree/loopfree/model"
 	"github.com/loopfree/loopfree/model/topology"
 )
 
@@ -52,16 +51,14 @@ func DefaultFlags() system.Scenario {
 }
 
 // Args returns the arguments of verify that ask a check's or a sweep's question again, given the protocol's
-// options and the words for a check's network.
-func (d Description) Args(options []model.Option, network []string) []string {
+// changed options and the words for a check's network.
+func (d Description) Args(changedOptions, network []string) []string {
 	args := append([]string{d.Command(), d.Protocol}, network...)
 	if d.Sweep != nil {
 		args = append(args, FamilyOptions.Args(d.Sweep.Family, Family{})...)
 	}
-	for _, o := range options {
-		if value := d.Options[o.Name]; value != o.DefaultValue() {
-			args = append(args, "--set", o.Name+"="+value)
-		}
+	for _, setting := range changedOptions {
+		args = append(args, "--set", setting)
 	}
 	s, usual := d.Scenario, DefaultFlags()
 	if s.QueueCap == 0 {

@@ -80,8 +80,11 @@ func (table Table[T]) Args(t, usual T, always ...string) (args []string) {
 // Bounds returns the phrases of the options that limit a verdict.
 func (table Table[T]) Bounds(t T) (bounds []string) {
 	for _, o := range table {
-		if o.Bound != nil && o.Bound(t) != "" {
-			bounds = append(bounds, o.Bound(t))
+		if o.Bound == nil {
+			continue
+		}
+		if bound := o.Bound(t); bound != "" {
+			bounds = append(bounds, bound)
 		}
 	}
 	return bounds

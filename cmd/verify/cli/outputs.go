@@ -31,12 +31,13 @@ var exports = []export{
 // outputFlags name the files that a result is saved in.
 type outputFlags struct {
 	html string
-	// paths is indexed like [exports], and may be shorter.
-	paths []string
+	// paths is indexed like formats.
+	formats []export
+	paths   []string
 }
 
 func addOutputFlags(flags *pflag.FlagSet, formats []export) *outputFlags {
-	o := &outputFlags{paths: make([]string, len(formats))}
+	o := &outputFlags{formats: formats, paths: make([]string, len(formats))}
 	addHTMLFlag(flags, &o.html)
 	for i, format := range formats {
 		flags.StringVar(&o.paths[i], format.flag, "", format.usage)
@@ -59,7 +60,7 @@ func (o *outputFlags) export(a *app, result *checker.Result) (err error) {
 			continue
 		}
 		err = errors.Join(err, save(path, c, func(w io.Writer, c *checker.Counterexample) error {
-			err := exports[i].write(w, c)
+			err := o.formats[i].write(w, c)
 			if errors.Is(err, errNoPackets) {
 				a.warn("%v, so %s holds no packets", err, path)
 				return nil

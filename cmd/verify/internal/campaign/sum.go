@@ -102,19 +102,21 @@ func (s *sum) outcome(stopped error) checker.Outcome {
 	}
 	o := s.split.Total(leftOut)
 	o.Elapsed, o.Jobs = time.Duration(s.seconds*float64(time.Second)), &s.jobs
-	shard, parts := "shard "+s.jobs.Shard+" of ", "the failures"
-	switch {
-	case o.Sweep != nil:
+	// The released results of sweeps and fuzz runs have a field of their own.
+	if o.Sweep != nil {
 		o.Sweep.Jobs = o.Jobs
-	case o.Fuzz != nil:
-		o.Fuzz.Jobs, parts = o.Jobs, "the runs"
 	}
-	switch {
+	if o.Fuzz != nil {
+		o.Fuzz.Jobs = o.Jobs
+	}
+	switch shard := "shard " + s.jobs.Shard + " of "; {
 	case s.jobs.Shard == "":
 	case o.Sweep != nil:
 		o.Bounds[0] = shard + o.Bounds[0]
+	case o.Fuzz != nil:
+		o.Bounds = append(o.Bounds, shard+"the runs")
 	default:
-		o.Bounds = append(o.Bounds, shard+parts)
+		o.Bounds = append(o.Bounds, shard+"the failures")
 	}
 	return o
 }
