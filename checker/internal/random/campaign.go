@@ -10,12 +10,12 @@ package random
 
 import (
 	"context"
+	"slices"
 	"sync"
 	"sync/atomic"
 
-	"golang.org/x/sync/errgroup"
-
 	"github.com/loopfree/loopfree/internal/crash"
+	"github.com/loopfree/loopfree/internal/pool"
 	"github.com/loopfree/loopfree/internal/system"
 	"github.com/loopfree/loopfree/invariants"
 )
@@ -75,21 +75,18 @@ func (c Campaign) Run(ctx context.Context) *Outcome {
 	c.Workers = max(1, c.Workers)
 	l := newCollector(c, stop)
 	var issued atomic.Int64
-	workers, ctx := errgroup.WithContext(ctx)
-	for range c.Workers {
-		workers.Go(crash.Caught(func() error {
-			w := &worker{collector: l}
-			for ctx.Err() == nil {
-				number := c.FirstBatch + int(issued.Add(1)-1)
-				if c.runsIn(number) <= 0 {
-					break
-				}
-				l.enter(number, w.batch(ctx, number))
+	err := pool.Each(ctx, c.Workers, slices.Values(make([]worker, c.Workers)), func(ctx context.Context, w worker) error {
+		w.collector = l
+		for ctx.Err() == nil {
+			number := c.FirstBatch + int(issued.Add(1)-1)
+			if c.runsIn(number) <= 0 {
+				break
 			}
-			return nil
-		}))
-	}
-	if err := workers.Wait(); err != nil {
+			l.enter(number, w.batch(ctx, number))
+		}
+		return nil
+	})
+	if crash.Is(err) {
 		l.outcome.Fault, l.outcome.FaultSystem, l.outcome.FaultPath = err, nil, nil
 	}
 	return l.outcome
