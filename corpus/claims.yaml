@@ -97,9 +97,9 @@ claims:
     recorded: holds
     theorems: [hurp-turn-check]
     checks:
-      - {protocol: hurp, property: &calm [loop-free], bridges: 3..5, max-links: 7, link-failures: 2, fail-only: cross}
-      - {protocol: hurp, property: *calm, bridges: 6, max-links: 7, link-failures: 2, fail-only: cross}
-      - {protocol: hurp, property: *calm, bridges: 5..6, max-links: 9, link-failures: 2, fail-only: cross, thorough: true}
+      - {protocol: hurp, property: [loop-free], bridges: 3..5, max-links: 7, link-failures: 2, fail-only: cross}
+      - {protocol: hurp, property: [loop-free], bridges: 6, max-links: 7, link-failures: 2, fail-only: cross}
+      - {protocol: hurp, property: [loop-free], bridges: 5..6, max-links: 9, link-failures: 2, fail-only: cross, thorough: true}
     readings:
       - set: {turn-check: "off"}
         recorded: refuted
