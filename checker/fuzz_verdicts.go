@@ -101,8 +101,7 @@ func (f *fuzzer) judge(ctx context.Context, o *random.Outcome) {
 	recording, stopRecording := limit.WithOvertime(ctx, limit.ShortOvertime)
 	defer stopRecording()
 	if o.Fault != nil {
-		f.Fault = &Fault{Err: o.Fault}
-		f.Fault.Run, _ = o.FaultSystem.Record(o.FaultPath) // Its error is the fault.
+		f.Fault = recordFault(o.Fault, o.FaultSystem, o.FaultPath)
 		if f.Fault.Run != nil {
 			f.Failures = append(f.Failures, f.Fault.Run.Trace)
 		}

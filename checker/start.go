@@ -46,8 +46,7 @@ func (r *Result) retraceStart(ctx context.Context) {
 	}
 	witness, err := search.FairRun(ctx, sys)
 	if _, faulty := errors.AsType[*network.Fault](err); faulty {
-		r.Fault = &Fault{Err: err}
-		r.Fault.Run, _ = sys.Record(witness.Actions) // Its error is the fault.
+		r.Fault = recordFault(err, sys, witness.Actions)
 	}
 	ctx, stop := limit.WithOvertime(ctx, limit.ShortOvertime)
 	defer stop()

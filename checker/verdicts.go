@@ -32,15 +32,21 @@ func (r *Result) giveUp(reason error) {
 
 var errFault = errors.New("a fault stopped the search")
 
+// recordFault plays the path to a fault. There is no system if the fault is met at power-on.
+func recordFault(err error, sys *system.System, path []system.Action) *Fault {
+	fault := &Fault{Err: err}
+	if sys != nil {
+		fault.Run, _ = sys.Record(path) // Its error is the fault.
+	}
+	return fault
+}
+
 // absorb turns the engines' answers into verdicts.
 func (r *Result) absorb(ctx context.Context, whole *system.System, o portfolio.Outcome) {
 	r.States = o.States
 	stopped := limit.OfEngine(o.Stopped)
 	if o.Fault != nil {
-		r.Fault = &Fault{Err: o.Fault}
-		if o.FaultSystem != nil {
-			r.Fault.Run, _ = o.FaultSystem.Record(o.FaultPath) // Its error is the fault.
-		}
+		r.Fault = recordFault(o.Fault, o.FaultSystem, o.FaultPath)
 	}
 	recording, stop := limit.WithOvertime(ctx, limit.LongOvertime)
 	defer stop()
