@@ -91,12 +91,6 @@ func fuzzEvidence(r *checker.Fuzzed, result checker.PropertyResult) string {
 	return evidence(result)
 }
 
-// many is count for numbers that may be large.
-func many(n int, noun string) string {
-	_, nouns, _ := strings.Cut(count(n, noun), " ")
-	return humanize.Comma(int64(n)) + " " + nouns
-}
-
 func covered(r *checker.Fuzzed) []string {
 	c, t := r.Coverage, r.Job.Topology
 	phrases := []string{fmt.Sprintf("%s and %s in %s, seed %d",

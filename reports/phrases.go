@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"github.com/dustin/go-humanize"
+	"github.com/dustin/go-humanize/english"
 
 	"github.com/loopfree/loopfree/model"
 	"github.com/loopfree/loopfree/model/topology"
@@ -42,13 +43,11 @@ func count(n int, noun string) string {
 	return fmt.Sprintf("%d %ss", n, noun)
 }
 
+// many is count for numbers that may be large, as in "1,000 steps".
+func many(n int, noun string) string { return english.Plural(n, noun, noun+"s") }
+
 // list joins items as in "a, b and c".
-func list(items []string) string {
-	if last := len(items) - 1; last > 0 {
-		return strings.Join(items[:last], ", ") + " and " + items[last]
-	}
-	return strings.Join(items, "")
-}
+func list(items []string) string { return english.WordSeries(items, "and") }
 
 // assignments writes settings as name=value, in the order of their names.
 func assignments[V any](settings map[string]V) (all []string) {
