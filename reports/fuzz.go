@@ -17,7 +17,7 @@ import (
 // verdicts, and what the runs covered.
 func FuzzText(w io.Writer, r *checker.Fuzzed) error {
 	p := newPage(w)
-	p.line("%s", jobTitle(r.Job))
+	p.line("%s", title(r.Job.Machine, r.Job.Topology))
 	var rows [][]string
 	for _, result := range r.Properties {
 		rows = append(rows, []string{result.Property.Name, string(result.Verdict), fuzzEvidence(r, result)})
@@ -46,14 +46,6 @@ func FuzzText(w io.Writer, r *checker.Fuzzed) error {
 	}
 	p.line("Verdict: %s", r.Verdict)
 	return p.flush()
-}
-
-// jobTitle is title for a job that may be on random networks.
-func jobTitle(job checker.Job) string {
-	if len(job.Topology.Bridges) == 0 {
-		return protocolTitle(job.Machine) + " on " + job.Topology.Name
-	}
-	return title(job.Machine, job.Topology)
 }
 
 // counterexample tells a violation, and names its network if that is not the job's.

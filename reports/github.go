@@ -27,7 +27,7 @@ func GitHub(w io.Writer, results []*checker.Result, accepted Accepted, file stri
 	for _, r := range results {
 		annotate := func(level, what, message string) {
 			fmt.Fprintf(out, "::%s %stitle=%s::%s\n",
-				level, place, property(jobTitle(r.Job)+": "+what), escapeMessage.Replace(strings.TrimSpace(message)))
+				level, place, property(title(r.Job.Machine, r.Job.Topology)+": "+what), escapeMessage.Replace(strings.TrimSpace(message)))
 		}
 		for _, p := range r.Properties {
 			switch {

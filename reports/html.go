@@ -63,10 +63,7 @@ func ShowHTML(w io.Writer, c Converged) error {
 }
 
 func resultPage(r *checker.Result, explain func(checker.PropertyResult) string) *webpage.Page {
-	page := &webpage.Page{Title: protocolTitle(r.Job.Machine), Verdict: string(r.Verdict), Subject: "Property"}
-	if r.Job.Topology != nil {
-		page.Title = jobTitle(r.Job)
-	}
+	page := &webpage.Page{Title: title(r.Job.Machine, r.Job.Topology), Verdict: string(r.Verdict), Subject: "Property"}
 	if r.Fault != nil {
 		row := webpage.Row{Name: "the code", Verdict: "fault", Evidence: r.Fault.Err.Error()}
 		if r.Fault.Run != nil {

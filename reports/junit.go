@@ -91,7 +91,7 @@ func (n *junitCounts) add(c junitCase) {
 
 func newJUnitSuite(r *checker.Result, accepted Accepted) junitSuite {
 	suite := junitSuite{
-		Name: Printable(jobTitle(r.Job)), Time: fmt.Sprintf("%.3f", r.Elapsed.Seconds()),
+		Name: Printable(title(r.Job.Machine, r.Job.Topology)), Time: fmt.Sprintf("%.3f", r.Elapsed.Seconds()),
 		Properties: []junitProperty{
 			{"bounds", Printable(strings.Join(r.Bounds, "; "))}, {"engine", r.Engine},
 			{"states", r.States.String()}, {"seed", fmt.Sprint(r.Job.Seed)},

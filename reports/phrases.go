@@ -21,7 +21,14 @@ func protocolTitle(m *model.Machine) string {
 	return strings.Join(append([]string{m.Info.Name}, m.Changed()...), " ")
 }
 
+// title names a protocol and its network. A sweep may have none, and random networks have only a name.
 func title(m *model.Machine, t *topology.Topology) string {
+	switch {
+	case t == nil:
+		return protocolTitle(m)
+	case len(t.Bridges) == 0:
+		return protocolTitle(m) + " on " + t.Name
+	}
 	name := cmp.Or(t.Name, "a network")
 	return fmt.Sprintf("%s on %s (%s, %s)", protocolTitle(m), name, count(len(t.Bridges), "bridge"), count(len(t.Links), "link"))
 }
