@@ -18,22 +18,8 @@ import (
 func FuzzText(w io.Writer, r *checker.Fuzzed) error {
 	p := newPage(w)
 	p.line("%s", title(r.Job.Machine, r.Job.Topology))
-	var rows [][]string
-	for _, result := range r.Properties {
-		rows = append(rows, []string{result.Property.Name, string(result.Verdict), fuzzEvidence(r, result)})
-		if c := result.Counterexample; c != nil {
-			p.blank()
-			p.counterexample(r.Job, result)
-		}
-	}
-	if r.Fault != nil {
-		p.findings(&checker.Result{Fault: r.Fault})
-		if run := r.Fault.Run; run != nil && run.System.Topology != r.Job.Topology {
-			p.paragraph("  ", "The network is %s.", spellNetwork(run.System.Topology))
-		}
-	}
-	p.blank()
-	p.table([]string{"property", "verdict", "evidence"}, rows)
+	p.findings(r.Result)
+	p.verdicts(r.Result, func(result checker.PropertyResult) string { return fuzzEvidence(r, result) })
 	p.blank()
 	p.bounds(r.Bounds)
 	p.paragraph("Covered: ", "%s.", strings.Join(covered(r), "; "))
@@ -46,29 +32,6 @@ func FuzzText(w io.Writer, r *checker.Fuzzed) error {
 	}
 	p.line("Verdict: %s", r.Verdict)
 	return p.flush()
-}
-
-// counterexample tells a violation, and names its network if that is not the job's.
-func (p *page) counterexample(job checker.Job, result checker.PropertyResult) {
-	c := result.Counterexample
-	p.line("%s is violated %s", result.Property.Name, when(c))
-	p.blank()
-	if t := c.System.Topology; t != job.Topology {
-		p.paragraph("  ", "The network is %s.", spellNetwork(t))
-	}
-	p.story(c)
-}
-
-// spellNetwork returns inline links if they make exactly this network, and else lists its cables.
-func spellNetwork(t *topology.Topology) string {
-	if inline, ok := t.Inline(); ok {
-		return inline
-	}
-	links := make([]string, len(t.Links))
-	for i, l := range t.Links {
-		links[i] = fmt.Sprintf("%s:%d to %s:%d", t.Bridges[l.A.Bridge].Name, l.A.Port, t.Bridges[l.B.Bridge].Name, l.B.Port)
-	}
-	return fmt.Sprintf("%s, with %s: %s", t.Name, count(len(t.Bridges), "bridge"), strings.Join(links, ", "))
 }
 
 func fuzzEvidence(r *checker.Fuzzed, result checker.PropertyResult) string {

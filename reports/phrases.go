@@ -33,6 +33,18 @@ func title(m *model.Machine, t *topology.Topology) string {
 	return fmt.Sprintf("%s on %s (%s, %s)", protocolTitle(m), name, count(len(t.Bridges), "bridge"), count(len(t.Links), "link"))
 }
 
+// spellNetwork returns inline links if they make exactly this network, and else lists its cables.
+func spellNetwork(t *topology.Topology) string {
+	if inline, ok := t.Inline(); ok {
+		return inline
+	}
+	links := make([]string, len(t.Links))
+	for i, l := range t.Links {
+		links[i] = fmt.Sprintf("%s:%d to %s:%d", t.Bridges[l.A.Bridge].Name, l.A.Port, t.Bridges[l.B.Bridge].Name, l.B.Port)
+	}
+	return fmt.Sprintf("%s, with %s: %s", t.Name, count(len(t.Bridges), "bridge"), strings.Join(links, ", "))
+}
+
 func countStates(n *big.Int) string {
 	if n.IsInt64() && n.Int64() == 1 {
 		return "1 state"

@@ -29,7 +29,7 @@ func (source Source) Text(w io.Writer, r *checker.Result) error {
 	p.line("%s", title(r.Job.Machine, r.Job.Topology))
 	p.findings(r)
 	p.failures(r, source)
-	p.verdicts(r)
+	p.verdicts(r, evidence)
 	p.blank()
 	p.bounds(r.Bounds)
 	p.races(r, func(job checker.Job) string { return jobCommand(job, source, job.Properties.Names()) })
@@ -89,18 +89,33 @@ func ReplayText(w io.Writer, r *checker.Replayed) error {
 
 func (p *page) bounds(bounds []string) { p.paragraph("Bounds: ", "%s.", strings.Join(bounds, "; ")) }
 
+// findings tells each counterexample, and then any fault.
 func (p *page) findings(r *checker.Result) {
 	for _, result := range r.Properties {
-		if c := result.Counterexample; c != nil {
+		if result.Counterexample != nil {
 			p.blank()
-			p.line("%s is violated %s", result.Property.Name, when(c))
-			p.blank()
-			p.story(c)
+			p.counterexample(r.Job, result)
 		}
 	}
 	if r.Fault != nil {
 		p.blank()
 		p.fault(r.Fault)
+		p.otherNetwork(r.Job, r.Fault.Run)
+	}
+}
+
+func (p *page) counterexample(job checker.Job, result checker.PropertyResult) {
+	c := result.Counterexample
+	p.line("%s is violated %s", result.Property.Name, when(c))
+	p.blank()
+	p.otherNetwork(job, c.Run)
+	p.story(c)
+}
+
+// otherNetwork names the network of a run, if there is a run and it is not on the job's.
+func (p *page) otherNetwork(job checker.Job, run *network.Run) {
+	if run != nil && run.System.Topology != job.Topology {
+		p.paragraph("  ", "The network is %s.", spellNetwork(run.System.Topology))
 	}
 }
 
@@ -146,10 +161,10 @@ func (p *page) steps(run *network.Run) {
 	}
 }
 
-func (p *page) verdicts(r *checker.Result) {
+func (p *page) verdicts(r *checker.Result, explain func(checker.PropertyResult) string) {
 	var rows [][]string
 	for _, result := range r.Properties {
-		rows = append(rows, []string{result.Property.Name, string(result.Verdict), evidence(result)})
+		rows = append(rows, []string{result.Property.Name, string(result.Verdict), explain(result)})
 	}
 	p.blank()
 	p.table([]string{"property", "verdict", "evidence"}, rows)
