@@ -224,7 +224,7 @@ func (p *page) searches(o proofs.Outcome) {
 		}
 		p.paragraph("  - ", "%s for %s: %s (%s, %s)", protocolTitle(search.Job.Machine), list(search.Job.Properties.Names()),
 			strings.Join(bounds, "; "), count(search.Networks, "network"), countStates(search.States))
-		p.line("    %s", searchCommand(search))
+		p.line("    %s", searchCommand(search.Job, search.Family))
 	}
 }
 

@@ -49,7 +49,7 @@ func outcomeRow(page *webpage.Page, name string, o proofs.Outcome, why string) w
 	}
 	for _, search := range o.Searches {
 		row.Details = append(row.Details, fmt.Sprintf("Searched %s: %s. Command: %s",
-			count(search.Networks, "network"), strings.Join(search.Bounds, "; "), searchCommand(search)))
+			count(search.Networks, "network"), strings.Join(search.Bounds, "; "), searchCommand(search.Job, search.Family)))
 	}
 	return row
 }

@@ -83,7 +83,7 @@ func newOutcomeJSON(o proofs.Outcome) outcomeJSON {
 	}
 	for _, s := range o.Searches {
 		out.Searches = append(out.Searches,
-			searchJSON{searchCommand(s), string(s.Verdict), s.Bounds, s.Networks, s.States.String(), s.Elapsed.Seconds()})
+			searchJSON{searchCommand(s.Job, s.Family), string(s.Verdict), s.Bounds, s.Networks, s.States.String(), s.Elapsed.Seconds()})
 	}
 	if refutation := o.Refutation(); refutation != nil {
 		c := refutation.FirstCounterexample()

@@ -6,11 +6,12 @@ import (
 	"strings"
 
 	"github.com/loopfree/loopfree/checker"
+	"github.com/loopfree/loopfree/invariants"
 	"github.com/loopfree/loopfree/model/network"
 )
 
 // failures writes a row for each failure, and the command for each that violates something.
-func (p *page) failures(r *checker.Result, source []string) {
+func (p *page) failures(r *checker.Result, source Source) {
 	if len(r.Failures) == 0 {
 		return
 	}
@@ -64,13 +65,13 @@ func describeOutcome(f checker.FailureResult) (outcome, detail string) {
 }
 
 // failureCommand returns the check that shows what is violated under a failure, if anything is.
-func failureCommand(job checker.Job, source []string, f checker.FailureResult) string {
+func failureCommand(job checker.Job, source Source, f checker.FailureResult) string {
 	s := job.Scenario
 	s.LinkFailures, s.BridgeFailures, s.FailOnly, s.FailLinks, s.FailBridges = 0, 0, "", nil, nil
-	var violated []string
+	var violated invariants.Catalogue
 	for _, p := range f.Properties {
 		if c := p.Counterexample; c != nil {
-			violated = append(violated, p.Property.Name)
+			violated = append(violated, p.Property)
 			s.AnyHellos = s.AnyHellos || c.Trace.Scenario.AnyHellos
 			s.FailLinks = nameFailed(s.FailLinks, c.Actions, network.FailLink, job.Topology.LinkName)
 			s.FailBridges = nameFailed(s.FailBridges, c.Actions, network.FailBridge, func(i int) string { return job.Topology.Bridges[i].Name })
@@ -79,8 +80,8 @@ func failureCommand(job checker.Job, source []string, f checker.FailureResult) s
 	if violated == nil {
 		return ""
 	}
-	job.Scenario = s
-	return jobCommand(job, source, violated)
+	job.Scenario, job.Properties = s, violated
+	return source.command(job)
 }
 
 // nameFailed adds to some names until each is there as often as a run has it fail.
@@ -115,7 +116,7 @@ type failurePropertyJSON struct {
 	Summary string          `json:"summary,omitempty"`
 }
 
-func newFailuresJSON(r *checker.Result, source []string) (all []failureJSON) {
+func newFailuresJSON(r *checker.Result, source Source) (all []failureJSON) {
 	t := r.Job.Topology
 	for _, f := range r.Failures {
 		out := failureJSON{Links: []string{}, Bridges: []string{}, Verdict: f.Verdict, Command: failureCommand(r.Job, source, f)}

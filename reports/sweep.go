@@ -35,7 +35,7 @@ func SweepText(w io.Writer, r *checker.SweepResult) error {
 	p.table([]string{"property", "verdict", "evidence"}, rows)
 	p.blank()
 	p.bounds(r.Bounds)
-	p.races(r.Result, func(job checker.Job) string { return familyCommand(job, r.Family) })
+	p.races(r.Result, func(job checker.Job) string { return searchCommand(job, r.Family) })
 	p.paragraph("Search: ", "%s in %s (%s), %s in %s.", many(r.Networks, "network"), many(r.Counts.Total(), "check"),
 		spellCounts(r.Counts), countStates(r.States), duration(r.Elapsed))
 	for _, t := range r.Undecided {

@@ -32,7 +32,7 @@ func (source Source) Text(w io.Writer, r *checker.Result) error {
 	p.verdicts(r, evidence)
 	p.blank()
 	p.bounds(r.Bounds)
-	p.races(r, func(job checker.Job) string { return jobCommand(job, source, job.Properties.Names()) })
+	p.races(r, source.command)
 	p.paragraph("Search: ", "%s in %s, %s engine.", countStates(r.States), duration(r.Elapsed), r.Engine)
 	p.jobs(r.Jobs)
 	if slices.ContainsFunc(r.Properties, mayBeShorter) {
