@@ -89,7 +89,6 @@ type fuzzPropertyJSON struct {
 // FuzzJSON writes the outcome of random runs as one JSON object.
 func FuzzJSON(w io.Writer, r *checker.Fuzzed) error {
 	out := fuzzJSON{resultJSON: newResultJSON(r.Result), Seed: r.Job.Seed, Coverage: r.Coverage, Jobs: r.Jobs}
-	out.Suggestions = nil
 	for i, result := range r.Properties {
 		property := fuzzPropertyJSON{propertyJSON: out.resultJSON.Properties[i]}
 		if run, found := r.FoundIn[result.Property.Name]; found {

@@ -83,14 +83,13 @@ func JSON(w io.Writer, r *checker.Result) error { return Source(nil).JSON(w, r) 
 // JSON is [JSON] for a network from this source.
 func (source Source) JSON(w io.Writer, r *checker.Result) error {
 	out := newResultJSON(r)
-	out.Failures = newFailuresJSON(r, source)
+	out.Failures, out.Suggestions = newFailuresJSON(r, source), suggestions(r)
 	return writeJSON(w, out)
 }
 
 // ReplayJSON writes the outcome of a replay as one JSON object.
 func ReplayJSON(w io.Writer, r *checker.Replayed) error {
 	out := newResultJSON(r.Result)
-	out.Suggestions = nil
 	if r.Departure != nil {
 		out.DepartsAt = r.Departure.Step
 	}
@@ -101,7 +100,7 @@ func newResultJSON(r *checker.Result) resultJSON {
 	out := resultJSON{
 		Schema: schema, Verdict: r.Verdict, Protocol: r.Job.Machine.Info.Name, Options: r.Job.Machine.Settings,
 		Bounds: r.Bounds, Scenario: r.Job.Scenario, Engine: r.Engine, Jobs: r.Jobs,
-		States: r.States.String(), Seconds: r.Elapsed.Seconds(), Properties: []propertyJSON{}, Suggestions: suggestions(r),
+		States: r.States.String(), Seconds: r.Elapsed.Seconds(), Properties: []propertyJSON{},
 	}
 	for _, result := range r.Properties {
 		out.Properties = append(out.Properties, newPropertyJSON(result))

@@ -105,7 +105,6 @@ func SweepJSON(w io.Writer, r *checker.SweepResult) error {
 		Jobs       *checker.Jobs       `json:"jobs,omitempty"`
 		Properties []sweepPropertyJSON `json:"properties"`
 	}{resultJSON: newResultJSON(r.Result), Jobs: r.Jobs, Networks: r.Networks, Checks: r.Counts.Total(), Counts: countsJSON(r.Counts)}
-	out.Suggestions = nil
 	for i, p := range r.Properties {
 		out.Properties = append(out.Properties, sweepPropertyJSON{newPropertyJSON(p), countsJSON(r.PropertyCounts[i]), newFoundOnJSON(p.Counterexample)})
 	}
