@@ -174,7 +174,8 @@ func (p *pass) measure(ctx context.Context, g *graph, methods []*method, turnsOn
 		if m.rootless != p.rootless {
 			continue
 		}
-		if p.samples[i], err = m.measure(ctx, t, turnsOnly); err != nil {
+		p.samples[i], err = m.measure(ctx, t, turnsOnly)
+		if err != nil {
 			return fmt.Errorf("%s with the root %s: %w", m.Protocol, g.rootName(p.root), err)
 		}
 	}

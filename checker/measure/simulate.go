@@ -31,11 +31,13 @@ func (m *method) simulate(ctx context.Context, t *tree) (tables, error) {
 		return tables{}, err
 	}
 	setup := network.Setup{Topology: t.g.topology, Scenario: network.Scenario{Queue: network.DefaultScenario().Queue}, Sampling: true}
-	if setup.Machine, err = m.definition.Configure(settings); err != nil {
+	setup.Machine, err = m.definition.Configure(settings)
+	if err != nil {
 		return tables{}, err
 	}
 	if t.root != none {
-		if setup.Topology, err = setup.Topology.WithRoot(t.g.Name(int(t.root))); err != nil {
+		setup.Topology, err = setup.Topology.WithRoot(t.g.Name(int(t.root)))
+		if err != nil {
 			return tables{}, err
 		}
 	}

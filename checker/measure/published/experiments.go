@@ -124,7 +124,8 @@ func (p *plan) measure(ctx context.Context, t trial) (err error) {
 	if t.networks > 1 { // A fixed network's figure has no interval to show an error in, so it takes every root.
 		job.MaxRoots = p.Roots
 	}
-	if job.Topology, err = topology.Load(t.generator, nil, job.Seed); err != nil {
+	job.Topology, err = topology.Load(t.generator, nil, job.Seed)
+	if err != nil {
 		return err
 	}
 	report, err := measure.Run(ctx, job)

@@ -155,7 +155,8 @@ func cellValue(report *measure.Report, table corpus.PublishedTable, row corpus.P
 
 // compare judges our figure against one that was printed as the mean of so many networks.
 func (f *Figure) compare(printed string, networks int) (err error) {
-	if f.Published, err = strconv.ParseFloat(printed, 64); err != nil {
+	f.Published, err = strconv.ParseFloat(printed, 64)
+	if err != nil {
 		return err
 	}
 	_, decimals, _ := strings.Cut(printed, ".")

@@ -30,7 +30,8 @@ func untangle(forest *node, pieces []*piece) {
 			return
 		}
 		change()
-		if now := length(); now < best-1 {
+		now := length()
+		if now < best-1 {
 			best, improved = now, true
 		} else {
 			change()
