@@ -65,11 +65,11 @@ func (c *campaignFlags) check() error {
 	return nil
 }
 
-func (c *campaignFlags) run(ctx context.Context, d job.Description, h job.Host, console *console) (none checker.Outcome, _ error) {
+func (c *campaignFlags) run(ctx context.Context, a *app, d job.Description, h job.Host) (none checker.Outcome, _ error) {
 	if h.Limits.Timeout < 0 {
 		return none, errNegativeTimeout
 	}
-	host, err := campaignHost(h, console)
+	host, err := a.campaignHost(h)
 	if err != nil {
 		return none, err
 	}
@@ -78,24 +78,24 @@ func (c *campaignFlags) run(ctx context.Context, d job.Description, h job.Host, 
 		return none, err
 	}
 	options := c.options
-	options.Report = func(elapsed time.Duration, p campaign.Progress) { console.show(elapsed, describeCampaign(p)) }
+	options.Report = func(elapsed time.Duration, p campaign.Progress) { a.showProgress(elapsed, describeCampaign(p)) }
 	if c.hasFleet() {
-		if options.Execute, err = c.coordinator(ctx, console); err != nil {
+		if options.Execute, err = c.coordinator(ctx, a); err != nil {
 			return none, err
 		}
 	}
 	outcome, err := plan.Run(ctx, options)
 	if err == nil && options.Folder != "" && outcome.Jobs.Unfinished() {
-		console.warn("the same command goes on from the results in %s", options.Folder)
+		a.warn("the same command goes on from the results in %s", options.Folder)
 	}
 	return outcome, err
 }
 
-func (c *campaignFlags) coordinator(ctx context.Context, console *console) (campaign.Executor, error) {
+func (c *campaignFlags) coordinator(ctx context.Context, a *app) (campaign.Executor, error) {
 	if c.flags.Changed("workers") || c.flags.Changed("memory") {
-		console.warn("a coordinator does no jobs, so give --workers and --memory to \"verify worker\"")
+		a.warn("a coordinator does no jobs, so give --workers and --memory to \"verify worker\"")
 	}
-	options, err := c.fleet.value(ctx, console.warn)
+	options, err := c.fleet.value(ctx, a.warn)
 	switch {
 	case err != nil:
 		return nil, err
@@ -105,7 +105,7 @@ func (c *campaignFlags) coordinator(ctx context.Context, console *console) (camp
 	return options.Use(c.nats, c.lease)
 }
 
-func campaignHost(h job.Host, console *console) (campaign.Host, error) {
+func (a *app) campaignHost(h job.Host) (campaign.Host, error) {
 	build, err := campaign.ThisBuild(releaseStamp)
-	return campaign.Host{Host: h, Build: build, Warn: console.warn}, err
+	return campaign.Host{Host: h, Build: build, Warn: a.warn}, err
 }

@@ -93,15 +93,14 @@ func (a *app) shortfall(ctx context.Context, d demand, has *certificate.Report) 
 	}
 	searching, stop := context.WithCancel(ctx)
 	defer stop()
-	progress := a.newConsole()
 	job.Progress = func(p checker.Progress) {
-		progress.show(p.Elapsed, describeSearch(p))
+		a.showProgress(p.Elapsed, describeSearch(p))
 		if p.Violations > 0 {
 			stop()
 		}
 	}
 	result, err := checker.Check(searching, job)
-	progress.clear()
+	a.clearProgress()
 	if err != nil {
 		return "", err
 	}

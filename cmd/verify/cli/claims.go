@@ -49,17 +49,17 @@ a theorem fails, or a claim with no recorded verdict is refuted.`,
 		if err := errors.Join(err, outputs.check()); err != nil {
 			return err
 		}
-		progress, began := a.newConsole(), time.Now()
+		began := time.Now()
 		settings.Options.Engine, settings.Options.NoReduction = search.Engine, search.NoReduction
 		settings.Repairs = settings.Repairs || len(ids) > 0
-		settings.Report = func(id string, p checker.SweepProgress) { progress.show(time.Since(began), id+" "+describeSweep(p)) }
+		settings.Report = func(id string, p checker.SweepProgress) { a.showProgress(time.Since(began), id+" "+describeSweep(p)) }
 		// Thousands of small checks would spend a third of their time collecting a tiny heap.
 		if _, set := os.LookupEnv("GOGC"); !set {
 			const roomy = 400
 			defer debug.SetGCPercent(debug.SetGCPercent(roomy))
 		}
 		settled, err := proofs.Settle(cmd.Context(), claims, settings)
-		progress.clear()
+		a.clearProgress()
 		if err != nil {
 			return err
 		}

@@ -62,7 +62,7 @@ func Run(ctx context.Context, extras Extras, args []string, stdin io.Reader, std
 	}()
 	a := &app{
 		protocols: append(algorithms.All(), extras.Protocols...), properties: append(invariants.All(), extras.Properties...),
-		stdin: stdin, stdout: stdout, stderr: stderr,
+		stdin: stdin, stdout: stdout, console: console{stderr: stderr},
 	}
 	if err := a.checkNames(); err != nil {
 		a.warn("%v", err)
@@ -83,12 +83,13 @@ func Run(ctx context.Context, extras Extras, args []string, stdin io.Reader, std
 
 // app is what the commands share.
 type app struct {
-	protocols      model.Catalogue
-	properties     invariants.Catalogue
-	stdin          io.Reader
-	stdout, stderr io.Writer
-	json           bool
-	exitCode       int
+	console
+	protocols  model.Catalogue
+	properties invariants.Catalogue
+	stdin      io.Reader
+	stdout     io.Writer
+	json       bool
+	exitCode   int
 }
 
 // checkNames refuses an extra that another would hide, and so get a verdict in its stead.
@@ -124,10 +125,6 @@ func (a *app) commands() []*cobra.Command {
 		a.proveCommand(),
 		a.listCommand(),
 	}
-}
-
-func (a *app) warn(format string, args ...any) {
-	fmt.Fprintln(a.stderr, reports.Printable("verify: "+fmt.Sprintf(format, args...)))
 }
 
 func exitCodeOfError(err error) int {

@@ -64,16 +64,15 @@ func (f *jobFlags) read(ctx context.Context, protocol string) (err error) {
 
 // run does the job. Without a campaign, a check or a fuzz run tells its progress in its own words.
 func (f *jobFlags) run(ctx context.Context, describe func(checker.Progress) string) (checker.Outcome, error) {
-	console := f.app.newConsole()
-	defer console.clear()
+	defer f.app.clearProgress()
 	if f.campaign.wanted() {
 		if !f.flags.Changed("timeout") {
 			f.host.Limits.Timeout = 0 // The default is for a search that cannot be resumed.
 		}
-		return f.campaign.run(ctx, f.description, f.host, console)
+		return f.campaign.run(ctx, f.app, f.description, f.host)
 	}
-	f.host.Limits.Progress = func(p checker.Progress) { console.show(p.Elapsed, describe(p)) }
-	f.host.Report = func(p checker.SweepProgress) { console.show(p.Elapsed, describeSweep(p)) }
+	f.host.Limits.Progress = func(p checker.Progress) { f.app.showProgress(p.Elapsed, describe(p)) }
+	f.host.Report = func(p checker.SweepProgress) { f.app.showProgress(p.Elapsed, describeSweep(p)) }
 	return f.host.Run(ctx, f.description)
 }
 

@@ -30,7 +30,7 @@ other settings or another build are refused.`,
 		if err := errors.Join(outputs.check(), ci.check(cmd.Context())); err != nil {
 			return err
 		}
-		host, err := campaignHost(a.host(), a.newConsole())
+		host, err := a.campaignHost(a.host())
 		if err != nil {
 			return err
 		}

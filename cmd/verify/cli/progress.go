@@ -2,6 +2,7 @@ package cli
 
 import (
 	"fmt"
+	"io"
 	"os"
 	"strings"
 	"sync"
@@ -22,55 +23,49 @@ import (
 // On a terminal it rewrites that line. Elsewhere, as in CI, it prints one now and then.
 // It overwrites with spaces and uses no escape code, so there is nothing for NO_COLOR to turn off.
 type console struct {
-	app      *app
-	mutex    sync.Mutex
-	terminal *os.File // Nil if a line cannot be rewritten.
-	printed  time.Duration
-	columns  int // Those that the line on the terminal covers.
+	stderr  io.Writer
+	mutex   sync.Mutex
+	printed time.Duration
+	columns int // Those that the line on the terminal covers.
 }
 
 const plainProgressEvery = 10 * time.Second
 
-func (a *app) newConsole() *console {
-	c := &console{app: a}
-	if file, ok := a.stderr.(*os.File); ok && term.IsTerminal(int(file.Fd())) && os.Getenv("TERM") != "dumb" {
-		c.terminal = file
-	}
-	return c
-}
-
-func (c *console) show(elapsed time.Duration, text string) {
+func (c *console) showProgress(elapsed time.Duration, text string) {
 	c.mutex.Lock()
 	defer c.mutex.Unlock()
-	text = displaywidth.TruncateString(fmt.Sprintf("%ds: %s", int(elapsed.Seconds()), reports.Printable(text)), c.room(), "...")
-	if c.terminal != nil {
+	room, rewritable := c.room()
+	text = displaywidth.TruncateString(fmt.Sprintf("%ds: %s", int(elapsed.Seconds()), reports.Printable(text)), room, "...")
+	if rewritable {
 		columns := displaywidth.String(text)
-		fmt.Fprint(c.app.stderr, "\r", text, strings.Repeat(" ", max(0, c.columns-columns)))
+		fmt.Fprint(c.stderr, "\r", text, strings.Repeat(" ", max(0, c.columns-columns)))
 		c.columns = columns
 	} else if elapsed-c.printed >= plainProgressEvery {
-		fmt.Fprintln(c.app.stderr, text)
+		fmt.Fprintln(c.stderr, text)
 		c.printed = elapsed
 	}
 }
 
 // room leaves the last column free, since a line that wraps cannot be rewritten.
-func (c *console) room() int {
-	if c.terminal != nil {
-		if width, _, err := term.GetSize(int(c.terminal.Fd())); err == nil && width > 0 {
-			return min(width, lineWidth) - 1
-		}
+func (c *console) room() (columns int, rewritable bool) {
+	file, ok := c.stderr.(*os.File)
+	if !ok || !term.IsTerminal(int(file.Fd())) || os.Getenv("TERM") == "dumb" {
+		return lineWidth - 1, false
 	}
-	return lineWidth - 1
+	if width, _, err := term.GetSize(int(file.Fd())); err == nil && width > 0 {
+		return min(width, lineWidth) - 1, true
+	}
+	return lineWidth - 1, true
 }
 
 func (c *console) warn(format string, args ...any) {
 	c.mutex.Lock()
 	defer c.mutex.Unlock()
 	c.erase()
-	c.app.warn(format, args...)
+	fmt.Fprintln(c.stderr, reports.Printable("verify: "+fmt.Sprintf(format, args...)))
 }
 
-func (c *console) clear() {
+func (c *console) clearProgress() {
 	c.mutex.Lock()
 	defer c.mutex.Unlock()
 	c.erase()
@@ -78,23 +73,22 @@ func (c *console) clear() {
 
 func (c *console) erase() {
 	if c.columns > 0 {
-		fmt.Fprint(c.app.stderr, "\r", strings.Repeat(" ", c.columns), "\r")
+		fmt.Fprint(c.stderr, "\r", strings.Repeat(" ", c.columns), "\r")
 		c.columns = 0
 	}
 }
 
 // startProgressBar redraws by the clock, so that it also shows life during one long piece of work.
-func (a *app) startProgressBar() (advance func(done float64), stop func()) {
+func (c *console) startProgressBar() (advance func(done float64), stop func()) {
 	const width = 25
 	var percent atomic.Int64
-	console := a.newConsole()
 	stopDrawing := tick.Start(250*time.Millisecond, func(elapsed time.Duration) {
 		done := int(percent.Load())
-		console.show(elapsed, fmt.Sprintf("[%-*s] %d%%", width, strings.Repeat("#", done*width/100), done))
+		c.showProgress(elapsed, fmt.Sprintf("[%-*s] %d%%", width, strings.Repeat("#", done*width/100), done))
 	})
 	return func(done float64) { percent.Store(int64(100 * done)) }, func() {
 		stopDrawing()
-		console.clear()
+		c.clearProgress()
 	}
 }
 

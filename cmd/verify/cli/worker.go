@@ -35,12 +35,11 @@ is needed, from LOOPFREE_TOKEN or --token-file.`,
 	access := addFleetFlags(flags)
 
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		console := a.newConsole()
-		options, err := access.value(cmd.Context(), console.warn)
+		options, err := access.value(cmd.Context(), a.warn)
 		if err != nil {
 			return err
 		}
-		host, err := campaignHost(a.host(), console)
+		host, err := a.campaignHost(a.host())
 		if err != nil {
 			return err
 		}
