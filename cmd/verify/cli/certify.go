@@ -29,9 +29,7 @@ Exits 0 if it is accepted and 1 if it is rejected.`,
 		Example: `  verify check elect ring:6 --start cold --certificate elect.json
   verify certify elect.json
   verify certify elect.json elect ring:6 --start cold --property loop-free`,
-		Args: func(cmd *cobra.Command, args []string) error {
-			return exactArgs([]string{"FILE", "PROTOCOL", "TOPOLOGY"}[:max(1, min(len(args), 3))]...)(cmd, args)
-		},
+		Args: checkArgs,
 	}
 	flags := cmd.Flags()
 	flags.SortFlags = false

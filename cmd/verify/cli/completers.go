@@ -44,14 +44,8 @@ type partialLine struct {
 
 // placeholder returns the usage line's word for an argument, such as TOPOLOGY, or "" if there is none.
 func (l partialLine) placeholder(position int) string {
-	for i, word := range strings.Fields(l.cmd.Use)[1:] {
-		word, repeats := strings.CutSuffix(strings.Trim(word, "[]"), "...")
-		if word == "|" || strings.HasPrefix(word, "-") {
-			break
-		}
-		if i == position || repeats {
-			return word
-		}
+	if names := placeholders(l.cmd, position+1); position < len(names) {
+		return names[position]
 	}
 	return ""
 }

@@ -74,7 +74,7 @@ func (s shell) command() *cobra.Command {
 		Short:   short,
 		Long:    strings.TrimSpace(fmt.Sprintf("%s. %s", short, s.note)) + "\n\nThe first example loads it now, and the second for every later shell.",
 		Example: s.example,
-		Args:    exactArgs(),
+		Args:    checkArgs,
 	}
 	plain := cmd.Flags().Bool("no-descriptions", false, "complete names without saying what they are")
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {

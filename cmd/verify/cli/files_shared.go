@@ -70,9 +70,9 @@ func (a *app) fileUses(cmd *cobra.Command, args []string) (uses []fileUse) {
 		}
 	}
 	addStream("standard output", "", a.stdout, true)
-	roles := strings.Fields(strings.NewReplacer("[", "", "]", "", "...", "").Replace(cmd.Use))
+	roles := placeholders(cmd, len(args))
 	for i, arg := range args {
-		role := roles[min(i+1, len(roles)-1)]
+		role := roles[min(i, len(roles)-1)]
 		if _, err := os.Stat(arg); role != "PROTOCOL" && (err == nil || arg == "-") {
 			add(strings.Replace(role, "ID", "the claims", 1), arg, false)
 		}

@@ -25,12 +25,7 @@ verdict is then not-found, and the exit code 0. If time runs out before all of
   verify fuzz tre+ --fail-only cross --link-failures 2 --runs 10000
   verify fuzz rstp site.yaml --failures failures --junit fuzz.xml
   verify fuzz updown --fail-only cross --runs 2000 --results runs`,
-		Args: func(cmd *cobra.Command, args []string) error {
-			if len(args) > 1 {
-				return exactArgs("PROTOCOL", "TOPOLOGY")(cmd, args)
-			}
-			return exactArgs("PROTOCOL")(cmd, args)
-		},
+		Args: checkArgs,
 	}
 	var fuzz job.Fuzz
 	var folder failureFolder

@@ -49,12 +49,12 @@ in turn. Beside the protocols there are three baselines: shortest (paths), tp
 	f := addMeasureFlags(cmd.Flags())
 	cmd.Args = func(cmd *cobra.Command, args []string) error {
 		if f.paper {
-			return exactArgs()(cmd, args)
+			return exactArgs(cmd, args)
 		}
 		if len(args) == 2 && slices.ContainsFunc(a.protocols, func(d model.Definition) bool { return d.Name == args[0] }) {
 			return fmt.Errorf("measure takes only a TOPOLOGY; name the protocol with --protocol %s", args[0])
 		}
-		return exactArgs("TOPOLOGY or --paper")(cmd, args)
+		return exactArgs(cmd, args, "TOPOLOGY or --paper")
 	}
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		if err := errors.Join(f.check(a.json), checkWritable(f.csv, f.html)); err != nil {

@@ -13,17 +13,35 @@ import (
 	"github.com/loopfree/loopfree/model"
 )
 
-// exactArgs demands the arguments that the command's usage line names.
-func exactArgs(names ...string) cobra.PositionalArgs {
-	return func(cmd *cobra.Command, args []string) error {
-		switch {
-		case len(args) < len(names):
-			return fmt.Errorf("%s needs %s; %s", cmd.Name(), strings.Join(names[len(args):], " and "), seeHelp(cmd))
-		case len(args) > len(names):
-			return fmt.Errorf("%s does not take the extra argument %q; %s", cmd.Name(), args[len(names)], seeHelp(cmd))
+// placeholders returns the words, such as TOPOLOGY, that a command's usage line has for so many
+// arguments. It returns more if more are needed, and fewer if the command does not take so many.
+func placeholders(cmd *cobra.Command, count int) (names []string) {
+	for _, word := range strings.Fields(cmd.Use)[1:] {
+		if word == "|" || strings.HasPrefix(word, "-") || strings.HasPrefix(word, "[") && len(names) >= count {
+			break
 		}
-		return nil
+		name, repeats := strings.CutSuffix(strings.Trim(word, "[]"), "...")
+		names = append(names, name)
+		for repeats && len(names) < count {
+			names = append(names, name)
+		}
 	}
+	return names
+}
+
+// checkArgs demands the arguments that the command's usage line names.
+func checkArgs(cmd *cobra.Command, args []string) error {
+	return exactArgs(cmd, args, placeholders(cmd, len(args))...)
+}
+
+func exactArgs(cmd *cobra.Command, args []string, names ...string) error {
+	switch {
+	case len(args) < len(names):
+		return fmt.Errorf("%s needs %s; %s", cmd.Name(), strings.Join(names[len(args):], " and "), seeHelp(cmd))
+	case len(args) > len(names):
+		return fmt.Errorf("%s does not take the extra argument %q; %s", cmd.Name(), args[len(names)], seeHelp(cmd))
+	}
+	return nil
 }
 
 func seeHelp(cmd *cobra.Command) string { return fmt.Sprintf("see %q", cmd.CommandPath()+" --help") }
