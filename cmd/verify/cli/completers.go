@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"os"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -18,16 +19,20 @@ import (
 	"github.com/loopfree/loopfree/proofs/theorems"
 )
 
+// completer knows a command line up to the word that is being typed, and makes the offers for that.
+type completer struct {
+	offers
+	app  *app
+	cmd  *cobra.Command
+	args []string
+}
+
 // attachCompleters gives a command and those below it their completions. An argument is known by
 // its word in the usage line, and a flag by its name or by the placeholder for its value.
 func (a *app) attachCompleters(cmd *cobra.Command) (err error) {
-	cmd.ValidArgsFunction = func(cmd *cobra.Command, args []string, typed string) ([]string, cobra.ShellCompDirective) {
-		return a.completeArgument(partialLine{cmd, args}, typed).forShell(typed)
-	}
+	cmd.ValidArgsFunction = a.completeWith((*completer).completeArgument)
 	cmd.LocalFlags().VisitAll(func(flag *pflag.Flag) {
-		complete := func(cmd *cobra.Command, args []string, typed string) ([]string, cobra.ShellCompDirective) {
-			return a.completeFlag(partialLine{cmd, args}, flag, typed).forShell(typed)
-		}
+		complete := a.completeWith(func(c *completer) { c.completeFlag(flag) })
 		err = errors.Join(err, cmd.RegisterFlagCompletionFunc(flag.Name, complete))
 	})
 	for _, below := range cmd.Commands() {
@@ -36,146 +41,141 @@ func (a *app) attachCompleters(cmd *cobra.Command) (err error) {
 	return err
 }
 
-// partialLine is a command line up to the word that is being typed.
-type partialLine struct {
-	cmd  *cobra.Command
-	args []string
+func (a *app) completeWith(complete func(*completer)) cobra.CompletionFunc {
+	return func(cmd *cobra.Command, args []string, typed string) ([]cobra.Completion, cobra.ShellCompDirective) {
+		c := &completer{offers{typed: typed, taken: map[string]bool{}, directive: cobra.ShellCompDirectiveNoFileComp}, a, cmd, args}
+		complete(c)
+		return c.completions, c.directive
+	}
 }
 
-// placeholder returns the usage line's word for an argument, such as TOPOLOGY, or "" if there is none.
-func (l partialLine) placeholder(position int) string {
-	if names := placeholders(l.cmd, position+1); position < len(names) {
-		return names[position]
+// argument returns the one that stands for a word of the usage line, or "" if there is none yet.
+func (c *completer) argument(placeholder string) string {
+	if i := slices.Index(placeholders(c.cmd, len(c.args)), placeholder); i >= 0 && i < len(c.args) {
+		return c.args[i]
 	}
 	return ""
 }
 
-func (l partialLine) argument(placeholder string) string {
-	for i, arg := range l.args {
-		if l.placeholder(i) == placeholder {
-			return arg
-		}
+func (c *completer) completeArgument() {
+	names := placeholders(c.cmd, len(c.args)+1)
+	if len(names) <= len(c.args) {
+		return
 	}
-	return ""
-}
-
-func (a *app) completeArgument(line partialLine, typed string) offers {
-	switch line.placeholder(len(line.args)) {
+	switch names[len(c.args)] {
 	case "PROTOCOL":
-		return a.offerProtocols()
+		c.offerProtocols()
 	case "TOPOLOGY":
-		return offerTopologies(typed)
+		c.offerTopologies()
 	case "ID":
-		return a.offerIDs(line).without(line.args)
+		c.offerIDs()
 	case "COMMAND":
-		var o offers
-		for _, cmd := range line.cmd.Root().Commands() {
+		for _, cmd := range c.cmd.Root().Commands() {
 			if !cmd.Hidden {
-				o.add(cmd.Name(), cmd.Short)
+				c.offer(cmd.Name(), cmd.Short)
 			}
 		}
-		return o
 	case "FILE", "TRACE":
-		return offerFiles
+		c.offerFiles()
 	case "FOLDER":
-		return offerFolders
+		c.offerFolders()
 	}
-	return offers{}
 }
 
-func (a *app) completeFlag(line partialLine, flag *pflag.Flag, typed string) offers {
-	switch flag.Name {
-	case "set":
-		return a.offerSettings(line.argument("PROTOCOL"), typed)
-	case "property":
-		return a.offerProperties().inList(typed)
-	case "protocol":
-		return a.offerMeasured(typed).inList(typed)
-	case "table":
-		return offerTables().inList(typed)
-	case "engine":
-		return offerWords(checker.Engines())
-	case "to":
-		return offerWords(topology.Formats())
-	case "fail-link":
-		return a.offerLinks(line)
-	}
+func (c *completer) completeFlag(flag *pflag.Flag) {
 	switch placeholder, _ := pflag.UnquoteUsage(flag); {
+	case flag.Name == "set":
+		c.offerSettings(c.argument("PROTOCOL"))
+	case flag.Name == "property":
+		c.inList()
+		for _, property := range c.app.properties {
+			c.offer(property.Name, property.Summary)
+		}
+	case flag.Name == "protocol":
+		c.inList()
+		c.offerMeasured()
+	case flag.Name == "table":
+		c.inList()
+		tables, _ := corpus.PublishedTables()
+		for _, table := range tables {
+			c.offer(table.ID, table.Title)
+		}
+	case flag.Name == "engine":
+		c.offerWords(checker.Engines())
+	case flag.Name == "to":
+		c.offerWords(topology.Formats())
+	case flag.Name == "fail-link":
+		t := c.network()
+		for link := range t.Links {
+			c.offer(t.LinkName(link), "")
+		}
 	case strings.Contains(placeholder, "|"):
-		return offerWords(strings.Split(placeholder, "|"))
+		c.offerWords(strings.Split(placeholder, "|"))
 	case placeholder == "bridge":
-		return a.offerBridges(line)
+		for _, bridge := range c.network().Bridges {
+			c.offer(bridge.Name, "")
+		}
 	case strings.EqualFold(placeholder, "file"), placeholder == "path":
-		return offerFiles
+		c.offerFiles()
 	case strings.EqualFold(placeholder, "folder"):
-		return offerFolders
+		c.offerFolders()
 	}
-	return offers{}
 }
 
-func (a *app) offerProtocols() (o offers) {
-	for _, protocol := range a.protocols {
-		o.add(protocol.Name, protocol.Summary)
+func (c *completer) offerProtocols() {
+	for _, protocol := range c.app.protocols {
+		c.offer(protocol.Name, protocol.Summary)
 	}
-	return o
-}
-
-func (a *app) offerProperties() (o offers) {
-	for _, property := range a.properties {
-		o.add(property.Name, property.Summary)
-	}
-	return o
 }
 
 // offerSettings offers a protocol's options, or all protocols' if none is named, and after = the values.
-func (a *app) offerSettings(protocol, typed string) (o offers) {
-	for _, definition := range a.protocols {
+func (c *completer) offerSettings(protocol string) {
+	for _, definition := range c.app.protocols {
 		if definition.Name != cmp.Or(protocol, definition.Name) {
 			continue
 		}
 		for _, option := range definition.Options {
-			o.addSetting(option, typed)
+			c.offerSetting(option)
 		}
 	}
-	return o
 }
 
-func (o *offers) addSetting(option model.Option, typed string) {
-	prefix := option.Name + "="
-	if !strings.HasPrefix(typed, prefix) {
-		o.add(prefix, option.Summary)
+func (c *completer) offerSetting(option model.Option) {
+	name := option.Name + "="
+	if !strings.HasPrefix(c.typed, c.prefix+name) {
+		c.offer(name, option.Summary)
 		return
 	}
-	o.add(prefix+option.DefaultValue(), "the default")
+	c.offer(name+option.DefaultValue(), "the default")
 	for _, value := range option.Choices {
-		o.add(prefix+value, "")
+		c.offer(name+value, "")
 	}
 }
 
 // offerMeasured offers the last item of measure's --protocol: a name, and then :option=value.
-func (a *app) offerMeasured(typed string) offers {
-	item := typed[strings.LastIndex(typed, ",")+1:]
-	if name, _, hasOptions := strings.Cut(item, ":"); hasOptions {
-		cut := strings.LastIndex(item, ":") + 1
-		return a.offerSettings(name, item[cut:]).after(item[:cut])
+func (c *completer) offerMeasured() {
+	if name, _, hasOptions := strings.Cut(c.typed[len(c.prefix):], ":"); hasOptions {
+		c.prefix = c.typed[:strings.LastIndex(c.typed, ":")+1]
+		c.offerSettings(name)
+		return
 	}
-	o := a.offerProtocols()
+	c.offerProtocols()
 	for _, baseline := range measure.DefaultProtocols() {
-		o.add(baseline.Name, "A baseline")
+		c.offer(baseline.Name, "A baseline")
 	}
-	return o
 }
 
-func offerTopologies(typed string) (o offers) {
+func (c *completer) offerTopologies() {
 	for _, named := range corpus.Topologies() {
-		o.add(named.Name, named.Summary)
+		c.offer(named.Name, named.Summary)
 	}
 	for _, example := range generatorExamples {
 		name, _, _ := strings.Cut(example, ":")
-		o.add(name+":", "A generator, as in "+example)
+		c.offer(name+":", "A generator, as in "+example)
 	}
-	if len(o.matching(typed)) == 0 {
-		return offerFiles
+	if len(c.completions) == 0 {
+		c.offerFiles()
+		return
 	}
 	// A shell adds no files of its own to a list of words.
 	entries, _ := os.ReadDir(".")
@@ -183,45 +183,37 @@ func offerTopologies(typed string) (o offers) {
 		switch name := entry.Name(); {
 		case strings.HasPrefix(name, "."):
 		case entry.IsDir():
-			o.add(name+"/", "")
+			c.offer(name+"/", "")
 		default:
-			o.add(name, "")
+			c.offer(name, "")
 		}
 	}
-	return o
 }
 
-func (a *app) offerIDs(line partialLine) (o offers) {
-	if line.cmd.Name() == "prove" {
+func (c *completer) offerIDs() {
+	c.leaveOut(c.args)
+	if c.cmd.Name() == "prove" {
 		all, _ := theorems.Select()
 		for _, theorem := range all {
-			o.add(theorem.ID, theorem.Summary)
+			c.offer(theorem.ID, theorem.Summary)
 		}
-		return o
+		return
 	}
-	file, _ := line.cmd.Flags().GetString("file")
-	if file, _ = claimsFileAndIDs(file, line.args); !mayBlock(file) {
-		claims, _ := a.readClaims(context.Background(), file)
+	file, _ := c.cmd.Flags().GetString("file")
+	file, _ = claimsFileAndIDs(file, c.args)
+	if !mayBlock(file) {
+		claims, _ := c.app.readClaims(context.Background(), file)
 		for _, claim := range claims {
-			o.add(claim.ID, claim.Text)
+			c.offer(claim.ID, claim.Text)
 		}
 	}
-	return o
 }
 
-func offerTables() (o offers) {
-	tables, _ := corpus.PublishedTables()
-	for _, table := range tables {
-		o.add(table.ID, table.Title)
-	}
-	return o
-}
-
-// networkOf returns the network that a line names, or an empty one.
-func (a *app) networkOf(line partialLine) *topology.Topology {
-	seed, _ := line.cmd.Flags().GetUint64("seed")
-	if source := line.argument("TOPOLOGY"); !mayBlock(source) {
-		if t, err := a.findTopology(source, seed); err == nil {
+// network returns the one that the line names, or an empty one.
+func (c *completer) network() *topology.Topology {
+	seed, _ := c.cmd.Flags().GetUint64("seed")
+	if source := c.argument("TOPOLOGY"); !mayBlock(source) {
+		if t, err := c.app.findTopology(source, seed); err == nil {
 			return t
 		}
 	}
@@ -232,19 +224,4 @@ func (a *app) networkOf(line partialLine) *topology.Topology {
 func mayBlock(source string) bool {
 	info, err := os.Stat(source)
 	return source == "-" || err == nil && !info.Mode().IsRegular() && !info.IsDir()
-}
-
-func (a *app) offerBridges(line partialLine) (o offers) {
-	for _, bridge := range a.networkOf(line).Bridges {
-		o.add(bridge.Name, "")
-	}
-	return o
-}
-
-func (a *app) offerLinks(line partialLine) (o offers) {
-	t := a.networkOf(line)
-	for link := range t.Links {
-		o.add(t.LinkName(link), "")
-	}
-	return o
 }
