@@ -51,7 +51,7 @@ Exits 0 if it is accepted and 1 if it is rejected.`,
 		if _, err := a.properties.Select(*properties...); err != nil {
 			return err
 		}
-		c, err := a.readCertificate(cmd.Context(), args[0])
+		c, err := parseInput(cmd.Context(), a, args[0], certificate.Parse)
 		if err != nil {
 			return err
 		}
@@ -90,12 +90,4 @@ Exits 0 if it is accepted and 1 if it is rejected.`,
 		return report(a, r, reports.CertificateText, reports.CertificateJSON)
 	}
 	return cmd
-}
-
-func (a *app) readCertificate(ctx context.Context, name string) (*certificate.Certificate, error) {
-	data, err := a.readInput(ctx, name)
-	if err != nil {
-		return nil, err
-	}
-	return certificate.Parse(name, data)
 }

@@ -106,11 +106,7 @@ func (a *app) readClaims(ctx context.Context, file string) ([]corpus.Claim, erro
 	if file == "" {
 		return corpus.Claims()
 	}
-	data, err := a.readInput(ctx, file)
-	if err != nil {
-		return nil, err
-	}
-	return corpus.ParseClaims(file, data)
+	return parseInput(ctx, a, file, corpus.ParseClaims)
 }
 
 // firstRefutation returns an empty result if no claim is refuted.

@@ -40,12 +40,18 @@ func interruptibly[T any](ctx context.Context, read func() (T, error)) (none T, 
 	}
 }
 
-// readInput reads a file, or standard input for "-".
-func (a *app) readInput(ctx context.Context, name string) ([]byte, error) {
+// parseInput reads a file, or standard input for "-", and parses it.
+func parseInput[T any](ctx context.Context, a *app, name string, parse func(name string, data []byte) (T, error)) (none T, err error) {
+	var data []byte
 	if name == "-" {
-		return interruptibly(ctx, func() ([]byte, error) { return io.ReadAll(a.stdin) })
+		data, err = interruptibly(ctx, func() ([]byte, error) { return io.ReadAll(a.stdin) })
+	} else {
+		data, err = readFile(ctx, name)
 	}
-	return readFile(ctx, name)
+	if err != nil {
+		return none, err
+	}
+	return parse(name, data)
 }
 
 func readFile(ctx context.Context, name string) ([]byte, error) {

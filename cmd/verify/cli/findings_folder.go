@@ -19,7 +19,7 @@ import (
 type failureFolder string
 
 // read makes the folder if it is not there, so that a bad path shows before the runs.
-func (folder failureFolder) read(ctx context.Context) ([]*network.Trace, error) {
+func (folder failureFolder) read(ctx context.Context, a *app) ([]*network.Trace, error) {
 	if folder == "" {
 		return nil, nil
 	}
@@ -35,12 +35,7 @@ func (folder failureFolder) read(ctx context.Context) ([]*network.Trace, error) 
 		if entry.IsDir() || filepath.Ext(entry.Name()) != ".json" {
 			continue
 		}
-		path := filepath.Join(string(folder), entry.Name())
-		data, err := readFile(ctx, path)
-		if err != nil {
-			return nil, err
-		}
-		trace, err := network.ParseTrace(path, data)
+		trace, err := parseInput(ctx, a, filepath.Join(string(folder), entry.Name()), network.ParseTrace)
 		if err != nil {
 			return nil, err
 		}

@@ -58,7 +58,7 @@ verdict is then not-found, and the exit code 0. If time runs out before all of
 				return errors.New("a random network needs at least 2 bridges")
 			}
 		}
-		if f.host.Earlier, err = folder.read(ctx); err != nil {
+		if f.host.Earlier, err = folder.read(ctx, a); err != nil {
 			return err
 		}
 		f.host.Accepted = f.ci.baseline.accepts

@@ -46,11 +46,7 @@ step where the run departs from the trace, and exits 3: one run proves nothing.`
 
 // readTrace reads a trace, and changes its options as --set says.
 func (a *app) readTrace(ctx context.Context, name string, assignments []string) (*network.Trace, error) {
-	data, err := a.readInput(ctx, name)
-	if err != nil {
-		return nil, err
-	}
-	trace, err := network.ParseTrace(name, data)
+	trace, err := parseInput(ctx, a, name, network.ParseTrace)
 	if err != nil {
 		return nil, err
 	}
