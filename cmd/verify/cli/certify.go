@@ -29,7 +29,6 @@ Exits 0 if it is accepted and 1 if it is rejected.`,
 		Example: `  verify check elect ring:6 --start cold --certificate elect.json
   verify certify elect.json
   verify certify elect.json elect ring:6 --start cold --property loop-free`,
-		Args: checkArgs,
 	}
 	flags := cmd.Flags()
 	flags.SortFlags = false

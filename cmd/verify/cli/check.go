@@ -22,7 +22,6 @@ func (a *app) checkCommand() *cobra.Command {
   verify check rstp abilene --property loop-free --each-failure
   verify check elect ring:5 --start cold --json
   verify check updown ring:5 --fail-only cross --results ring`,
-		Args: checkArgs,
 	}
 	var check job.Check
 	f, flags := a.addJobFlags(cmd, job.Description{Check: &check}), cmd.Flags()

@@ -25,7 +25,6 @@ verdict is then not-found, and the exit code 0. If time runs out before all of
   verify fuzz tre+ --fail-only cross --link-failures 2 --runs 10000
   verify fuzz rstp site.yaml --failures failures --junit fuzz.xml
   verify fuzz updown --fail-only cross --runs 2000 --results runs`,
-		Args: checkArgs,
 	}
 	var fuzz job.Fuzz
 	var folder failureFolder

@@ -11,7 +11,6 @@ func (a *app) listCommand() *cobra.Command {
 		Use:     "list",
 		Short:   "List protocols, options, properties and named topologies",
 		Example: "  verify list\n  verify list --json",
-		Args:    checkArgs,
 		RunE: func(*cobra.Command, []string) error {
 			if a.json {
 				return unlessUnread(reports.CatalogueJSON(a.stdout, a.protocols, a.properties))

@@ -17,7 +17,6 @@ other settings or another build are refused.`,
 		Example: `  verify sweep updown --bridges 5 --fail-only cross --shard 1/2 --results part1
   verify sweep updown --bridges 5 --fail-only cross --shard 2/2 --results part2
   verify merge part1 part2`,
-		Args: checkArgs,
 	}
 	flags := cmd.Flags()
 	flags.SortFlags = false

@@ -21,7 +21,6 @@ func (a *app) replayCommand() *cobra.Command {
 Exits 1 if the violation comes back. If the protocol has changed, it names the
 step where the run departs from the trace, and exits 3: one run proves nothing.`,
 		Example: "  verify check tre+ ring:5 --fail-only cross --trace loop.json\n  verify replay loop.json",
-		Args:    checkArgs,
 	}
 	cmd.Flags().SortFlags = false
 	settings, outputs := addSetFlag(cmd.Flags()), addOutputFlags(cmd.Flags(), exports)

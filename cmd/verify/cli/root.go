@@ -31,7 +31,12 @@ Exit codes: 0 holds, 1 violated, 2 bad usage or input, 3 undecided,
 		return a.refuseSharedFiles(cmd, args)
 	}
 	root.SetFlagErrorFunc(explainFlagError)
-	root.AddCommand(a.commands()...)
+	for _, cmd := range a.commands() {
+		if cmd.Args == nil {
+			cmd.Args = checkArgs
+		}
+		root.AddCommand(cmd)
+	}
 	root.AddCommand(completionCommand())
 	addHelp(root)
 	return root

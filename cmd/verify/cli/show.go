@@ -19,7 +19,6 @@ func (a *app) showCommand() *cobra.Command {
 		Short:   "Print the converged tree, addresses, turns and routes",
 		Long:    "Print the converged tree, addresses, turns and routes.\n\n" + topologyHelp,
 		Example: "  verify show tre+ abilene\n  verify show rstp ring:6 --fail-link 0,1 --json",
-		Args:    checkArgs,
 	}
 	flags := cmd.Flags()
 	flags.SortFlags = false

@@ -21,7 +21,6 @@ smallest counterexample. One undecided network makes the sweep undecided.
   verify sweep tre+ --bridges 5 --link-failures 0 --property deadlock-free --keep-going
   verify sweep updown --bridges 5 --fail-only cross --shard 1/2 --results part1
   verify sweep updown --bridges 8 --results updown-8 --serve 4222`,
-		Args: checkArgs,
 	}
 	var sweep job.Sweep
 	flags := cmd.Flags()

@@ -22,7 +22,6 @@ func (a *app) topologyCommand() *cobra.Command {
 		Example: `  verify topology abilene
   verify topology campus.gml --to containerlab > campus.clab.yml
   verify topology ring:3 --to ql2tpd --output sites`,
-		Args: checkArgs,
 	}
 	flags := cmd.Flags()
 	root := addRootFlag(flags)

@@ -26,7 +26,6 @@ ended. It must be the same build as the coordinator. It reads the token, if one
 is needed, from LOOPFREE_TOKEN or --token-file.`,
 		Example: `  verify worker nats://127.0.0.1:4222
   verify worker tls://head.example:4222 --token-file token --tls-ca ca.pem`,
-		Args: checkArgs,
 	}
 	flags := cmd.Flags()
 	flags.SortFlags = false
