@@ -14,14 +14,10 @@ func executeHere(ctx context.Context, d *Dispatcher) error {
 	// A sync costs more than a small job, so the records of a moment share one. Meanwhile the
 	// workers have jobs in hand.
 	const moment, aheadPerWorker = 20 * time.Millisecond, 256
-	type finished struct {
-		record Record
-		err    error
-	}
 	workers := d.split.Job().Workers
 	mostOpen := aheadPerWorker * workers
-	jobs, results := make(chan Job, mostOpen), make(chan finished, mostOpen)
-	ctx, cancel := context.WithCancel(ctx)
+	jobs, results := make(chan Job, mostOpen), make(chan Record, mostOpen)
+	ctx, cancel := context.WithCancelCause(ctx)
 	queued := func(yield func(Job) bool) {
 		for job := range jobs {
 			if !yield(job) {
@@ -32,12 +28,16 @@ func executeHere(ctx context.Context, d *Dispatcher) error {
 	ended := crash.Go(func() error {
 		return pool.Each(ctx, workers, queued, func(ctx context.Context, job Job) error {
 			record, err := d.do(ctx, job)
-			results <- finished{record, err}
+			if err != nil {
+				cancel(err)
+			} else {
+				results <- record
+			}
 			return nil
 		})
 	})
 	defer func() {
-		cancel()
+		cancel(nil)
 		close(jobs)
 		<-ended
 	}()
@@ -50,23 +50,17 @@ func executeHere(ctx context.Context, d *Dispatcher) error {
 			jobs <- job
 		}
 		var records []Record
-		take := func(f finished) {
-			err = cmp.Or(err, f.err)
-			if f.err == nil {
-				records = append(records, f.record)
-			}
-		}
 		select {
-		case f := <-results:
-			take(f)
+		case first := <-results:
+			records = append(records, first)
 			time.Sleep(moment)
 		case <-ctx.Done():
-			err = context.Cause(ctx)
 		}
+		stopped := context.Cause(ctx)
 		for range len(results) {
-			take(<-results)
+			records = append(records, <-results)
 		}
-		if err := cmp.Or(d.enter(ctx, records), err); err != nil {
+		if err := cmp.Or(d.enter(ctx, records), stopped); err != nil {
 			return err
 		}
 	}
