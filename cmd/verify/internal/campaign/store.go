@@ -25,19 +25,14 @@ type store struct {
 	journals []*journal.Journal
 	// own is the journal that new records go to.
 	own     *journal.Journal
-	records map[int]place
+	records map[int]journal.Place
 	lastJob int
 	// shardCounts holds the N of each file's shard.
 	shardCounts map[int]bool
 }
 
-type place struct {
-	journal *journal.Journal
-	journal.Place
-}
-
 func newStore(warn func(string, ...any)) *store {
-	return &store{warn: warn, records: map[int]place{}, shardCounts: map[int]bool{}}
+	return &store{warn: warn, records: map[int]journal.Place{}, shardCounts: map[int]bool{}}
 }
 
 // resultFiles lists the files of results in a folder, or returns the path if it is one of them.
@@ -60,7 +55,8 @@ func resultFiles(path string) ([]string, error) {
 
 func (s *store) read(files []string) error {
 	for _, path := range files {
-		j, err := journal.Open(path, new(fileReader).visit(s))
+		reader := fileReader{store: s}
+		j, err := journal.Open(path, reader.take)
 		if err != nil {
 			return err
 		}
@@ -82,8 +78,8 @@ func (s *store) resume(folder string, shard Shard) error {
 	if err := s.read(slices.DeleteFunc(files, func(file string) bool { return file == path })); err != nil {
 		return err
 	}
-	reader := new(fileReader)
-	if s.own, err = journal.OpenToAppend(path, reader.visit(s)); err != nil {
+	reader := fileReader{store: s}
+	if s.own, err = journal.OpenToAppend(path, reader.take); err != nil {
 		return err
 	}
 	s.journals = append(s.journals, s.own)
@@ -96,24 +92,23 @@ func (s *store) resume(folder string, shard Shard) error {
 }
 
 // fileReader takes the lines of one file into a store.
-type fileReader struct{ headed bool }
+type fileReader struct {
+	store  *store
+	headed bool
+}
 
-func (f *fileReader) visit(s *store) func(*journal.Journal, journal.Line) error {
-	return func(j *journal.Journal, line journal.Line) (err error) {
-		switch {
-		case line.Scrap != nil && (f.headed || mayBeginHeader(line.Scrap)):
-		case !f.headed || isHeader(line.Object):
-			f.headed, err = true, s.takeHeader(j.Path, line.Object)
-		case line.Object == nil:
-			s.warn("%s:%d: the line is damaged, so its job counts as not done", j.Path, line.Number)
-		default:
-			err = s.takeRecord(place{j, line.Place}, line.Object)
-		}
-		if err != nil {
-			return fmt.Errorf("%s:%d: %w", j.Path, line.Number, err)
-		}
-		return nil
+func (f *fileReader) take(line journal.Line) error {
+	switch {
+	case line.Scrap != nil && (f.headed || mayBeginHeader(line.Scrap)):
+	case !f.headed || isHeader(line.Object):
+		f.headed = true
+		return f.store.takeHeader(line.Journal.Path, line.Object)
+	case line.Object == nil:
+		f.store.warn("%s:%d: the line is damaged, so its job counts as not done", line.Journal.Path, line.Number)
+	default:
+		return f.store.takeRecord(line.Place, line.Object)
 	}
+	return nil
 }
 
 func (s *store) takeHeader(path string, object []byte) error {
@@ -130,7 +125,7 @@ func (s *store) takeHeader(path string, object []byte) error {
 	return s.header.agree(h, s.source)
 }
 
-func (s *store) takeRecord(at place, object []byte) error {
+func (s *store) takeRecord(at journal.Place, object []byte) error {
 	var record Record
 	err := json.Unmarshal(object, &record)
 	if err == nil {
@@ -156,12 +151,12 @@ func (s *store) improves(record Record) (bool, error) {
 		return err == nil, err
 	}
 	if property := record.contradiction(earlier); property != "" {
-		return false, fmt.Errorf("job %d has the opposite verdict for %s in %s", record.Job, property, s.records[record.Job].journal.Path)
+		return false, fmt.Errorf("job %d has the opposite verdict for %s in %s", record.Job, property, s.records[record.Job].Journal.Path)
 	}
 	return record.outranks(earlier), nil
 }
 
-func (s *store) index(record Record, at place) {
+func (s *store) index(record Record, at journal.Place) {
 	s.records[record.Job], s.lastJob = at, max(s.lastJob, record.Job)
 }
 
@@ -170,12 +165,12 @@ func (s *store) get(job int) (record Record, found bool, err error) {
 	if !found {
 		return record, false, nil
 	}
-	object, err := at.journal.Read(at.Place)
+	object, err := at.Read()
 	if err == nil {
 		err = json.Unmarshal(object, &record)
 	}
 	if err == nil && record.Job != job {
-		err = fmt.Errorf("%s has changed while it was in use", at.journal.Path)
+		err = fmt.Errorf("%s has changed while it was in use", at.Journal.Path)
 	}
 	return record, true, err
 }
@@ -199,7 +194,7 @@ func (s *store) add(records []Record) error {
 		return fmt.Errorf("%w\nWhat was recorded before is safe (jobs: %d), and the same command goes on from there", err, len(s.records))
 	}
 	for i, record := range news {
-		s.index(record, place{s.own, places[i]})
+		s.index(record, places[i])
 	}
 	return nil
 }

@@ -42,7 +42,7 @@ func (s *sum) take(ctx context.Context, job Job) error {
 	case !found:
 		s.miss(job)
 	case record.Name != job.Name:
-		return fmt.Errorf("%s: job %d is %s, but should be %s", s.store.records[job.Number].journal.Path, job.Number, record.Name, job.Name)
+		return fmt.Errorf("%s: job %d is %s, but should be %s", s.store.records[job.Number].Journal.Path, job.Number, record.Name, job.Name)
 	default:
 		s.jobs.Recorded++
 		s.seconds += record.Seconds

@@ -35,10 +35,11 @@ type file interface {
 	Sync() error
 }
 
-// Place is where a line is in its journal.
+// Place is where a line is.
 type Place struct {
-	offset int64
-	length int
+	Journal *Journal
+	offset  int64
+	length  int
 }
 
 // Line is a line as it is read.
@@ -55,8 +56,9 @@ type Line struct {
 
 var errBusy = errors.New("another process is writing to it")
 
-// Open opens a journal for reading, and shows visit each line that is not blank.
-func Open(path string, visit func(*Journal, Line) error) (*Journal, error) {
+// Open opens a journal for reading, and shows visit each line that is not blank. An error of
+// visit's is returned with the file and the line.
+func Open(path string, visit func(Line) error) (*Journal, error) {
 	f, err := os.Open(path)
 	if err != nil {
 		return nil, err
@@ -69,7 +71,7 @@ func Open(path string, visit func(*Journal, Line) error) (*Journal, error) {
 }
 
 // OpenToAppend is [Open] for the one process that may add lines. It makes the file if need be.
-func OpenToAppend(path string, visit func(*Journal, Line) error) (_ *Journal, err error) {
+func OpenToAppend(path string, visit func(Line) error) (_ *Journal, err error) {
 	// The lock is on a file of its own, because on Windows it would keep readers out.
 	lock := flock.New(filepath.Join(filepath.Dir(path), "."+filepath.Base(path)+".lock"), flock.SetPermissions(0o666))
 	switch locked, err := lock.TryLock(); {
@@ -105,22 +107,22 @@ func writeError(path string, err error) error {
 	return fmt.Errorf("cannot write %s: %w", path, err)
 }
 
-func (j *Journal) scan(visit func(*Journal, Line) error) error {
+func (j *Journal) scan(visit func(Line) error) error {
 	reader := bufio.NewReader(io.NewSectionReader(j.file, 0, 1<<62))
 	for number, last := 1, false; !last; number++ {
 		text, err := reader.ReadBytes('\n')
 		if last = errors.Is(err, io.EOF); err != nil && !last {
 			return err
 		}
-		line := Line{Place: Place{j.size, len(text)}, Number: number, Object: unseal(text)}
+		line := Line{Place: Place{j, j.size, len(text)}, Number: number, Object: unseal(text)}
 		if last && line.Object == nil {
 			line.Scrap = text
 		} else {
 			j.size += int64(len(text))
 		}
 		if len(bytes.TrimSpace(text)) > 0 {
-			if err := visit(j, line); err != nil {
-				return err
+			if err := visit(line); err != nil {
+				return fmt.Errorf("%s:%d: %w", j.Path, number, err)
 			}
 		}
 	}
@@ -128,13 +130,13 @@ func (j *Journal) scan(visit func(*Journal, Line) error) error {
 }
 
 // Read returns the object in a line that was whole.
-func (j *Journal) Read(place Place) ([]byte, error) {
-	text := make([]byte, place.length)
-	_, err := j.file.ReadAt(text, place.offset)
+func (p Place) Read() ([]byte, error) {
+	text := make([]byte, p.length)
+	_, err := p.Journal.file.ReadAt(text, p.offset)
 	if object := unseal(text); err == nil && object != nil {
 		return object, nil
 	}
-	return nil, errors.Join(fmt.Errorf("%s has changed while it was in use", j.Path), err)
+	return nil, errors.Join(fmt.Errorf("%s has changed while it was in use", p.Journal.Path), err)
 }
 
 // Append adds objects after the last whole line, and returns once they are on the disk. Each must
@@ -148,7 +150,7 @@ func (j *Journal) Append(objects ...[]byte) ([]Place, error) {
 	for i, object := range objects {
 		before := len(text)
 		text = appendSealed(text, object)
-		places[i] = Place{j.size + int64(before), len(text) - before}
+		places[i] = Place{j, j.size + int64(before), len(text) - before}
 	}
 	err := j.file.Truncate(j.size)
 	if err == nil {

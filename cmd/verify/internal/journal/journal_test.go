@@ -16,12 +16,12 @@ import (
 
 func object(n int) []byte { return fmt.Appendf(nil, `{"n":%d,"text":"%s"}`, n, strings.Repeat("x", n)) }
 
-type opener func(string, func(*Journal, Line) error) (*Journal, error)
+type opener func(string, func(Line) error) (*Journal, error)
 
 // load returns each line's object, or "damaged".
 func load(t rapid.TB, open opener, path string) (j *Journal, lines []string) {
 	t.Helper()
-	j, err := open(path, func(j *Journal, line Line) error {
+	j, err := open(path, func(line Line) error {
 		if line.Scrap != nil {
 			return nil
 		}
@@ -29,7 +29,7 @@ func load(t rapid.TB, open opener, path string) (j *Journal, lines []string) {
 			lines = append(lines, "damaged")
 			return nil
 		}
-		again, err := j.Read(line.Place)
+		again, err := line.Read()
 		lines = append(lines, string(again))
 		return err
 	})
@@ -69,7 +69,7 @@ func TestAJournalCutAtAnyByteGoesOn(t *testing.T) {
 		j, lines := load(t, OpenToAppend, path)
 		places, err := j.Append(object(7))
 		must(t, err)
-		added, err := j.Read(places[0])
+		added, err := places[0].Read()
 		must(t, errors.Join(err, j.Close()))
 		if after := read(t, path); !slices.Equal(lines, whole) || !slices.Equal(after, slices.Concat(whole, []string{string(added)})) {
 			t.Fatalf("cut at %d: read %q, and after an append %q", size, lines, after)
