@@ -50,13 +50,13 @@ func hashExecutable() ([]byte, error) {
 	// On Linux this is the running program even if a new build has taken its place.
 	file, err := os.Open("/proc/self/exe")
 	if err != nil {
-		var path string
-		if path, err = os.Executable(); err == nil {
-			file, err = os.Open(path)
+		path, err := os.Executable()
+		if err != nil {
+			return nil, err
 		}
-	}
-	if err != nil {
-		return nil, err
+		if file, err = os.Open(path); err != nil {
+			return nil, err
+		}
 	}
 	defer file.Close() //nolint:errcheck // It was only read.
 	hash := sha256.New()

@@ -51,7 +51,8 @@ func (o Options) connect(ctx context.Context, urls string) (*link, error) {
 func validateURLs(urls string) error {
 	hasSecret := strings.Contains(urls, "@")
 	for text := range strings.SplitSeq(urls, ",") {
-		if text = strings.TrimSpace(text); !strings.Contains(text, "://") {
+		text = strings.TrimSpace(text)
+		if !strings.Contains(text, "://") {
 			text = "nats://" + text
 		}
 		switch parsed, err := url.Parse(text); {

@@ -54,7 +54,8 @@ func (o Options) Work(ctx context.Context, url string, host campaign.Host) (done
 	var running sync.WaitGroup
 	cancel(w.pullJobs(ctx, &running))
 	running.Wait()
-	if err = context.Cause(ctx); errors.Is(err, errDismissed) {
+	err = context.Cause(ctx)
+	if errors.Is(err, errDismissed) {
 		err = nil
 	}
 	return int(w.done.Load()), err
@@ -103,7 +104,8 @@ func (w *worker) next(ctx context.Context) (*leased, error) {
 	for ctx.Err() == nil {
 		job, err := w.pull(ctx)
 		if job != nil {
-			if ok, err := w.join(ctx, job); ok || err != nil {
+			joined, err := w.join(ctx, job)
+			if joined || err != nil {
 				w.hear()
 				return job, err
 			}

@@ -74,7 +74,8 @@ func Open(path string, visit func(Line) error) (*Journal, error) {
 func OpenToAppend(path string, visit func(Line) error) (_ *Journal, err error) {
 	// The lock is on a file of its own, because on Windows it would keep readers out.
 	lock := flock.New(filepath.Join(filepath.Dir(path), "."+filepath.Base(path)+".lock"), flock.SetPermissions(0o666))
-	switch locked, err := lock.TryLock(); {
+	locked, err := lock.TryLock()
+	switch {
 	case errors.Is(err, errors.ErrUnsupported): // Some clusters' file systems have no locks.
 	case err != nil:
 		return nil, writeError(path, err)
@@ -111,7 +112,8 @@ func (j *Journal) scan(visit func(Line) error) error {
 	reader := bufio.NewReader(io.NewSectionReader(j.file, 0, 1<<62))
 	for number, last := 1, false; !last; number++ {
 		text, err := reader.ReadBytes('\n')
-		if last = errors.Is(err, io.EOF); err != nil && !last {
+		last = errors.Is(err, io.EOF)
+		if err != nil && !last {
 			return err
 		}
 		line := Line{Place: Place{j, j.size, len(text)}, Number: number, Object: unseal(text)}
