@@ -98,6 +98,13 @@ func TestAMistakenCheckLeavesItsFolderFree(t *testing.T) {
 	got(got(newHost().PlanCheck(job))(t).Run(t.Context(), Options{Folder: folder}))(t)
 }
 
+func TestAJobThatMakesNoSenseEndsTheCampaign(t *testing.T) {
+	job := smallSweep(t, "anything")
+	job.Scenario.FailBridges = []string{"9"}
+	_, err := got(newHost().PlanSweep(job))(t).Run(t.Context(), Options{})
+	wantError(t, err, `unknown bridge "9"`)
+}
+
 // restless sends a message back for each that it gets.
 type restless struct{}
 
