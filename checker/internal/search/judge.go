@@ -2,6 +2,7 @@ package search
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"maps"
 	"slices"
@@ -72,13 +73,38 @@ func obligations(runner *system.Runner, s system.State) map[uint64]bool {
 	return enabled
 }
 
-// JudgeWitness plays a witness and judges its run. An error on the way confirms nothing, so it gives nil.
-func JudgeWitness(ctx context.Context, sys *system.System, w *Witness, property invariants.Property) *invariants.Violation {
+// replay plays a witness and judges its run.
+func replay(ctx context.Context, sys *system.System, w Witness, property invariants.Property) (*system.Run, *invariants.Violation, error) {
 	run, err := sys.RecordWithin(ctx, w.Actions)
 	if err != nil {
-		return nil
+		return nil, nil, err
 	}
-	run.Trace.RepeatFrom = w.RepeatFrom
-	v, _ := Judge(ctx, run, property)
+	run.Trace.Property, run.Trace.RepeatFrom = property.Name, w.RepeatFrom
+	v, err := Judge(ctx, run, property)
+	return run, v, err
+}
+
+// JudgeWitness plays a witness and judges its run. An error on the way confirms nothing, so it gives nil.
+func JudgeWitness(ctx context.Context, sys *system.System, w *Witness, property invariants.Property) *invariants.Violation {
+	_, v, _ := replay(ctx, sys, *w, property)
 	return v
+}
+
+// Confirm plays a witness again, with related steps together, and has it judged afresh.
+func Confirm(ctx context.Context, sys *system.System, w Witness, property invariants.Property) (*system.Run, *invariants.Violation, error) {
+	const longestRegrouped = 200
+	run, v, err := replay(ctx, sys, w, property)
+	switch {
+	case errors.Is(err, context.Canceled):
+		err = errors.Join(err, context.Cause(ctx))
+	case err != nil:
+	case v == nil:
+		err = fmt.Errorf("the run that was found for %s does not violate it when played again", property.Name)
+	case w.RepeatFrom == 0 && len(w.Actions) <= longestRegrouped:
+		regrouped, again, err := replay(ctx, sys, Witness{Actions: run.Regroup()}, property)
+		if again != nil && err == nil {
+			return regrouped, again, nil
+		}
+	}
+	return run, v, err
 }
