@@ -24,7 +24,6 @@ import (
 	"math/big"
 	"slices"
 	"sort"
-	"sync/atomic"
 
 	"github.com/loopfree/loopfree/checker/internal/search"
 	"github.com/loopfree/loopfree/internal/system"
@@ -33,8 +32,6 @@ import (
 
 type engine struct {
 	search.Task
-	// cancelled follows the context, and is cheap enough to read for each state.
-	cancelled atomic.Bool
 
 	// open lists the properties of states that are not yet violated.
 	open                        []int
@@ -62,7 +59,6 @@ func Search(ctx context.Context, q search.Question) search.Answer {
 	e := newEngine(ctx, q)
 	defer e.seen.release()
 	defer e.states.release()
-	defer context.AfterFunc(ctx, func() { e.cancelled.Store(true) })()
 
 	e.Try(e.decide)
 	e.updateAnswer()

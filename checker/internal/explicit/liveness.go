@@ -85,7 +85,7 @@ func (e *engine) loadIfMayCycle(w *worker, c *chunk, key uint64) bool {
 func (e *engine) remainingGraph() (*graph, []int) {
 	var numbers []int
 	nodeOf := map[uint64]int32{}
-	for number := 0; number < e.states.length && !e.cancelled.Load(); number++ {
+	for number := 0; number < e.states.length && e.Ctx.Err() == nil; number++ {
 		key := *e.states.at(number)
 		if s, slot := e.seen.find(key); s.inDegrees[slot] != acyclic {
 			nodeOf[key], numbers = int32(len(numbers)), memory.Append(numbers, number)
@@ -93,7 +93,7 @@ func (e *engine) remainingGraph() (*graph, []int) {
 	}
 	g, w := &graph{firstEdge: []int{0}}, e.worker(0)
 	for _, number := range numbers {
-		if !e.cancelled.Load() && e.loadIfMayCycle(w, &chunk{}, *e.states.at(number)) {
+		if e.Ctx.Err() == nil && e.loadIfMayCycle(w, &chunk{}, *e.states.at(number)) {
 			for _, a := range w.actions {
 				to, ok := nodeOf[w.successor(a)]
 				if !ok {

@@ -64,7 +64,7 @@ func (e *engine) expand(w *worker, c *chunk) {
 		w.prefetchCache(c.keys)
 	}
 	for i, key := range c.keys {
-		if e.cancelled.Load() {
+		if e.Ctx.Err() != nil {
 			return
 		}
 		w.load(key)
