@@ -146,10 +146,5 @@ func (e *engine) checkState(w *worker, c *chunk, state int, converged bool) erro
 }
 
 func (c *chunk) hasViolation(property int, doubtful bool) bool {
-	for _, s := range c.violations {
-		if s.property == property && s.violation.Doubtful == doubtful {
-			return true
-		}
-	}
-	return false
+	return slices.ContainsFunc(c.violations, func(s violationSite) bool { return s.property == property && s.violation.Doubtful == doubtful })
 }
