@@ -36,7 +36,7 @@ func (w *propertyCheck) open() bool { return w.finding.Witness == nil }
 // representative returns the label that stands for all of a bridge's that look alike to a property.
 func (e *engine) representative(w *propertyCheck, level int, label uint32) uint32 {
 	for next := uint32(len(w.representatives[level])); next <= label; next++ {
-		appearance := e.runner.Appearance(e.levels[level].values[next], w.monitor.Property.Lens)
+		appearance := e.runner.Appearance(e.levels[level].Values[next], w.monitor.Property.Lens)
 		first, ok := w.byAppearance.Get(uint32(level), appearance)
 		if !ok {
 			first = next
@@ -68,7 +68,7 @@ func (e *engine) checkBridges(w *propertyCheck, l *layer, set mdd.Node) {
 		}
 		slot := e.levels[level].slot
 		for _, label := range labels {
-			s[slot] = e.levels[level].values[label]
+			s[slot] = e.levels[level].Values[label]
 			v, err := w.monitor.CheckBridge(s, slot-e.sys.BridgeSlot(0))
 			if _, tried := w.reported.Get(uint32(level), label); v == nil && err == nil || tried {
 				continue
@@ -120,7 +120,7 @@ func (e *engine) checkTuples(w *propertyCheck, l *layer, set mdd.Node) {
 func (e *engine) withTuple(l *layer, tuple []uint32) system.State {
 	s := slices.Clone(l.sample)
 	for i, level := range e.bridgeLevels {
-		s[e.levels[level].slot] = e.levels[level].values[tuple[i]]
+		s[e.levels[level].slot] = e.levels[level].Values[tuple[i]]
 	}
 	return s
 }

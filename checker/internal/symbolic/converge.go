@@ -104,6 +104,6 @@ type obligation struct {
 
 func (e *engine) obligationOf(queue int, label uint32, a system.Action) obligation {
 	s := make(system.State, len(e.levels)+1)
-	s[e.levels[queue].slot] = e.levels[queue].values[label]
+	s[e.levels[queue].slot] = e.levels[queue].Values[label]
 	return obligation{queue, e.runner.Obligation(s, a)}
 }

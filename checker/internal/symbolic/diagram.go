@@ -50,7 +50,7 @@ func (e *engine) diagram() Diagram {
 			e.Spend(len(e.Edges(n)))
 			edges := make([]Edge, 0, len(e.Edges(n)))
 			for _, edge := range e.Edges(n) {
-				edges = append(edges, Edge{e.levels[level].values[edge.Label], number(edge.To, level+1)})
+				edges = append(edges, Edge{e.levels[level].Values[edge.Label], number(edge.To, level+1)})
 			}
 			numbers[n], d.Nodes = uint32(len(d.Nodes)), memory.Append(d.Nodes, edges)
 		}

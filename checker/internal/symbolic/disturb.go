@@ -71,7 +71,7 @@ func (e *engine) newDisturbance(l *layer, a system.Action) disturbance {
 func (e *engine) sampleWith(l *layer, level int, label uint32) system.State {
 	e.Spend(len(e.levels))
 	s := slices.Clone(l.sample)
-	s[e.levels[level].slot] = e.levels[level].values[label]
+	s[e.levels[level].slot] = e.levels[level].Values[label]
 	return s
 }
 

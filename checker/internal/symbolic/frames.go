@@ -51,7 +51,7 @@ func (e *engine) bridgeAt(position int) int {
 // planesOf returns a bridge's views as loop-free sees them.
 func (e *engine) planesOf(position int, labels []uint32) (planes []*model.View) {
 	for _, label := range labels {
-		planes = append(planes, e.pieces.Plane(e.levels[e.bridgeLevels[position]].values[label]))
+		planes = append(planes, e.pieces.Plane(e.levels[e.bridgeLevels[position]].Values[label]))
 	}
 	return planes
 }

@@ -36,12 +36,11 @@ type space struct {
 	fault *failedStep
 }
 
-// level is one slot of the state. A label is an index into values.
+// level is one slot of the state. A label is an index into Values.
 type level struct {
 	slot     int
 	isBridge bool
-	values   []uint32
-	labels   mdd.Table
+	search.Numbering[uint32]
 	// pops caches, by label, what a queue can hand over without a disturbance.
 	pops [][]pop
 	// A bridge's incoming lists the levels of its incoming queues, and timers the inputs of its
@@ -116,14 +115,7 @@ func newSpace(sys *system.System, forest *mdd.Forest) *space {
 	return sp
 }
 
-func (l *level) label(value uint32) uint32 {
-	label, ok := l.labels.Get(value, 0)
-	if !ok {
-		label, l.values = uint32(len(l.values)), append(l.values, value)
-		l.labels.Put(value, 0, label)
-	}
-	return label
-}
+func (l *level) label(value uint32) uint32 { return uint32(l.Number(value)) }
 
 // noteSource records a change that is not a move, as a guide for tracing back.
 func (l *level) noteSource(from, to uint32) {
@@ -143,7 +135,7 @@ func (sp *space) labelsOf(s system.State) []uint32 {
 func (sp *space) stateOf(control uint32, labels []uint32) system.State {
 	s := make(system.State, len(labels)+1)
 	for i, label := range labels {
-		s[sp.levels[i].slot] = sp.levels[i].values[label]
+		s[sp.levels[i].slot] = sp.levels[i].Values[label]
 	}
 	s[sp.sys.ControlSlot()] = control
 	return s
@@ -162,7 +154,7 @@ func (sp *space) timer(bridge int, event model.EventKind) uint32 {
 }
 
 func (sp *space) alive(level int, label uint32) bool {
-	return sp.runner.View(sp.levels[level].values[label]) != nil
+	return sp.runner.View(sp.levels[level].Values[label]) != nil
 }
 
 // pops returns the deliveries and notices that a queue enables.
@@ -171,7 +163,7 @@ func (sp *space) pops(level int, label uint32) []pop {
 	memory.Pad(&l.pops, int(label)+1)
 	if l.pops[label] == nil {
 		l.pops[label] = []pop{}
-		for _, a := range sp.pieces.Offers(l.slot, l.values[label]) {
+		for _, a := range sp.pieces.Offers(l.slot, l.Values[label]) {
 			l.pops[label] = append(l.pops[label], sp.take(level, label, a))
 		}
 	}
@@ -181,7 +173,7 @@ func (sp *space) pops(level int, label uint32) []pop {
 func (sp *space) take(level int, label uint32, a system.Action) pop {
 	sp.Spend(queueWork)
 	l := &sp.levels[level]
-	in, rest := sp.pieces.Take(l.values[label], a)
+	in, rest := sp.pieces.Take(l.Values[label], a)
 	return pop{a, sp.inputID(in), l.label(rest)}
 }
 
@@ -201,7 +193,7 @@ func (sp *space) move(from, in uint32) uint32 {
 func (sp *space) learn(from, in uint32) uint32 {
 	sp.Spend(moveWork)
 	l := &sp.levels[sp.inputs.Values[in].bridge]
-	next, sent, err := sp.pieces.React(l.values[from], sp.inputs.Values[in].Input)
+	next, sent, err := sp.pieces.React(l.Values[from], sp.inputs.Values[in].Input)
 	if err != nil {
 		if sp.fault == nil {
 			sp.fault = &failedStep{err, from, in}
@@ -228,7 +220,7 @@ func (sp *space) pushAll(level int, label, list uint32) uint32 {
 			sp.Spend(queueWork)
 			l := &sp.levels[level]
 			next = overflow
-			if value, fits := sp.pieces.Push(l.values[label], sp.inputs.Values[p.input].Message); fits {
+			if value, fits := sp.pieces.Push(l.Values[label], sp.inputs.Values[p.input].Message); fits {
 				next = l.label(value)
 			}
 			sp.pushes.Put(label, p.input, next)

@@ -25,7 +25,7 @@ func (e *engine) newHeuristic(origin []uint32) *heuristic {
 	onward := make([][][]uint32, len(e.levels))
 	for _, level := range e.bridgeLevels {
 		l := &e.levels[level]
-		g.into[level], onward[level] = map[uint32][]move{}, make([][]uint32, len(l.values))
+		g.into[level], onward[level] = map[uint32][]move{}, make([][]uint32, len(l.Values))
 		for to, sources := range l.sources {
 			for _, from := range sources {
 				onward[level][from] = append(onward[level][from], to)
