@@ -41,9 +41,22 @@ type pointKey struct {
 
 func (p point) key() pointKey { return pointKey{p.number, system.State(p.labels).Key()} }
 
-func (e *engine) state(p point) system.State { return e.stateOf(p.control, p.labels) }
+func (e *engine) state(p point) system.State {
+	s := make(system.State, len(p.labels)+1)
+	for i, label := range p.labels {
+		s[e.levels[i].slot] = e.levels[i].Values[label]
+	}
+	s[e.sys.ControlSlot()] = p.control
+	return s
+}
 
-func (e *engine) point(s system.State) point { return point{e.layerOf(s), e.labelsOf(s)} }
+func (e *engine) point(s system.State) point {
+	p := point{e.layerOf(s), make([]uint32, len(e.levels))}
+	for i := range e.levels {
+		p.labels[i] = e.levels[i].label(s[e.levels[i].slot])
+	}
+	return p
+}
 
 func (e *engine) layerOf(s system.State) *layer {
 	key := layerKey{s[e.sys.ControlSlot()], e.pieces.Failed(s)}

@@ -124,23 +124,6 @@ func (l *level) noteSource(from, to uint32) {
 	}
 }
 
-func (sp *space) labelsOf(s system.State) []uint32 {
-	labels := make([]uint32, len(sp.levels))
-	for i := range sp.levels {
-		labels[i] = sp.levels[i].label(s[sp.levels[i].slot])
-	}
-	return labels
-}
-
-func (sp *space) stateOf(control uint32, labels []uint32) system.State {
-	s := make(system.State, len(labels)+1)
-	for i, label := range labels {
-		s[sp.levels[i].slot] = sp.levels[i].Values[label]
-	}
-	s[sp.sys.ControlSlot()] = control
-	return s
-}
-
 func (sp *space) inputID(in system.Input) uint32 {
 	placed := input{in, sp.levelOf[sp.sys.BridgeSlot(in.Bridge)], noQueue}
 	if in.End >= 0 {
