@@ -151,7 +151,7 @@ func (e *engine) applyWithInput(d disturbance) {
 // noteStepError handles an error of a disturbance in the states that have a label.
 func (e *engine) noteStepError(err error, d disturbance, level int, label uint32) {
 	if errors.Is(err, system.ErrQueueCap) {
-		e.overflowed = true
+		e.Answer.Overflowed = true
 		return
 	}
 	set := e.Select(d.from.reached, level, func(other uint32) bool { return other == label })

@@ -11,12 +11,10 @@ import (
 // layer is the states with one control value, and the same bridges and links broken.
 type layer struct {
 	layerKey
-	number int
 	// sample is one of the layer's states.
 	sample system.State
 	// Pending holds states whose successors may be missing, and quiet those whose rounds have been run.
 	reached, pending, quiet mdd.Node
-	inWorklist              bool
 
 	// rounds holds, for the states that were first reached by a round, where that began.
 	rounds    map[string]point
@@ -35,11 +33,11 @@ type point struct {
 }
 
 type pointKey struct {
-	layer  int
+	layer  *layer
 	labels string
 }
 
-func (p point) key() pointKey { return pointKey{p.number, system.State(p.labels).Key()} }
+func (p point) key() pointKey { return pointKey{p.layer, system.State(p.labels).Key()} }
 
 func (e *engine) state(p point) system.State {
 	s := make(system.State, len(p.labels)+1)
@@ -62,18 +60,18 @@ func (e *engine) layerOf(s system.State) *layer {
 	key := layerKey{s[e.sys.ControlSlot()], e.pieces.Failed(s)}
 	l := e.layerIDs[key]
 	if l == nil {
-		l = &layer{layerKey: key, number: len(e.layers), sample: slices.Clone(s), rounds: map[string]point{}}
+		l = &layer{layerKey: key, sample: slices.Clone(s), rounds: map[string]point{}}
 		e.layerIDs[key], e.layers = l, append(e.layers, l)
 	}
 	return l
 }
 
-// seed puts states that can be reached on the worklist.
+// seed adds states that can be reached. A layer is on the worklist while it has pending states.
 func (e *engine) seed(l *layer, set mdd.Node) {
-	l.pending = e.Union(l.pending, set)
-	if l.pending != mdd.Empty && !l.inWorklist {
-		l.inWorklist, e.worklist = true, append(e.worklist, l)
+	if l.pending == mdd.Empty && set != mdd.Empty {
+		e.worklist = append(e.worklist, l)
 	}
+	l.pending = e.Union(l.pending, set)
 }
 
 // explore finds all reachable states: those after no disturbance, then after one, and so on.
@@ -83,7 +81,7 @@ func (e *engine) explore() {
 	for finished := 0; len(e.worklist) > 0; {
 		for len(e.worklist) > 0 {
 			l := e.worklist[0]
-			e.worklist, l.inWorklist = e.worklist[1:], false
+			e.worklist = e.worklist[1:]
 			e.advance(l)
 		}
 		ready := e.layers[finished:]

@@ -186,7 +186,7 @@ func (s *stepper) send(level int, set mdd.Node, list uint32) mdd.Node {
 	rest := s.below(level, list)
 	for _, e := range s.Edges(set) {
 		if label := s.pushAll(level, e.Label, list); label == overflow {
-			s.overflowed = true
+			s.Answer.Overflowed = true
 		} else {
 			s.add(level, label, s.send(level+1, e.To, rest))
 		}

@@ -31,7 +31,6 @@ type space struct {
 	sendLists search.Numbering[sendList]
 	pushes    mdd.Table // by label and input
 
-	overflowed bool
 	// fault is the first step that failed.
 	fault *failedStep
 }

@@ -117,7 +117,7 @@ func (e *engine) updateAnswer() {
 	for _, w := range e.checks {
 		w.finding.Arose = w.monitor.Arose
 	}
-	e.Answer.Overflowed, e.Answer.Work = e.overflowed, e.Work/workPerState
+	e.Answer.Work = e.Work / workPerState
 }
 
 // fail ends the search with a fault that shows in a state, or in the given action from it.
@@ -171,7 +171,7 @@ func (e *engine) count() {
 // noteError records a full queue. It reports whether there was no error, and ends the search at any other.
 func (e *engine) noteError(err error, at point, action ...system.Action) bool {
 	if errors.Is(err, system.ErrQueueCap) {
-		e.overflowed = true
+		e.Answer.Overflowed = true
 	} else if err != nil {
 		e.fail(err, at, action...)
 	}
