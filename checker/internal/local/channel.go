@@ -73,7 +73,7 @@ func (s *stage) newChannels(link int) (l channels) {
 		}
 		c.bursts.Number(burst{rest: dropped})
 		for at, with := range s.firstPairs(end) {
-			c.pair(cursor{at: int32(at), burst: c.burstOf(s.from.queuedAt(end))}, with)
+			c.pair(cursor{at: int32(at), burst: c.burstOf(s.from.queued[end])}, with)
 		}
 		l[side] = c
 	}

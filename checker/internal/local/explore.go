@@ -12,16 +12,9 @@ type startSet struct {
 	// noise is at least what is left of the budgets of losses, duplicates and reorderings.
 	noise int
 	// queued holds, by end, the messages of a cold start. No other start set has any.
-	queued [][]system.Input
+	queued map[int][]system.Input
 	// undisturbed is where the phase leads without disturbances. It is kept for the properties of convergence.
 	undisturbed *stageEnd
-}
-
-func (o *startSet) queuedAt(end int) []system.Input {
-	if o.queued == nil {
-		return nil
-	}
-	return o.queued[end]
 }
 
 type startSetKey struct {
@@ -34,7 +27,7 @@ func (e *engine) firstStartSet() *startSet {
 	start, scenario := e.sys.Start(), e.sys.Scenario
 	first := &startSet{
 		product: &product{base: start, pairs: make([]relation, len(e.sys.Ends))},
-		noise:   scenario.Losses + scenario.Duplicates + scenario.Reorders, queued: make([][]system.Input, len(e.sys.Ends)),
+		noise:   scenario.Losses + scenario.Duplicates + scenario.Reorders, queued: map[int][]system.Input{},
 	}
 	for bridge := range e.sys.Bridges {
 		first.values = append(first.values, []uint32{start[e.sys.BridgeSlot(bridge)]})

@@ -44,7 +44,7 @@ func (s *stage) newTuples(link int) *tuples {
 	var first tuple
 	for side, end := range l.ends {
 		l.graphs[side] = s.graphs[s.sys.Ends[end].Bridge]
-		first.queues[side] = l.push(0, end, s.from.queuedAt(end))
+		first.queues[side] = l.push(0, end, s.from.queued[end])
 	}
 	for a, with := range s.firstPairs(l.ends[1]) {
 		for b := range with.all() {
