@@ -139,8 +139,8 @@ func (s *stage) addTimers(g *graph, from int, v vertex) {
 	for _, timer := range s.freeTimers {
 		s.react(g, from, system.Input{Bridge: g.bridge, End: noEnd, Event: timer}, v)
 	}
-	if timer, has := s.from.phase.timer(); has && !v.Fired {
+	if s.from.phase != pause && !v.Fired {
 		v.Fired = true
-		s.react(g, from, system.Input{Bridge: g.bridge, End: noEnd, Event: timer}, v)
+		s.react(g, from, system.Input{Bridge: g.bridge, End: noEnd, Event: timerOf[s.from.phase]}, v)
 	}
 }

@@ -17,12 +17,8 @@ const (
 	phases
 )
 
-func (p phase) timer() (_ model.EventKind, has bool) {
-	if p == hellos {
-		return model.Hello, true
-	}
-	return model.Tick, p == ticks
-}
+// timerOf holds the timer that fires in each phase but the pause.
+var timerOf = [phases]model.EventKind{hellos: model.Hello, ticks: model.Tick}
 
 // disturbances is what disturbs a stage. Noisy allows lost, duplicated and reordered messages, and
 // freeTimers may fire at any moment.
