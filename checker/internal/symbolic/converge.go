@@ -89,11 +89,7 @@ func (e *engine) expandRounds(fair *stepper, states []int) (steps []step) {
 
 // pathWithin returns a stepper's path between two states, given all that it reaches from the first.
 func (e *engine) pathWithin(by *stepper, set mdd.Node, from, to point) []step {
-	if slices.Equal(from.labels, to.labels) {
-		return nil
-	}
-	g := e.newHeuristic(from.labels)
-	return e.traceBack(to, g.estimate, beginsAt(from), func(p point) []step { return e.localStepsInto(g, p, set, by) })
+	return e.pathBetween(from, to, func(g *heuristic, p point) []step { return e.localStepsInto(g, p, set, by) })
 }
 
 // obligation is what fairness owes to a queue: any delivery, or with unordered delivery that of one message.

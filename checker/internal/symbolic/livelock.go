@@ -196,9 +196,9 @@ func (c *cycleSearch) buildCycle(l *layer, set *mdd.Node) []step {
 			if slices.ContainsFunc(steps, meets) {
 				continue
 			}
-			steps = append(c.traceBack(first, g.estimate,
+			steps = append(c.traceBack(g, first,
 				func(s step) bool { return meets(s) && c.Contains(*set, s.from.labels) },
-				func(p point) []step { return c.localStepsInto(g, p, downstream, c.many) }), steps...)
+				func(g *heuristic, p point) []step { return c.localStepsInto(g, p, downstream, c.many) }), steps...)
 			first = steps[0].from
 		}
 		if following := c.many.closure(c.Of(last.labels)); c.Contains(following, first.labels) {

@@ -98,11 +98,7 @@ func actionsOf(steps []step) []system.Action {
 
 // pathTo returns a path from the first state to a reached one.
 func (e *engine) pathTo(target point) []system.Action {
-	if target.key() == e.start.key() {
-		return nil
-	}
-	g := e.newHeuristic(e.start.labels)
-	return actionsOf(e.traceBack(target, g.estimate, beginsAt(e.start), func(p point) []step {
+	return actionsOf(e.pathBetween(e.start, target, func(g *heuristic, p point) []step {
 		steps := e.localStepsInto(g, p, p.reached, e.all)
 		if from, ok := p.rounds[p.key().labels]; ok {
 			steps = append(steps, step{from, aRound})
@@ -114,8 +110,13 @@ func (e *engine) pathTo(target point) []system.Action {
 	}))
 }
 
-func beginsAt(origin point) func(step) bool {
-	return func(s step) bool { return s.from.layer == origin.layer && slices.Equal(s.from.labels, origin.labels) }
+// pathBetween returns steps from one state to another. Into lists those that lead to a state.
+func (e *engine) pathBetween(from, to point, into func(*heuristic, point) []step) []step {
+	isFrom := func(p point) bool { return p.layer == from.layer && slices.Equal(p.labels, from.labels) }
+	if isFrom(to) {
+		return nil
+	}
+	return e.traceBack(e.newHeuristic(from.labels), to, func(s step) bool { return isFrom(s.from) }, into)
 }
 
 // backStep is a step that the backward search has found, and the path onward from it.
@@ -128,13 +129,13 @@ type backStep struct {
 var errNoWayBack = errors.New("the symbolic engine found no way to a state that it had reached")
 
 // traceBack returns steps that end in the target and begin with one that is accepted.
-func (e *engine) traceBack(target point, estimate func(point) int, accept func(step) bool, into func(point) []step) []step {
+func (e *engine) traceBack(g *heuristic, target point, accept func(step) bool, into func(*heuristic, point) []step) []step {
 	seen := map[pointKey]bool{target.key(): true}
 	// The best step is last: that with the lowest estimate, and of those the newest.
 	for open := []*backStep{{step: step{from: target}}}; len(open) > 0; {
 		current := open[len(open)-1]
 		open = open[:len(open)-1]
-		for _, s := range into(current.from) {
+		for _, s := range into(g, current.from) {
 			next := &backStep{step: s, onward: current}
 			if accept(s) {
 				var steps []step
@@ -144,7 +145,7 @@ func (e *engine) traceBack(target point, estimate func(point) int, accept func(s
 				return steps
 			}
 			if key := s.from.key(); !seen[key] {
-				seen[key], next.estimate = true, estimate(s.from)
+				seen[key], next.estimate = true, g.estimate(s.from)
 				open = slices.Insert(open, sort.Search(len(open), func(i int) bool { return open[i].estimate < next.estimate }), next)
 			}
 		}
