@@ -59,14 +59,8 @@ func findDeadlock(s *network.Snapshot, broadcasts bool) *Violation {
 		return nil
 	}
 	_, cycle := shortestCycle(ends, waitsFor, sameNode)
-	v, from := &Violation{}, cycle[len(cycle)-1]
-	for _, to := range cycle {
-		v.Cycle = append(v.Cycle, Hop{
-			Bridge: s.Ends[from].Bridge, In: s.Ends[from].Port, Out: s.Ends[s.Ends[to].Peer].Port,
-			Why: users[[2]int{from, to}] + " turn here",
-		})
-		from = to
-	}
-	v.Summary = "the links " + spellCycle(s, v.Cycle) + " can each wait for the next"
-	return v
+	hops := hopsAlong(cycle[len(cycle)-1], cycle, func(from, to int) Hop {
+		return hopAt(s, s.Across(to), from, to, users[[2]int{from, to}]+" turn here")
+	})
+	return &Violation{Cycle: hops, Summary: "the links " + spellCycle(s, hops) + " can each wait for the next"}
 }

@@ -67,7 +67,7 @@ func followThrough(s *network.Snapshot, f model.Frame, source int, targets []int
 	crossings := map[int]int{}
 	for i := 0; i < len(stops); i++ {
 		at := stops[i]
-		h := handle(s, at.bridge, at.port(s), copies[i], ingress)
+		h := handle(s, at.bridge, portAt(s, at.end), copies[i], ingress)
 		stops[i].delivered = h.taken && (f.Broadcast || s.Bridges[at.bridge].ID == f.Bridge)
 		stops[i].forwarded, stops[i].endsBecause = len(h.sent) > 0, h.why
 		for _, d := range h.sent {

@@ -113,31 +113,22 @@ func findEdgeLoop(s *network.Snapshot) *Violation {
 	if round == nil {
 		return nil
 	}
-	return g.explain(way, slices.Concat(way[len(way)-1:], round))
+	return g.explain(way, round)
 }
 
-// hops explains how each node of a walk follows from the one before it, which is -1 at a source.
-func (g *arrivalGraph) hops(from int, walk []int) (hops []Hop) {
-	for _, node := range walk {
-		out := g.s.Ends[g.s.Ends[g.arrivals[node].end].Peer]
-		hop, sent := Hop{Bridge: out.Bridge, Out: out.Port}, g.starts
-		if from >= 0 {
-			hop.In, sent = g.s.Ends[g.arrivals[from].end].Port, g.sent[from]
-		}
-		hop.Why = sent[slices.IndexFunc(sent, func(d sentCopy) bool { return d.arrival == g.arrivals[node] })].reason()
-		hops, from = append(hops, hop), node
+// hop explains how a node follows from the one before it, which is -1 at a source.
+func (g *arrivalGraph) hop(from, to int) Hop {
+	in, sent, next := -1, g.starts, g.arrivals[to]
+	if from >= 0 {
+		in, sent = g.arrivals[from].end, g.sent[from]
 	}
-	return hops
+	i := slices.IndexFunc(sent, func(d sentCopy) bool { return d.arrival == next })
+	return hopAt(g.s, g.s.Across(next.end), in, next.end, sent[i].reason())
 }
 
-func (g *arrivalGraph) explain(way, walk []int) *Violation {
-	s := g.s
-	v := &Violation{Cycle: g.hops(walk[0], walk[1:])}
-	if len(way) > 1 {
-		v.Path = g.hops(-1, way)
-	} else {
-		v.Cycle = fromSource(v.Cycle)
-	}
+func (g *arrivalGraph) explain(way, round []int) *Violation {
+	s, v := g.s, lasso(way, round, g.hop)
+	walk := slices.Concat(way[len(way)-1:], round)
 	frame, what := broadcastAt(s, v.Cycle[0].Bridge), "flooded frames"
 	wrapped := slices.DeleteFunc(slices.Clone(walk), func(node int) bool { return !g.arrivals[node].wrapped })
 	if len(wrapped) > 0 {

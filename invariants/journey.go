@@ -112,7 +112,7 @@ func (t *tracer) follow(f model.Frame, source int, targets []int) *journey {
 	stops = append(stops, stop{bridge: source, end: -1, previous: -1})
 	for i := 0; i < len(stops); i++ {
 		var decision model.Decision
-		decision, t.arrivals = s.Forward(stops[i].bridge, f, stops[i].port(s), t.arrivals[:0])
+		decision, t.arrivals = s.Forward(stops[i].bridge, f, portAt(s, stops[i].end), t.arrivals[:0])
 		stops[i].delivered, stops[i].forwarded = decision.Deliver, len(t.arrivals) > 0
 		for _, end := range t.arrivals {
 			if t.crossings[end] < 2 {
@@ -128,20 +128,13 @@ func (t *tracer) follow(f model.Frame, source int, targets []int) *journey {
 	return &t.journey
 }
 
-func (at stop) port(s *network.Snapshot) model.Port {
-	if at.end < 0 {
-		return model.NoPort
-	}
-	return s.Ends[at.end].Port
-}
-
 // violation explains the way of the copy that made a stop.
 func (j *journey) violation(s *network.Snapshot, last int, summary string) *Violation {
 	f := j.frame
 	v := &Violation{Summary: summary, Frame: &f}
 	sentBecause := ""
 	for i, next := last, -1; i >= 0; i, next = j.stops[i].previous, j.stops[i].end {
-		hop := hopAt(s, f, j.stops[i].bridge, j.stops[i].port(s), next)
+		hop := forwardingHop(s, f, j.stops[i].bridge, j.stops[i].end, next)
 		if s.Traits.Encapsulates {
 			hop.Why, sentBecause = cmp.Or(sentBecause, j.stops[i].endsBecause), j.stops[i].sentBecause
 		}

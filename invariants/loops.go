@@ -3,7 +3,6 @@ package invariants
 import (
 	"fmt"
 	"slices"
-	"strings"
 
 	"github.com/loopfree/loopfree/internal/cycle"
 	"github.com/loopfree/loopfree/model"
@@ -89,13 +88,8 @@ func findLoop(s *network.Snapshot, frames []model.Frame) *Violation {
 }
 
 func explainLoop(s *network.Snapshot, f model.Frame, way, cycle []int) *Violation {
-	entry := s.Ends[cycle[len(cycle)-1]]
-	v := &Violation{Frame: &f, Cycle: hopsAlong(s, f, entry.Bridge, entry.Port, cycle)}
-	if len(way) > 1 {
-		v.Path = hopsAlong(s, f, s.Across(way[0]), model.NoPort, way)
-	} else {
-		v.Cycle = fromSource(v.Cycle)
-	}
+	v := lasso(way, cycle, func(from, to int) Hop { return forwardingHop(s, f, s.Across(to), from, to) })
+	v.Frame = &f
 	if bridges := v.CycleBridges(); len(bridges) == 2 && len(v.Cycle) == 2 {
 		v.Summary = fmt.Sprintf("%s bounce between %s and %s", describeFrame(s, f), s.Name(bridges[0]), s.Name(bridges[1]))
 	} else {
@@ -108,18 +102,4 @@ func explainLoop(s *network.Snapshot, f model.Frame, way, cycle []int) *Violatio
 		}
 	}
 	return v
-}
-
-// fromSource tells a cycle from its last hop, for a frame that starts at that bridge.
-func fromSource(cycle []Hop) []Hop {
-	last := len(cycle) - 1
-	return slices.Concat(cycle[last:], cycle[:last])
-}
-
-func spellCycle(s *network.Snapshot, cycle []Hop) string {
-	var names []string
-	for _, hop := range cycle {
-		names = append(names, s.Name(hop.Bridge))
-	}
-	return strings.Join(append(names, names[0]), " → ")
 }

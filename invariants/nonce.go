@@ -115,7 +115,7 @@ func findUnansweredReliance(s *network.Snapshot) *Violation {
 				return &Violation{
 					Summary: fmt.Sprintf("%s has lost %s and relies on %s's link to it, but %[3]s has not answered the latest withdrawal",
 						s.Name(bridge), nameAddress(s, ob.lost), s.Name(s.Across(end))),
-					Path: []Hop{hopAt(s, f, bridge, model.NoPort, s.Ends[end].Peer)},
+					Path: []Hop{forwardingHop(s, f, bridge, -1, s.Ends[end].Peer)},
 				}
 			}
 		}

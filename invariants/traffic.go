@@ -89,19 +89,6 @@ func describeFrame(s *network.Snapshot, f model.Frame) string {
 	return fmt.Sprintf("frames for %s (address %s)", name, f.Address)
 }
 
-// hopAt explains what a bridge does with a frame. Next is the end that it reaches, or -1.
-func hopAt(s *network.Snapshot, f model.Frame, bridge int, in model.Port, next int) Hop {
-	decision, _ := s.Forward(bridge, f, in, nil)
-	hop := Hop{Bridge: bridge, In: in, Why: decision.Why}
-	if next >= 0 {
-		hop.Out = s.Ends[s.Ends[next].Peer].Port
-	}
-	if decision.Via.Valid() {
-		hop.Why += " " + nameAddress(s, decision.Via)
-	}
-	return hop
-}
-
 // nameAddress names the bridge that has an address, or else had it at the start.
 func nameAddress(s *network.Snapshot, address model.Address) string {
 	for _, views := range [][]*model.View{s.Views, s.Start} {
@@ -112,15 +99,4 @@ func nameAddress(s *network.Snapshot, address model.Address) string {
 		}
 	}
 	return "address " + address.String()
-}
-
-// hopsAlong explains a frame's way from a source through a list of ends, up to but not
-// including the last end's bridge.
-func hopsAlong(s *network.Snapshot, f model.Frame, source int, in model.Port, ends []int) []Hop {
-	hops := make([]Hop, len(ends))
-	for i, end := range ends {
-		hops[i] = hopAt(s, f, source, in, end)
-		source, in = s.Ends[end].Bridge, s.Ends[end].Port
-	}
-	return hops
 }
