@@ -52,9 +52,7 @@ func checkDOTSize(text string) {
 	for range strings.FieldsFuncSeq(text, func(r rune) bool { return unicode.IsSpace(r) || strings.ContainsRune(";,[]<", r) }) {
 		words++
 	}
-	if max(words, strings.Count(text, `"`)/2) > tree.MaxValues {
-		decode.Check(0, tree.ErrTooManyValues)
-	}
+	tree.CheckSize(0, max(words, strings.Count(text, `"`)/2))
 }
 
 var dotErrorPlace = regexp.MustCompile(`(?s)^(\d+):\d+: error: (.*)`)
@@ -69,9 +67,7 @@ type dotScope struct {
 // statements returns the nodes that the statements mention.
 func (s dotScope) statements(statements []ast.Stmt) (mentioned []draftEnd) {
 	s.depth++
-	if s.depth > tree.MaxDepth {
-		decode.Check(0, tree.ErrTooDeep)
-	}
+	tree.CheckDepth(0, s.depth)
 	seen := map[string]bool{}
 	for _, statement := range statements {
 		var ends []draftEnd

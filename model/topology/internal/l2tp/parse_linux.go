@@ -116,9 +116,7 @@ func checkNesting(text string) {
 			continue
 		}
 		depth += strings.Count(line, "[") + strings.Count(line, "{")
-		if depth+strings.Count(line, ".") > tree.MaxDepth {
-			decode.Check(number, tree.ErrTooDeep)
-		}
+		tree.CheckDepth(number, depth+strings.Count(line, "."))
 		depth = max(0, depth-strings.Count(line, "]")-strings.Count(line, "}"))
 	}
 }

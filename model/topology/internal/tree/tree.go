@@ -3,7 +3,6 @@
 package tree
 
 import (
-	"fmt"
 	"slices"
 
 	"github.com/loopfree/loopfree/model"
@@ -11,20 +10,26 @@ import (
 )
 
 const (
-	// MaxDepth limits nesting.
-	MaxDepth = 100
-	// MaxValues limits the size of a tree, with YAML aliases counted at their full size.
-	MaxValues = 8_000_000
+	maxDepth = 100
+	// maxValues limits the size of a tree, with YAML aliases counted at their full size.
+	maxValues = 8_000_000
 	// maxItems limits one list or map. It is enough for all the nodes and edges of a graph.
 	maxItems = 1_200_000
 )
 
-var (
-	// ErrTooDeep reports nesting beyond [MaxDepth].
-	ErrTooDeep = fmt.Errorf("nested deeper than the limit of %d levels", MaxDepth)
-	// ErrTooManyValues reports a size beyond [MaxValues].
-	ErrTooManyValues = fmt.Errorf("more than the limit of %d values", MaxValues)
-)
+// CheckDepth stops a reader whose file nests too deeply.
+func CheckDepth(line, depth int) {
+	if depth > maxDepth {
+		decode.Failf(line, "nested deeper than the limit of %d levels", maxDepth)
+	}
+}
+
+// CheckSize stops a reader whose file holds too many values.
+func CheckSize(line, values int) {
+	if values > maxValues {
+		decode.Failf(line, "more than the limit of %d values", maxValues)
+	}
+}
 
 // Kind is the kind of a [Node].
 type Kind uint8
@@ -125,11 +130,7 @@ func (n *Node) add(item Node) {
 type budget struct{ values int }
 
 func (b *budget) spend(line, depth int) {
-	if depth > MaxDepth {
-		decode.Check(line, ErrTooDeep)
-	}
 	b.values++
-	if b.values > MaxValues {
-		decode.Check(line, ErrTooManyValues)
-	}
+	CheckDepth(line, depth)
+	CheckSize(line, b.values)
 }

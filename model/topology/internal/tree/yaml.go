@@ -14,9 +14,7 @@ import (
 // ParseYAML parses one YAML document, with its aliases and merge keys resolved.
 func ParseYAML(text string) (root Node) {
 	// The library builds its whole tree before we can count it, so estimate the size first.
-	if strings.Count(text, ",")+strings.Count(text, "\n")+strings.Count(text, "[") > MaxValues {
-		decode.Check(0, ErrTooManyValues)
-	}
+	CheckSize(0, strings.Count(text, ",")+strings.Count(text, "\n")+strings.Count(text, "["))
 	converter := yamlConverter{anchors: map[*yaml.Node]anchor{}, keysLeft: keysPerByte * len(text)}
 	for decoder := yaml.NewDecoder(strings.NewReader(text)); ; {
 		var document yaml.Node
