@@ -64,15 +64,6 @@ func (d *draft) warnOf(names []string, noun, format string) {
 	}
 }
 
-// decode returns a file's text, and notes any guess at its encoding.
-func (d *draft) decode(data []byte) string {
-	text, warning := decode.Text(data)
-	if warning != "" {
-		d.warnings = append(d.warnings, warning)
-	}
-	return text
-}
-
 // declare adds a bridge that the file must not have listed before.
 func (d *draft) declare(key string, line int) *draftBridge {
 	if d.byKey[key] != nil {

@@ -92,7 +92,7 @@ func Read(filename string, data []byte) (*Topology, error) {
 		return nil, inFile(filename, errFileTooLarge)
 	}
 	t, err := build(func(d *draft) {
-		text := d.decode(data)
+		text := decode.Text(data, d.warn)
 		if strings.TrimSpace(text) == "" {
 			decode.Failf(0, "the file is empty")
 		}

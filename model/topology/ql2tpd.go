@@ -74,7 +74,7 @@ func readSites(folder string, files []File) (*Topology, error) {
 }
 
 func (r *siteReader) readSite(file File) {
-	text := r.decode(file.Data)
+	text := decode.Text(file.Data, r.warn)
 	b := r.declare(filepath.Base(file.Name), 0)
 	b.Name = baseName(b.key)
 	ends, skipped := l2tp.Parse(b.key, text)

@@ -6,7 +6,6 @@ package decode
 
 import (
 	"bytes"
-	"fmt"
 	"iter"
 	"regexp"
 	"strings"
@@ -26,7 +25,7 @@ var (
 
 // Text returns data as UTF-8 with "\n" line ends and no byte-order mark. If it had to guess the
 // encoding, it says so in a warning.
-func Text(data []byte) (text, warning string) {
+func Text(data []byte, warn func(format string, args ...any)) string {
 	if bytes.HasPrefix(data, []byte("PK\x03\x04")) || bytes.HasPrefix(data, []byte("\x1f\x8b")) {
 		Failf(0, "this is a compressed file or a workbook; unpack it, or save it as CSV")
 	}
@@ -35,7 +34,7 @@ func Text(data []byte) (text, warning string) {
 		data = bytes.TrimPrefix(data, []byte("\ufeff"))
 		from = declaredEncoding(data)
 		if from == nil {
-			warning = fmt.Sprintf("line %d is not UTF-8, so such bytes were read as Windows-1252; if names look wrong, save the file as UTF-8",
+			warn("line %d is not UTF-8, so such bytes were read as Windows-1252; if names look wrong, save the file as UTF-8",
 				firstInvalidLine(data))
 			data = repair(data)
 		}
@@ -51,11 +50,11 @@ func Text(data []byte) (text, warning string) {
 		Failf(0, "this is not a text file")
 	}
 	// Some DOS programs end a file with Ctrl-Z.
-	text = strings.TrimSuffix(strings.TrimLeft(string(data), "\ufeff"), "\x1a")
+	text := strings.TrimSuffix(strings.TrimLeft(string(data), "\ufeff"), "\x1a")
 	if strings.Contains(text, "\r") {
 		text = lineEnds.Replace(text)
 	}
-	return text, warning
+	return text
 }
 
 // wideEncoding recognises UTF-16 and UTF-32 by a byte-order mark, or by the zero bytes around a
