@@ -62,17 +62,17 @@ func Open(text string) *Table {
 			}
 		}
 	}
-	for _, delimiter := range delimiters {
-		if found, ok := columnsByShape(samples[delimiter]); ok && (delimiter != spaces || found[APort] < 0) {
-			return &Table{text: text, delimiter: delimiter, columns: found}
-		}
-	}
-	// No layout fits every row. Take the likeliest, so that the error names the odd one.
+	// If no layout fits every row, take the likeliest, so that the error names the odd one.
 	likeliest, most := rune(spaces), 0
 	for _, delimiter := range delimiters {
-		fitting := slices.DeleteFunc(samples[delimiter], func(r record) bool { return r.isComment() || !r.isEdge() })
-		if len(fitting) > most {
-			likeliest, most = delimiter, len(fitting)
+		switch rows, edges, cables := countShapes(samples[delimiter]); {
+		case rows == 0:
+		case edges == rows:
+			return &Table{text: text, delimiter: delimiter, columns: edgeColumns}
+		case cables == rows && delimiter != spaces:
+			return &Table{text: text, delimiter: delimiter, columns: cableColumns}
+		case edges > most:
+			likeliest, most = delimiter, edges
 		}
 	}
 	return &Table{text: text, delimiter: likeliest, columns: edgeColumns}
@@ -146,9 +146,9 @@ func (r record) isCable() bool {
 	return len(r.cells) == 4 || len(r.cells) == 5 && plainNumber.MatchString(r.cells[4])
 }
 
-// columnsByShape recognises "A B [cost]" and "A port B port [cost]" in a table without a header.
-func columnsByShape(sample []record) (columns, bool) {
-	var rows, edges, cables int
+// countShapes counts the rows of a table without a header, and those that read as "A B [cost]" and
+// as "A port B port [cost]".
+func countShapes(sample []record) (rows, edges, cables int) {
 	for _, r := range sample {
 		switch {
 		case r.isComment():
@@ -160,10 +160,7 @@ func columnsByShape(sample []record) (columns, bool) {
 		}
 		rows++
 	}
-	if rows > 0 && cables == rows {
-		return cableColumns, true
-	}
-	return edgeColumns, rows > 0 && edges == rows
+	return rows, edges, cables
 }
 
 // Rows yields the rows below the header, without comments and repeats of the header. It reports
