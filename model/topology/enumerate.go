@@ -87,7 +87,7 @@ func IDOrders(t *Topology) iter.Seq[*Topology] {
 		ids := identity(len(t.Bridges))
 		for more := true; more; more = nextPermutation(ids) {
 			candidate := t.renumbered(ids)
-			key := candidate.linkText()
+			key := candidate.Name
 			for _, b := range candidate.Bridges {
 				if b.Transit {
 					key += " " + b.Name
