@@ -118,24 +118,11 @@ func dense(t reflect.Type) bool {
 	return t.Kind() >= reflect.Bool && t.Kind() <= reflect.Complex128
 }
 
-func raw(size uintptr) encoder {
-	return func(buf []byte, p unsafe.Pointer, _ int) []byte {
-		return append(buf, unsafe.Slice((*byte)(p), size)...)
-	}
-}
-
 func compile(t reflect.Type) encoder {
-	if dense(t) {
-		return raw(t.Size())
+	if dense(t) || t.Kind() == reflect.String || t.Kind() == reflect.Struct {
+		return appendParts(nil, t, 0).encode
 	}
 	switch t.Kind() {
-	case reflect.String:
-		return func(buf []byte, p unsafe.Pointer, _ int) []byte {
-			s := *(*string)(p)
-			return append(binary.AppendUvarint(buf, uint64(len(s))), s...)
-		}
-	case reflect.Struct:
-		return compileStruct(t)
 	case reflect.Array:
 		elements := compileElements(t.Elem())
 		return func(buf []byte, p unsafe.Pointer, depth int) []byte { return elements(buf, p, t.Len(), depth) }
@@ -181,45 +168,69 @@ func compileElements(t reflect.Type) func(buf []byte, p unsafe.Pointer, n, depth
 			return append(buf, unsafe.Slice((*byte)(p), uintptr(n)*size)...)
 		}
 	}
-	elem := sync.OnceValue(func() *codec { return codecFor(t) })
+	element := sync.OnceValue(func() layout { return appendParts(nil, t, 0) })
 	return func(buf []byte, p unsafe.Pointer, n, depth int) []byte {
 		checkDepth(t, depth)
-		encode := elem().encode
+		parts := element()
 		for i := range uintptr(n) {
-			buf = encode(buf, unsafe.Add(p, i*size), depth+1)
+			buf = parts.encode(buf, unsafe.Add(p, i*size), depth+1)
 		}
 		return buf
 	}
 }
 
-func compileStruct(t reflect.Type) encoder {
-	// A part is one field, or a run of dense fields if it has no encoder.
-	type part struct {
-		offset, size uintptr
-		encode       encoder
+// layout lists the parts of a value, with the structs in it flattened.
+type layout []part
+
+// part is a run of bytes that are their own value, and then maybe a field that is not.
+type part struct {
+	offset, size uintptr
+	isString     bool
+	encode       encoder
+}
+
+func appendParts(parts layout, t reflect.Type, offset uintptr) layout {
+	if t.Kind() == reflect.Struct {
+		for field := range t.Fields() {
+			parts = appendParts(parts, field.Type, offset+field.Offset)
+		}
+		return parts
 	}
-	var parts []part
-	for field := range t.Fields() {
-		last := len(parts) - 1
-		switch {
-		case !dense(field.Type):
-			parts = append(parts, part{offset: field.Offset, encode: compile(field.Type)})
-		case last >= 0 && parts[last].encode == nil && parts[last].offset+parts[last].size == field.Offset:
-			parts[last].size += field.Type.Size()
+	if n := len(parts) - 1; n < 0 || parts[n].isString || parts[n].encode != nil || parts[n].offset+parts[n].size != offset {
+		parts = append(parts, part{offset: offset})
+	}
+	switch last := &parts[len(parts)-1]; {
+	case dense(t):
+		last.size += t.Size()
+	case t.Kind() == reflect.String:
+		last.isString = true
+	default:
+		last.encode = compile(t)
+	}
+	return parts
+}
+
+func (parts layout) encode(buf []byte, p unsafe.Pointer, depth int) []byte {
+	for i := range parts {
+		part := &parts[i]
+		at := unsafe.Add(p, part.offset)
+		switch part.size { // The usual sizes spare a call.
+		case 0:
+		case 1:
+			buf = append(buf, *(*byte)(at))
+		case 8:
+			buf = binary.NativeEndian.AppendUint64(buf, binary.NativeEndian.Uint64((*[8]byte)(at)[:]))
 		default:
-			parts = append(parts, part{offset: field.Offset, size: field.Type.Size()})
+			buf = append(buf, unsafe.Slice((*byte)(at), part.size)...)
+		}
+		if part.isString {
+			s := *(*string)(unsafe.Add(at, part.size))
+			buf = append(binary.AppendUvarint(buf, uint64(len(s))), s...)
+		} else if part.encode != nil {
+			buf = part.encode(buf, unsafe.Add(at, part.size), depth)
 		}
 	}
-	return func(buf []byte, p unsafe.Pointer, depth int) []byte {
-		for _, part := range parts {
-			if at := unsafe.Add(p, part.offset); part.encode == nil {
-				buf = append(buf, unsafe.Slice((*byte)(at), part.size)...)
-			} else {
-				buf = part.encode(buf, at, depth)
-			}
-		}
-		return buf
-	}
+	return buf
 }
 
 func compileMap(t reflect.Type) encoder {

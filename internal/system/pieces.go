@@ -141,11 +141,11 @@ func (p *Pieces) Touches(a Action) []int {
 
 // Plane returns the value in a bridge's slot as seen through [PlanesOnly], or nil for a failed bridge.
 func (p *Pieces) Plane(value uint32) *model.View {
-	return p.runner.sys.store.views.all()[p.runner.Appearance(value, PlanesOnly)]
+	return p.runner.sys.store.views.all()[p.runner.Appearance(value, PlanesOnly)].View
 }
 
 // Settled numbers the part of a bridge's view that must stop changing for the network to converge.
-func (p *Pieces) Settled(value uint32) uint32 { return p.runner.local(value).settledID }
+func (p *Pieces) Settled(value uint32) uint32 { return p.runner.appearance(value).settledID }
 
 // Stream returns the series that a message belongs to, and whether a queue may drop the message
 // for a later one of that series.

@@ -20,6 +20,8 @@ const (
 	// Two runs of each step triple the cost of a simulation or a walk. It is the same code on a
 	// network of any size.
 	largestRunTwice = 32
+	// A walk that does not run each new step twice does so with the first so many, and then with one in so many.
+	runTwiceInWalk = 128
 )
 
 // forwardCall is a frame that a data plane is asked about.
@@ -35,12 +37,11 @@ func (sys *System) mayUseMapOrder() bool { return !sys.Sampling && !sys.Machine.
 // runs says how often a new step or view is run to see that it is pure. With 1, it is not checked.
 func (sys *System) runs() int {
 	switch {
-	case sys.adopting:
-		return 1
 	case sys.mayUseMapOrder() && sys.checkedBytes.Load() < pick[int64](sys.walking, checkedInWalk, checkedInSearch):
 		return runsAgainstMaps
-	case sys.walking && len(sys.Bridges) > largestRunTwice:
-		return 1
+	case sys.walking && (len(sys.Bridges) > largestRunTwice || sys.Machine.IsDeterministic()):
+		n := len(sys.store.transitions.all())
+		return pick(n < runTwiceInWalk || n%runTwiceInWalk == 0, 2, 1)
 	}
 	return 2
 }

@@ -3,7 +3,6 @@ package system
 import (
 	"fmt"
 	"runtime"
-	"slices"
 	"strings"
 
 	"github.com/loopfree/loopfree/internal/plain"
@@ -123,14 +122,18 @@ func signalOf(body any) model.Signal {
 }
 
 // viewChecked returns a state's view, with a check that View is pure and names only real ports.
-func (sys *System) viewChecked(bridge int, state any) (_ *model.View, err error) {
+func (sys *System) viewChecked(bridge, runs int, state any) (_ *model.View, err error) {
 	defer sys.guard(bridge, &err)
 	call := func(self model.Bridge, state any) (model.View, error) { return sys.Machine.View(self, state), nil }
-	view, err := repeat(sys, bridge, sys.runs(), state, call, "changed its state in View", "gave two different views of one state")
+	view, err := repeat(sys, bridge, runs, state, call, "changed its state in View", "gave two different views of one state")
 	if err != nil {
 		return nil, err
 	}
-	for _, tree := range append([]model.Tree{view.Tree}, view.Instances...) {
+	for i := range 1 + len(view.Instances) {
+		tree := &view.Tree
+		if i > 0 {
+			tree = &view.Instances[i-1]
+		}
 		for _, status := range tree.Ports {
 			if sys.Bridges[bridge].Index(status.Port) < 0 {
 				return nil, &Fault{sys.Name(bridge), fmt.Sprintf("shows port %d, which the bridge does not have", status.Port)}
@@ -138,23 +141,4 @@ func (sys *System) viewChecked(bridge int, state any) (_ *model.View, err error)
 		}
 	}
 	return &view, nil
-}
-
-// settledPart returns what must stop changing for a network to have converged.
-func settledPart(view *model.View) model.View {
-	withoutLearning := func(tree model.Tree) model.Tree {
-		tree.Ports = slices.Clone(tree.Ports)
-		for i, p := range tree.Ports {
-			if p.State == model.Learning {
-				tree.Ports[i].State = model.Discarding
-			}
-		}
-		return tree
-	}
-	settled := *view
-	settled.Tree, settled.Instances = withoutLearning(view.Tree), nil
-	for _, tree := range view.Instances {
-		settled.Instances = append(settled.Instances, withoutLearning(tree))
-	}
-	return settled
 }

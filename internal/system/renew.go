@@ -10,6 +10,10 @@ import (
 // Renew forgets every interned value but those of the first state and the present one. The walk
 // goes on as it would have.
 func (w *Walk) Renew() error {
+	w.LastUnsettled() // Its moves are of the old values.
+	if err := w.Fault(); err != nil {
+		return err
+	}
 	old := w.runner
 	sys, err := old.sys.Copy()
 	if err != nil {
@@ -30,11 +34,10 @@ func (sys *System) Copy() (_ *System, err error) {
 	copied := &System{
 		Setup: sys.Setup, Wiring: sys.Wiring, Slice: sys.Slice, startViews: sys.startViews,
 		linkMayFail: sys.linkMayFail, bridgeMayFail: sys.bridgeMayFail, namedLinks: sys.namedLinks, namedBridges: sys.namedBridges,
-		pureCalls: sys.pureCalls, walking: sys.walking, adopting: true,
+		pureCalls: sys.pureCalls, walking: sys.walking,
 	}
 	copied.store.init()
 	copied.start, err = copied.adopt(&Runner{sys: sys}, sys.start)
-	copied.adopting = false
 	return copied, err
 }
 
@@ -51,7 +54,7 @@ func (sys *System) adopt(from *Runner, s State) (_ State, err error) {
 	}
 	for bridge := range sys.Bridges {
 		if slot := sys.BridgeSlot(bridge); s[slot] != failed {
-			adopted[slot], err = sys.internNode(bridge, *from.local(s[slot]).node)
+			adopted[slot], err = sys.internNode(bridge, 1, *from.local(s[slot]).node)
 			if err != nil {
 				return nil, err
 			}

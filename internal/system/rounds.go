@@ -40,13 +40,14 @@ func (r *Runner) passTime(s State) error {
 // takeTurn fires one timer. The turn is idle if it changes no view, and what it sends changes
 // none and draws no reply. The messages of an idle turn are delivered. All others stay queued.
 func (r *Runner) takeTurn(s State, bridge int, event model.EventKind, stepwise bool) (idle bool, err error) {
-	before := r.viewID(s, bridge)
+	slot := r.sys.BridgeSlot(bridge)
+	before := s[slot]
 	if err := r.step(s, bridge, event, -1, 0); err != nil {
 		return false, err
 	}
 	fired, mark := r.last, len(r.changes)
 	sends := r.transition(fired.transition).sends
-	if r.viewID(s, bridge) != before || stepwise && len(sends) > 0 {
+	if !r.looksAlike(before, s[slot]) || stepwise && len(sends) > 0 {
 		return false, nil
 	}
 	for _, send := range sends {
@@ -60,19 +61,15 @@ func (r *Runner) takeTurn(s State, bridge int, event model.EventKind, stepwise b
 }
 
 func (r *Runner) drainsIdly(s State, end int) bool {
-	receiver := r.sys.Ends[end].Bridge
-	for before := r.viewID(s, receiver); len(r.queue(s[end]).messages) > 0; {
+	receiver := r.sys.BridgeSlot(r.sys.Ends[end].Bridge)
+	for before := s[receiver]; len(r.queue(s[end]).messages) > 0; {
 		// An error comes up again when the message is delivered as a step of its own.
 		err := r.deliver(s, end, 0)
-		if err != nil || r.viewID(s, receiver) != before || len(r.transition(r.last.transition).sends) > 0 {
+		if err != nil || len(r.transition(r.last.transition).sends) > 0 || !r.looksAlike(before, s[receiver]) {
 			return false
 		}
 	}
 	return true
-}
-
-func (r *Runner) viewID(s State, bridge int) uint32 {
-	return r.local(s[r.sys.BridgeSlot(bridge)]).viewID
 }
 
 // Quiet reports whether nothing is queued or unnoticed, so that time can pass.
@@ -137,7 +134,7 @@ func (r *Runner) Converged(ctx context.Context, s State) (bool, error) {
 func (r *Runner) unsettled(origin, s State) bool {
 	for _, change := range r.changes {
 		slot := int(change.Slot)
-		if slot >= len(r.sys.Ends) && slot < len(s)-1 && r.local(s[slot]).settledID != r.local(origin[slot]).settledID {
+		if slot >= len(r.sys.Ends) && slot < len(s)-1 && !r.settlesAlike(origin[slot], s[slot]) {
 			return true
 		}
 	}

@@ -220,7 +220,7 @@ func (sim *simulation) views() ([]*model.View, error) {
 		if n == nil {
 			continue
 		}
-		view, err := sim.sys.viewChecked(bridge, n.state)
+		view, err := sim.sys.viewChecked(bridge, sim.sys.runs(), n.state)
 		if err != nil {
 			return nil, err
 		}

@@ -61,9 +61,13 @@ func (r *Runner) Snapshot(s State, lens Lens) *Snapshot {
 	snapshot := r.sys.emptySnapshot()
 	snapshot.Views = make([]*model.View, len(r.sys.Bridges))
 	snapshot.Working = make([]bool, len(r.sys.linkEnd))
-	views := r.sys.store.views.all()
+	var views []internedView
 	for bridge := range snapshot.Views {
-		snapshot.Views[bridge] = views[r.Appearance(s[r.sys.BridgeSlot(bridge)], lens)]
+		id := r.Appearance(s[r.sys.BridgeSlot(bridge)], lens)
+		if int(id) >= len(views) {
+			views = r.sys.store.views.all()
+		}
+		snapshot.Views[bridge] = views[id].View
 	}
 	for link, end := range r.sys.linkEnd {
 		snapshot.Working[link] = r.Working(s[end])
@@ -90,13 +94,13 @@ func (r *Runner) BridgeSnapshot(s State, bridge int) *Snapshot {
 // same bridge looking the same. A failed bridge is 0.
 func (r *Runner) Appearance(value uint32, lens Lens) uint32 {
 	if lens == PlanesOnly {
-		return r.local(value).planeID
+		return r.appearance(value).planeID
 	}
-	return r.local(value).observedID
+	return r.appearance(value).observedID
 }
 
 // View returns the view of the value in a bridge's slot, or nil for a failed bridge.
-func (r *Runner) View(value uint32) *model.View { return r.local(value).view }
+func (r *Runner) View(value uint32) *model.View { return r.appearance(value).view }
 
 // Working reports whether the value in a queue's slot belongs to a link that carries frames.
 func (r *Runner) Working(value uint32) bool { return !r.queue(value).down }

@@ -1,11 +1,12 @@
 package system
 
 import (
+	"encoding/binary"
 	"errors"
 	"sync"
+	"unsafe"
 
 	"github.com/loopfree/loopfree/internal/plain"
-	"github.com/loopfree/loopfree/model"
 )
 
 // The widths of ids in a memo key: a bridge's state, a port index of 12 bits, and a message.
@@ -55,7 +56,7 @@ func (in *interner[K, V]) all() []V {
 // store holds a system's interned values and its memo of the protocol's steps.
 type store struct {
 	locals      interner[string, local]
-	views       interner[string, *model.View]
+	views       interner[string, internedView]
 	messages    interner[string, message]
 	queues      interner[string, queue]
 	controls    interner[control, control]
@@ -67,13 +68,11 @@ type store struct {
 // failed is the value of a bridge that is down.
 const failed = 0
 
-// local is an interned node. Equal ids of a part of its view mean equal parts at the same bridge.
+// local is an interned node.
 type local struct {
 	*node
-	bridge                     int
-	view                       *model.View
-	viewID, settledID, planeID uint32
-	observedID                 uint32 // the view with the observers' memory
+	bridge int
+	appearance
 }
 
 type message struct {
@@ -94,46 +93,68 @@ type send struct {
 
 func (st *store) init() {
 	st.locals.add("", local{})
-	st.views.add("", nil)
+	st.views.add("", internedView{})
 	st.internQueue(queue{})
 }
 
+// scratchKey is an encoding that is kept only if it turns out to be new.
+type scratchKey struct{ bytes []byte }
+
+var scratchKeys = sync.Pool{New: func() any { return new(scratchKey) }}
+
+func newKey() *scratchKey {
+	key := scratchKeys.Get().(*scratchKey)
+	key.bytes = key.bytes[:0]
+	return key
+}
+
+func (key *scratchKey) free() { scratchKeys.Put(key) }
+
+// borrow returns the key for a lookup, without a copy.
+func (key *scratchKey) borrow() string { return unsafe.String(unsafe.SliceData(key.bytes), len(key.bytes)) }
+
 func (st *store) internMessage(m tagged) uint32 {
-	return st.messages.add(plain.Key(m), message{m, streamOf(m.body)})
+	key := newKey()
+	defer key.free()
+	key.bytes = plain.Append(key.bytes, m.body)
+	for _, tag := range m.tags {
+		key.bytes = binary.AppendUvarint(key.bytes, uint64(tag))
+	}
+	if id, ok := st.messages.find(key.borrow()); ok {
+		return id
+	}
+	return st.messages.add(string(key.bytes), message{m, streamOf(m.body)})
 }
 
 func (st *store) internControl(c control) uint32 { return st.controls.add(c, c) }
 
-func (sys *System) internNode(bridge int, n node) (id uint32, err error) {
+// internNode runs the protocol's View so many times on a new node. A [Walk] leaves a single run until it is needed.
+func (sys *System) internNode(bridge, runs int, n node) (id uint32, err error) {
 	defer sys.guard(bridge, &err)
-	type placed struct {
-		bridge int
-		value  any
+	key := newKey()
+	defer key.free()
+	key.bytes = plain.Append(binary.AppendUvarint(key.bytes, uint64(bridge)), n.state)
+	for _, memory := range n.memory {
+		key.bytes = plain.Append(key.bytes, memory)
 	}
-	st, key := &sys.store, plain.Key(placed{bridge, n})
-	if id, ok := st.locals.find(key); ok {
+	if id, ok := sys.store.locals.find(key.borrow()); ok {
 		return id, nil
 	}
-	view, err := sys.viewChecked(bridge, n.state)
-	if err != nil {
-		return 0, err
+	l := local{node: new(n), bridge: bridge}
+	if runs > 1 || !sys.walking {
+		l.appearance, err = sys.appearanceOf(bridge, runs, l.node)
+		if err != nil {
+			return 0, err
+		}
 	}
-	number := func(view *model.View) uint32 { return st.views.add(plain.Key(placed{bridge, view}), view) }
-	l := local{node: &n, bridge: bridge, viewID: number(view)}
-	settled := settledPart(view)
-	l.settledID = number(&settled)
-	l.planeID = number(&model.View{Plane: view.Plane, Address: view.Address, Gateway: view.Gateway, Limit: view.Limit})
-	l.view, l.observedID = st.views.all()[l.viewID], l.viewID
-	if len(n.memory) > 0 {
-		l.observedID = st.views.add(plain.Key(placed{int(l.viewID), n.memory}), l.view)
-	}
-	return st.locals.add(key, l), nil
+	return sys.store.locals.add(string(key.bytes), l), nil
 }
 
 // internReaction runs a step that the memo does not have.
 func (sys *System) internReaction(bridge int, from *node, in input) (_ transition, err error) {
 	defer sys.guard(bridge, &err) // An unchecked step's messages have not been looked at yet.
-	r, err := sys.reactChecked(bridge, sys.runs(), from, in)
+	runs := sys.runs()
+	r, err := sys.reactChecked(bridge, runs, from, in)
 	if err != nil {
 		return transition{}, err
 	}
@@ -145,7 +166,7 @@ func (sys *System) internReaction(bridge int, from *node, in input) (_ transitio
 		}
 		t.sends[i] = send{int32(sys.Ends[sys.EndAt(bridge, envelope.Port)].Peer), id}
 	}
-	t.next, err = sys.internNode(bridge, r.next)
+	t.next, err = sys.internNode(bridge, runs, r.next)
 	if t.next >= 1<<localBits {
 		return t, ErrTooManyValues
 	}

@@ -42,8 +42,10 @@ type System struct {
 	// pureCalls holds digests of the calls that have had all their runs, in this system or a copy.
 	pureCalls    *sync.Map
 	checkedBytes atomic.Int64
-	// adopting is set while values that have been checked are interned, and walking in a [Walk]'s copy.
-	adopting, walking bool
+	// walking is set in a [Walk]'s copy.
+	walking bool
+	// lateFault is the first fault in a View that a walk had put off.
+	lateFault error
 }
 
 // State is one state of a [System]: a value for each end's incoming queue, then for each bridge,
@@ -149,7 +151,7 @@ func (sys *System) begin(ctx context.Context) error {
 	sys.start[sys.ControlSlot()] = sys.store.internControl(sys.firstControl())
 	sys.startViews = make([]*model.View, len(sys.Bridges))
 	for b, n := range sim.nodes {
-		id, err := sys.internNode(b, *n)
+		id, err := sys.internNode(b, sys.runs(), *n)
 		if err := cmp.Or(err, ctx.Err()); err != nil {
 			return err
 		}

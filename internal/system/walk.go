@@ -12,9 +12,20 @@ type Walk struct {
 	ready        []int32
 	place        []int32 // by end: its position in ready, plus one
 
+	// steps counts since the restart. Moves lists those changes of bridges that may come after the step
+	// lastUnsettled, and the latest step's begin at latest.
+	steps, lastUnsettled, latest int
+	moves                        []move
+
 	shifts []Shift
 	links  []int
 	prints fingerprints
+}
+
+// move is a change of a bridge's value. What shows of it is worked out only when asked for.
+type move struct {
+	step, bridge int32
+	was, is      uint32
 }
 
 // Shift says that a step changed a bridge's state, and how much of that shows.
@@ -52,7 +63,8 @@ func (w *Walk) Restart() {
 	for _, end := range w.ready {
 		w.place[end] = 0
 	}
-	w.ready, w.shifts, w.links = w.ready[:0], w.shifts[:0], w.links[:0]
+	w.ready, w.moves, w.links = w.ready[:0], w.moves[:0], w.links[:0]
+	w.steps, w.lastUnsettled, w.latest, w.runner.sys.lateFault = 0, 0, 0, nil
 	if w.runner.sys.Scenario.Cold {
 		for end := range w.place {
 			w.list(int32(end), w.state[end] != 0)
@@ -63,7 +75,7 @@ func (w *Walk) Restart() {
 // Do performs an enabled action. After an error, which is that of [Runner.Do], the walk must restart.
 func (w *Walk) Do(a Action) error {
 	r := w.runner
-	w.shifts, w.links = w.shifts[:0], w.links[:0]
+	w.steps, w.latest, w.links = w.steps+1, len(w.moves), w.links[:0]
 	if err := r.Do(w.state, a); err != nil {
 		return err
 	}
@@ -82,11 +94,7 @@ func (w *Walk) Do(a Action) error {
 				w.links = append(w.links, r.sys.Ends[slot].Link)
 			}
 		case slot < len(w.state)-1:
-			after, before := r.local(is), r.local(was)
-			w.shifts = append(w.shifts, Shift{
-				Bridge: slot - len(w.place), View: before.observedID != after.observedID,
-				Plane: before.planeID != after.planeID, Settled: before.settledID != after.settledID,
-			})
+			w.moves = append(w.moves, move{int32(w.steps), int32(slot - len(w.place)), was, is})
 		}
 	}
 	return nil
@@ -105,8 +113,35 @@ func (w *Walk) list(end int32, ready bool) {
 }
 
 // Changed returns the bridges that the latest step changed, and the links that it took down or
-// brought up. Both are valid until the next step.
-func (w *Walk) Changed() (bridges []Shift, links []int) { return w.shifts, w.links }
+// brought up. Both are valid until the next step. Ask before [Walk.LastUnsettled] and [Walk.Renew].
+func (w *Walk) Changed() (bridges []Shift, links []int) {
+	w.shifts = w.shifts[:0]
+	for _, m := range w.moves[w.latest:] {
+		before, after := *w.runner.appearance(m.was), w.runner.appearance(m.is)
+		w.shifts = append(w.shifts, Shift{
+			Bridge: int(m.bridge), View: before.observedID != after.observedID,
+			Plane: before.planeID != after.planeID, Settled: before.settledID != after.settledID,
+		})
+	}
+	return w.shifts, w.links
+}
+
+// LastUnsettled returns the latest step, counted from 1, that changed what must stop changing for the
+// network to converge. It is 0 if none has.
+func (w *Walk) LastUnsettled() int {
+	for _, m := range slices.Backward(w.moves) {
+		if !w.runner.settlesAlike(m.was, m.is) {
+			w.lastUnsettled = int(m.step)
+			break
+		}
+	}
+	w.moves, w.latest = w.moves[:0], 0
+	return w.lastUnsettled
+}
+
+// Fault returns the first fault in a view that the run has looked at. A walk runs View on most states only
+// when something reads the result, and the bridge looks failed if that goes wrong.
+func (w *Walk) Fault() error { return w.runner.sys.lateFault }
 
 // Ready lists the ends with something to deliver or notice, until the next step. If there are
 // none, time can pass.

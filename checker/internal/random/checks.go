@@ -62,13 +62,13 @@ func (p *player) checkStart() {
 
 // checkStep checks what the latest step can have changed.
 func (p *player) checkStep() {
+	if !slices.ContainsFunc(p.checks, func(c *check) bool { return c.wants(invariants.EveryState) }) {
+		return
+	}
 	shifts, links := p.Changed()
 	views, planes := len(links) > 0, len(links) > 0
 	for _, shift := range shifts {
 		views, planes = views || shift.View, planes || shift.Plane
-		if shift.Settled {
-			p.lastChange, p.firstQuiet = len(p.path), -1
-		}
 	}
 	if !views {
 		return
@@ -125,7 +125,7 @@ func (p *player) guardPlanes() {
 }
 
 func (p *player) handle(c *check, v *invariants.Violation, err error) {
-	switch {
+	switch err := cmp.Or(p.Fault(), err); {
 	case err != nil:
 		p.fail(err)
 	case v == nil:
@@ -149,7 +149,7 @@ func (p *player) confirm(c *check, w search.Witness, limit string) bool {
 		return false
 	}
 	c.judgementsLeft, p.work = c.judgementsLeft-1, p.work+uint64(size/2)
-	if search.JudgeWitness(p.ctx, p.System(), &w, c.monitor.Property) == nil {
+	if search.JudgeWitness(p.ctx, p.System(), &w, c.monitor.Property) == nil || p.Fault() != nil {
 		return false
 	}
 	c.found(w, limit)
@@ -160,8 +160,8 @@ func (p *player) confirm(c *check, w search.Witness, limit string) bool {
 const LargestRecord = 8 << 20
 
 // checkConverged is for a run that has repeated a state with no view changing. Another order of deliveries might
-// still have changed it, which only [search.Judge] rules out.
-func (p *player) checkConverged() {
+// still have changed it, which only [search.Judge] rules out. After so many steps it was first quiet with those views.
+func (p *player) checkConverged(steps int) {
 	for _, c := range p.checks {
 		if !c.wants(invariants.ConvergedStates) && (!c.wanted || c.monitor.Arose || c.monitor.Property.Scope != invariants.EveryState) {
 			continue
@@ -170,7 +170,7 @@ func (p *player) checkConverged() {
 		case err != nil:
 			p.fail(err)
 		case v == nil || !c.wants(invariants.ConvergedStates):
-		case !p.confirm(c, search.Witness{Actions: p.path[:p.firstQuiet]}, v.Limit):
+		case !p.confirm(c, search.Witness{Actions: p.path[:steps]}, v.Limit):
 			p.confirm(c, search.Witness{Actions: p.path}, v.Limit)
 		}
 	}

@@ -22,11 +22,11 @@ type player struct {
 	path []system.Action
 	// visited maps some of the states since the latest disturbance to the steps that led there.
 	visited map[uint64]int
-	// These count the steps up to the latest disturbance, up to the latest change of a settled view
-	// since, and up to the first quiet state from then on (or -1).
-	lastDisturbance, lastChange, firstQuiet int
-	status                                  status
-	fault                                   error
+	// These count the steps up to the latest disturbance, and up to each quiet state since.
+	lastDisturbance int
+	quiet           []int
+	status          status
+	fault           error
 
 	// steps counts over all runs, and so does work, in which a round weighs what it costs.
 	steps, work uint64
@@ -78,7 +78,7 @@ func (p *player) Restart() {
 // clearHistory is for when the states so far say nothing of what is to come.
 func (p *player) clearHistory() {
 	clear(p.visited)
-	p.lastDisturbance, p.lastChange, p.firstQuiet = len(p.path), len(p.path), -1
+	p.lastDisturbance, p.quiet = len(p.path), p.quiet[:0]
 }
 
 // over reports whether the run can go no further.
@@ -102,6 +102,9 @@ func (p *player) Do(a system.Action) {
 	}
 	p.checkStep()
 	p.noteQuiet()
+	if err := p.Fault(); err != nil {
+		p.fail(err)
+	}
 	p.checkLimits()
 	if len(p.path) >= p.longestRun() && p.status == running {
 		p.status = overlong
@@ -151,9 +154,7 @@ func (p *player) noteQuiet() {
 	if len(p.Ready()) > 0 || p.over() {
 		return
 	}
-	if p.firstQuiet < 0 {
-		p.firstQuiet = len(p.path)
-	}
+	p.quiet = append(p.quiet, len(p.path))
 	if p.BetweenRounds() {
 		p.detectRepeat()
 	}
@@ -168,9 +169,10 @@ func (p *player) detectRepeat() {
 	case !repeated:
 		p.visited[fingerprint] = len(p.path)
 	case first == len(p.path):
-	case p.lastChange <= first && p.firstQuiet >= 0 && len(p.Ready()) == 0:
+	case len(p.Ready()) == 0 && p.LastUnsettled() <= first:
+		settled, _ := slices.BinarySearch(p.quiet, p.LastUnsettled())
 		p.status = converged
-		p.checkConverged()
+		p.checkConverged(p.quiet[settled])
 	default:
 		p.status = endless
 		p.checkLasso(first)
