@@ -36,6 +36,28 @@ func (k ActionKind) String() string { return actionNames[k] }
 // Disturbs reports whether a fair run can do without this kind of step.
 func (k ActionKind) Disturbs() bool { return k > Round }
 
+// place is what an action's At indexes.
+type place uint8
+
+const (
+	nowhere place = iota
+	atEnd
+	atLink
+	atBridge
+)
+
+func (k ActionKind) place() place {
+	switch k {
+	case Round:
+		return nowhere
+	case FailLink, RepairLink:
+		return atLink
+	case FailBridge, RepairBridge, ExtraHello, ExtraTick:
+		return atBridge
+	}
+	return atEnd
+}
+
 // Action is one step of the network.
 type Action struct {
 	Kind ActionKind

@@ -68,14 +68,10 @@ func (sys *System) Record(actions []Action) (*Run, error) {
 
 // RecordWithin is [System.Record] for a run that may be long. It also stops with the context's error.
 func (sys *System) RecordWithin(ctx context.Context, actions []Action) (*Run, error) {
-	rec := &recorder{
-		sys: sys, runner: sys.NewRunner(), state: sys.Start(),
-		queues: make([][]queued, len(sys.Ends)), unnoticed: make([][]int, len(sys.Ends)), texts: map[uint32]string{},
-	}
-	for end := range rec.queues {
-		for _, message := range rec.runner.queue(rec.state[end]).messages {
-			rec.queues[end] = append(rec.queues[end], queued{message: message})
-			rec.transmit(0, end, message)
+	rec := &recorder{provenance: sys.newProvenance(), sys: sys, texts: map[uint32]string{}}
+	for end, waiting := range rec.queues {
+		for _, q := range waiting {
+			rec.transmit(0, end, q.message)
 		}
 	}
 	run := &Run{System: sys, Moments: []Moment{rec.moment()}, sent: rec.sent, Trace: &Trace{
@@ -111,21 +107,12 @@ func whyDisabled(a Action) string {
 	return "the bounds do not allow a " + a.Kind.String() + " there"
 }
 
-// recorder follows a run, and keeps beside the state which step caused what.
+// recorder puts a run into words.
 type recorder struct {
-	sys       *System
-	runner    *Runner
-	state     State
-	queues    [][]queued // by end, in step with its queue
-	unnoticed [][]int    // by end: the steps that it has yet to notice
-	texts     map[uint32]string
-	sent      []Transmission
-}
-
-// queued is a waiting message and the step that sent it.
-type queued struct {
-	message uint32
-	step    int
+	provenance
+	sys   *System
+	texts map[uint32]string
+	sent  []Transmission
 }
 
 func (rec *recorder) text(message uint32) string {
@@ -155,72 +142,45 @@ var eventNames = map[model.EventKind]string{
 }
 
 func (rec *recorder) play(a Action, number int) (Step, error) {
-	sys, r := rec.sys, rec.runner
-	step, before := rec.begin(a), slices.Clone(rec.state)
-	err := r.Do(rec.state, a)
+	sys, r, before := rec.sys, rec.runner, slices.Clone(rec.state)
+	cause, err := rec.do(a, number)
+	step := rec.locate(a, cause)
 	if bridge := int(r.last.bridge); bridge >= 0 {
 		step.Bridge, step.Event = sys.Name(bridge), eventNames[r.last.event]
 		if err == nil {
 			slot := sys.BridgeSlot(bridge)
 			step.Changes = sys.differences(r.View(before[slot]), r.View(rec.state[slot]))
-			step.Sent = rec.send(r.transition(r.last.transition).sends, number)
+			step.Sent = rec.send(r.lastSends(), number)
 		}
 	}
-	if err != nil {
-		r.Undo(rec.state)
-		return step, err
-	}
-	for end := range rec.queues {
-		q := r.queue(rec.state[end])
-		rec.queues[end] = rec.queues[end][len(rec.queues[end])-len(q.messages):]
-		if int(q.unnoticed) > len(rec.unnoticed[end]) {
-			rec.unnoticed[end] = append(rec.unnoticed[end], number)
-		}
-		rec.unnoticed[end] = rec.unnoticed[end][:q.unnoticed]
-	}
-	return step, nil
+	return step, err
 }
 
-// begin fills in what is known of a step beforehand, and takes its message out of rec.queues.
-func (rec *recorder) begin(a Action) Step {
-	sys, at, position := rec.sys, int(a.At), int(a.Position)
-	step := Step{Action: a.Kind.String(), Position: position}
-	switch a.Kind {
-	case Round:
-		return step
-	case FailLink, RepairLink:
+// locate says where a step happens, and what it acts on.
+func (rec *recorder) locate(a Action, cause queued) Step {
+	sys, at := rec.sys, int(a.At)
+	step := Step{Action: a.Kind.String(), Position: int(a.Position), Cause: cause.step}
+	switch a.Kind.place() {
+	case atLink:
 		step.Link = sys.Topology.LinkName(at)
-		return step
-	case FailBridge, RepairBridge, ExtraHello, ExtraTick:
+	case atBridge:
 		step.Bridge = sys.Name(at)
-		return step
-	}
-	step.Bridge, step.Port, step.Peer = sys.Name(sys.Ends[at].Bridge), sys.Ends[at].Port, sys.Name(sys.Across(at))
-	if a.Kind == Notice {
-		step.Cause, rec.unnoticed[at] = rec.unnoticed[at][0], rec.unnoticed[at][1:]
-		return step
-	}
-	waiting := rec.queues[at][position]
-	step.Cause, step.Message = waiting.step, rec.text(waiting.message)
-	if a.Kind == Duplicate {
-		rec.queues[at] = slices.Insert(rec.queues[at], position, waiting)
-	} else {
-		rec.queues[at] = slices.Delete(rec.queues[at], position, position+1)
+	case atEnd:
+		step.Bridge, step.Port, step.Peer = sys.Name(sys.Ends[at].Bridge), sys.Ends[at].Port, sys.Name(sys.Across(at))
+		if a.Kind != Notice {
+			step.Message = rec.text(cause.message)
+		}
 	}
 	return step
 }
 
 func (rec *recorder) send(sends []send, number int) []Sent {
-	sys, messages := rec.sys, rec.sys.store.messages.all()
 	var sent []Sent
 	for _, send := range sends {
-		to := sys.Ends[send.to]
-		lost := !rec.runner.Working(rec.state[send.to])
-		sent = append(sent, Sent{Port: sys.Ends[to.Peer].Port, To: sys.Name(to.Bridge), Message: rec.text(send.message), Lost: lost})
+		to, lost := rec.sys.Ends[send.to], !rec.runner.Working(rec.state[send.to])
+		sent = append(sent, Sent{Port: rec.sys.Ends[to.Peer].Port, To: rec.sys.Name(to.Bridge), Message: rec.text(send.message), Lost: lost})
 		if !lost {
 			rec.transmit(number, int(send.to), send.message)
-			rec.queues[send.to] = enqueue(rec.queues[send.to], queued{send.message, number}, sys.Scenario.Queue,
-				func(q queued) stream { return messages[q.message].stream })
 		}
 	}
 	return sent

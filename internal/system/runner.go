@@ -46,7 +46,7 @@ func (r *Runner) Changes() []Change { return r.changes }
 
 // Recipients appends the ends that the latest delivery sent to, even where that changed no queue.
 func (r *Runner) Recipients(ends []int) []int {
-	for _, send := range r.transition(r.last.transition).sends {
+	for _, send := range r.lastSends() {
 		ends = append(ends, int(send.to))
 	}
 	return ends

@@ -119,13 +119,12 @@ func (s Step) action(w *Wiring) (Action, error) {
 	}
 	var at int
 	var err error
-	switch ActionKind(kind) {
-	case Round:
-	case FailLink, RepairLink:
+	switch ActionKind(kind).place() {
+	case atLink:
 		at, err = w.topology.FindLink(s.Link)
-	case FailBridge, RepairBridge, ExtraHello, ExtraTick:
+	case atBridge:
 		at, err = w.topology.Find(s.Bridge)
-	default:
+	case atEnd:
 		at, err = w.topology.Find(s.Bridge)
 		if err != nil {
 			break

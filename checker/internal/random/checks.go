@@ -15,6 +15,7 @@ type check struct {
 	// wanted is cleared once there is a witness. Filtered runs it only where the loopFilter sees a cycle.
 	wanted, filtered bool
 	Finding
+	violation *invariants.Violation
 	// judgementsLeft is how many more violations may go to [search.Judge], which is slow. Of the doubtful
 	// ones, only those whose number is a power of two are.
 	judgementsLeft, doubts int
@@ -32,9 +33,9 @@ func (c *check) wants(scope invariants.Scope) bool {
 	return c.wanted && c.monitor.Property.Scope == scope
 }
 
-func (c *check) found(w search.Witness, limit string) {
+func (c *check) found(w search.Witness, v *invariants.Violation) {
 	w.Actions = slices.Clone(w.Actions)
-	c.wanted, c.Limit, c.Witness = false, limit, &w
+	c.wanted, c.violation, c.Limit, c.Witness = false, v, v.Limit, &w
 }
 
 // wanted counts the properties that are still looked for.
@@ -130,12 +131,12 @@ func (p *player) handle(c *check, v *invariants.Violation, err error) {
 		p.fail(err)
 	case v == nil:
 	case !v.Doubtful:
-		c.found(search.Witness{Actions: p.path}, v.Limit)
+		c.found(search.Witness{Actions: p.path}, v)
 	default:
 		c.doubts++
 		const shortRecord = 10_000
 		due := c.doubts&(c.doubts-1) == 0 && (!c.shortRunsOnly || len(p.path)*len(p.State()) < shortRecord)
-		if !due || !p.confirm(c, search.Witness{Actions: p.path}, v.Limit) {
+		if !due || !p.confirm(c, search.Witness{Actions: p.path}, v) {
 			c.Doubt = cmp.Or(c.Doubt, v.Summary)
 		}
 	}
@@ -143,7 +144,7 @@ func (p *player) handle(c *check, v *invariants.Violation, err error) {
 
 // confirm makes a run the check's witness if [search.Judge] agrees, and reports whether it did.
 // A recorded run holds every state in full, so one that is too large is not judged.
-func (p *player) confirm(c *check, w search.Witness, limit string) bool {
+func (p *player) confirm(c *check, w search.Witness, v *invariants.Violation) bool {
 	size := len(w.Actions) * len(p.State())
 	if c.judgementsLeft == 0 || size > LargestRecord {
 		return false
@@ -152,7 +153,7 @@ func (p *player) confirm(c *check, w search.Witness, limit string) bool {
 	if search.JudgeWitness(p.ctx, p.System(), &w, c.monitor.Property) == nil || p.Fault() != nil {
 		return false
 	}
-	c.found(w, limit)
+	c.found(w, v)
 	return true
 }
 
@@ -170,8 +171,8 @@ func (p *player) checkConverged(steps int) {
 		case err != nil:
 			p.fail(err)
 		case v == nil || !c.wants(invariants.ConvergedStates):
-		case !p.confirm(c, search.Witness{Actions: p.path[:steps]}, v.Limit):
-			p.confirm(c, search.Witness{Actions: p.path}, v.Limit)
+		case !p.confirm(c, search.Witness{Actions: p.path[:steps]}, v):
+			p.confirm(c, search.Witness{Actions: p.path}, v)
 		}
 	}
 }
@@ -179,7 +180,7 @@ func (p *player) checkConverged(steps int) {
 func (p *player) checkLasso(stem int) {
 	for _, c := range p.checks {
 		if c.wants(invariants.FairRuns) {
-			p.confirm(c, search.Witness{Actions: p.path, RepeatFrom: stem + 1}, "")
+			p.confirm(c, search.Witness{Actions: p.path, RepeatFrom: stem + 1}, new(invariants.Violation))
 		}
 	}
 }

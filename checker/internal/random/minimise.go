@@ -1,6 +1,7 @@
 package random
 
 import (
+	"cmp"
 	"context"
 	"slices"
 
@@ -56,6 +57,58 @@ func (s *shrinker) Play(actions []system.Action) *search.Witness {
 	return s.reached()
 }
 
+// Causes returns the actions of a run that its violation depends on. For one that must converge, that is all.
+func (s *shrinker) Causes(w *search.Witness) []system.Action {
+	if s.needsEnd() && s.goal.Fault == nil || s.Play(w.Actions) == nil {
+		return w.Actions
+	}
+	s.work += uint64(len(s.path))
+	return system.Causes(s.System(), s.path, s.scene())
+}
+
+// scene returns the bridges at which the latest run has reached the goal.
+func (s *shrinker) scene() (bridges []int) {
+	if v := s.checks[0].violation; v != nil {
+		for _, hop := range slices.Concat(v.Path, v.Cycle) {
+			bridges = append(bridges, hop.Bridge)
+		}
+		if v.Route != nil {
+			bridges = append(bridges, v.At)
+		}
+	}
+	return bridges
+}
+
+// cut returns a run without the steps that do not cause its violation.
+func (s *shrinker) cut(w *search.Witness) *search.Witness {
+	return cmp.Or(s.Play(s.Causes(w)), w)
+}
+
+// focus is for a long run, in which the whole network stirs and so nearly every step is some cause of the last.
+// It makes short runs that begin alike, and mostly deliver what is nearest to the scene of the violation.
+func (s *shrinker) focus(best *search.Witness) *search.Witness {
+	const shortEnough, shortestTry, longestTry, workPerStep = 64, 64, 512, 2000
+	usual := s.mix
+	defer func() { s.mix = usual }()
+	s.mix.strategies = []strategy{aimed, aimed, priorities}
+	var target *search.Witness
+	for n := 0; len(best.Actions) > shortEnough && !s.Spent() && s.work < workPerStep*uint64(len(best.Actions)); n++ {
+		if target != best {
+			s.Play(best.Actions)
+			s.schedule.aimAt(s.System().Wiring, s.scene())
+			target = best
+		}
+		prefix := best.Actions[:min(logUniform(s.rng, shortEnough), shortEnough)]
+		if w := s.branch(prefix, n, shortestTry+logUniform(s.rng, longestTry)); w != nil {
+			w = s.cut(w)
+			if shrink.Simpler(w, best) {
+				best = w
+			}
+		}
+	}
+	return best
+}
+
 func (s *shrinker) needsEnd() bool {
 	return slices.ContainsFunc(s.goal.Properties, func(p invariants.Property) bool { return p.Scope != invariants.EveryState })
 }
@@ -99,12 +152,17 @@ func (s *shrinker) branch(prefix []system.Action, n, longest int) *search.Witnes
 func (s *shrinker) minimise(failing *search.Witness) *search.Witness {
 	// On a large network one try can cost the whole budget, so the likeliest go first.
 	disturbances := slices.DeleteFunc(slices.Clone(failing.Actions), func(a system.Action) bool { return !a.Kind.Disturbs() })
-	for _, actions := range [][]system.Action{nil, disturbances} {
+	for _, actions := range [][]system.Action{nil, disturbances, s.Causes(failing)} {
 		if w := s.Play(actions); w != nil && shrink.Simpler(w, failing) {
 			failing = w
 		}
 	}
 	whole := s.budget
+	if !s.needsEnd() {
+		const focusShare = 8 // A run of thousands of steps is of little use to anyone.
+		s.budget = focusShare * whole
+		failing, s.work = s.focus(failing), 0
+	}
 	s.budget = whole / 3
 	best := s.improve(failing, 1, func(w *search.Witness) *search.Witness { return w })
 	s.budget = whole

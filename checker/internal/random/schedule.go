@@ -1,6 +1,7 @@
 package random
 
 import (
+	"math"
 	"math/bits"
 	"math/rand/v2"
 
@@ -15,6 +16,7 @@ const (
 	speeds                     // each queue has a random speed
 	priorities                 // the ready queue of highest priority, with a few demotions (PCT)
 	straggler                  // one queue beside the first disturbance waits for all others, and for the later ones
+	aimed                      // a ready queue near some bridges; for shrinking
 )
 
 // schedule orders the deliveries and notices of one run.
@@ -28,7 +30,9 @@ type schedule struct {
 	untilDemotion int
 	horizon       int
 	// held is the straggler's end, or -1.
-	held    int32
+	held int32
+	// distance holds, by end, how far its bridge is from those that are aimed at.
+	distance []int
 	options []system.Action
 }
 
@@ -63,7 +67,7 @@ func (s *schedule) next(walk *system.Walk) system.Action {
 	if len(ready) == 0 {
 		return system.Action{Kind: system.Round}
 	}
-	if len(ready) > window && s.strategy != uniform {
+	if len(ready) > window && s.strategy != uniform && s.strategy != aimed {
 		ready = ready[s.rng.IntN(len(ready)-window+1):][:window]
 	}
 	end := ready[0]
@@ -73,6 +77,8 @@ func (s *schedule) next(walk *system.Walk) system.Action {
 		end = s.bySpeed(ready)
 	case s.strategy == priorities:
 		end = s.byPriority(ready)
+	case s.strategy == aimed:
+		end = s.nearest(ready)
 	default:
 		end = s.held
 		for end == s.held {
@@ -115,6 +121,33 @@ func (s *schedule) byPriority(ready []int32) (best int32) {
 	s.untilDemotion--
 	if s.untilDemotion < 0 && len(s.demoted) < mostDemotions {
 		s.demoted, s.untilDemotion = append(s.demoted, best), logUniform(s.rng, s.horizon)
+	}
+	return best
+}
+
+// aimAt measures the distances for the aimed strategy.
+func (s *schedule) aimAt(w *system.Wiring, bridges []int) {
+	s.distance = make([]int, len(w.Ends))
+	reached := map[int]bool{}
+	for distance := 0; len(bridges) > 0; distance++ {
+		var next []int
+		for _, bridge := range bridges {
+			for end, limit := w.EndsOf(bridge); end < limit && !reached[bridge]; end++ {
+				s.distance[end], next = distance, append(next, w.Across(end))
+			}
+			reached[bridge] = true
+		}
+		bridges = next
+	}
+}
+
+// nearest blurs the distances, so that queues about as near take turns in any order.
+func (s *schedule) nearest(ready []int32) (best int32) {
+	blur, least := 2+int(s.salt%4), math.MaxInt
+	for _, end := range ready {
+		if blurred := s.distance[end]<<8 + s.rng.IntN(blur<<8); blurred < least {
+			best, least = end, blurred
+		}
 	}
 	return best
 }

@@ -14,6 +14,8 @@ import (
 type Trial interface {
 	// Play leaves out the actions that are not enabled. It returns the run if that is a counterexample, or nil.
 	Play(actions []system.Action) *search.Witness
+	// Causes returns the actions that a counterexample's violation depends on.
+	Causes(*search.Witness) []system.Action
 	// Spent reports whether shrinking must end.
 	Spent() bool
 }
@@ -39,6 +41,7 @@ func Steps(trial Trial, failing *search.Witness) *search.Witness {
 	s.dropIf(func(a system.Action) bool { return !a.Kind.Disturbs() })
 	for before := (*search.Witness)(nil); before != s.best && !trial.Spent(); {
 		before = s.best
+		s.try(trial.Causes(s.best))
 		s.dropDisturbances()
 		s.dropSpans()
 		s.dropQueues()

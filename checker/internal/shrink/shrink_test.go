@@ -14,6 +14,8 @@ type needing []system.Action
 
 func (needing) Spent() bool { return false }
 
+func (needing) Causes(w *search.Witness) []system.Action { return w.Actions }
+
 func (n needing) Play(actions []system.Action) *search.Witness {
 	for i, a := range actions {
 		if a != n[0] {
