@@ -16,8 +16,9 @@ import (
 )
 
 // FuzzJob is a job for random runs. Without a Topology they are made on random networks.
-// Engine, NoReduction and EachFailure play no part. Unless the job has NoRaces or a number of
-// hellos, those may fire at any moment.
+// Engine and EachFailure play no part. Unless the job has NoRaces or a number of hellos, those may fire
+// at any moment. Unless it has NoReduction or a number of Runs, many runs of a large network may follow
+// only one destination.
 type FuzzJob struct {
 	Job
 	// Runs is how many runs to make, and the verdict is Unknown if the timeout comes first. If it is 0,
@@ -53,6 +54,8 @@ type Fuzzed struct {
 // Coverage says what random runs have tried.
 type Coverage struct {
 	Runs int `json:"runs"`
+	// Sliced counts the runs that followed one destination only.
+	Sliced int `json:"sliced,omitempty"`
 	// Converged counts the runs that ended converged. Overflowed counts those cut short because a
 	// queue passed its cap, and Overlong those that neither converged nor came round.
 	Converged  int `json:"converged"`
@@ -123,6 +126,7 @@ func fuzz(ctx context.Context, job FuzzJob, plan fuzzing.Runs, skip []string) (*
 	// Every run has the chance of races, unless the job has a word on them.
 	plan.Setup, plan.Properties = job.setup(), job.Properties
 	plan.Setup.Scenario, plan.WithoutRaces = job.widest(), job.Scenario
+	plan.Whole = job.NoReduction || job.ShrinkNetwork
 	plan.Count, plan.MinBridges, plan.MaxBridges, plan.Earlier = job.Runs, job.MinBridges, job.MaxBridges, job.Earlier
 	plan.Seed, plan.Workers, plan.Memory, plan.Timeout = job.Seed, job.Workers, job.Memory, job.Timeout
 	for _, property := range job.Properties {

@@ -166,7 +166,7 @@ func (f *fuzzer) report(shrinking, recording context.Context, p *PropertyResult,
 func (f *fuzzer) cover(o *random.Outcome) {
 	f.States.SetUint64(o.Steps)
 	c := &f.Coverage
-	c.Runs, c.Converged, c.Overflowed, c.Overlong = o.Runs, o.Converged, o.Overflowed, o.Overlong
+	c.Runs, c.Sliced, c.Converged, c.Overflowed, c.Overlong = o.Runs, o.Sliced, o.Converged, o.Overflowed, o.Overlong
 	for kind, n := range o.Disturbances {
 		if n > 0 {
 			c.Disturbances[system.ActionKind(kind).String()] = n

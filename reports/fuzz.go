@@ -59,6 +59,7 @@ func covered(r *checker.Fuzzed) []string {
 	if len(t.Bridges) == 0 {
 		add(c.Networks, many(c.Networks, "network"))
 	}
+	add(c.Sliced, many(c.Sliced, "run")+" followed one destination only")
 	add(c.Runs, many(c.Converged, "run")+" converged")
 	add(c.Overflowed, many(c.Overflowed, "run")+" cut short by the queue cap")
 	add(c.Overlong, many(c.Overlong, "run")+" cut short for not coming to an end")

@@ -24,12 +24,8 @@ func (t *Trace) Replay(ctx context.Context, protocols model.Catalogue, observers
 		return nil, err
 	}
 	sys, err := New(ctx, Setup{Machine: machine, Topology: t.Topology, Scenario: t.Scenario, Observers: observers})
-	if err == nil && t.Slice != nil {
-		var slice model.Slice
-		slice, err = t.Slice.resolve(t.Topology)
-		if err == nil {
-			sys, err = sys.Sliced(ctx, slice)
-		}
+	if err == nil {
+		sys, err = SliceOf(ctx, sys, t)
 	}
 	if err != nil {
 		return nil, err
@@ -49,6 +45,18 @@ func (t *Trace) Replay(ctx context.Context, protocols model.Catalogue, observers
 		run.Trace.Property, run.Trace.RepeatFrom = t.Property, t.RepeatFrom
 	}
 	return run, err
+}
+
+// SliceOf returns the part of a system that a trace follows, which may be the whole.
+func SliceOf(ctx context.Context, whole *System, t *Trace) (*System, error) {
+	if t.Slice == nil {
+		return whole, nil
+	}
+	slice, err := t.Slice.resolve(t.Topology)
+	if err != nil {
+		return nil, err
+	}
+	return whole.Sliced(ctx, slice)
 }
 
 func (s Step) outcome() []string {

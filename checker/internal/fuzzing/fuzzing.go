@@ -29,7 +29,9 @@ type Runs struct {
 	// Accepted says, by property, that a violation is no reason to end early.
 	Accepted []bool
 	// Count is the number of runs, or 0 for no fixed number.
-	Count   int
+	Count int
+	// Whole rules out runs of one slice.
+	Whole   bool
 	Earlier []*system.Trace
 	Seed    uint64
 	Workers int
@@ -101,6 +103,9 @@ func (r *Runs) Make(ctx context.Context, meter *search.Meter, end context.Cancel
 		r.Enough = ctx.Err() == nil
 		return c.Earlier
 	}
+	if r.maySlice() {
+		r.addSlices(ctx, &c)
+	}
 	return c.Run(ctx)
 }
 
@@ -157,7 +162,11 @@ func (r *Runs) playEarlier(ctx context.Context) *random.Outcome {
 			continue
 		}
 		// If the protocol no longer starts on that network, there is nothing to play.
-		if sys, err := r.systemOn(ctx, trace.Topology, true); err == nil {
+		sys, err := r.systemOn(ctx, trace.Topology, true)
+		if err == nil {
+			sys, err = system.SliceOf(ctx, sys, trace)
+		}
+		if err == nil {
 			played := random.Play(ctx, sys, r.Properties, actions)
 			played.Coverage = random.Coverage{} // It is not one of the seed's runs.
 			outcome.Add(played)

@@ -31,8 +31,9 @@ type Campaign struct {
 	// Memory bounds what all workers together keep interned, in bytes.
 	Memory uint64
 	// A batch has BatchRuns runs. If BatchSteps is set, it ends early with the run that passes that.
-	BatchRuns  int
-	BatchSteps uint64
+	// SliceSteps, if set, takes its place where the system is a slice.
+	BatchRuns              int
+	BatchSteps, SliceSteps uint64
 	// Runs, if set, is the number of runs over all batches.
 	Runs int
 	// FirstBatch leaves out the batches before it, although Runs counts theirs.
@@ -76,7 +77,7 @@ func (c Campaign) Run(ctx context.Context) *Outcome {
 	l := newCollector(c, stop)
 	var issued atomic.Int64
 	err := pool.Each(ctx, c.Workers, slices.Values(make([]worker, c.Workers)), func(ctx context.Context, w worker) error {
-		w.collector = l
+		w.collector, w.slices = l, map[*system.System]*walker{}
 		for ctx.Err() == nil {
 			number := c.FirstBatch + int(issued.Add(1)-1)
 			if c.runsIn(number) <= 0 {
@@ -119,70 +120,4 @@ func (l *collector) take(batch *Outcome) {
 		l.closed = true
 		l.stop()
 	}
-}
-
-// worker keeps its walker, and with it the memo of the protocol's steps, while the system is the same.
-type worker struct {
-	*collector
-	sys    *system.System
-	walker *walker
-}
-
-func (w *worker) prepare(ctx context.Context, batch int) error {
-	sys, err := w.System(ctx, batch)
-	if err != nil {
-		return err
-	}
-	if sys != w.sys {
-		p, err := newPlayer(ctx, sys, w.Properties, w.Memory/uint64(w.Workers))
-		if err != nil {
-			return err
-		}
-		w.sys, w.walker = sys, newWalker(p)
-	}
-	w.walker.reseed(w.Seed, uint64(batch))
-	for i, c := range w.walker.checks {
-		c.reset(!w.violated[i].Load())
-		c.shortRunsOnly = batch&(batch-1) != 0 // A network that outgrows a limit has doubtful violations in most runs.
-	}
-	return nil
-}
-
-func (w *worker) batch(ctx context.Context, number int) *Outcome {
-	err := w.prepare(ctx, number)
-	if ctx.Err() != nil {
-		return &Outcome{}
-	}
-	if err != nil {
-		return &Outcome{Fault: err}
-	}
-	coverage, foundAt := Coverage{Failed: map[system.Action]bool{}}, make([]Coverage, len(w.Properties))
-	work, learnt := w.walker.work, w.walker.NewSteps()
-	w.walker.fault = nil
-	for w.walker.fault == nil && ctx.Err() == nil {
-		wanted := w.walker.wanted()
-		w.walker.run(number + coverage.Runs)
-		if w.walker.status != cancelled || w.walker.wanted() < wanted { // A run that is cut short counts if it found something.
-			coverage.addRun(w.walker.player)
-		}
-		for i, c := range w.walker.checks {
-			if c.Witness != nil && foundAt[i].Runs == 0 {
-				foundAt[i] = coverage
-				if w.Found != nil {
-					w.Found(i)
-				}
-			}
-		}
-		if coverage.Runs == w.runsIn(number) || w.BatchSteps > 0 && coverage.Steps >= w.BatchSteps {
-			break
-		}
-	}
-	const learningWork = 30
-	coverage.work = w.walker.work - work + learningWork*uint64(max(0, w.walker.NewSteps()-learnt))
-	o := w.walker.Outcome()
-	o.Coverage = coverage
-	for i := range o.Findings {
-		o.Findings[i].Run, o.Findings[i].Steps = foundAt[i].Runs, foundAt[i].Steps
-	}
-	return o
 }

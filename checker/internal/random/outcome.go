@@ -38,7 +38,8 @@ type Finding struct {
 
 // Coverage counts what walks have done.
 type Coverage struct {
-	Batches, Runs int
+	// Sliced counts those of the runs that were of one slice.
+	Batches, Runs, Sliced int
 	// Converged counts the runs that ended converged. Overflowed and Overlong count those cut short.
 	Converged, Overflowed, Overlong int
 	Steps                           uint64
@@ -51,6 +52,9 @@ type Coverage struct {
 
 func (c *Coverage) addRun(p *player) {
 	c.Runs, c.Steps = c.Runs+1, c.Steps+uint64(len(p.path))
+	if p.origin.Slice != nil {
+		c.Sliced++
+	}
 	switch p.status {
 	case converged:
 		c.Converged++
@@ -85,7 +89,7 @@ func (o *Outcome) Add(batch *Outcome) {
 	if batch.Runs > 0 {
 		o.Batches++
 	}
-	o.Runs, o.Steps, o.work = o.Runs+batch.Runs, o.Steps+batch.Steps, o.work+batch.work
+	o.Runs, o.Sliced, o.Steps, o.work = o.Runs+batch.Runs, o.Sliced+batch.Sliced, o.Steps+batch.Steps, o.work+batch.work
 	o.Converged, o.Overflowed, o.Overlong = o.Converged+batch.Converged, o.Overflowed+batch.Overflowed, o.Overlong+batch.Overlong
 	for kind, n := range batch.Disturbances {
 		o.Disturbances[kind] += n
