@@ -75,7 +75,10 @@ func (a Address) Compare(b Address) int {
 		}
 		return -1
 	}
-	return cmp.Or(cmp.Compare(a.root, b.root), cmp.Compare(a.path, b.path))
+	if a.root != b.root {
+		return cmp.Compare(a.root, b.root)
+	}
+	return strings.Compare(a.path, b.path)
 }
 
 // Dotted returns the levels as in "5.140.51". It is empty for the root.

@@ -201,10 +201,14 @@ func (u *untyped[S, M]) Start(b Bridge, out *Outbox[any]) any {
 }
 
 func (u *untyped[S, M]) Step(b Bridge, s any, e Event[any], out *Outbox[any]) any {
-	var sent Outbox[M]
 	state, _ := s.(S) // A nil interface value is the zero S.
 	message, _ := e.Message.(M)
-	state = u.typed.Step(b, state, Event[M]{Kind: e.Kind, Port: e.Port, Message: message}, &sent)
+	event := Event[M]{Kind: e.Kind, Port: e.Port, Message: message}
+	if same, ok := any(out).(*Outbox[M]); ok && len(out.Sent) == 0 {
+		return u.typed.Step(b, state, event, same)
+	}
+	var sent Outbox[M]
+	state = u.typed.Step(b, state, event, &sent)
 	forwardAll(sent, out)
 	return state
 }

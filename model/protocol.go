@@ -56,6 +56,10 @@ type Outbox[M any] struct {
 
 // Send queues a message on a port. It is lost if the port's link is down.
 func (o *Outbox[M]) Send(port Port, message M) {
+	const usualPorts = 4
+	if o.Sent == nil {
+		o.Sent = make([]Envelope[M], 0, usualPorts)
+	}
 	o.Sent = append(o.Sent, Envelope[M]{port, message})
 }
 

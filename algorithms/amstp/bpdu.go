@@ -3,7 +3,6 @@ package amstp
 import (
 	"cmp"
 	"fmt"
-	"slices"
 	"strings"
 
 	"github.com/loopfree/loopfree/algorithms/internal/wire"
@@ -53,14 +52,6 @@ type bpdu struct {
 	records []record // in the order of their trees
 	// complete says that the sender has no path in any tree that is left out.
 	complete bool
-}
-
-func (m bpdu) find(id treeID) (rstp.BPDU, bool) {
-	i, found := slices.BinarySearchFunc(m.records, id, func(r record, id treeID) int { return r.tree.compare(id) })
-	if !found {
-		return rstp.BPDU{}, false
-	}
-	return m.records[i].says, true
 }
 
 // Snapshot says that a BPDU outdates an earlier one about the same trees.

@@ -25,17 +25,20 @@ type instance struct {
 func (p protocol) View(b model.Bridge, s State) model.View {
 	var view model.View
 	forwarding := plane{self: b.ID, transit: b.Transit}
-	for _, t := range s.trees {
+	for i, t := range s.trees {
 		if !t.state.InTree() {
 			continue
 		}
-		part := p.of(t.id).View(b, t.state)
-		view.Routes = append(view.Routes, part.Routes...)
+		part, left := p.of(t.id).View(b, t.state), len(s.trees)-i
+		if part.Routes != nil {
+			view.Routes = append(slices.Grow(view.Routes, left), part.Routes...)
+		}
 		if !t.id.selfRooted {
 			// Its limit is left out: it cannot be why a frame falls short.
 			view.Tree = part.Tree
 			continue
 		}
+		view.Instances, forwarding.instances = slices.Grow(view.Instances, left), slices.Grow(forwarding.instances, left)
 		view.Instances, view.Limit = append(view.Instances, part.Tree), cmp.Or(view.Limit, part.Limit)
 		forwarding.instances = append(forwarding.instances, instance{t.id.root, t.state.RootPath().Port, part.Plane.(dataplane.Flooding)})
 	}

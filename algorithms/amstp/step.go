@@ -37,7 +37,8 @@ type step struct {
 	protocol
 	bridge model.Bridge
 	next   State
-	// sent holds what the tree in hand sends, and news what all those before it did.
+	// sent holds what the tree in hand sends, and news what all those before it did. A BPDU with all
+	// the records needs only one piece of news for each port.
 	sent model.Outbox[rstp.BPDU]
 	news model.Outbox[record]
 }
@@ -59,14 +60,22 @@ func (p protocol) Step(b model.Bridge, s State, e model.Event[bpdu], out *model.
 		st.next.down = slices.Clone(s.down)
 		st.next.down[b.Index(e.Port)] = e.Kind == model.LinkDown
 	}
-	for _, t := range st.join(s.trees, e.Message.records) {
-		// A missing record reads as the zero BPDU, which is a withdrawal.
-		says, mentioned := e.Message.find(t.id)
+	trees, records := st.join(s.trees, e.Message.records), e.Message.records
+	st.next.trees = make([]tree, 0, len(trees))
+	for _, t := range trees {
+		var says rstp.BPDU // A missing record reads as the zero BPDU, which is a withdrawal.
+		mentioned := len(records) > 0 && records[0].tree == t.id
+		if mentioned {
+			says, records = records[0].says, records[1:]
+		}
 		if e.Kind == model.Receive && !mentioned && !p.withdrawsTheRest(e.Message) {
 			st.next.trees = append(st.next.trees, t)
 			continue
 		}
 		st.keep(t.id, p.of(t.id).Step(b, t.state, model.Event[rstp.BPDU]{Kind: e.Kind, Port: e.Port, Message: says}, &st.sent))
+	}
+	if len(st.next.trees) == 0 {
+		st.next.trees = nil
 	}
 	st.transmit(e.Kind == model.Hello, out)
 	return st.next
@@ -74,21 +83,32 @@ func (p protocol) Step(b model.Bridge, s State, e model.Event[bpdu], out *model.
 
 // join returns the trees with a blank one added for each record that names an unknown instance.
 func (st *step) join(trees []tree, records []record) []tree {
+	var joined []tree
+	copied, at := 0, 0
 	for _, r := range records {
-		at, known := findTree(trees, r.tree)
-		if known {
-			continue
+		for at < len(trees) && trees[at].id.compare(r.tree) < 0 {
+			at++
 		}
-		var unsent model.Outbox[rstp.BPDU]
-		blank := st.of(r.tree).Start(st.bridge, &unsent)
-		for i, port := range st.bridge.Ports {
-			if st.next.down[i] {
-				blank = st.of(r.tree).Step(st.bridge, blank, model.Event[rstp.BPDU]{Kind: model.LinkDown, Port: port.Port}, &unsent)
-			}
+		if at == len(trees) || trees[at].id != r.tree {
+			joined, copied = append(append(joined, trees[copied:at]...), st.blank(r.tree)), at
 		}
-		trees = slices.Insert(slices.Clip(trees), at, tree{r.tree, blank})
 	}
-	return trees
+	if joined == nil {
+		return trees
+	}
+	return append(joined, trees[copied:]...)
+}
+
+// blank returns the bridge's part in a tree of which it has yet to hear.
+func (st *step) blank(id treeID) tree {
+	var unsent model.Outbox[rstp.BPDU]
+	state := st.of(id).Start(st.bridge, &unsent)
+	for i, port := range st.bridge.Ports {
+		if st.next.down[i] {
+			state = st.of(id).Step(st.bridge, state, model.Event[rstp.BPDU]{Kind: model.LinkDown, Port: port.Port}, &unsent)
+		}
+	}
+	return tree{id, state}
 }
 
 // keep notes a tree's next state and what it has to say.
@@ -97,11 +117,20 @@ func (st *step) keep(id treeID, next rstp.State) {
 		st.next.trees = append(st.next.trees, tree{id, next})
 	}
 	for _, e := range st.sent.Sent {
-		if st.isNews(e.Message) {
+		if st.isNews(e.Message) && (!st.bundled || !st.hasNews(e.Port)) {
 			st.news.Send(e.Port, st.record(id, e.Message))
 		}
 	}
 	st.sent.Sent = st.sent.Sent[:0]
+}
+
+func (st *step) hasNews(port model.Port) bool {
+	for i := range st.news.Sent {
+		if st.news.Sent[i].Port == port {
+			return true
+		}
+	}
+	return false
 }
 
 func (p protocol) record(id treeID, says rstp.BPDU) record {
@@ -121,14 +150,14 @@ func (st *step) transmit(hello bool, out *model.Outbox[bpdu]) {
 		return
 	}
 	for i, port := range st.bridge.Ports {
-		hasNews := slices.ContainsFunc(st.news.Sent, func(n model.Envelope[record]) bool { return n.Port == port.Port })
-		if st.next.down[i] || !hello && !hasNews {
+		if st.next.down[i] || !hello && !st.hasNews(port.Port) {
 			continue
 		}
 		message := bpdu{complete: true}
-		for _, t := range st.next.trees {
+		for n := range st.next.trees {
+			t := &st.next.trees[n]
 			if says := t.state.BPDU(st.bridge, i); !bareWithdrawal(says) {
-				message.records = append(message.records, st.record(t.id, says))
+				message.records = append(slices.Grow(message.records, len(st.next.trees)-n), st.record(t.id, says))
 			}
 		}
 		out.Send(port.Port, message)

@@ -18,7 +18,15 @@ type Vector struct {
 
 // compare is negative if v is the better.
 func (v Vector) compare(w Vector) int {
-	return cmp.Or(cmp.Compare(v.Root, w.Root), cmp.Compare(v.Cost, w.Cost), cmp.Compare(v.Bridge, w.Bridge), cmp.Compare(v.Port, w.Port))
+	switch {
+	case v.Root != w.Root:
+		return cmp.Compare(v.Root, w.Root)
+	case v.Cost != w.Cost:
+		return cmp.Compare(v.Cost, w.Cost)
+	case v.Bridge != w.Bridge:
+		return cmp.Compare(v.Bridge, w.Bridge)
+	}
+	return cmp.Compare(v.Port, w.Port)
 }
 
 // sameSender leaves out the bridge's priority, as mstpd does. A bridge that takes a worse

@@ -54,7 +54,7 @@ func (m *machine) update(i int, offer Vector) {
 	}
 	p.synced = p.synced && p.agreed
 	p.portPriority, p.portTimes, p.infoIs, p.rcvdInfoWhile = offer, m.rootTimes, mine, 0
-	m.newInfo[i] = true
+	p.newInfo = true
 }
 
 // betterorsameInfo (17.21.1) reports whether an agreement about the port's vector stands for the next.
@@ -106,8 +106,9 @@ func (m *machine) updtRolesTree() {
 
 // selectRootPort finds the best root path priority vector (17.6). It returns its port's index, or -1.
 func (m *machine) selectRootPort() int {
-	best, rootPort := m.config.bridgePriority(m.bridge), -1
-	for i, p := range m.ports {
+	best, rootPort := m.config.bridgePriority(m.bridge.ID), -1
+	for i := range m.ports {
+		p := &m.ports[i]
 		path := p.portPriority
 		path.Cost = uint32(min(uint64(path.Cost)+uint64(m.bridge.Ports[i].Cost), noPath-1))
 		if p.infoIs == received && !m.config.RestrictedRole && path.Bridge != m.bridge.ID && path.compare(best) < 0 {

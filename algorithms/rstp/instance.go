@@ -31,11 +31,11 @@ func (s State) Blank() bool {
 }
 
 // bridgePriority is the bridge's vector when no port offers a better one (17.18.3).
-func (p Protocol) bridgePriority(b model.Bridge) Vector {
-	if p.fixedRoot && p.root != b.ID {
-		return Vector{Root: p.root, Cost: noPath, Bridge: b.ID}
+func (p *Protocol) bridgePriority(id model.BridgeID) Vector {
+	if p.fixedRoot && p.root != id {
+		return Vector{Root: p.root, Cost: noPath, Bridge: id}
 	}
-	return Vector{Root: b.ID, Bridge: b.ID}
+	return Vector{Root: id, Bridge: id}
 }
 
 func (p *port) hearWithdrawal() {
@@ -50,7 +50,7 @@ func (m *machine) resetPorts(announce bool) {
 		if p.infoIs != disabled {
 			m.ports[i] = m.config.initPort(aged)
 			m.ports[i].numbers.own = p.numbers.own // Answers to it may still be on their way.
-			m.newInfo[i] = m.newInfo[i] || announce
+			m.ports[i].newInfo = p.newInfo || announce
 		}
 	}
 }

@@ -1,26 +1,16 @@
 package rstp
 
-import (
-	"slices"
-
-	"github.com/loopfree/loopfree/model"
-)
+import "github.com/loopfree/loopfree/model"
 
 // machine is a working copy of a State while one event is handled.
 type machine struct {
 	State
-	config  Protocol
-	bridge  model.Bridge
-	newInfo []bool // by port: whether it has a BPDU to send (17.19.16)
-}
-
-func (p Protocol) load(b model.Bridge, s State) machine {
-	s.ports = slices.Clone(s.ports)
-	return machine{State: s, config: p, bridge: b, newInfo: make([]bool, len(s.ports))}
+	config *Protocol
+	bridge *model.Bridge
 }
 
 // initPort is a port after INIT_PORT and DISABLED_PORT (17.29.1). Unanswered, it waits a whole max age before it learns.
-func (p Protocol) initPort(infoIs origin) port {
+func (p *Protocol) initPort(infoIs origin) port {
 	return port{infoIs: infoIs, synced: true, fdWhile: (p.maxAge + 1) / 2}
 }
 
@@ -35,7 +25,7 @@ func (m *machine) handle(e model.Event[BPDU]) {
 		m.ports[i] = m.config.initPort(aged)
 	case model.Hello: // TRANSMIT_PERIODIC (17.26)
 		for i, p := range m.ports {
-			m.newInfo[i] = p.role == model.Designated || p.role == model.Root && p.tcWhile != 0 || m.repeatsEpoch(i)
+			m.ports[i].newInfo = p.role == model.Designated || p.role == model.Root && p.tcWhile != 0 || m.repeatsEpoch(i)
 		}
 	case model.Tick:
 		m.tick()
@@ -82,8 +72,9 @@ func (m *machine) tick() {
 // transmit is TRANSMIT_RSTP (17.26). There is no txCount: a bounded queue merges BPDUs instead.
 func (m *machine) transmit(out *model.Outbox[BPDU]) {
 	for i, p := range m.bridge.Ports {
-		if m.newInfo[i] {
-			out.Send(p.Port, m.BPDU(m.bridge, i))
+		if m.ports[i].newInfo {
+			m.ports[i].newInfo = false
+			out.Send(p.Port, m.BPDU(*m.bridge, i))
 		}
 	}
 }
@@ -116,6 +107,6 @@ func (m *machine) setTcPropTree(from int) {
 // newTcWhile (17.21.7) announces a topology change, unless the port already does.
 func (m *machine) newTcWhile(i int) {
 	if p := &m.ports[i]; p.tcWhile == 0 {
-		p.tcWhile, m.newInfo[i] = tcRounds, true
+		p.tcWhile, p.newInfo = tcRounds, true
 	}
 }

@@ -44,13 +44,13 @@ func (m *machine) enterEpoch(epoch uint16) {
 	m.epoch = epoch
 	for i := range m.ports {
 		if p := &m.ports[i]; p.infoIs != disabled {
-			p.infoIs, m.newInfo[i] = aged, true
+			p.infoIs, p.newInfo = aged, true
 		}
 	}
 	if m.config.repairs.eagerEpochs {
 		m.resetPorts(true)
 	}
-	m.rootPath = m.config.bridgePriority(m.bridge)
+	m.rootPath = m.config.bridgePriority(m.bridge.ID)
 	m.updtRolesTree()
 }
 

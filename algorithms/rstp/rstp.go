@@ -66,7 +66,7 @@ func (Protocol) Traits() model.Traits {
 // Start powers a bridge on.
 func (p Protocol) Start(b model.Bridge, out *model.Outbox[BPDU]) State {
 	ports := slices.Repeat([]port{p.initPort(aged)}, len(b.Ports))
-	m := p.load(b, State{ports: ports, rootPath: p.bridgePriority(b)})
+	m := machine{State{ports: ports, rootPath: p.bridgePriority(b.ID)}, &p, &b}
 	m.run()
 	m.transmit(out)
 	return m.State
@@ -74,10 +74,16 @@ func (p Protocol) Start(b model.Bridge, out *model.Outbox[BPDU]) State {
 
 // Step handles one event.
 func (p Protocol) Step(b model.Bridge, s State, e model.Event[BPDU], out *model.Outbox[BPDU]) State {
-	m := p.load(b, s)
+	var scratch [16]port // Many events change no port, and then the next state shares them.
+	m := machine{s, &p, &b}
+	m.ports = append(scratch[:0], s.ports...)
 	m.handle(e)
 	m.transmit(out)
-	return m.State
+	if !slices.Equal(m.ports, s.ports) {
+		s.ports = slices.Concat(m.ports)
+	}
+	s.rootPath, s.rootTimes, s.epoch = m.rootPath, m.rootTimes, m.epoch
+	return s
 }
 
 // View shows the tree, with a data plane that floods on the forwarding ports.

@@ -25,6 +25,7 @@ type port struct {
 	agree, agreed       bool // this port's consent, and the other end's
 	sync, synced        bool
 	reRoot, disputed    bool
+	newInfo             bool
 	// tcActive says that the Topology Change machine is in the state ACTIVE (17.31).
 	tcActive bool
 

@@ -53,7 +53,7 @@ func (m *machine) designatedPort(i int) bool {
 	case !p.agree && m.allSynced(i): // DESIGNATED_AGREED, from IEEE 802.1Q
 		m.sendAgreement(i)
 	case !forward && !p.agreed && !p.proposing: // DESIGNATED_PROPOSE
-		p.proposing, m.newInfo[i] = true, true
+		p.proposing, p.newInfo = true, true
 	case !forward && (p.fdWhile == 0 || p.agreed) && !recentRoot && !p.sync: // DESIGNATED_LEARN, DESIGNATED_FORWARD
 		p.learnOrForward()
 		p.agreed = p.agreed || p.state == model.Forwarding
@@ -94,7 +94,7 @@ func (m *machine) answerProposal(i int) bool {
 
 func (m *machine) sendAgreement(i int) {
 	p := &m.ports[i]
-	p.proposed, p.sync, p.agree, m.newInfo[i] = false, false, true, true
+	p.proposed, p.sync, p.agree, p.newInfo = false, false, true, true
 }
 
 // learnOrForward takes a port one step towards forwarding (17.30).
@@ -123,7 +123,8 @@ func (m *machine) setReRootTree() {
 // allSynced (17.20.3) looks at all ports but the root port or, as IEEE 802.1Q has it for a designated port, at all others.
 func (m *machine) allSynced(i int) bool {
 	designated := m.ports[i].role == model.Designated
-	for j, other := range m.ports {
+	for j := range m.ports {
+		other := &m.ports[j]
 		if exempt := designated && j == i || !designated && other.role == model.Root; !exempt && !other.synced {
 			return false
 		}

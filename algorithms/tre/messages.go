@@ -15,10 +15,6 @@ type advertisement struct {
 	neighbours addressSet
 }
 
-func (a advertisement) equal(b advertisement) bool {
-	return a.self == b.self && slices.Equal(a.neighbours, b.neighbours)
-}
-
 func (advertisement) Snapshot() (model.Stream, bool) {
 	return model.Stream{Kind: "advertisement"}, true
 }
@@ -78,12 +74,14 @@ func (set addressSet) without(address model.Address) addressSet {
 	return keep(set, func(a model.Address) bool { return a != address })
 }
 
-// keep returns a new list of the wanted items, nil if there are none.
-func keep[T any](items []T, wanted func(T) bool) (kept []T) {
-	for _, item := range items {
-		if wanted(item) {
-			kept = append(kept, item)
-		}
+// keep returns the wanted items, nil if there are none. It does not change the list, but may return it.
+func keep[T any](items []T, wanted func(T) bool) []T {
+	unwanted := func(item T) bool { return !wanted(item) }
+	if slices.ContainsFunc(items, unwanted) {
+		items = slices.DeleteFunc(slices.Clone(items), unwanted)
 	}
-	return kept
+	if len(items) == 0 {
+		return nil
+	}
+	return items
 }

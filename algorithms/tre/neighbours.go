@@ -7,12 +7,20 @@ import (
 )
 
 func (s *State) neighbours() (all addressSet) {
-	for _, l := range s.links {
-		if l.neighbour.Valid() {
-			all = all.with(l.neighbour)
+	for i := range s.links {
+		if neighbour := s.links[i].neighbour; neighbour.Valid() {
+			all = append(slices.Grow(all, len(s.links)-i), neighbour)
 		}
 	}
-	return all
+	slices.SortFunc(all, model.Address.Compare)
+	return slices.Compact(all)
+}
+
+// advertisesAlike reports whether two states have the same advertisement. Most steps leave all its parts alone.
+func (p protocol) advertisesAlike(a, b *State) bool {
+	sameNeighbour := func(x, y link) bool { return x.neighbour == y.neighbour }
+	return a.base.Address() == b.base.Address() &&
+		(!p.twoHops || slices.EqualFunc(a.links, b.links, sameNeighbour) || slices.Equal(a.neighbours(), b.neighbours()))
 }
 
 func (p protocol) advertisement(s State) advertisement {

@@ -75,7 +75,7 @@ func (p protocol) Start(b model.Bridge, out *model.Outbox[any]) State {
 }
 
 func (p protocol) Step(b model.Bridge, s State, e model.Event[any], out *model.Outbox[any]) State {
-	advertised, i := p.advertisement(s), b.Index(e.Port)
+	old, i := s, b.Index(e.Port)
 	s.links = slices.Clone(s.links)
 	switch m := e.Message.(type) {
 	case advertisement:
@@ -103,11 +103,11 @@ func (p protocol) Step(b model.Bridge, s State, e model.Event[any], out *model.O
 			out.Send(e.Port, p.withdraw(&s.links[i], address))
 		}
 	}
-	switch now := p.advertisement(s); {
-	case !now.equal(advertised), e.Kind == model.Hello:
-		sendOnLivePorts(b, s, now, out)
-	case e.Kind == model.LinkUp && now.self.Valid():
-		out.Send(e.Port, now)
+	switch {
+	case e.Kind == model.Hello, !p.advertisesAlike(&old, &s):
+		sendOnLivePorts(b, s, p.advertisement(s), out)
+	case e.Kind == model.LinkUp && s.base.Address().Valid():
+		out.Send(e.Port, p.advertisement(s))
 	}
 	return s
 }
