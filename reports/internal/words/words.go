@@ -12,6 +12,9 @@ import (
 
 // Printable returns text with control characters, and those that reorder text, spelt as escapes.
 func Printable(text string) string {
+	if isPlain(text) {
+		return text
+	}
 	var b strings.Builder
 	for _, r := range strings.ToValidUTF8(text, "\uFFFD") {
 		if unicode.IsControl(r) || unicode.In(r, unicode.Bidi_Control, unicode.Zl, unicode.Zp) {
@@ -21,6 +24,16 @@ func Printable(text string) string {
 		}
 	}
 	return b.String()
+}
+
+// isPlain reports whether text is all printable ASCII, as most is.
+func isPlain(text string) bool {
+	for i := range len(text) {
+		if text[i] < ' ' || text[i] > '~' {
+			return false
+		}
+	}
+	return true
 }
 
 // Distinct returns the texts that are not empty, each once, in the order in which they first occur.
@@ -34,20 +47,25 @@ func Distinct(texts []string) (distinct []string) {
 }
 
 // Width returns the columns that text takes on a terminal, where a Chinese character takes two.
-func Width(text string) int { return displaywidth.String(text) }
+func Width(text string) int {
+	if isPlain(text) {
+		return len(text)
+	}
+	return displaywidth.String(text)
+}
 
 // Fold breaks text at spaces. A word that is too long stays whole.
 func Fold(text string, width int) []string {
 	var lines []string
+	start, end := 0, -1
 	for word := range strings.SplitSeq(text, " ") {
-		last := len(lines) - 1
-		if last >= 0 && Width(lines[last])+1+Width(word) <= width {
-			lines[last] += " " + word
-		} else {
-			lines = append(lines, word)
+		next := end + 1 + len(word)
+		if end >= 0 && Width(text[start:end])+1+Width(word) > width {
+			lines, start = append(lines, text[start:end]), end+1
 		}
+		end = next
 	}
-	return lines
+	return append(lines, text[start:])
 }
 
 // Fit is [Fold] that also breaks a word that is too long: after a comma if it can, as in a list of links.
@@ -70,6 +88,9 @@ func Fit(text string, width int) (lines []string) {
 
 // endOfColumns returns the length of the longest start of text that fits, or of its first character.
 func endOfColumns(text string, width int) (end int) {
+	if len(text) <= width {
+		return len(text) // No character is wider than it is long.
+	}
 	for characters := displaywidth.StringGraphemes(text); characters.Next(); end += len(characters.Value()) {
 		width -= characters.Width()
 		if width < 0 && end > 0 {
