@@ -104,11 +104,17 @@ func appendPositions(actions []Action, kind ActionKind, end, first int, q *queue
 	return actions
 }
 
+// MayBeDisturbed reports whether the budgets that are left allow any disturbance. It reads only the control slot.
+func (r *Runner) MayBeDisturbed(s State) bool {
+	c := r.control(s)
+	return c.left != [budgets]uint16{} || r.sys.Scenario.EagerTimers || r.sys.Scenario.AnyHellos || strings.Contains(c.named, mayFail)
+}
+
 func (r *Runner) disturbances(s State, actions []Action) []Action {
-	sys, c := r.sys, r.control(s)
-	if c.left == [budgets]uint16{} && !sys.Scenario.EagerTimers && !sys.Scenario.AnyHellos && !strings.Contains(c.named, mayFail) {
+	if !r.MayBeDisturbed(s) {
 		return actions
 	}
+	sys, c := r.sys, r.control(s)
 	for link, end := range sys.linkEnd {
 		q := r.queue(s[end])
 		if !q.down && (c.left[linkFailures] > 0 && sys.linkMayFail[link] || sys.namedFailure(c, linkFailures, link) >= 0) {

@@ -14,3 +14,13 @@ func (s Scenario) Faults() []string { return s.FailureBounds() }
 //
 // Deprecated: that is the usual word for what fairness demands.
 func (r *Runner) Duty(s State, a Action) uint64 { return r.Obligation(s, a) }
+
+// Recipients appends the ends that the latest delivery sent to, even where that changed no queue.
+//
+// Deprecated: use [Runner.Sends].
+func (r *Runner) Recipients(ends []int) []int {
+	for end := range r.Sends {
+		ends = append(ends, end)
+	}
+	return ends
+}

@@ -44,12 +44,14 @@ func (sys *System) NewRunner() *Runner {
 // The list is valid until the runner's next call of Do or Converged.
 func (r *Runner) Changes() []Change { return r.changes }
 
-// Recipients appends the ends that the latest delivery sent to, even where that changed no queue.
-func (r *Runner) Recipients(ends []int) []int {
+// Sends yields the ends that the latest action made a bridge send to, each with a number for the message.
+// That includes those where it changed no queue.
+func (r *Runner) Sends(yield func(end int, message uint32) bool) {
 	for _, send := range r.lastSends() {
-		ends = append(ends, int(send.to))
+		if !yield(int(send.to), send.message) {
+			return
+		}
 	}
-	return ends
 }
 
 // Undo takes back the latest [Runner.Do], even one that failed.

@@ -1,6 +1,7 @@
 package explicit
 
 import (
+	"math"
 	"math/bits"
 
 	"github.com/loopfree/loopfree/internal/system"
@@ -9,6 +10,8 @@ import (
 // cursor holds one state with its nodes' numbers, for one goroutine.
 type cursor struct {
 	*tree
+	// at is the present state. The rest is brought up to it only by load.
+	at    halves
 	state system.State
 	// values has an entry for each place, so it begins with the state. While a successor is worked
 	// out, loaded keeps the nodes' numbers.
@@ -35,6 +38,7 @@ func (t *tree) newCursor(start system.State) *cursor {
 		c.renumber(i/64, 1<<(i%64))
 	}
 	copy(c.loaded, c.values[t.slots:])
+	c.at = halves{c.loaded[c.halves[0]], c.loaded[c.halves[1]]}
 	if len(c.marks) == 1 {
 		c.masks = make([]uint64, t.slots)
 		for slot, nodes := range t.above {
@@ -46,25 +50,45 @@ func (t *tree) newCursor(start system.State) *cursor {
 	return c
 }
 
-// keyOf joins the numbers of a state's halves. A key is never zero.
-func keyOf(halves [2]uint32) uint64 { return uint64(halves[0])<<32 | uint64(halves[1]) + 1 }
+// halves is a state as the numbers of the tree's two topmost nodes.
+// It is a struct because an array would not be kept in registers.
+type halves struct{ left, right uint32 }
 
-// key returns the key of the loaded state.
-func (c *cursor) key() uint64 { return keyOf([2]uint32{c.loaded[c.halves[0]], c.loaded[c.halves[1]]}) }
+func (h halves) numbers() [2]uint32 { return [2]uint32{h.left, h.right} }
 
-// load moves to a state, unpacking only the nodes that differ from the previous one's.
-func (c *cursor) load(key uint64) {
-	key--
-	c.assign(int32(c.slots)+c.halves[0], uint32(key>>32))
-	c.assign(int32(c.slots)+c.halves[1], uint32(key))
+// key joins the halves into a number that is never zero, and has no more bits than it must. This is
+// the pairing function of M. Szudzik, "An Elegant Pairing Function".
+func (h halves) key() uint64 {
+	a, b := uint64(h.left), uint64(h.right)
+	larger := max(a, b)
+	return larger*larger + a + b&-uint64(oneIf(a >= b)) + 1
 }
 
-// prefetch brings the halves of states that are about to be loaded into the cache.
-func (c *cursor) prefetch(keys []uint64) {
+func halvesOf(key uint64) halves {
+	key--
+	larger := min(uint64(math.Sqrt(float64(key))), math.MaxUint32)
+	if larger*larger > key { // A float has too few digits.
+		larger--
+	}
+	rest := key - larger*larger
+	if rest < larger {
+		return halves{uint32(rest), uint32(larger)}
+	}
+	return halves{uint32(larger), uint32(rest - larger)}
+}
+
+// load unpacks the present state, but only the nodes that differ from the previous one's.
+func (c *cursor) load() {
+	c.assign(int32(c.slots)+c.halves[0], c.at.left)
+	c.assign(int32(c.slots)+c.halves[1], c.at.right)
+}
+
+// prefetch brings the halves of states that are about to be loaded into the processor's cache.
+func (c *cursor) prefetch(states []halves) {
 	left, right := c.nodes[c.halves[0]].table.current.Load().quads, c.nodes[c.halves[1]].table.current.Load().quads
 	var touched uint64
-	for _, key := range keys {
-		touched += left[(key-1)>>32].low + right[uint32(key-1)].low
+	for _, s := range states {
+		touched += left[s.left].low + right[s.right].low
 	}
 	c.touched = touched
 }
@@ -91,14 +115,8 @@ func (c *cursor) unpack(i int, number uint32) {
 // staged is a successor whose key lacks the numbers of the halves that changed.
 type staged struct {
 	halves [2]uint32
-	stepInfo
-}
-
-// stepInfo is what is known of the step to a successor.
-type stepInfo struct {
-	asleep sleepSet
-	// onFairStep is set if the step could lie on a fair cycle.
-	onFairStep bool
+	// successor is the caller's number for it.
+	successor int
 }
 
 // lookup is a changed half of a staged successor.
@@ -109,7 +127,7 @@ type lookup struct {
 
 // stage begins to work out the key of the state as a step has changed it. The caller then undoes
 // the step. The halves' tables are the only large ones, so their lookups wait for resolve.
-func (c *cursor) stage(changes []system.Change, how stepInfo) {
+func (c *cursor) stage(changes []system.Change, successor int) {
 	var changed uint8
 	if c.masks != nil {
 		var marked uint64
@@ -134,18 +152,8 @@ func (c *cursor) stage(changes []system.Change, how stepInfo) {
 		half := bits.TrailingZeros8(changed) & 1
 		c.lookups = append(c.lookups, lookup{c.quadOf(&c.nodes[c.halves[half]]), int32(len(c.staged)), int32(half)})
 	}
-	c.stageLoaded(how)
+	c.staged = append(c.staged, staged{c.at.numbers(), successor})
 	copy(c.values[c.slots:], c.loaded)
-}
-
-// stageLoaded stages a successor that so far is the loaded state. It is filled in field by field,
-// because copying a struct that has just been written stalls the processor.
-func (c *cursor) stageLoaded(how stepInfo) *staged {
-	c.staged = append(c.staged, staged{})
-	s := &c.staged[len(c.staged)-1]
-	s.halves[0], s.halves[1] = c.loaded[c.halves[0]], c.loaded[c.halves[1]]
-	s.asleep, s.onFairStep = how.asleep, how.onFairStep
-	return s
 }
 
 // resolve completes the staged successors and returns them. They are valid until the next stage.

@@ -1,13 +1,13 @@
 // Package explicit searches a system breadth first, one state at a time, and stores every state exactly.
 //
-// A state is stored as a 64-bit key (see tree). States are taken in batches, each in three parallel
+// A state is known by a key of up to 64 bits (see tree). States are taken in batches, each in three parallel
 // phases: workers expand chunks of states, each shard of the key set keeps the successors that are
 // new, and those are numbered in the order in which one goroutine would have found them. So the
 // order of states, and with it every trace and count, is the same for any number of workers, and
 // the key set needs no locks.
 //
-// No parent is stored. A state's number tells which chunk first reached it, and expanding that
-// chunk again finds the step.
+// A state costs 5 to 10 bytes in the key set, and two more to say which step first reached it (see origin).
+// Keys are kept in order only until they are expanded, unless fair cycles are sought.
 //
 // # Sleep sets
 //
@@ -23,7 +23,6 @@ import (
 	"context"
 	"math/big"
 	"slices"
-	"sort"
 
 	"github.com/loopfree/loopfree/checker/internal/search"
 	"github.com/loopfree/loopfree/internal/system"
@@ -51,18 +50,24 @@ type engine struct {
 	batch, chunks []*chunk
 }
 
-// origin says that the states from firstChild on were first reached from the chunk at first.
-type origin struct{ first, firstChild int }
-
 // Search is the explicit [search.Engine].
 func Search(ctx context.Context, q search.Question) search.Answer {
 	e := newEngine(ctx, q)
-	defer e.seen.release()
-	defer e.states.release()
+	defer e.release()
 
 	e.Try(e.decide)
 	e.updateAnswer()
 	return e.Answer
+}
+
+func (e *engine) release() {
+	e.seen.release()
+	e.states.release()
+	for _, w := range e.workers {
+		if w != nil && w.cache != nil {
+			w.cache.release()
+		}
+	}
 }
 
 func (e *engine) updateAnswer() {
@@ -104,8 +109,8 @@ func newEngine(ctx context.Context, q search.Question) *engine {
 
 // explore returns once it has expanded every reachable state.
 func (e *engine) explore() {
-	start := e.worker(0).key()
-	e.seen.add(start, false)
+	start := e.worker(0).at.key()
+	e.seen.shards[e.seen.shardOf(start)].add(e.seen.quotient(start), false)
 	e.states.extend(1)
 	*e.states.at(0) = start
 
@@ -119,12 +124,15 @@ func (e *engine) explore() {
 		})
 		e.collect()
 		before := e.states.length
-		e.filter(func(s successor) bool { return e.seen.add(s.key, s.onFairStep()) })
+		e.filter(func(keys *shard, s successor) bool { return keys.add(e.seen.quotient(s.key), s.onFairStep()) })
 		if e.independent != nil {
 			e.asleep, e.firstAsleep = e.asleep[taken:], next+taken
 		}
-		e.number()
 		next += taken
+		if !e.seeksCycles {
+			e.states.forget(next)
+		}
+		e.number()
 		if next == levelEnd {
 			levelEnd = e.states.length
 			e.Answer.Depth++
@@ -151,29 +159,4 @@ func (e *engine) collect() {
 		e.Stop(nil)
 	}
 	e.StopIfCancelled()
-}
-
-// pathTo returns the shortest path to a state that comes first in the order of actions.
-func (e *engine) pathTo(state int) []system.Action {
-	var path []system.Action
-	for state > 0 {
-		var a system.Action
-		state, a = e.parentOf(state)
-		path = append(path, a)
-	}
-	slices.Reverse(path)
-	return path
-}
-
-func (e *engine) parentOf(state int) (int, system.Action) {
-	w, key := e.worker(0), *e.states.at(state)
-	after := sort.Search(len(e.origins), func(i int) bool { return e.origins[i].firstChild > state })
-	for parent := e.origins[after-1].first; ; parent++ {
-		w.load(*e.states.at(parent))
-		for _, a := range w.runner.Enabled(w.state, nil) {
-			if w.successor(a) == key {
-				return parent, a
-			}
-		}
-	}
 }

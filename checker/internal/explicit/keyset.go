@@ -1,27 +1,50 @@
 package explicit
 
 import (
+	"iter"
 	"math/bits"
+	"unsafe"
 
 	"github.com/loopfree/loopfree/checker/internal/memory"
 )
 
 // keySet holds the keys of all states found, in shards. Each shard is written by one goroutine
 // at a time, so there are no locks, and each grows alone, so growth needs little spare memory.
+//
+// It is exact, and yet stores only 32 bits of a key, since the shard and the bucket imply the rest. That is
+// compact hashing (J. G. Cleary, "Compact Hash Tables Using Bidirectional Linear Probing"). A key's low bits
+// choose the place, scrambled by a hash of its high bits in a way that can be undone.
 type keySet struct {
-	shards []shard
-	shift  uint8
+	shards    []shard
+	shardBits uint8
 }
 
+// shard holds quotients: keys without the bits that chose it.
 type shard struct {
-	keys []uint64 // zero is free
-	// inDegrees counts, for each key, the steps into it that could lie on a fair cycle. It is nil
+	// An entry is zero if free. Otherwise it has a quotient's remainder, without the bits that chose its
+	// home bucket, and then one more than how many buckets it lies beyond that.
+	entries    []uint32
+	bucketBits uint8
+	// inDegrees counts, for each entry, the steps into it that could lie on a fair cycle. It is nil
 	// unless cycles are sought.
 	inDegrees []uint8
 	count     int
 	free      func()
-	_         [64]byte // keeps shards off one cache line
+	// touched takes the sum of loads that only warm the cache, so that the compiler keeps them.
+	touched uint32
+	_       [64]byte // keeps shards off one cache line
 }
+
+const (
+	bucketSlots   = 8
+	distanceBits  = 5
+	remainderBits = 32 - distanceBits
+	distanceMask  = 1<<distanceBits - 1
+	// noEntry is like no entry, used or free.
+	noEntry = 1 << distanceBits
+	// spread times unspread is 1, in any number of bits.
+	spread, unspread = 0x9E3779B97F4A7C15, 0xF1DE83E19937733D
+)
 
 // Two values of shard.inDegrees are not counts.
 const (
@@ -31,18 +54,20 @@ const (
 
 func newKeySet(workers int, countInDegrees bool) *keySet {
 	shardBits := max(4, bits.Len(uint(4*workers-1)))
-	set := &keySet{shards: make([]shard, 1<<shardBits), shift: uint8(64 - shardBits)}
+	set := &keySet{shards: make([]shard, 1<<shardBits), shardBits: uint8(shardBits)}
 	for i := range set.shards {
-		set.shards[i].allocate(16, countInDegrees)
+		set.shards[i].allocate(1, countInDegrees)
 	}
 	return set
 }
 
-func (s *shard) allocate(size int, countInDegrees bool) {
+func (s *shard) allocate(bucketBits uint8, countInDegrees bool) {
+	slots := bucketSlots << bucketBits
 	if countInDegrees {
-		s.inDegrees = memory.Make[uint8](size)
+		s.inDegrees = memory.Make[uint8](slots)
 	}
-	s.keys, s.free = memory.Words(size) // This is last, so that after a refusal the old keys are still freed.
+	words, free := memory.Words(slots / 2) // This is last, so that after a refusal the old entries are still freed.
+	s.entries, s.bucketBits, s.free = unsafe.Slice((*uint32)(unsafe.Pointer(&words[0])), slots), bucketBits, free
 }
 
 func (set *keySet) release() {
@@ -51,62 +76,103 @@ func (set *keySet) release() {
 	}
 }
 
-// hashKey spreads a key over the high bits.
-func hashKey(key uint64) uint64 {
-	key *= 0x9E3779B97F4A7C15
-	return (key ^ key>>32) * 0xD6E8FEB86659FD93
+// scramble spreads a number over the low 32 bits and more.
+func scramble(n uint64) uint64 {
+	high, low := bits.Mul64(n, 0xD6E8FEB86659FD93)
+	return high ^ low>>24
 }
 
-func (set *keySet) shardIndex(hash uint64) int { return int(hash >> (set.shift & 63)) }
+func (set *keySet) shardOf(key uint64) int {
+	return int(key+scramble(set.quotient(key))) & (len(set.shards) - 1)
+}
 
-// home returns a key's shard and the slot at which the search for it begins.
-func (set *keySet) home(key uint64) (*shard, int) {
-	hash := hashKey(key)
-	s := &set.shards[set.shardIndex(hash)]
-	slot, _ := bits.Mul64(hash<<((64-set.shift)&63), uint64(len(s.keys)))
-	return s, int(slot &^ (lineSlots - 1)) // the start of a cache line, so that most searches end within it
+func (set *keySet) quotient(key uint64) uint64 { return key >> (set.shardBits & 63) }
+
+// keysOf yields a shard's slots that are in use, with their keys.
+func (set *keySet) keysOf(shard int) iter.Seq2[int, uint64] {
+	return func(yield func(int, uint64) bool) {
+		s := &set.shards[shard]
+		for slot, entry := range s.entries {
+			if entry == 0 {
+				continue
+			}
+			quotient := s.quotientAt(slot)
+			if !yield(slot, quotient<<set.shardBits|(uint64(shard)-scramble(quotient))&uint64(len(set.shards)-1)) {
+				return
+			}
+		}
+	}
+}
+
+// home returns the first slot of the bucket at which the search for a quotient begins, and its remainder.
+func (s *shard) home(quotient uint64) (slot int, remainder uint64) {
+	remainder = quotient >> (s.bucketBits & 63)
+	return int(quotient*spread+scramble(remainder)) * bucketSlots & (len(s.entries) - 1), remainder
+}
+
+// quotientAt undoes home for a slot that is in use.
+func (s *shard) quotientAt(slot int) uint64 {
+	entry := s.entries[slot]
+	remainder, bucket := uint64(entry>>distanceBits), uint64(slot/bucketSlots)+1-uint64(entry&distanceMask)
+	return remainder<<s.bucketBits | (bucket-scramble(remainder))*unspread&(1<<s.bucketBits-1)
 }
 
 const probesAhead = 128
 
-// prefetch brings the slots of up to probesAhead keys into the cache. The loads have a loop to
-// themselves, so that as many cache misses as possible overlap.
-func (set *keySet) prefetch(group []successor) (touched uint64) {
-	var slots [probesAhead]*uint64
+// sift takes out of up to probesAhead successors most of those that a shard has already, unless their
+// steps are counted. It has no branch to mispredict, and the loads have a loop to themselves, so that
+// as many cache misses as possible overlap.
+func (set *keySet) sift(s *shard, group []successor) []successor {
+	const ones, tops = 1<<32 | 1, 1<<63 | 1<<31
+	var buckets [probesAhead]*[bucketSlots / 2]uint64
+	var wanted [probesAhead]uint64
 	for i := range group {
-		s, slot := set.home(group[i].key)
-		slots[i] = &s.keys[slot]
+		slot, remainder := s.home(set.quotient(group[i].key))
+		buckets[i] = (*[bucketSlots / 2]uint64)(unsafe.Pointer(&s.entries[slot]))
+		entry := remainder<<distanceBits + 1
+		if remainder >= 1<<remainderBits {
+			entry = noEntry
+		}
+		wanted[i] = entry * ones
 	}
-	for _, slot := range slots[:len(group)] {
-		touched += *slot
+	var sum uint64
+	for _, b := range buckets[:len(group)] {
+		sum += b[0]
 	}
-	return touched
+	s.touched = uint32(sum)
+	kept := 0
+	for i, b := range buckets[:len(group)] {
+		w, x, y, z := b[0]^wanted[i], b[1]^wanted[i], b[2]^wanted[i], b[3]^wanted[i]
+		zeroHalves := ((w-ones)&^w | (x-ones)&^x | (y-ones)&^y | (z-ones)&^z) & tops
+		group[kept] = group[i]
+		kept += oneIf(zeroHalves == 0) | int(group[kept].place&1)
+	}
+	return group[:kept]
 }
 
-// find returns the slot that holds a key, or the free one where it belongs.
-func (set *keySet) find(key uint64) (*shard, int) {
-	s, slot := set.home(key)
-	for {
-		// A line fills from its start, so counting finds the place without a branch to mispredict.
-		line := (*[lineSlots]uint64)(s.keys[slot:])
-		match := oneIf(line[0] == key) + 2*oneIf(line[1] == key) + 3*oneIf(line[2] == key) + 4*oneIf(line[3] == key) +
-			5*oneIf(line[4] == key) + 6*oneIf(line[5] == key) + 7*oneIf(line[6] == key) + 8*oneIf(line[7] == key)
+// find returns the slot that holds a quotient, or the free one where it belongs, and its entry there.
+// The entry is zero if the shard must grow before it can hold the quotient.
+func (s *shard) find(quotient uint64) (slot int, entry uint32) {
+	slot, remainder := s.home(quotient)
+	if remainder >= 1<<remainderBits {
+		return 0, 0
+	}
+	for entry = uint32(remainder)<<distanceBits + 1; entry&distanceMask != 0; entry++ {
+		// A bucket fills from its start, so counting finds the place without a branch to mispredict.
+		b := (*[bucketSlots]uint32)(s.entries[slot:])
+		match := oneIf(b[0] == entry) + 2*oneIf(b[1] == entry) + 3*oneIf(b[2] == entry) + 4*oneIf(b[3] == entry) +
+			5*oneIf(b[4] == entry) + 6*oneIf(b[5] == entry) + 7*oneIf(b[6] == entry) + 8*oneIf(b[7] == entry)
 		if match > 0 {
-			return s, slot + match - 1
+			return slot + match - 1, entry
 		}
-		if line[7] == 0 {
-			return s, slot + oneIf(line[0] != 0) + oneIf(line[1] != 0) + oneIf(line[2] != 0) + oneIf(line[3] != 0) +
-				oneIf(line[4] != 0) + oneIf(line[5] != 0) + oneIf(line[6] != 0)
+		if b[7] == 0 {
+			return slot + oneIf(b[0] != 0) + oneIf(b[1] != 0) + oneIf(b[2] != 0) + oneIf(b[3] != 0) +
+				oneIf(b[4] != 0) + oneIf(b[5] != 0) + oneIf(b[6] != 0), entry
 		}
-		slot += lineSlots
-		if slot == len(s.keys) {
-			slot = 0
-		}
+		slot = (slot + bucketSlots) & (len(s.entries) - 1)
 	}
+	return 0, 0
 }
-
-// lineSlots is how many keys fit a cache line.
-const lineSlots = 8
 
 func oneIf(condition bool) int {
 	if condition {
@@ -115,9 +181,9 @@ func oneIf(condition bool) int {
 	return 0
 }
 
-// add inserts a key and reports whether it is new.
-func (set *keySet) add(key uint64, countEdge bool) bool {
-	s, slot := set.find(key)
+// add inserts a quotient, and reports whether it is new.
+func (s *shard) add(quotient uint64, countEdge bool) bool {
+	slot, isNew := s.insert(quotient)
 	if countEdge {
 		if s.inDegrees[slot] < acyclic-1 {
 			s.inDegrees[slot]++
@@ -125,44 +191,68 @@ func (set *keySet) add(key uint64, countEdge bool) bool {
 			s.inDegrees[slot] = saturated
 		}
 	}
-	if s.keys[slot] != 0 {
-		return false
-	}
-	s.keys[slot] = key
-	s.count++
-	if s.count*5 > len(s.keys)*4 {
-		set.grow(s)
-	}
-	return true
+	return isNew
 }
 
-// grow doubles a shard. Keys keep their order, so both tables are swept from end to end.
-func (set *keySet) grow(s *shard) {
-	keys, inDegrees, free := s.keys, s.inDegrees, s.free
-	s.allocate(2*len(keys), inDegrees != nil)
-	for i, key := range keys {
-		if key == 0 {
-			continue
+func (s *shard) insert(quotient uint64) (slot int, isNew bool) {
+	for {
+		slot, entry := s.find(quotient)
+		if entry != 0 && s.entries[slot] != 0 {
+			return slot, false
 		}
-		_, slot := set.find(key)
-		s.keys[slot] = key
-		if inDegrees != nil {
-			s.inDegrees[slot] = inDegrees[i]
+		if entry != 0 && s.count*5 < len(s.entries)*4 {
+			s.entries[slot] = entry
+			s.count++
+			return slot, true
+		}
+		s.grow()
+	}
+}
+
+// grow doubles a shard.
+func (s *shard) grow() {
+	old := *s
+	s.allocate(old.bucketBits+1, old.inDegrees != nil)
+	defer old.free()
+	s.count = 0
+	var quotients [probesAhead]uint64
+	var slots [probesAhead]int
+	for first := 0; first < len(old.entries); first += probesAhead {
+		n := 0
+		for slot := first; slot < min(first+probesAhead, len(old.entries)); slot++ {
+			quotients[n], slots[n] = old.quotientAt(slot), slot
+			n += oneIf(old.entries[slot] != 0)
+		}
+		for _, quotient := range quotients[:n] {
+			home, _ := s.home(quotient)
+			s.touched += s.entries[home]
+		}
+		for i, quotient := range quotients[:n] {
+			moved, _ := s.insert(quotient)
+			if old.inDegrees != nil {
+				s.inDegrees[moved] = old.inDegrees[slots[i]]
+			}
 		}
 	}
-	free()
+}
+
+// inDegree returns the count for a key that is in the set.
+func (set *keySet) inDegree(key uint64) *uint8 {
+	s := &set.shards[set.shardOf(key)]
+	slot, _ := s.find(set.quotient(key))
+	return &s.inDegrees[slot]
 }
 
 // dropEdge takes back one counted step into a state, and reports whether it was the last.
 func (set *keySet) dropEdge(key uint64) bool {
-	s, slot := set.find(key)
-	if s.inDegrees[slot] == saturated {
+	count := set.inDegree(key)
+	if *count == saturated {
 		return false
 	}
-	s.inDegrees[slot]--
-	if s.inDegrees[slot] > 0 {
+	*count--
+	if *count > 0 {
 		return false
 	}
-	s.inDegrees[slot] = acyclic
+	*count = acyclic
 	return true
 }

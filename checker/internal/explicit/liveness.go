@@ -35,7 +35,7 @@ func (e *engine) trim() (trimmed int) {
 			ready, trimmed = ready[:len(ready)-taken], trimmed+taken
 			e.parallel(len(e.batch), func(w *worker, i int) { e.distributeFairSteps(w, e.batch[i]) })
 			e.StopIfCancelled()
-			e.filter(func(s successor) bool { return e.seen.dropEdge(s.key) })
+			e.filter(func(_ *shard, s successor) bool { return e.seen.dropEdge(s.key) })
 			for _, c := range e.batch {
 				for _, bucket := range c.buckets {
 					for _, s := range bucket {
@@ -46,10 +46,10 @@ func (e *engine) trim() (trimmed int) {
 		}
 	}
 	for i := range e.seen.shards {
-		s := &e.seen.shards[i]
-		for slot, key := range s.keys {
-			if key != 0 && s.inDegrees[slot] == 0 {
-				s.inDegrees[slot], ready = acyclic, memory.Append(ready, key)
+		inDegrees := e.seen.shards[i].inDegrees
+		for slot, key := range e.seen.keysOf(i) {
+			if inDegrees[slot] == 0 {
+				inDegrees[slot], ready = acyclic, memory.Append(ready, key)
 				drain(enoughToStart)
 			}
 		}
@@ -60,23 +60,28 @@ func (e *engine) trim() (trimmed int) {
 
 // distributeFairSteps distributes exactly the successors that expand distributed as on a fair step.
 func (e *engine) distributeFairSteps(w *worker, c *chunk) {
-	for _, key := range c.keys {
-		if !e.loadIfMayCycle(w, c, key) {
+	for _, state := range e.begin(w, c) {
+		w.at = state
+		deliveries := w.usualDeliveries()
+		if deliveries != 0 && e.expandFromCache(w, c, deliveries, 0) || deliveries == 0 && !e.loadIfMayCycle(w, c) {
 			continue
 		}
 		for _, a := range w.actions {
-			_ = w.try(a, stepInfo{onFairStep: true}) // A step that fails was not counted either.
+			_ = w.try(a, stepInfo{place: 1}) // A step that fails was not counted either.
 		}
-		e.distribute(w, c, stagedTogether)
+		c.successors += len(w.actions)
 	}
-	e.distribute(w, c, 0)
+	e.distribute(w, c)
 }
 
-// loadIfMayCycle loads a state and its fair actions, and reports whether it could lie on a fair cycle.
-func (e *engine) loadIfMayCycle(w *worker, c *chunk, key uint64) bool {
-	w.load(key)
+// loadIfMayCycle loads the present state and its fair actions, and reports whether it could lie on a fair cycle.
+func (e *engine) loadIfMayCycle(w *worker, c *chunk) bool {
+	w.load()
 	w.actions = w.runner.Progress(w.state, w.actions[:0])
 	_, mayCycle := e.classify(w, c)
+	if w.cache != nil {
+		w.describe(e.System)
+	}
 	return mayCycle
 }
 
@@ -87,13 +92,14 @@ func (e *engine) remainingGraph() (*graph, []int) {
 	nodeOf := map[uint64]int32{}
 	for number := 0; number < e.states.length && e.Ctx.Err() == nil; number++ {
 		key := *e.states.at(number)
-		if s, slot := e.seen.find(key); s.inDegrees[slot] != acyclic {
+		if *e.seen.inDegree(key) != acyclic {
 			nodeOf[key], numbers = int32(len(numbers)), memory.Append(numbers, number)
 		}
 	}
 	g, w := &graph{firstEdge: []int{0}}, e.worker(0)
 	for _, number := range numbers {
-		if e.Ctx.Err() == nil && e.loadIfMayCycle(w, &chunk{}, *e.states.at(number)) {
+		w.at = halvesOf(*e.states.at(number))
+		if e.Ctx.Err() == nil && e.loadIfMayCycle(w, &chunk{}) {
 			for _, a := range w.actions {
 				to, ok := nodeOf[w.successor(a)]
 				if !ok {

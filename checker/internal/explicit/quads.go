@@ -89,3 +89,9 @@ func (s *quadSlots) doubled() *quadSlots {
 }
 
 func (t *quadTable) quad(id uint32) quad { return t.current.Load().quads[id] }
+
+func (t *quadTable) size() uint32 {
+	t.mutex.Lock()
+	defer t.mutex.Unlock()
+	return t.count
+}
