@@ -25,6 +25,7 @@ func (w *Walk) Renew() error {
 		return err
 	}
 	w.runner, w.state, w.known, w.prints = sys.NewRunner(), state, slices.Clone(state), fingerprints{}
+	w.rounds = roundMemo{byState: map[string]rememberedRound{}, written: make([]bool, len(state))}
 	return nil
 }
 
@@ -74,7 +75,7 @@ func (w *Walk) Footprint() uint64 {
 	st := &w.runner.sys.store
 	size := func(value any) int { return len(plain.Append(w.prints.buffer[:0], value)) }
 	locals, messages := st.locals.all(), st.messages.all()
-	bytes := len(st.queues.all())*perQueue + len(st.transitions.all())*perTransition +
+	bytes := w.rounds.bytes + len(st.queues.all())*perQueue + len(st.transitions.all())*perTransition +
 		sampled(locals, func(l local) int { return perLocal + copiesOfLocal*size(l.node) }) +
 		sampled(messages, func(m message) int { return perMessage + copiesOfMessage*size(m.tagged) })
 	return uint64(bytes)

@@ -20,6 +20,7 @@ type Walk struct {
 	shifts []Shift
 	links  []int
 	prints fingerprints
+	rounds roundMemo
 }
 
 // move is a change of a bridge's value. What shows of it is worked out only when asked for.
@@ -76,7 +77,7 @@ func (w *Walk) Restart() {
 func (w *Walk) Do(a Action) error {
 	r := w.runner
 	w.steps, w.latest, w.links = w.steps+1, len(w.moves), w.links[:0]
-	if err := r.Do(w.state, a); err != nil {
+	if err := w.perform(a); err != nil {
 		return err
 	}
 	for _, change := range r.changes {

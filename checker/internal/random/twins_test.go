@@ -2,6 +2,7 @@ package random
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"math/rand/v2"
 	"reflect"
@@ -59,8 +60,11 @@ func TestWalkKeepsWhatIsEnabled(t *testing.T) {
 			}
 			if choice%32 == 1 {
 				walk.Restart()
-			} else if err := walk.Do(want[choice%len(want)]); err != nil {
-				rt.Fatal(err)
+				continue
+			}
+			a, next := want[choice%len(want)], slices.Clone(walk.State())
+			if err := errors.Join(walk.System().NewRunner().Do(next, a), walk.Do(a)); err != nil || !slices.Equal(next, walk.State()) {
+				rt.Fatalf("%v leads the walk to %v, and a runner to %v: %v", a, walk.State(), next, err)
 			}
 		}
 	})
