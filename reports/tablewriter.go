@@ -26,7 +26,16 @@ func (p *page) foldedTable(header []string, limits []int, rows [][]string) {
 	for i, title := range header {
 		titles[i] = strings.ToUpper(title)
 	}
-	cells := foldCells(slices.Concat([][]string{titles}, rows), limits)
+	folded := foldRows(slices.Concat([][]string{titles}, rows), limits)
+	cells, indent := make([][]string, len(folded)), make([]int, len(header)-1)
+	for n, row := range folded {
+		cells[n] = row.cells()
+		for i := range indent {
+			for _, line := range row.columns[i] {
+				indent[i] = max(indent[i], words.Width(line)+columnGap)
+			}
+		}
+	}
 	// The titles are a row like any other, so that tablewriter does not restyle them.
 	var drawn strings.Builder
 	table := tablewriter.NewTable(&drawn,
@@ -39,8 +48,20 @@ func (p *page) foldedTable(header []string, limits []int, rows [][]string) {
 		tablewriter.WithRowAlignment(tw.AlignLeft), tablewriter.WithRowAutoWrap(tw.WrapNone),
 		tablewriter.WithRowAutoFormat(tw.Off), tablewriter.WithTrimSpace(tw.Off), tablewriter.WithTrimLine(tw.Off))
 	p.err = errors.Join(p.err, table.Bulk(cells), table.Render())
-	for line := range strings.Lines(drawn.String()) {
-		fmt.Fprintln(p.out, strings.TrimRight(standIn.ReplaceAllString(line, "$1"), " \n"))
+	var margin string
+	for _, width := range indent {
+		margin += strings.Repeat(" ", width)
+	}
+	lines := strings.Split(drawn.String(), "\n")
+	for _, row := range folded {
+		height := min(len(row.columns[len(indent)]), len(lines))
+		for _, line := range lines[:height] {
+			fmt.Fprintln(p.out, strings.TrimRight(standIn.ReplaceAllString(line, "$1"), " "))
+		}
+		for _, line := range row.overhang {
+			fmt.Fprintln(p.out, strings.TrimRight(margin+line, " "))
+		}
+		lines = lines[height:]
 	}
 }
 
@@ -66,8 +87,15 @@ func widestCells(rows [][]string) []int {
 	return widths
 }
 
-// foldCells makes cells printable and folds them as paragraphs are, so that the rows fit the line.
-func foldCells(rows [][]string, limits []int) [][]string {
+// foldedRow holds the lines of a row's cells. The last column has as many as the tallest of the others, and
+// the rest of it is the overhang. That needs no padding, so a cell of a thousand routes need not be drawn.
+type foldedRow struct {
+	columns  [][]string
+	overhang []string
+}
+
+// foldRows makes cells printable and folds them as paragraphs are, so that the rows fit the line.
+func foldRows(rows [][]string, limits []int) []foldedRow {
 	widths := widestCells(rows)
 	for i, limit := range limits {
 		if limit > 0 {
@@ -75,18 +103,33 @@ func foldCells(rows [][]string, limits []int) [][]string {
 		}
 	}
 	widths = words.Share(roomFor(len(widths)), widths)
-	folded := make([][]string, len(rows))
+	folded, last := make([]foldedRow, len(rows)), len(widths)-1
 	for n, row := range rows {
-		folded[n] = make([]string, len(widths))
+		columns, height := make([][]string, len(widths)), 1
 		for i, cell := range row {
-			lines := words.Fit(Printable(cell), widths[i])
-			for j, line := range lines {
-				lines[j] = measurable(line)
+			columns[i] = words.Fit(Printable(cell), widths[i])
+			if i < last {
+				height = max(height, len(columns[i]))
 			}
-			folded[n][i] = strings.Join(lines, "\n")
 		}
+		lines := append(columns[last], make([]string, max(0, height-len(columns[last])))...)
+		columns[last] = lines[:height]
+		folded[n] = foldedRow{columns, lines[height:]}
 	}
 	return folded
+}
+
+// cells returns what tablewriter is to draw.
+func (row foldedRow) cells() []string {
+	cells := make([]string, len(row.columns))
+	for i, lines := range row.columns {
+		drawn := make([]string, len(lines))
+		for j, line := range lines {
+			drawn[j] = measurable(line)
+		}
+		cells[i] = strings.Join(drawn, "\n")
+	}
+	return cells
 }
 
 // standIn matches what measurable makes. Printable text has no control character, so none looks like it.

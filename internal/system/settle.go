@@ -2,8 +2,9 @@ package system
 
 import (
 	"context"
-	"crypto/sha256"
 	"errors"
+	"hash/maphash"
+	"runtime"
 	"slices"
 
 	"github.com/loopfree/loopfree/internal/plain"
@@ -20,7 +21,7 @@ func Converge(ctx context.Context, setup Setup) (*Snapshot, error) {
 	if err != nil {
 		return nil, err
 	}
-	sim, err := sys.simulate(ctx, true)
+	sim, err := sys.simulate(ctx, true, runtime.GOMAXPROCS(0))
 	if err == nil && len(sys.namedLinks)+len(sys.namedBridges) > 0 {
 		err = sim.failNamed(ctx)
 	}
@@ -42,12 +43,15 @@ type simulation struct {
 	queues  [][]tagged
 	working []bool
 	ready   []int // the ends with a message waiting, in the order of their turns
+	// cores is how many turns may be taken at once.
+	cores int
 }
 
 // simulate powers the bridges on, and lets them converge if asked.
-func (sys *System) simulate(ctx context.Context, converge bool) (*simulation, error) {
+func (sys *System) simulate(ctx context.Context, converge bool, cores int) (*simulation, error) {
 	sim := &simulation{
 		sys:     sys,
+		cores:   cores,
 		nodes:   make([]*node, len(sys.Bridges)),
 		queues:  make([][]tagged, len(sys.Ends)),
 		working: slices.Repeat([]bool{true}, len(sys.linkEnd)),
@@ -61,74 +65,6 @@ func (sys *System) simulate(ctx context.Context, converge bool) (*simulation, er
 		return sim, nil
 	}
 	return sim, sim.settle(ctx)
-}
-
-// runs is [System.runs] for the next step. A slice runs the code of the whole system, which has converged first.
-func (sim *simulation) runs(powerOn bool) int {
-	whole := sim.sys.Slice == nil
-	switch {
-	case powerOn || whole && sim.sys.mayUseMapOrder() && sim.sys.checkedBytes.Load() < checkedInSimulation:
-		return sim.sys.runs()
-	case whole && len(sim.nodes) <= largestRunTwice:
-		return 2
-	}
-	return 1
-}
-
-func (sim *simulation) step(ctx context.Context, bridge int, in input) error {
-	if err := ctx.Err(); err != nil {
-		return err
-	}
-	sys, from := sim.sys, sim.nodes[bridge]
-	r, err := sys.reactChecked(bridge, sim.runs(from == nil), from, in)
-	if err != nil {
-		return err
-	}
-	sim.nodes[bridge] = &r.next
-	for _, envelope := range r.sent {
-		from := sys.Ends[sys.EndAt(bridge, envelope.Port)]
-		if !sim.working[from.Link] {
-			continue
-		}
-		if len(sim.queues[from.Peer]) == 0 {
-			sim.ready = append(sim.ready, from.Peer)
-		}
-		sim.queues[from.Peer] = enqueue(sim.queues[from.Peer], envelope.Message, sys.Scenario.Queue,
-			func(m tagged) stream { return streamOf(m.body) })
-	}
-	return nil
-}
-
-// In a larger network a queue's turn delivers all that is waiting, not one message, so that the
-// bridge's tables are still in the processor's cache for the next.
-const largestWithShortTurns = 256
-
-func (sim *simulation) drain(ctx context.Context) error {
-	mostDeliveries := 20_000 + 100*len(sim.queues)*len(sim.nodes)
-	for n, leftInTurn := 0, 0; len(sim.ready) > 0; n++ {
-		if n > mostDeliveries {
-			return ErrNoConvergence
-		}
-		end := sim.ready[0]
-		at := sim.sys.Ends[end]
-		in := input{kind: model.Receive, port: at.Port, tagged: sim.queues[end][0]}
-		sim.queues[end][0] = tagged{}
-		if leftInTurn == 0 {
-			leftInTurn = pick(len(sim.nodes) > largestWithShortTurns, len(sim.queues[end]), 1)
-		}
-		sim.queues[end] = sim.queues[end][1:]
-		leftInTurn--
-		if leftInTurn == 0 {
-			sim.ready = sim.ready[1:]
-			if len(sim.queues[end]) > 0 {
-				sim.ready = append(sim.ready, end)
-			}
-		}
-		if err := sim.step(ctx, at.Bridge, in); err != nil {
-			return err
-		}
-	}
-	return nil
 }
 
 func (sim *simulation) round(ctx context.Context) error {
@@ -191,16 +127,20 @@ func (sim *simulation) checkCycle(ctx context.Context, period int) error {
 	return pick(len(distinct) == 1, nil, ErrNoConvergence)
 }
 
-type digest [sha256.Size]byte
+// digest is long enough that no two states share one by chance.
+type digest [2]uint64
+
+var secondHashSeed = maphash.MakeSeed()
 
 // digest hashes a part of each live bridge.
 func (sim *simulation) digest(part func(bridge int) any) (digest, error) {
-	hash := sha256.New()
+	var sum digest
 	var buf []byte
 	add := func(bridge int) (err error) {
 		defer sim.sys.guard(bridge, &err)
 		buf = plain.Append(buf[:0], part(bridge))
-		hash.Write(buf)
+		buf = plain.Append(buf, sum)
+		sum = digest{maphash.Bytes(hashSeed, buf), maphash.Bytes(secondHashSeed, buf)}
 		return nil
 	}
 	for bridge, n := range sim.nodes {
@@ -211,7 +151,7 @@ func (sim *simulation) digest(part func(bridge int) any) (digest, error) {
 			return digest{}, err
 		}
 	}
-	return digest(hash.Sum(nil)), nil
+	return sum, nil
 }
 
 func (sim *simulation) views() ([]*model.View, error) {
@@ -220,7 +160,7 @@ func (sim *simulation) views() ([]*model.View, error) {
 		if n == nil {
 			continue
 		}
-		view, err := sim.sys.viewChecked(bridge, sim.sys.runs(), n.state)
+		view, err := sim.sys.viewChecked(bridge, sim.runs(bridge < largestRunTwice), n.state)
 		if err != nil {
 			return nil, err
 		}

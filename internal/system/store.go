@@ -111,7 +111,9 @@ func newKey() *scratchKey {
 func (key *scratchKey) free() { scratchKeys.Put(key) }
 
 // borrow returns the key for a lookup, without a copy.
-func (key *scratchKey) borrow() string { return unsafe.String(unsafe.SliceData(key.bytes), len(key.bytes)) }
+func (key *scratchKey) borrow() string {
+	return unsafe.String(unsafe.SliceData(key.bytes), len(key.bytes))
+}
 
 func (st *store) internMessage(m tagged) uint32 {
 	key := newKey()

@@ -143,7 +143,7 @@ func resolve(names []string, find func(string) (int, error)) ([]int, error) {
 
 // begin interns the first state.
 func (sys *System) begin(ctx context.Context) error {
-	sim, err := sys.simulate(ctx, !sys.Scenario.Cold)
+	sim, err := sys.simulate(ctx, !sys.Scenario.Cold, 1)
 	if err != nil {
 		return err
 	}

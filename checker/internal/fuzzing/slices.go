@@ -20,10 +20,10 @@ func (r *Runs) maySlice() bool {
 		r.Given.Machine.Traits.Sliced && !slices.ContainsFunc(r.Properties, func(p invariants.Property) bool { return !p.Sliceable })
 }
 
-// addSlices gives most batches to the first state's slices, in turn. Whole runs keep about a fifth of the
+// addSlices gives most batches to the first state's slices, in turn. Whole runs keep a tenth or more of the
 // time, for what no such slice has: the addresses that come up later, and a protocol's SliceCaveat.
 func (r *Runs) addSlices(ctx context.Context, c *random.Campaign) {
-	const sliceSteps, slicesPerWhole, wholeStepsPerEnd = 8192, 4, 8
+	const sliceSteps, slicesPerWhole, wholeStepsPerEnd = 32768, 8, 4
 	all := r.Given.Slices()
 	rand.New(rand.NewPCG(r.Seed, 0)).Shuffle(len(all), func(i, j int) { all[i], all[j] = all[j], all[i] })
 	var mutex sync.Mutex

@@ -3,9 +3,7 @@ package cli
 import (
 	"context"
 	"errors"
-	"os"
 	"path/filepath"
-	"runtime/debug"
 	"slices"
 	"time"
 
@@ -53,11 +51,7 @@ a theorem fails, or a claim with no recorded verdict is refuted.`,
 		settings.Options.Engine, settings.Options.NoReduction = search.Engine, search.NoReduction
 		settings.Repairs = settings.Repairs || len(ids) > 0
 		settings.Report = func(id string, p checker.SweepProgress) { a.showProgress(time.Since(began), id+" "+describeSweep(p)) }
-		// Thousands of small checks would spend a third of their time collecting a tiny heap.
-		if _, set := os.LookupEnv("GOGC"); !set {
-			const roomy = 400
-			defer debug.SetGCPercent(debug.SetGCPercent(roomy))
-		}
+		defer collectLessOften(400)() // Thousands of small checks would spend a third of their time collecting a tiny heap.
 		settled, err := proofs.Settle(cmd.Context(), claims, settings)
 		a.clearProgress()
 		if err != nil {

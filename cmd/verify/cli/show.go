@@ -49,6 +49,7 @@ func (a *app) showCommand() *cobra.Command {
 		if err := checkWritable(html, *certificate); err != nil {
 			return err
 		}
+		defer collectLessOften(300)() // Each step of a large network copies a part of a table.
 		shown.Sampling = *certificate == ""
 		ctx, cancel := withTimeout(cmd.Context(), *timeout)
 		defer cancel()
