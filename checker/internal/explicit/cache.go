@@ -32,8 +32,9 @@ type cache struct {
 	text    []byte
 }
 
-// cacheFrom is the number of states from which the cache is used. Tests lower it.
-var cacheFrom = 10_000
+// The cache is used from cacheFrom states on, and a table of rows may have leastCacheWords however few
+// the states are. Tests lower both.
+var cacheFrom, leastCacheWords = 10_000, 3 << 19
 
 type column struct{ half, index uint32 }
 

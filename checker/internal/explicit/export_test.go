@@ -1,4 +1,4 @@
 package explicit
 
-// Small searches then use the delivery cache too, from their second batch on.
-func init() { cacheFrom = 1 }
+// Small searches then use the cache too, from their second batch on, and its rows push each other out.
+func init() { cacheFrom, leastCacheWords = 1, 256 }

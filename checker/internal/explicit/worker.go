@@ -123,7 +123,6 @@ func (e *engine) tryActions(w *worker, c *chunk, state int, earlier sleepSet, ma
 
 // begin returns a chunk's states, and makes a worker ready for them.
 func (e *engine) begin(w *worker, c *chunk) []halves {
-	const leastCacheWords = 3 << 19
 	w.states = w.states[:0]
 	for _, key := range c.keys {
 		w.states = append(w.states, halvesOf(key))
