@@ -38,17 +38,3 @@ func (b bench) engines() error {
 	}
 	return nil
 }
-
-// scaling shows what a state costs the explicit engine as there are more of them.
-func (b bench) scaling() error {
-	printHeader("Network", "States", "Time a state", "Peak memory a state")
-	for _, links := range []string{"ring:5", "ring:6", "complete:4", "ring:7"} {
-		c, err := b.check("elect " + links + coldElection + "--engine explicit --no-reduction")
-		if err != nil {
-			return err
-		}
-		states := c.states.Int64()
-		printRow("`"+links+"`", c.count(), fmt.Sprintf("%.0f ns", c.seconds*1e9/float64(states)), fmt.Sprintf("%d bytes", c.peakBytes/states))
-	}
-	return nil
-}

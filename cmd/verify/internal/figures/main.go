@@ -3,7 +3,7 @@
 // Figures measures the tables of docs/performance.md and prints them as Markdown. Run it from the
 // top of the checkout on an idle machine. With no arguments it measures all sections.
 //
-//	go run ./cmd/verify/internal/figures [peers] [peers-large] [engines] [scaling] [largest] [fleet] [overhead]
+//	go run ./cmd/verify/internal/figures [elect] [elect-large] [rip] [engines] [walks] [convergence] [largest] [fleet] [overhead]
 package main
 
 import (
@@ -28,18 +28,23 @@ func measureAll(wanted []string) error {
 		return err
 	}
 	defer os.RemoveAll(scratch) //nolint:errcheck // It is only scratch.
-	b := bench{scratch: scratch, verify: filepath.Join(scratch, "verify")}
-	if _, err := timed(".", "go", "build", "-o", b.verify, "./cmd/verify"); err != nil {
+	b := bench{scratch: scratch, verify: filepath.Join(scratch, "verify"), verifyRIP: filepath.Join(scratch, "verify-rip")}
+	if _, err := timed(".", "go", "build", "-o", scratch, "./cmd/verify", "./examples/rip/verify-rip"); err != nil {
 		return err
 	}
 	type section struct {
 		name    string
 		measure func() error
 	}
+	both := []peer{spin, rumur}
 	sections := []section{
-		{"peers", func() error { return b.peers("ring:5", "0-1,0-2,1-2,1-3,2-3", "ring:6") }},
-		{"peers-large", func() error { return b.peers("ring:7") }},
-		{"engines", b.engines}, {"scaling", b.scaling}, {"largest", b.largest}, {"fleet", b.fleet}, {"overhead", b.overhead},
+		{"elect", func() error { return b.peers(both, contest{"elect", "ring:5", 0}, contest{"elect", "ring:6", 0}) }},
+		{"elect-large", func() error { return b.peers([]peer{rumur}, contest{"elect", "ring:7", 0}) }},
+		{"rip", func() error {
+			return b.peers(both, contest{"rip", "line:5", 1}, contest{"rip", "ring:5", 1}, contest{"rip", "ring:4", 2}, contest{"rip", "complete:4", 1})
+		}},
+		{"engines", b.engines}, {"walks", b.walks}, {"convergence", b.convergence},
+		{"largest", b.largest}, {"fleet", b.fleet}, {"overhead", b.overhead},
 	}
 	for _, name := range wanted {
 		if !slices.ContainsFunc(sections, func(s section) bool { return s.name == name }) {

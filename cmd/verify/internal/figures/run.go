@@ -4,11 +4,13 @@ package main
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/json"
 	"fmt"
 	"io"
 	"math/big"
 	"os/exec"
+	"slices"
 	"strings"
 	"syscall"
 	"time"
@@ -16,7 +18,8 @@ import (
 	"github.com/dustin/go-humanize"
 )
 
-type bench struct{ scratch, verify string }
+// bench has a scratch folder, and in it verify and the example's command, which adds rip to that.
+type bench struct{ scratch, verify, verifyRIP string }
 
 // cost is what one whole process took.
 type cost struct {
@@ -53,6 +56,29 @@ func timedWithListener(listener io.Writer, folder string, command ...string) (c 
 	return c, err
 }
 
+// repeats is how often a run is made to get a median.
+const repeats = 3
+
+// medians makes some runs in turn, several times over, so that a drift in the machine's speed meets them all.
+// It returns the median by time of each.
+func medians(runs ...func() (cost, error)) (middle []cost, err error) {
+	costs := make([][repeats]cost, len(runs))
+	for repeat := range repeats {
+		for i, run := range runs {
+			costs[i][repeat], err = run()
+			if err != nil {
+				return nil, err
+			}
+			costs[i][repeat].output = nil // The peak memory of a child starts at its parent's.
+		}
+	}
+	for _, all := range costs {
+		slices.SortFunc(all[:], func(a, b cost) int { return cmp.Compare(a.seconds, b.seconds) })
+		middle = append(middle, all[repeats/2])
+	}
+	return middle, nil
+}
+
 // checked is one run of "verify check".
 type checked struct {
 	cost
@@ -63,7 +89,11 @@ type checked struct {
 }
 
 func (b bench) check(arguments string) (checked, error) {
-	c, runErr := timed(".", append([]string{b.verify, "check", "--json"}, strings.Fields(arguments)...)...)
+	program := b.verify
+	if strings.HasPrefix(arguments, "rip ") {
+		program = b.verifyRIP
+	}
+	c, runErr := timed(".", append([]string{program, "check", "--json"}, strings.Fields(arguments)...)...)
 	var result struct {
 		Verdict, States string
 		Properties      []struct{ Races string }
