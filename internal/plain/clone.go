@@ -71,14 +71,15 @@ func (r reference) replace(v reflect.Value, depth int) {
 		v.Set(fresh)
 	case reflect.Map:
 		fresh := reflect.MakeMapWithSize(r.t, v.Len())
-		entries := make([][2]reflect.Value, 0, v.Len())
-		for key, elem := range v.Seq2() {
-			entries = append(entries, [2]reflect.Value{key, elem})
+		keys, elems := reflect.MakeSlice(reflect.SliceOf(r.t.Key()), v.Len(), v.Len()), reflect.MakeSlice(reflect.SliceOf(r.t.Elem()), v.Len(), v.Len())
+		for i, entries := 0, v.MapRange(); entries.Next(); i++ {
+			keys.Index(i).SetIterKey(entries)
+			elems.Index(i).SetIterValue(entries)
+			detach(elems.Index(i).Addr().UnsafePointer(), r.inner(), depth)
 		}
 		// A range over a small map only rotates the order of insertion, which equal states need not share.
-		rand.Shuffle(len(entries), func(i, j int) { entries[i], entries[j] = entries[j], entries[i] })
-		for _, entry := range entries {
-			fresh.SetMapIndex(entry[0], copyOf(entry[1], r.inner(), depth))
+		for _, i := range rand.Perm(v.Len()) {
+			fresh.SetMapIndex(keys.Index(i), elems.Index(i))
 		}
 		v.Set(fresh)
 	case reflect.Pointer:

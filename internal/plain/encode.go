@@ -240,15 +240,23 @@ func compileMap(t reflect.Type) encoder {
 		if m.IsNil() {
 			return append(buf, 0)
 		}
-		entries := make([][]byte, 0, m.Len())
-		for k, v := range m.Seq2() {
-			entries = append(entries, elem(key(nil, addressOf(k), depth), addressOf(v), depth))
+		// The entries are encoded at the end of buf, and then again after them in order, and moved down.
+		buf = binary.AppendUvarint(buf, uint64(m.Len())+1)
+		var few [16][2]int
+		first, spans := len(buf), few[:0]
+		k, v := reflect.New(t.Key()), reflect.New(t.Elem())
+		for entries := m.MapRange(); entries.Next(); {
+			k.Elem().SetIterKey(entries)
+			v.Elem().SetIterValue(entries)
+			start := len(buf)
+			buf = elem(key(buf, k.UnsafePointer(), depth), v.UnsafePointer(), depth)
+			spans = append(spans, [2]int{start, len(buf)})
 		}
-		slices.SortFunc(entries, bytes.Compare)
-		buf = binary.AppendUvarint(buf, uint64(len(entries))+1)
-		for _, entry := range entries {
-			buf = append(buf, entry...)
+		unsorted := buf
+		slices.SortFunc(spans, func(a, b [2]int) int { return bytes.Compare(unsorted[a[0]:a[1]], unsorted[b[0]:b[1]]) })
+		for _, span := range spans {
+			buf = append(buf, unsorted[span[0]:span[1]]...)
 		}
-		return buf
+		return append(buf[:first], buf[len(unsorted):]...)
 	}
 }

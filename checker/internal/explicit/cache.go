@@ -205,10 +205,8 @@ func (e *engine) expandFromCache(w *worker, c *chunk, deliveries uint64, earlier
 // deliver returns the state that a delivery leads to, if that is known.
 func (c *cache) deliver(s halves, rows *[2]row, end int) (_ halves, known bool) {
 	at := c.columns[end]
-	word, other := rows[at.half&1][at.index], s.left
-	if at.half == 0 {
-		other = s.right
-	}
+	// Which half it is cannot be predicted, so this has no branch on that.
+	word, other := rows[at.half&1][at.index], uint32((uint64(s.left)<<32|uint64(s.right))>>(at.half&1*32))
 	own, known := uint32(word>>32)-1, word != 0
 	if sending := uint32(word); sending != 0 {
 		other, known = c.crossings.get(other, sending)

@@ -3,6 +3,7 @@ package explicit
 import (
 	"iter"
 	"math/bits"
+	"slices"
 	"unsafe"
 
 	"github.com/loopfree/loopfree/checker/internal/memory"
@@ -123,29 +124,26 @@ const probesAhead = 128
 // steps are counted. It has no branch to mispredict, and the loads have a loop to themselves, so that
 // as many cache misses as possible overlap.
 func (set *keySet) sift(s *shard, group []successor) []successor {
-	const ones, tops = 1<<32 | 1, 1<<63 | 1<<31
-	var buckets [probesAhead]*[bucketSlots / 2]uint64
-	var wanted [probesAhead]uint64
+	var buckets [probesAhead]*bucket
+	var wanted [probesAhead]uint32
 	for i := range group {
 		slot, remainder := s.home(set.quotient(group[i].key))
-		buckets[i] = (*[bucketSlots / 2]uint64)(unsafe.Pointer(&s.entries[slot]))
-		entry := remainder<<distanceBits + 1
+		entry := uint32(remainder)<<distanceBits + 1
 		if remainder >= 1<<remainderBits {
 			entry = noEntry
 		}
-		wanted[i] = entry * ones
+		buckets[i], wanted[i] = (*bucket)(s.entries[slot:]), entry
 	}
-	var sum uint64
+	var sum uint32
 	for _, b := range buckets[:len(group)] {
 		sum += b[0]
 	}
-	s.touched = uint32(sum)
+	s.touched = sum
 	kept := 0
 	for i, b := range buckets[:len(group)] {
-		w, x, y, z := b[0]^wanted[i], b[1]^wanted[i], b[2]^wanted[i], b[3]^wanted[i]
-		zeroHalves := ((w-ones)&^w | (x-ones)&^x | (y-ones)&^y | (z-ones)&^z) & tops
-		group[kept] = group[i]
-		kept += oneIf(zeroHalves == 0) | int(group[kept].place&1)
+		next := group[i]
+		group[kept] = next
+		kept += oneIf(!b.has(wanted[i])) | int(next.place&1)
 	}
 	return group[:kept]
 }
@@ -158,20 +156,34 @@ func (s *shard) find(quotient uint64) (slot int, entry uint32) {
 		return 0, 0
 	}
 	for entry = uint32(remainder)<<distanceBits + 1; entry&distanceMask != 0; entry++ {
-		// A bucket fills from its start, so counting finds the place without a branch to mispredict.
-		b := (*[bucketSlots]uint32)(s.entries[slot:])
-		match := oneIf(b[0] == entry) + 2*oneIf(b[1] == entry) + 3*oneIf(b[2] == entry) + 4*oneIf(b[3] == entry) +
-			5*oneIf(b[4] == entry) + 6*oneIf(b[5] == entry) + 7*oneIf(b[6] == entry) + 8*oneIf(b[7] == entry)
-		if match > 0 {
-			return slot + match - 1, entry
+		b := (*bucket)(s.entries[slot:])
+		if b.has(entry) {
+			return slot + slices.Index(b[:], entry), entry
 		}
-		if b[7] == 0 {
-			return slot + oneIf(b[0] != 0) + oneIf(b[1] != 0) + oneIf(b[2] != 0) + oneIf(b[3] != 0) +
-				oneIf(b[4] != 0) + oneIf(b[5] != 0) + oneIf(b[6] != 0), entry
+		if b[bucketSlots-1] == 0 {
+			return slot + b.used(), entry
 		}
 		slot = (slot + bucketSlots) & (len(s.entries) - 1)
 	}
 	return 0, 0
+}
+
+// bucket fills from its start. Its methods have no branch to mispredict.
+type bucket [bucketSlots]uint32
+
+// has looks at two entries at a time.
+func (b *bucket) has(entry uint32) bool {
+	const ones, tops = 1<<32 | 1, 1<<63 | 1<<31
+	pairs, both := (*[bucketSlots / 2]uint64)(unsafe.Pointer(b)), uint64(entry)*ones
+	w, x, y, z := pairs[0]^both, pairs[1]^both, pairs[2]^both, pairs[3]^both
+	return ((w-ones)&^w|(x-ones)&^x|(y-ones)&^y|(z-ones)&^z)&tops != 0
+}
+
+// used counts the entries of a bucket that is not full, by halving.
+func (b *bucket) used() int {
+	n := 4 * oneIf(b[3] != 0)
+	n += 2 * oneIf(b[(n+1)&7] != 0)
+	return n + oneIf(b[n&7] != 0)
 }
 
 func oneIf(condition bool) int {
@@ -209,10 +221,11 @@ func (s *shard) insert(quotient uint64) (slot int, isNew bool) {
 	}
 }
 
-// grow doubles a shard.
+// grow doubles a shard, and doubles it again while it is so small that the room costs less than the moves.
 func (s *shard) grow() {
+	const smallBits = 14
 	old := *s
-	s.allocate(old.bucketBits+1, old.inDegrees != nil)
+	s.allocate(old.bucketBits+1+uint8(oneIf(old.bucketBits < smallBits)), old.inDegrees != nil)
 	defer old.free()
 	s.count = 0
 	var quotients [probesAhead]uint64
