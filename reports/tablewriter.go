@@ -112,7 +112,10 @@ func foldRows(rows [][]string, limits []int) []foldedRow {
 				height = max(height, len(columns[i]))
 			}
 		}
-		lines := append(columns[last], make([]string, max(0, height-len(columns[last])))...)
+		lines := columns[last]
+		for len(lines) < height {
+			lines = append(lines, "")
+		}
 		columns[last] = lines[:height]
 		folded[n] = foldedRow{columns, lines[height:]}
 	}

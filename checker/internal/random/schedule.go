@@ -33,7 +33,7 @@ type schedule struct {
 	held int32
 	// distance holds, by end, how far its bridge is from those that are aimed at.
 	distance []int
-	options []system.Action
+	options  []system.Action
 }
 
 const mostDemotions = 4
