@@ -52,7 +52,8 @@ func (s *settler) host() job.Host {
 
 // network builds each network once, however many readings and repairs are tried on it.
 func (s *settler) network(name string) (t *topology.Topology, err error) {
-	if t = s.networks[name]; t != nil {
+	t = s.networks[name]
+	if t != nil {
 		return t, nil
 	}
 	if named, ok := corpus.FindTopology(name); ok {

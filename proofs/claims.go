@@ -164,10 +164,12 @@ func (s *settler) settle(ctx context.Context, claim corpus.Claim) (settled Settl
 	if settled.Outcome, err = s.decide(ctx, claim, corpus.Variant{Recorded: claim.Recorded}); err != nil {
 		return settled, err
 	}
-	if settled.Readings, err = s.vary(ctx, claim, claim.Readings); err != nil || settled.Verdict != Refuted {
+	settled.Readings, err = s.vary(ctx, claim, claim.Readings)
+	if err != nil || settled.Verdict != Refuted {
 		return settled, err
 	}
-	if settled.Inherited, err = s.inherited(ctx, claim, settled.Refutation()); err != nil || !s.Repairs {
+	settled.Inherited, err = s.inherited(ctx, claim, settled.Refutation())
+	if err != nil || !s.Repairs {
 		return settled, err
 	}
 	settled.Repairs, err = s.vary(ctx, claim, claim.Repairs)

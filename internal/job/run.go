@@ -55,11 +55,13 @@ func (h Host) Run(ctx context.Context, d Description) (o checker.Outcome, err er
 	case "check":
 		o.Result, err = checker.Check(ctx, j)
 	case "sweep":
-		if o.Sweep, err = checker.Sweep(ctx, h.sweep(j, d.Sweep)); err == nil {
+		o.Sweep, err = checker.Sweep(ctx, h.sweep(j, d.Sweep))
+		if err == nil {
 			o.Result = o.Sweep.Result
 		}
 	case "fuzz":
-		if o.Fuzz, err = checker.Fuzz(ctx, h.fuzz(j, d.Fuzz)); err == nil {
+		o.Fuzz, err = checker.Fuzz(ctx, h.fuzz(j, d.Fuzz))
+		if err == nil {
 			o.Result = o.Fuzz.Result
 		}
 	default:

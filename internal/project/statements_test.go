@@ -5,7 +5,6 @@ import (
 	"go/parser"
 	"go/token"
 	"go/types"
-	"slices"
 	"testing"
 )
 
@@ -21,7 +20,7 @@ func TestNoHeaderHidesAStatement(t *testing.T) {
 }
 
 // hidesAStatement reports whether the header of an if or a switch does more than declare variables,
-// or assign an outcome that it then tests.
+// or assign an error that is all that it then tests.
 func hidesAStatement(node ast.Node) bool {
 	var first ast.Stmt
 	var condition ast.Expr
@@ -37,22 +36,13 @@ func hidesAStatement(node ast.Node) bool {
 	if !assigns {
 		return first != nil
 	}
-	return assignment.Tok != token.DEFINE && !testsItsOutcome(assignment, condition)
+	return assignment.Tok != token.DEFINE && !testsItsError(assignment, condition)
 }
 
-// testsItsOutcome reports whether one value is computed and the condition reads it, as in "err = f(); err != nil".
-func testsItsOutcome(assignment *ast.AssignStmt, condition ast.Expr) bool {
-	if condition == nil || assignment.Tok != token.ASSIGN || len(assignment.Rhs) > 1 {
-		return false
-	}
-	for node := range ast.Preorder(condition) {
-		read, isValue := node.(ast.Expr)
-		isRead := func(assigned ast.Expr) bool { return types.ExprString(assigned) == types.ExprString(read) }
-		if isValue && slices.ContainsFunc(assignment.Lhs, isRead) {
-			return true
-		}
-	}
-	return false
+// testsItsError reports whether a header is like "v, err = f(); err != nil".
+func testsItsError(assignment *ast.AssignStmt, condition ast.Expr) bool {
+	last := types.ExprString(assignment.Lhs[len(assignment.Lhs)-1])
+	return condition != nil && assignment.Tok == token.ASSIGN && len(assignment.Rhs) == 1 && last == "err" && types.ExprString(condition) == "err != nil"
 }
 
 func TestWhichHeadersHideAStatement(t *testing.T) {
@@ -61,7 +51,8 @@ func TestWhichHeadersHideAStatement(t *testing.T) {
 		"if err := f(); err != nil":      false,
 		"if v, ok := m[k]; ok && v > 0":  false,
 		"if err = f(); err != nil":       false,
-		"if x.v, ok = f(); !ok":          false,
+		"if x.v, ok = f(); !ok":          true,
+		"if err = f(); err != nil || x":  true,
 		"switch v := f(); v":             false,
 		"if n++; n > 3":                  true,
 		"if n += 2; n > 3":               true,

@@ -213,7 +213,8 @@ func (c *closure) perform(tasks, value uint32) (next, rest uint32) {
 	switch t := c.tasks[tasks]; {
 	case c.isQueue(c.slots[t.level]):
 		var fits bool
-		if next, fits = c.pieces.Push(value, t.input.Message); !fits {
+		next, fits = c.pieces.Push(value, t.input.Message)
+		if !fits {
 			c.must(system.ErrQueueCap)
 		}
 		rest = t.rest

@@ -256,7 +256,8 @@ func (st *stage) checkMove(link, side int, t tuple, m move) {
 			continue
 		}
 		var fits bool
-		if t.queues[1-side], fits = st.pieces.Push(t.queues[1-side], in.Message); !fits {
+		t.queues[1-side], fits = st.pieces.Push(t.queues[1-side], in.Message)
+		if !fits {
 			st.must(system.ErrQueueCap)
 		}
 	}

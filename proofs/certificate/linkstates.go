@@ -91,7 +91,8 @@ func (j *judge) check(c *combinations) {
 	}
 	var bridges []int
 	if j.IsLoopFree() && !c.sys.Machine.Traits.Encapsulates {
-		if bridges = j.possibleLoop(c); bridges == nil {
+		bridges = j.possibleLoop(c)
+		if bridges == nil {
 			return
 		}
 	}
