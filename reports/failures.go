@@ -22,7 +22,7 @@ func (p *page) failures(r *checker.Result, source Source) {
 		outcome, detail := describeOutcome(f)
 		rows = append(rows, []string{f.Name(r.Job.Topology), outcome, detail})
 		tally[f.Verdict]++
-		if command := failureCommand(r.Job, source, f); command != "" {
+		if command := failureCommand(r.Job, source, f); command != "" && !slices.Contains(commands, command) {
 			commands = append(commands, command)
 		}
 	}
