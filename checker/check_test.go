@@ -40,7 +40,7 @@ func (p scripted) definition() model.Definition {
 	return model.Define(model.Info{Name: "scripted"}, func(model.Settings) model.Protocol[[]int, []int] { return p })
 }
 
-func jobFor(t *testing.T, protocols model.Catalogue, name, links string, s network.Scenario, properties ...string) checker.Job {
+func jobFor(t testing.TB, protocols model.Catalogue, name, links string, s network.Scenario, properties ...string) checker.Job {
 	t.Helper()
 	machine, errMachine := protocols.Configure(name, nil)
 	parsed, errLinks := topology.Parse(links)
@@ -56,7 +56,7 @@ func (p scripted) job(t *testing.T, links string, s network.Scenario, properties
 	return jobFor(t, model.Catalogue{p.definition()}, "scripted", links, s, properties...)
 }
 
-func mustCheck(t *testing.T, job checker.Job) *checker.Result {
+func mustCheck(t testing.TB, job checker.Job) *checker.Result {
 	t.Helper()
 	result, err := checker.Check(t.Context(), job)
 	if err != nil {

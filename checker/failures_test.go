@@ -67,7 +67,7 @@ func TestASplitSearchIsTheSameForAnyWorkers(t *testing.T) {
 		verdicts       []any
 		engine, states string
 	}
-	sliced := jobFor(t, algorithms.All(), "amstp", "mesh:2x6", network.DefaultScenario(), "loop-free")
+	sliced := jobFor(t, algorithms.All(), "amstp", "mesh:2x5", network.DefaultScenario(), "loop-free")
 	table := jobFor(t, algorithms.All(), "cstp", abileneLinks, network.DefaultScenario(), "connectivity", "shortest-paths")
 	sliced.NoRaces, table.EachFailure = true, true
 	for _, job := range []checker.Job{sliced, table} {

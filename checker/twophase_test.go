@@ -71,7 +71,7 @@ func (twoPhase) View(_ model.Bridge, s transaction) model.View {
 	return model.View{Plane: transaction{committed: s.committed, aborted: s.aborted}}
 }
 
-func (p twoPhase) check(t *testing.T, engine string) *checker.Result {
+func (p twoPhase) check(t testing.TB, engine string) *checker.Result {
 	definition := model.Define(model.Info{Name: "2pc"}, func(model.Settings) model.Protocol[transaction, int] { return p })
 	job := jobFor(t, model.Catalogue{definition.Deterministic()}, "2pc", strings.Repeat(",0-0", p.actions())[1:], network.Scenario{Cold: true})
 	job.NoRaces = true // Its hello stands for the start of the transaction.
@@ -91,7 +91,7 @@ func TestTwoPhaseCommitHasThePublishedCounts(t *testing.T) {
 	for _, c := range []struct {
 		managers, states int
 		engines          []string
-	}{{3, 288, exactEngines}, {5, 8832, []string{"explicit", "symbolic"}}, {6, 50816, []string{"explicit"}}} {
+	}{{3, 288, exactEngines}, {5, 8832, []string{"explicit", "symbolic"}}} {
 		for _, engine := range c.engines {
 			t.Run(fmt.Sprint(c.managers, " ", engine), func(t *testing.T) {
 				t.Parallel()
@@ -99,6 +99,15 @@ func TestTwoPhaseCommitHasThePublishedCounts(t *testing.T) {
 					t.Errorf("got %s with %v states (%+v)", r.Verdict, r.States, r.Fault)
 				}
 			})
+		}
+	}
+}
+
+// BenchmarkTwoPhaseCommit measures a search in which every step is new, so that the memo saves nothing.
+func BenchmarkTwoPhaseCommit(b *testing.B) {
+	for b.Loop() {
+		if r := (twoPhase{managers: 6}).check(b, "explicit"); r.Verdict != checker.Holds || r.States.Int64() != 50816 {
+			b.Fatalf("got %s with %v states", r.Verdict, r.States)
 		}
 	}
 }

@@ -5,6 +5,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"regexp"
 	"strconv"
 	"strings"
 	"testing"
@@ -28,11 +29,11 @@ func outsideModule(t *testing.T) string {
 	if err != nil {
 		t.Fatal(err)
 	}
-	// Our own requirements are kept, so that all it needs is in the module cache.
+	// In a workspace, unlike under a replace directive, our packages come from the build cache.
+	version := regexp.MustCompile(`(?m)^go .*\n`).FindString(read(t, "../go.mod"))
 	files := map[string]string{
-		"go.sum": read(t, "../go.sum"),
-		"go.mod": strings.Replace(read(t, "../go.mod"), module, "example.com/ring", 1) +
-			"\nrequire " + module + " v0.0.0\nreplace " + module + " => " + strconv.Quote(checkout) + "\n",
+		"go.mod":  "module example.com/ring\n" + version,
+		"go.work": version + "use .\nuse " + strconv.Quote(checkout) + "\n",
 	}
 	err = fs.WalkDir(os.DirFS("ring"), ".", func(path string, _ fs.DirEntry, err error) error {
 		if strings.HasSuffix(path, ".go") {
@@ -77,7 +78,7 @@ func TestExampleWorksOutsideTheCheckout(t *testing.T) {
 		{program, "check ring ring:4 --link-failures 1 --repairs 1 --set ties=by-id --property loop-free,one-block", 0, "Verdict: holds"},
 	} {
 		cmd := exec.CommandContext(t.Context(), c.program, strings.Fields(c.args)...)
-		cmd.Dir, cmd.Env = folder, append(os.Environ(), "GOPROXY=off", "GOWORK=off", "GOFLAGS="+os.Getenv("GOFLAGS")+" -mod=mod")
+		cmd.Dir, cmd.Env = folder, append(os.Environ(), "GOPROXY=off", "GOWORK="+filepath.Join(folder, "go.work"))
 		out, err := cmd.CombinedOutput()
 		if cmd.ProcessState.ExitCode() != c.exit || !strings.Contains(string(out), c.want) {
 			t.Fatalf("%s: want exit %d and %q, got %v:\n%s", c.args, c.exit, c.want, err, out)

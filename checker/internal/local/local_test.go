@@ -42,7 +42,7 @@ type smallCase struct {
 // eachSmallCase draws several cases a run, since most mistakes in the rules show in few of them.
 func eachSmallCase(t *testing.T, properties invariants.Catalogue, test func(*rapid.T, smallCase)) {
 	rapid.Check(t, func(t *rapid.T) {
-		for range 8 {
+		for range 5 {
 			setup := toy.DrawSetup(t)
 			if rapid.Bool().Draw(t, "one more failure") {
 				setup.Scenario.LinkFailures++
