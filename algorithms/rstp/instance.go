@@ -38,6 +38,28 @@ func (p *Protocol) bridgePriority(id model.BridgeID) Vector {
 	return Vector{Root: id, Bridge: id}
 }
 
+// hearRepeated handles a BPDU that at most restarts its port's rcvdInfoWhile, as most records in a bundle
+// do. Between events no machine can move, so none can then, and the other ports need not be looked at.
+func (p *Protocol) hearRepeated(b *model.Bridge, s State, e model.Event[BPDU]) (next State, repeated bool) {
+	if e.Message.Epoch > s.epoch {
+		return s, false
+	}
+	i := b.Index(e.Port)
+	expected, heard := s.ports[i], [1]port{s.ports[i]}
+	m := machine{s, p, b}
+	m.ports = heard[:]
+	m.receive(0, e.Message)
+	expected.rcvdInfoWhile = heard[0].rcvdInfoWhile
+	if heard[0] != expected {
+		return s, false
+	}
+	if expected.rcvdInfoWhile != s.ports[i].rcvdInfoWhile {
+		s.ports = slices.Clone(s.ports)
+		s.ports[i] = expected
+	}
+	return s, true
+}
+
 func (p *port) hearWithdrawal() {
 	if p.infoIs == received {
 		p.infoIs = aged

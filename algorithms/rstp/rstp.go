@@ -74,6 +74,15 @@ func (p Protocol) Start(b model.Bridge, out *model.Outbox[BPDU]) State {
 
 // Step handles one event.
 func (p Protocol) Step(b model.Bridge, s State, e model.Event[BPDU], out *model.Outbox[BPDU]) State {
+	if p.fixedRoot && e.Kind == model.Receive {
+		if next, repeated := p.hearRepeated(&b, s, e); repeated {
+			return next
+		}
+	}
+	return p.step(b, s, e, out)
+}
+
+func (p Protocol) step(b model.Bridge, s State, e model.Event[BPDU], out *model.Outbox[BPDU]) State {
 	var scratch [16]port // Many events change no port, and then the next state shares them.
 	m := machine{s, &p, &b}
 	m.ports = append(scratch[:0], s.ports...)
