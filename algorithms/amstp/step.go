@@ -38,9 +38,9 @@ type step struct {
 	bridge model.Bridge
 	next   State
 	// sent holds what the tree in hand sends, and news what all those before it did. A BPDU with all
-	// the records needs only one piece of news for each port.
+	// the records needs only to know which ports have news.
 	sent model.Outbox[rstp.BPDU]
-	news model.Outbox[record]
+	news model.Outbox[bpdu]
 }
 
 func (p protocol) Start(b model.Bridge, out *model.Outbox[bpdu]) State {
@@ -62,17 +62,16 @@ func (p protocol) Step(b model.Bridge, s State, e model.Event[bpdu], out *model.
 	}
 	trees, records := st.join(s.trees, e.Message.records), e.Message.records
 	st.next.trees = make([]tree, 0, len(trees))
-	for _, t := range trees {
-		var says rstp.BPDU // A missing record reads as the zero BPDU, which is a withdrawal.
-		mentioned := len(records) > 0 && records[0].tree == t.id
-		if mentioned {
-			says, records = records[0].says, records[1:]
-		}
-		if e.Kind == model.Receive && !mentioned && !p.withdrawsTheRest(e.Message) {
-			st.next.trees = append(st.next.trees, t)
+	for i := range trees {
+		t := &trees[i]
+		event := model.Event[rstp.BPDU]{Kind: e.Kind, Port: e.Port} // A missing record reads as the zero BPDU, which is a withdrawal.
+		if len(records) > 0 && records[0].tree() == t.id {
+			event.Message, records = e.Message.says(&records[0]), records[1:]
+		} else if e.Kind == model.Receive && !p.withdrawsTheRest(e.Message) {
+			st.next.trees = append(st.next.trees, *t)
 			continue
 		}
-		st.keep(t.id, p.of(t.id).Step(b, t.state, model.Event[rstp.BPDU]{Kind: e.Kind, Port: e.Port, Message: says}, &st.sent))
+		st.keep(t.id, p.of(t.id).Step(b, t.state, event, &st.sent))
 	}
 	if len(st.next.trees) == 0 {
 		st.next.trees = nil
@@ -85,12 +84,16 @@ func (p protocol) Step(b model.Bridge, s State, e model.Event[bpdu], out *model.
 func (st *step) join(trees []tree, records []record) []tree {
 	var joined []tree
 	copied, at := 0, 0
-	for _, r := range records {
-		for at < len(trees) && trees[at].id.compare(r.tree) < 0 {
+	for i := range records {
+		id := records[i].tree()
+		for at < len(trees) && trees[at].id.compare(id) < 0 {
 			at++
 		}
-		if at == len(trees) || trees[at].id != r.tree {
-			joined, copied = append(append(joined, trees[copied:at]...), st.blank(r.tree)), at
+		if at == len(trees) || trees[at].id != id {
+			if joined == nil {
+				joined = make([]tree, 0, len(trees)+len(records)-i)
+			}
+			joined, copied = append(append(joined, trees[copied:at]...), st.blank(id)), at
 		}
 	}
 	if joined == nil {
@@ -117,8 +120,14 @@ func (st *step) keep(id treeID, next rstp.State) {
 		st.next.trees = append(st.next.trees, tree{id, next})
 	}
 	for _, e := range st.sent.Sent {
-		if st.isNews(e.Message) && (!st.bundled || !st.hasNews(e.Port)) {
-			st.news.Send(e.Port, st.record(id, e.Message))
+		switch {
+		case !st.isNews(e.Message):
+		case !st.bundled:
+			var message bpdu
+			message.add(id, e.Message, st.maxHops)
+			st.news.Send(e.Port, message)
+		case !st.hasNews(e.Port):
+			st.news.Send(e.Port, bpdu{})
 		}
 	}
 	st.sent.Sent = st.sent.Sent[:0]
@@ -133,33 +142,27 @@ func (st *step) hasNews(port model.Port) bool {
 	return false
 }
 
-func (p protocol) record(id treeID, says rstp.BPDU) record {
-	r := record{tree: id, says: says}
-	if id.selfRooted {
-		r.hopsLeft = p.maxHops - says.Age
-	}
-	return r
-}
-
 // transmit sends the news. In AMSTP all the records go along, and a hello goes out on every port.
 func (st *step) transmit(hello bool, out *model.Outbox[bpdu]) {
 	if !st.bundled {
-		for _, n := range st.news.Sent {
-			out.Send(n.Port, bpdu{records: []record{n.Message}})
-		}
+		out.Sent = append(out.Sent, st.news.Sent...)
 		return
 	}
+	first := len(out.Sent)
 	for i, port := range st.bridge.Ports {
-		if st.next.down[i] || !hello && !st.hasNews(port.Port) {
-			continue
+		if !st.next.down[i] && (hello || st.hasNews(port.Port)) {
+			out.Send(port.Port, bpdu{complete: true})
 		}
-		message := bpdu{complete: true}
-		for n := range st.next.trees {
-			t := &st.next.trees[n]
-			if says := t.state.BPDU(st.bridge, i); !bareWithdrawal(says) {
-				message.records = append(slices.Grow(message.records, len(st.next.trees)-n), st.record(t.id, says))
+	}
+	// The trees are the outer loop, since a large network's do not fit the processor's cache.
+	for n := range st.next.trees {
+		t := &st.next.trees[n]
+		for i := first; i < len(out.Sent); i++ {
+			e := &out.Sent[i]
+			if says := t.state.BPDU(st.bridge, st.bridge.Index(e.Port)); !bareWithdrawal(says) {
+				e.Message.records = slices.Grow(e.Message.records, len(st.next.trees)-n)
+				e.Message.add(t.id, says, st.maxHops)
 			}
 		}
-		out.Send(port.Port, message)
 	}
 }
