@@ -1,6 +1,7 @@
 package system
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"hash/maphash"
@@ -51,7 +52,7 @@ type simulation struct {
 func (sys *System) simulate(ctx context.Context, converge bool, cores int) (*simulation, error) {
 	sim := &simulation{
 		sys:     sys,
-		cores:   cores,
+		cores:   pick(len(sys.Bridges) > largestWithShortTurns, cores, 1),
 		nodes:   make([]*node, len(sys.Bridges)),
 		queues:  make([][]tagged, len(sys.Ends)),
 		working: slices.Repeat([]bool{true}, len(sys.linkEnd)),
@@ -69,13 +70,8 @@ func (sys *System) simulate(ctx context.Context, converge bool, cores int) (*sim
 
 func (sim *simulation) round(ctx context.Context) error {
 	for _, event := range []model.EventKind{model.Hello, model.Tick} {
-		for bridge, n := range sim.nodes {
-			if n == nil {
-				continue
-			}
-			if err := sim.step(ctx, bridge, input{kind: event}); err != nil {
-				return err
-			}
+		if err := sim.fire(ctx, event); err != nil {
+			return err
 		}
 		if err := sim.drain(ctx); err != nil {
 			return err
@@ -155,18 +151,13 @@ func (sim *simulation) digest(part func(bridge int) any) (digest, error) {
 }
 
 func (sim *simulation) views() ([]*model.View, error) {
-	views := make([]*model.View, len(sim.nodes))
-	for bridge, n := range sim.nodes {
-		if n == nil {
-			continue
+	views, errs := make([]*model.View, len(sim.nodes)), make([]error, len(sim.nodes))
+	sim.inParallel(len(views), func(bridge int) {
+		if n := sim.nodes[bridge]; n != nil {
+			views[bridge], errs[bridge] = sim.sys.viewChecked(bridge, sim.runs(bridge < largestRunTwice), n.state)
 		}
-		view, err := sim.sys.viewChecked(bridge, sim.runs(bridge < largestRunTwice), n.state)
-		if err != nil {
-			return nil, err
-		}
-		views[bridge] = view
-	}
-	return views, nil
+	})
+	return views, cmp.Or(errs...)
 }
 
 // failNamed fails the scenario's named links and bridges at once, in a quiet network, and lets it converge again.

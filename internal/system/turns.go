@@ -63,12 +63,24 @@ func (sim *simulation) send(bridge int, sent []model.Envelope[tagged]) {
 // bridge's tables are still in the processor's cache for the next.
 const largestWithShortTurns = 256
 
-// turn is the messages that one end receives in a row, and what came of them.
+// turn is a timer of one bridge, or the messages that one end receives in a row, and what came of that.
 type turn struct {
 	End
+	event    model.EventKind
 	messages []tagged
 	sent     []model.Envelope[tagged]
 	err      error
+}
+
+// fire has every live bridge take a timer. What one sends waits, so none affects another.
+func (sim *simulation) fire(ctx context.Context, timer model.EventKind) error {
+	var turns []turn
+	for bridge, n := range sim.nodes {
+		if n != nil {
+			turns = append(turns, turn{End: End{Bridge: bridge}, event: timer, messages: make([]tagged, 1)})
+		}
+	}
+	return sim.takeTurns(ctx, turns)
 }
 
 // drain lets the queues take turns until all are empty.
@@ -76,14 +88,11 @@ func (sim *simulation) drain(ctx context.Context) error {
 	var turns []turn
 	for left := 20_000 + 100*len(sim.queues)*len(sim.nodes); len(sim.ready) > 0; {
 		turns = sim.nextTurns(turns[:0])
-		sim.takeTurns(ctx, turns)
 		for _, t := range turns {
 			left -= len(t.messages)
-			if err := cmp.Or(t.err, pick(left < 0, ErrNoConvergence, nil)); err != nil {
-				return err
-			}
-			clear(t.messages)
-			sim.send(t.Bridge, t.sent)
+		}
+		if err := cmp.Or(sim.takeTurns(ctx, turns), pick(left < 0, ErrNoConvergence, nil)); err != nil {
+			return err
 		}
 	}
 	return nil
@@ -93,7 +102,7 @@ func (sim *simulation) drain(ctx context.Context) error {
 // as none can affect a later one, so the outcome is the same on any number of cores.
 func (sim *simulation) nextTurns(turns []turn) []turn {
 	long := len(sim.nodes) > largestWithShortTurns
-	for len(sim.ready) > 0 && (long && sim.cores > 1 || len(turns) == 0) {
+	for len(sim.ready) > 0 && (sim.cores > 1 || len(turns) == 0) {
 		end := sim.ready[0]
 		at, sender := sim.sys.Ends[end], sim.sys.Across(end)
 		if slices.ContainsFunc(turns, func(t turn) bool { return t.Bridge == at.Bridge || t.Bridge == sender }) {
@@ -101,7 +110,7 @@ func (sim *simulation) nextTurns(turns []turn) []turn {
 		}
 		waiting := sim.queues[end]
 		n := pick(long, len(waiting), 1)
-		turns = append(turns, turn{End: at, messages: waiting[:n]})
+		turns = append(turns, turn{End: at, event: model.Receive, messages: waiting[:n]})
 		sim.queues[end], sim.ready = waiting[n:], sim.ready[1:]
 		if n < len(waiting) {
 			sim.ready = append(sim.ready, end)
@@ -110,19 +119,36 @@ func (sim *simulation) nextTurns(turns []turn) []turn {
 	return turns
 }
 
-func (sim *simulation) takeTurns(ctx context.Context, turns []turn) {
-	if len(turns) == 1 {
-		sim.takeTurn(ctx, &turns[0])
+// takeTurns takes turns of different bridges side by side, and queues what they send in their order.
+func (sim *simulation) takeTurns(ctx context.Context, turns []turn) error {
+	sim.inParallel(len(turns), func(i int) { sim.takeTurn(ctx, &turns[i]) })
+	for _, t := range turns {
+		if t.err != nil {
+			return t.err
+		}
+		clear(t.messages)
+		sim.send(t.Bridge, t.sent)
+	}
+	clear(turns)
+	return nil
+}
+
+// inParallel calls do for each number below n. A panic in the protocol must come back from it as a fault.
+func (sim *simulation) inParallel(n int, do func(i int)) {
+	if n <= 1 || sim.cores == 1 {
+		for i := range n {
+			do(i)
+		}
 		return
 	}
 	var next atomic.Int64
 	work := func() {
-		for i := int(next.Add(1)) - 1; i < len(turns); i = int(next.Add(1)) - 1 {
-			sim.takeTurn(ctx, &turns[i]) // A panic in the protocol comes back as a fault.
+		for i := int(next.Add(1)) - 1; i < n; i = int(next.Add(1)) - 1 {
+			do(i)
 		}
 	}
 	var helpers sync.WaitGroup
-	for range min(sim.cores, len(turns)) - 1 {
+	for range min(sim.cores, n) - 1 {
 		helpers.Go(work)
 	}
 	work()
@@ -131,7 +157,7 @@ func (sim *simulation) takeTurns(ctx context.Context, turns []turn) {
 
 func (sim *simulation) takeTurn(ctx context.Context, t *turn) {
 	for _, message := range t.messages {
-		sent, err := sim.react(ctx, t.Bridge, input{kind: model.Receive, port: t.Port, tagged: message})
+		sent, err := sim.react(ctx, t.Bridge, input{kind: t.event, port: t.Port, tagged: message})
 		if err != nil {
 			t.err = err
 			return
