@@ -13,6 +13,7 @@ import (
 	"gonum.org/v1/gonum/graph/simple"
 	"pgregory.net/rapid"
 
+	"github.com/loopfree/loopfree/internal/system"
 	"github.com/loopfree/loopfree/invariants"
 	"github.com/loopfree/loopfree/model"
 	"github.com/loopfree/loopfree/model/network"
@@ -159,6 +160,27 @@ func TestStandardBridgesBelowAGatewayDoNotLoop(t *testing.T) {
 			if v := cmp.Or(invariants.LoopFree().Check(s), invariants.Connectivity().Check(s)); v != nil {
 				t.Errorf("%s on %s: %s", protocol, links.Name, v.Summary)
 			}
+		}
+	}
+}
+
+// The command show gives a large network queues of one snapshot.
+func TestALargeNetworkIsShownAsASearchStartsFromIt(t *testing.T) {
+	net, err := topology.Parse("waxman:257,3")
+	if err != nil {
+		t.Fatal(err)
+	}
+	for i := 10; i < len(net.Bridges); i++ {
+		net.Bridges[i].Transit = true // Ten trees are enough.
+	}
+	for _, protocol := range []string{"tre+", "amstp"} {
+		setup := network.Setup{Machine: machineNamed(t, protocol), Topology: net, Scenario: network.DefaultScenario(), Sampling: true}
+		sys, err := system.New(t.Context(), setup)
+		if err != nil {
+			t.Fatal(err)
+		}
+		if want := sys.NewRunner().Snapshot(sys.Start(), system.WholeViews); !reflect.DeepEqual(converge(t, protocol, net, network.Scenario{Queue: 1}).Views, want.Views) {
+			t.Errorf("%s: the views differ", protocol)
 		}
 	}
 }

@@ -1,6 +1,7 @@
 package algorithms_test
 
 import (
+	"cmp"
 	"context"
 	"strings"
 	"time"
@@ -45,7 +46,7 @@ func parseLinks(t failer, text string) *topology.Topology {
 
 func converge(t failer, protocol string, links *topology.Topology, failures network.Scenario) *network.Snapshot {
 	t.Helper()
-	failures.Queue = 2
+	failures.Queue = cmp.Or(failures.Queue, 2)
 	s, err := network.Converge(context.Background(), network.Setup{Machine: machineNamed(t, protocol), Topology: links, Scenario: failures})
 	if err != nil {
 		t.Fatal(err)

@@ -19,6 +19,12 @@ type Converged struct {
 	MAC model.MACLayout
 }
 
+// section is a table with rows for each bridge.
+type section struct {
+	header []string
+	rows   func(bridge int, view *model.View) [][]string
+}
+
 // ShowText writes a converged network's trees, addresses, turns and routes for a terminal.
 func ShowText(w io.Writer, c Converged) error {
 	p, s := newPage(w), c.Snapshot
@@ -26,13 +32,15 @@ func ShowText(w io.Writer, c Converged) error {
 	if failed := slices.Concat(c.Scenario.FailLinks, c.Scenario.FailBridges); len(failed) > 0 {
 		p.paragraph("", "Converged again after the failure of %s.", list(failed))
 	}
-	for _, section := range []struct {
-		header []string
-		rows   func(bridge int, view *model.View) [][]string
-	}{
+	instances := section{[]string{"bridge", "tree of", "cost", "ports"}, c.instanceRows}
+	if c.hasManyInstances() {
+		p.paragraph("", "There are too many trees to list every port of each. --json has them.")
+		instances = section{[]string{"bridge", "root port", "in the trees of (cost)"}, c.rootPortRows}
+	}
+	for _, section := range []section{
 		{[]string{"bridge", "root", "cost", "ports"}, c.treeRows},
 		{[]string{"bridge", "address", "as a MAC address"}, c.addressRows},
-		{[]string{"bridge", "tree of", "cost", "ports"}, c.instanceRows},
+		instances,
 		{[]string{"bridge", "prohibited turns"}, c.turnRows},
 		{[]string{"bridge", "next hop", "routes (hops)"}, c.routeRows},
 		{[]string{"bridge", "at the edge"}, c.edgeRows},
@@ -87,6 +95,19 @@ func (c Converged) treeRows(bridge int, view *model.View) [][]string {
 	return [][]string{c.treeRow(bridge, view.Tree)}
 }
 
+// mostInstanceRows is what 100 bridges have. Two thousand would fill half a gigabyte.
+const mostInstanceRows = 10_000
+
+func (c Converged) hasManyInstances() bool {
+	rows := 0
+	for _, view := range c.Snapshot.Views {
+		if view != nil {
+			rows += len(view.Instances)
+		}
+	}
+	return rows > mostInstanceRows
+}
+
 func (c Converged) instanceRows(bridge int, view *model.View) (rows [][]string) {
 	for _, tree := range view.Instances {
 		rows = append(rows, c.treeRow(bridge, tree))
@@ -126,16 +147,30 @@ func routeTarget(w *network.Wiring, route model.Route) string {
 	return w.NameOf(route.To)
 }
 
-func (c Converged) routeRows(bridge int, view *model.View) (rows [][]string) {
+func (c Converged) routeRows(bridge int, view *model.View) [][]string {
 	byPort := map[model.Port][]string{}
 	for _, route := range view.Routes {
 		if route.Kind == model.TableRoute {
 			byPort[route.Port] = append(byPort[route.Port], fmt.Sprintf("%s (%d)", routeTarget(c.Snapshot.Wiring, route), route.Hops))
 		}
 	}
+	return c.portRows(bridge, byPort)
+}
+
+func (c Converged) rootPortRows(bridge int, view *model.View) [][]string {
+	byPort := map[model.Port][]string{}
+	for _, tree := range view.Instances {
+		port := tree.RootPort()
+		byPort[port] = append(byPort[port], fmt.Sprintf("%s (%d)", c.Snapshot.NameOf(tree.Root), tree.Cost))
+	}
+	return c.portRows(bridge, byPort)
+}
+
+// portRows has a row for each port that has a list.
+func (c Converged) portRows(bridge int, byPort map[model.Port][]string) (rows [][]string) {
 	for _, p := range c.Snapshot.Bridges[bridge].Ports {
-		if routes := byPort[p.Port]; routes != nil {
-			rows = append(rows, []string{fmt.Sprintf("%d→%s", p.Port, c.across(bridge, p.Port)), strings.Join(routes, ", ")})
+		if items := byPort[p.Port]; items != nil {
+			rows = append(rows, []string{fmt.Sprintf("%d→%s", p.Port, c.across(bridge, p.Port)), strings.Join(items, ", ")})
 		}
 	}
 	return rows

@@ -3,6 +3,7 @@ package cli
 import (
 	"errors"
 	"fmt"
+	"slices"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -51,6 +52,9 @@ func (a *app) showCommand() *cobra.Command {
 		}
 		defer collectLessOften(300)() // Each step of a large network copies a part of a table.
 		shown.Sampling = *certificate == ""
+		if shown.Sampling && a.skipsOutdatedSnapshots(shown.Setup) {
+			shown.Scenario.Queue = 1
+		}
 		ctx, cancel := withTimeout(cmd.Context(), *timeout)
 		defer cancel()
 		if shown.Snapshot, err = network.Converge(ctx, shown.Setup); err != nil {
@@ -66,4 +70,13 @@ func (a *app) showCommand() *cobra.Command {
 			save(html, shown, reports.ShowHTML), a.saveRanks(ctx, *certificate, shown.Setup, shown.Snapshot))
 	}
 	return cmd
+}
+
+// skipsOutdatedSnapshots reports whether that is worth it, and cannot change what is shown: a protocol with
+// a formula converges to the same tables in any order. It halves the messages of a large network.
+func (a *app) skipsOutdatedSnapshots(setup network.Setup) bool {
+	const large = 256
+	return len(setup.Topology.Bridges) > large && slices.ContainsFunc(a.protocols, func(d model.Definition) bool {
+		return d.Name == setup.Machine.Info.Name && d.Formula != ""
+	})
 }
