@@ -1,7 +1,13 @@
 package reports
 
 import (
+	"bufio"
+	"bytes"
+	"encoding/json"
+	"fmt"
 	"io"
+	"slices"
+	"strings"
 
 	"github.com/loopfree/loopfree/model"
 )
@@ -42,23 +48,45 @@ type routeJSON struct {
 
 // ShowJSON writes a converged network as one JSON object. Failed bridges are left out.
 func ShowJSON(w io.Writer, c Converged) error {
-	bridges := map[string]bridgeJSON{}
+	var head strings.Builder
+	err := writeJSON(&head, struct {
+		Schema   int            `json:"schema"`
+		Protocol string         `json:"protocol"`
+		Options  model.Settings `json:"options"`
+		Topology string         `json:"topology"`
+	}{schema, c.Machine.Info.Name, c.Machine.Settings, c.Topology.Name})
+	if err != nil {
+		return err
+	}
+	// The bridges are encoded one at a time, since thousands of them take gigabytes.
+	out, comma := bufio.NewWriter(w), ""
+	fmt.Fprintf(out, "%s,\n  \"bridges\": {", strings.TrimSuffix(head.String(), "\n}\n"))
+	for _, bridge := range c.liveBridgesByName() {
+		entry := c.newBridgeJSON(c.Snapshot.Views[bridge])
+		for _, fact := range c.Snapshot.EdgeFacts(bridge) {
+			entry.Edge[fact.What] = fact.To
+		}
+		member, err := json.MarshalIndent(map[string]bridgeJSON{c.Snapshot.Name(bridge): entry}, "  ", "  ")
+		if err != nil {
+			return err
+		}
+		if _, err := fmt.Fprintf(out, "%s%s", comma, bytes.TrimSuffix(member[1:], []byte("\n  }"))); err != nil {
+			return err
+		}
+		comma = ","
+	}
+	fmt.Fprint(out, "\n  }\n}\n")
+	return out.Flush()
+}
+
+func (c Converged) liveBridgesByName() (bridges []int) {
 	for bridge, view := range c.Snapshot.Views {
 		if view != nil {
-			entry := c.newBridgeJSON(view)
-			for _, fact := range c.Snapshot.EdgeFacts(bridge) {
-				entry.Edge[fact.What] = fact.To
-			}
-			bridges[c.Snapshot.Name(bridge)] = entry
+			bridges = append(bridges, bridge)
 		}
 	}
-	return writeJSON(w, struct {
-		Schema   int                   `json:"schema"`
-		Protocol string                `json:"protocol"`
-		Options  model.Settings        `json:"options"`
-		Topology string                `json:"topology"`
-		Bridges  map[string]bridgeJSON `json:"bridges"`
-	}{schema, c.Machine.Info.Name, c.Machine.Settings, c.Topology.Name, bridges})
+	slices.SortFunc(bridges, func(a, b int) int { return strings.Compare(c.Snapshot.Name(a), c.Snapshot.Name(b)) })
+	return bridges
 }
 
 func dotted(address model.Address) *string {

@@ -49,7 +49,7 @@ func (b bench) convergence() error {
 	printHeader("Protocol", "Network", "`show`")
 	for _, protocol := range builtIn {
 		network := "waxman:2000,4"
-		if slices.Contains([]string{"amstp", "nrstp", "abridges"}, protocol) {
+		if slices.Contains([]string{"nrstp", "abridges"}, protocol) {
 			network = "waxman:300,4"
 		}
 		costs, err := medians(func() (cost, error) { return timed(".", b.verify, "show", protocol, network, "--timeout", "0") })
