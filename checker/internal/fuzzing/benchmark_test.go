@@ -27,15 +27,17 @@ func BenchmarkTimeToFind(b *testing.B) {
 	for _, c := range []struct {
 		protocol, property string
 		system.Scenario
+		degree string
 		sliced bool
 	}{
-		{"rstp sync=off", "loop-free", flap, false},
-		{"tre+ nonce=off", "nonce-withdrawal", cross, false},
-		{"updown turn-check=off", "loop-free", system.DefaultScenario(), true},
-		{"hurp turn-check=off", "loop-free", system.DefaultScenario(), true},
-		{"amstp sync=off", "loop-free", flap, true},
+		{"rstp sync=off", "loop-free", flap, "2", false},
+		{"tre+ nonce=off", "nonce-withdrawal", cross, "3", false}, // With two links a bridge, the property holds.
+		{"updown turn-check=off", "loop-free", system.DefaultScenario(), "2", true},
+		{"hurp turn-check=off", "loop-free", system.DefaultScenario(), "2", true},
+		{"amstp sync=off", "loop-free", flap, "2", true},
 	} {
-		for _, links := range []string{"waxman:12,2", "waxman:40,2", "waxman:200,2"} {
+		for _, links := range []string{"waxman:12,", "waxman:40,", "waxman:200,"} {
+			links += c.degree
 			for _, way := range []string{"shipped", "whole"} {
 				if way == "whole" && !c.sliced {
 					continue
