@@ -83,11 +83,14 @@ func (a Address) Compare(b Address) int {
 
 // Dotted returns the levels as in "5.140.51". It is empty for the root.
 func (a Address) Dotted() string {
-	levels := make([]string, len(a.path))
-	for i := range levels {
-		levels[i] = strconv.Itoa(int(a.path[i]))
+	text := make([]byte, 0, 32)
+	for i := range len(a.path) {
+		if i > 0 {
+			text = append(text, '.')
+		}
+		text = strconv.AppendUint(text, uint64(a.path[i]), 10)
 	}
-	return strings.Join(levels, ".")
+	return string(text)
 }
 
 // String returns the dotted form, "(root)" or "none".

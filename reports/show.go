@@ -151,7 +151,7 @@ func (c Converged) routeRows(bridge int, view *model.View) [][]string {
 	byPort := map[model.Port][]string{}
 	for _, route := range view.Routes {
 		if route.Kind == model.TableRoute {
-			byPort[route.Port] = append(byPort[route.Port], fmt.Sprintf("%s (%d)", routeTarget(c.Snapshot.Wiring, route), route.Hops))
+			byPort[route.Port] = append(byPort[route.Port], withNumber(routeTarget(c.Snapshot.Wiring, route), route.Hops))
 		}
 	}
 	return c.portRows(bridge, byPort)
@@ -161,10 +161,13 @@ func (c Converged) rootPortRows(bridge int, view *model.View) [][]string {
 	byPort := map[model.Port][]string{}
 	for _, tree := range view.Instances {
 		port := tree.RootPort()
-		byPort[port] = append(byPort[port], fmt.Sprintf("%s (%d)", c.Snapshot.NameOf(tree.Root), tree.Cost))
+		byPort[port] = append(byPort[port], withNumber(c.Snapshot.NameOf(tree.Root), int(tree.Cost)))
 	}
 	return c.portRows(bridge, byPort)
 }
+
+// withNumber does without Sprintf, since a large network has millions of routes.
+func withNumber(name string, n int) string { return name + " (" + strconv.Itoa(n) + ")" }
 
 // portRows has a row for each port that has a list.
 func (c Converged) portRows(bridge int, byPort map[model.Port][]string) (rows [][]string) {

@@ -130,24 +130,22 @@ var secondHashSeed = maphash.MakeSeed()
 
 // digest hashes a part of each live bridge.
 func (sim *simulation) digest(part func(bridge int) any) (digest, error) {
-	var sum digest
-	var buf []byte
-	add := func(bridge int) (err error) {
-		defer sim.sys.guard(bridge, &err)
-		buf = plain.Append(buf[:0], part(bridge))
-		buf = plain.Append(buf, sum)
-		sum = digest{maphash.Bytes(hashSeed, buf), maphash.Bytes(secondHashSeed, buf)}
-		return nil
-	}
-	for bridge, n := range sim.nodes {
-		if n == nil {
-			continue
+	parts, errs := make([]digest, len(sim.nodes)), make([]error, len(sim.nodes))
+	sim.inParallel(len(parts), func(bridge int) {
+		if sim.nodes[bridge] == nil {
+			return
 		}
-		if err := add(bridge); err != nil {
-			return digest{}, err
-		}
-	}
-	return sum, nil
+		defer sim.sys.guard(bridge, &errs[bridge])
+		key := newKey()
+		defer key.free()
+		key.bytes = plain.Append(key.bytes, part(bridge))
+		parts[bridge] = digestOf(key.bytes)
+	})
+	return digestOf(plain.Append(nil, parts)), cmp.Or(errs...)
+}
+
+func digestOf(data []byte) digest {
+	return digest{maphash.Bytes(hashSeed, data), maphash.Bytes(secondHashSeed, data)}
 }
 
 func (sim *simulation) views() ([]*model.View, error) {
