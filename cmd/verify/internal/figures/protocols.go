@@ -44,12 +44,12 @@ func (b bench) walks() error {
 	return nil
 }
 
-// convergence gives what "show" takes on a large network. A protocol with a tree for each bridge gets a smaller one.
+// convergence gives what "show" takes on a large network.
 func (b bench) convergence() error {
 	printHeader("Protocol", "Network", "`show`")
 	for _, protocol := range builtIn {
 		network := "waxman:2000,4"
-		if slices.Contains([]string{"nrstp", "abridges"}, protocol) {
+		if protocol == "nrstp" { // Its time grows with the cube of the size.
 			network = "waxman:300,4"
 		}
 		costs, err := medians(func() (cost, error) { return timed(".", b.verify, "show", protocol, network, "--timeout", "0") })
