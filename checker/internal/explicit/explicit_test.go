@@ -2,17 +2,21 @@ package explicit_test
 
 import (
 	"context"
+	"errors"
 	"reflect"
 	"testing"
 
 	"pgregory.net/rapid"
 
+	"github.com/loopfree/loopfree/algorithms/elect"
 	"github.com/loopfree/loopfree/checker/internal/explicit"
+	"github.com/loopfree/loopfree/checker/internal/memory"
 	"github.com/loopfree/loopfree/checker/internal/naive"
 	"github.com/loopfree/loopfree/checker/internal/search"
 	"github.com/loopfree/loopfree/checker/internal/toy"
 	"github.com/loopfree/loopfree/internal/system"
 	"github.com/loopfree/loopfree/invariants"
+	"github.com/loopfree/loopfree/model"
 	"github.com/loopfree/loopfree/model/topology"
 )
 
@@ -106,5 +110,17 @@ func TestLargeTreeAgreesWithNaiveSearch(t *testing.T) {
 	got := explicit.Search(t.Context(), search.Question{System: sys, Workers: 2})
 	if got.States.Int64() != int64(want.States) || want.States < 200 {
 		t.Errorf("got %v states, want %d", got.States, want.States)
+	}
+}
+
+// The first table to reach a megabyte differs between the networks. In the dense ones it is the cache's.
+func TestARefusedTableEndsTheSearchCleanly(t *testing.T) {
+	defer memory.NewGuard(1).Release()
+	for _, links := range []string{"ring:8", "complete:5", "complete:7"} {
+		q := toy.Ask(t, toy.Configure(t, model.Catalogue{elect.Definition()}, "elect"), links, system.Scenario{Cold: true})
+		q.Workers = 1
+		if got := explicit.Search(t.Context(), q); !errors.Is(got.Stopped, memory.ErrRefused) || got.Fault != nil {
+			t.Errorf("%s: stopped by %v, with the fault %v", links, got.Stopped, got.Fault)
+		}
 	}
 }

@@ -58,7 +58,6 @@ func (e *engine) worker(id int) *worker {
 
 // expand checks a chunk's states and distributes their successors.
 func (e *engine) expand(w *worker, c *chunk) {
-	defer e.distribute(w, c)
 	for i, state := range e.begin(w, c) {
 		w.at, c.firstOrders = state, append(c.firstOrders, uint32(c.successors))
 		var asleep sleepSet
@@ -73,12 +72,13 @@ func (e *engine) expand(w *worker, c *chunk) {
 			goOn = e.tryActions(w, c, c.first+i, asleep, e.seeksCycles)
 		}
 		if !goOn {
-			return
+			break
 		}
 		if len(w.outgoing) >= distributedTogether {
 			e.distribute(w, c)
 		}
 	}
+	e.distribute(w, c)
 }
 
 // examine loads, checks and expands a state that the cache does not know. It reports whether the chunk can go on.
