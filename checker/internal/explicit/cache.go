@@ -111,7 +111,7 @@ func (t *pairTable) put(first, second, value uint32) {
 	const largest = 1 << 19
 	t.misses++
 	if old := t.entries; 2*t.misses > len(old) && len(old) < largest {
-		t.entries, t.misses = memory.Make[pairEntry](4*len(old)), 0
+		t.entries, t.misses = memory.Slots[pairEntry](4*len(old)), 0
 		for _, e := range old {
 			*t.entry(e.first, e.second) = e
 		}

@@ -65,7 +65,7 @@ func newKeySet(workers int, countInDegrees bool) *keySet {
 func (s *shard) allocate(bucketBits uint8, countInDegrees bool) {
 	slots := bucketSlots << bucketBits
 	if countInDegrees {
-		s.inDegrees = memory.Make[uint8](slots)
+		s.inDegrees = memory.Slots[uint8](slots)
 	}
 	words, free := memory.Words(slots / 2) // This is last, so that after a refusal the old entries are still freed.
 	s.entries, s.bucketBits, s.free = unsafe.Slice((*uint32)(unsafe.Pointer(&words[0])), slots), bucketBits, free

@@ -29,7 +29,7 @@ type quadSlots struct {
 }
 
 func newQuadSlots(bits uint8) *quadSlots {
-	return &quadSlots{ids: memory.Make[atomic.Uint32](1 << bits), quads: memory.Make[quad](1 << (bits - 2)), shift: 64 - bits}
+	return &quadSlots{ids: memory.Slots[atomic.Uint32](1 << bits), quads: memory.Make[quad](1 << (bits - 2)), shift: 64 - bits}
 }
 
 func newQuadTable() *quadTable {

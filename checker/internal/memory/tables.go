@@ -43,6 +43,14 @@ func Make[T any](n int) []T {
 	return make([]T, n)
 }
 
+// Slots is [Make] for a hash table, whose slots are read before they are written. A fresh page would then
+// fault twice, and the second time interrupt every other core, so all are written now.
+func Slots[T any](n int) []T {
+	slots := Make[T](n)
+	clear(slots)
+	return slots
+}
+
 // Grow is [slices.Grow] for a table, within [Try].
 func Grow[T any](table []T, n int) []T {
 	if cap(table)-len(table) >= n {

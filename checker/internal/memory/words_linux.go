@@ -8,15 +8,15 @@ import (
 
 const hugePage = 2 << 20
 
-// Words is [Make] with a function that frees the table at once. Large tables get huge pages,
+// Words is [Slots] with a function that frees the table at once. Large tables get huge pages,
 // without which nearly every probe would also miss the TLB.
 func Words(n int) (words []uint64, free func()) {
 	region := mapRegion(n * 8)
 	if region == nil {
-		return Make[uint64](n), func() {}
+		return Slots[uint64](n), func() {}
 	}
 	aligned := region[-uintptr(unsafe.Pointer(&region[0]))%hugePage:][:n*8]
-	// Both are only hints. A page that is read before it is written would fault twice.
+	// Both are only hints.
 	_ = unix.Madvise(aligned, unix.MADV_HUGEPAGE)
 	_ = unix.Madvise(aligned, unix.MADV_POPULATE_WRITE)
 	return unsafe.Slice((*uint64)(unsafe.Pointer(&aligned[0])), n), func() {
