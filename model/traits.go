@@ -18,7 +18,7 @@ type Traits struct {
 	// Sliced says that the protocol asks [Bridge.Tracks] before it starts a route or an instance,
 	// so that destinations can be searched one at a time.
 	Sliced bool
-	// SliceCaveat says what a sliced search cannot see, if anything. It is printed with the bounds.
+	// SliceCaveat says what a sliced search cannot see, if anything. A check prints it with the bounds.
 	SliceCaveat string
 	// Encapsulates says that every plane is an edge.Plane, so that a frame's header changes on its
 	// way. Unicast and Broadcast then describe the outer header. It rules out Sliced.

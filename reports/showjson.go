@@ -75,7 +75,10 @@ func ShowJSON(w io.Writer, c Converged) error {
 		}
 		comma = ","
 	}
-	fmt.Fprint(out, "\n  }\n}\n")
+	if comma != "" {
+		fmt.Fprint(out, "\n  ")
+	}
+	fmt.Fprint(out, "}\n}\n")
 	return out.Flush()
 }
 

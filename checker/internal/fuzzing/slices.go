@@ -10,6 +10,7 @@ import (
 	"github.com/loopfree/loopfree/internal/plain"
 	"github.com/loopfree/loopfree/internal/system"
 	"github.com/loopfree/loopfree/invariants"
+	"github.com/loopfree/loopfree/model"
 )
 
 // maySlice reports whether some runs may follow one destination only. Runs that are counted out are all
@@ -17,7 +18,13 @@ import (
 func (r *Runs) maySlice() bool {
 	const largestWhole = 8
 	return r.Count == 0 && r.Sharers == 0 && !r.Whole && r.Given != nil && len(r.Given.Bridges) > largestWhole &&
-		r.Given.Machine.Traits.Sliced && !slices.ContainsFunc(r.Properties, func(p invariants.Property) bool { return !p.Sliceable })
+		slicesLast(r.Given) && !slices.ContainsFunc(r.Properties, func(p invariants.Property) bool { return !p.Sliceable })
+}
+
+// slicesLast reports whether there are slices, and the first state's stay of use. A new root changes every address.
+func slicesLast(sys *system.System) bool {
+	traits, mayElect := sys.Machine.Traits, sys.Scenario.Cold || len(sys.Scenario.FailBridges) > 0
+	return traits.Sliced && (traits.Unicast != model.ByAddress || !mayElect)
 }
 
 // addSlices gives most batches to the first state's slices, in turn. Whole runs keep a tenth or more of the

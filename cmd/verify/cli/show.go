@@ -72,8 +72,8 @@ func (a *app) showCommand() *cobra.Command {
 	return cmd
 }
 
-// skipsOutdatedSnapshots reports whether that is worth it, and cannot change what is shown: a protocol with
-// a formula converges to the same tables in any order. It halves the messages of a large network.
+// skipsOutdatedSnapshots reports whether that is worth it, and leaves the tables alone: a protocol with
+// a formula converges to the same ones in any order. It halves the messages of a large network.
 func (a *app) skipsOutdatedSnapshots(setup network.Setup) bool {
 	const large = 256
 	return len(setup.Topology.Bridges) > large && slices.ContainsFunc(a.protocols, func(d model.Definition) bool {

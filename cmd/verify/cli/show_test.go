@@ -13,3 +13,7 @@ func TestManyTreesAreShownByRootPort(t *testing.T) {
 	}
 	expectRun(t, "show amstp mesh:3x3", 0, "TREE OF")
 }
+
+func TestShowingOnlyFailedBridgesGivesAnEmptyObject(t *testing.T) {
+	expectRun(t, "show rstp 0-1 --fail-bridge 0 --fail-bridge 1 --json", 0, `"bridges": {}`)
+}
