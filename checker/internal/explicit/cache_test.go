@@ -8,6 +8,8 @@ import (
 
 	"pgregory.net/rapid"
 
+	"github.com/loopfree/loopfree/algorithms/elect"
+	"github.com/loopfree/loopfree/checker/internal/search"
 	"github.com/loopfree/loopfree/checker/internal/toy"
 	"github.com/loopfree/loopfree/internal/plain"
 	"github.com/loopfree/loopfree/internal/system"
@@ -92,4 +94,24 @@ func TestPairTableForgetsButNeverErrs(t *testing.T) {
 			}
 		}
 	})
+}
+
+func TestOneOfManySearchesWaitsWithoutItsCache(t *testing.T) {
+	q := toy.Ask(t, toy.Configure(t, model.Catalogue{elect.Definition()}, "elect"), "ring:4", system.Scenario{Cold: true})
+	q.Workers, q.OneOfMany = 1, true
+	want, waits := Search(t.Context(), q).States, 0
+	var e *engine
+	q.MaxStates, q.More = 100, func(search.Answer) uint64 {
+		waits++
+		if e.workers[0].cache != nil {
+			t.Error("it waits with its cache")
+		}
+		return 2 * e.MaxStates
+	}
+	e = newEngine(t.Context(), q)
+	defer e.release()
+	e.Try(e.decide)
+	if int64(e.states.length) != want.Int64() || waits < 3 {
+		t.Errorf("%d states after %d waits, and %v without", e.states.length, waits, want)
+	}
 }

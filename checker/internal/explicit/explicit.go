@@ -63,9 +63,14 @@ func Search(ctx context.Context, q search.Question) search.Answer {
 func (e *engine) release() {
 	e.seen.release()
 	e.states.release()
+	e.releaseCaches()
+}
+
+func (e *engine) releaseCaches() {
 	for _, w := range e.workers {
 		if w != nil && w.cache != nil {
 			w.cache.release()
+			w.cache, w.rows = nil, [2]row{}
 		}
 	}
 }
@@ -116,6 +121,9 @@ func (e *engine) explore() {
 
 	for next, levelEnd := 0, 1; next < e.states.length; {
 		e.updateAnswer()
+		if e.OneOfMany && e.BudgetSpent() {
+			e.releaseCaches()
+		}
 		e.Poll()
 		taken := e.startBatch(levelEnd-next, func(i int) uint64 { return *e.states.at(next + i) })
 		e.parallel(len(e.batch), func(w *worker, i int) {

@@ -71,6 +71,7 @@ func (t turn) prepare(ctx context.Context, a *attempt) func() error {
 	}
 	q := t.question
 	q.System, q.Properties, q.MaxStates, a.asked = t.sys, nil, budget, wanted
+	q.OneOfMany = t.failure != nil || t.slice != nil
 	q.Seed += a.granted // Walks that start again should be new ones.
 	for _, i := range wanted {
 		q.Properties = append(q.Properties, t.question.Properties[i])

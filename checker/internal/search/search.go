@@ -30,6 +30,8 @@ type Question struct {
 	// More, if set, is called at MaxStates with what is known so far. It returns a larger budget, or
 	// zero to end the search. It may block, which is how engines take turns without losing work.
 	More func(Answer) uint64
+	// OneOfMany says that dozens of searches may wait in More at once, so each should hold little there.
+	OneOfMany bool
 	// Memory is the limit of the process in bytes, or zero. It tells an engine when to tidy up.
 	Memory uint64
 	Meter  *Meter
