@@ -121,8 +121,8 @@ func (e *engine) explore() {
 
 	for next, levelEnd := 0, 1; next < e.states.length; {
 		e.updateAnswer()
-		if e.OneOfMany && e.BudgetSpent() {
-			e.releaseCaches()
+		if e.OneOfMany && e.BudgetSpent(e.Answer.Work) {
+			e.releaseCaches() // Poll is about to wait.
 		}
 		e.Poll()
 		taken := e.startBatch(levelEnd-next, func(i int) uint64 { return *e.states.at(next + i) })

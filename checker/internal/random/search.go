@@ -32,7 +32,7 @@ func Search(ctx context.Context, q search.Question) search.Answer {
 		System: Only(q.System), Properties: q.Properties, Seed: q.Seed, Memory: affordable(DefaultMemory) / 4,
 		BatchRuns: batchRuns, BatchSteps: min(longestBatch, cmp.Or(q.MaxStates/fewestBatches, longestBatch)),
 		Enough: func(o *Outcome) bool {
-			for q.MaxStates > 0 && o.work >= q.MaxStates {
+			for q.BudgetSpent(o.work) {
 				// A witness is of use only once it is shrunk.
 				if o.Violations() > 0 || o.Fault != nil || !q.Extend(o.answer()) {
 					return true

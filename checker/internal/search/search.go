@@ -37,6 +37,9 @@ type Question struct {
 	Meter  *Meter
 }
 
+// BudgetSpent reports whether so much work reaches MaxStates.
+func (q *Question) BudgetSpent(work uint64) bool { return q.MaxStates > 0 && work >= q.MaxStates }
+
 // Extend asks for a larger budget, and reports whether it got one.
 func (q *Question) Extend(soFar Answer) bool {
 	if q.More == nil {

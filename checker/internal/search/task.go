@@ -68,13 +68,10 @@ func (t *Task) Fail(err error, path func() []system.Action) {
 	t.Stop(nil)
 }
 
-// BudgetSpent reports whether [Task.Poll] will ask for more, which may take long.
-func (t *Task) BudgetSpent() bool { return t.MaxStates > 0 && t.Answer.Work >= t.MaxStates }
-
 // Poll ends the search if it is cancelled, or if its budget is spent and it is given no more.
 // The engine must bring the answer, and above all its Work, up to date first.
 func (t *Task) Poll() {
-	for t.Ctx.Err() == nil && t.BudgetSpent() {
+	for t.Ctx.Err() == nil && t.BudgetSpent(t.Answer.Work) {
 		if !t.Extend(t.Answer) {
 			t.Stop(ErrStateBudget)
 		}
