@@ -11,7 +11,7 @@ import (
 	"github.com/loopfree/loopfree/model/network"
 )
 
-//go:embed claims.yaml counterexamples
+//go:embed claims counterexamples
 var files embed.FS
 
 // Claim is something said of a protocol, and the checks that decide it.
@@ -114,11 +114,19 @@ func (c Check) scenario() (network.Scenario, error) {
 
 // Claims returns the published claims, and the project's own questions about them.
 func Claims() ([]Claim, error) {
-	data, err := files.ReadFile("claims.yaml")
-	if err != nil {
-		return nil, err
+	var all []Claim
+	for _, name := range []string{"claims/protocols.yaml", "claims/edge.yaml"} {
+		data, err := files.ReadFile(name)
+		if err != nil {
+			return nil, err
+		}
+		claims, err := ParseClaims(name, data)
+		if err != nil {
+			return nil, err
+		}
+		all = append(all, claims...)
 	}
-	return ParseClaims("claims.yaml", data)
+	return all, nil
 }
 
 // Counterexample returns the saved trace that refutes a built-in claim, if there is one.
