@@ -47,6 +47,9 @@ var generators = map[string]generator{
 	"regular": {"regular:16,4", regularSize, shape.Regular},
 	"waxman":  {"waxman:120,4", sizeByDegree, shape.Waxman},
 	"ba":      {"ba:64,4", sizeByDegree, shape.BarabasiAlbert},
+
+	"brite-waxman": {"brite-waxman:120,4", briteSize, shape.BRITEWaxman},
+	"brite-ba":     {"brite-ba:64,4", briteSize, shape.BRITEBarabasiAlbert},
 }
 
 func ringSize(n, _ int64) (bridges, links int64, err error) {
@@ -59,6 +62,13 @@ func ringSize(n, _ int64) (bridges, links int64, err error) {
 func regularSize(n, degree int64) (bridges, links int64, err error) {
 	if n*degree%2 != 0 {
 		return 0, 0, fmt.Errorf("%d bridges of degree %d leave one port over; make either number even", n, degree)
+	}
+	return sizeByDegree(n, degree)
+}
+
+func briteSize(n, degree int64) (bridges, links int64, err error) {
+	if degree%2 != 0 {
+		return 0, 0, fmt.Errorf("each new bridge adds half the degree in links, so the degree must be even, not %d", degree)
 	}
 	return sizeByDegree(n, degree)
 }

@@ -23,6 +23,9 @@ func TestGeneratorsGiveConnectedNetworksOfTheRightSize(t *testing.T) {
 		"regular:16,4": {16, 32}, "regular:8,3": {8, 12}, "regular:9,2": {9, 9}, "regular:5,4": {5, 10},
 		"waxman:120,4": {120, 240}, "waxman:21,3": {21, 31}, "waxman:6,5": {6, 15}, "waxman:3,2": {3, 3},
 		"ba:64,4": {64, 128}, "ba:7,6": {7, 21}, "ba:10,2": {10, 10},
+		"brite-waxman:120,4": {120, 240}, "brite-waxman:3,2": {3, 3}, "brite-waxman:5,4": {5, 8}, "brite-ba:5,4": {5, 7},
+		// These give the mean degrees that the HURP/HURBA paper prints in its Table 8: 3.81, 5.63 and 7.38.
+		"brite-ba:32,4": {32, 61}, "brite-ba:32,6": {32, 90}, "brite-ba:32,8": {32, 118},
 	} {
 		network := mustParse(t, text)
 		if got := [2]int{len(network.Bridges), len(network.Links)}; got != want || len(network.Components()) != 1 {
@@ -54,6 +57,9 @@ func TestSeedsGiveFixedNetworks(t *testing.T) {
 		"regular:6,3": "2-5,0-1,1-4,0-2,1-5,3-4,3-5,2-3,0-4",
 		"waxman:6,3":  "0-5,1-4,1-3,3-5,0-1,0-4,2-4,3-4,4-5",
 		"ba:6,3":      "2-3,1-3,1-4,2-5,3-4,1-5,0-5,0-2,3-5",
+
+		"brite-waxman:6,4": "2-1,2-0,3-2,3-0,4-0,4-3,5-0,5-1,1-3,1-4",
+		"brite-ba:6,4":     "0-1,0-2,1-2,3-0,3-1,4-3,4-0,5-3,5-1",
 	} {
 		if got, _ := mustParse(t, text).Inline(); got != want {
 			t.Errorf("%s: got %s", text, got)
@@ -61,6 +67,21 @@ func TestSeedsGiveFixedNetworks(t *testing.T) {
 		if other, err := Load(text, nil, 2); err != nil || other.linkText() == want {
 			t.Errorf("%s: seed 2 gives %v, %v", text, other, err)
 		}
+	}
+}
+
+func TestBRITEsNetworksAreInTheOrderOfGrowth(t *testing.T) {
+	const bridges, each = 50, 3
+	for text, first := range map[string]int{"brite-waxman:50,6": 0, "brite-ba:50,6": each * (each - 1) / 2} {
+		links := mustParse(t, text).Links[first:]
+		for i, l := range links[each : each*(bridges-each)] {
+			if newest := each + 1 + i/each; l.A.Bridge != newest || l.B.Bridge >= newest {
+				t.Fatalf("%s: %+v should lead from %d to an older bridge", text, l, newest)
+			}
+		}
+	}
+	if _, err := Parse("brite-ba:10,3"); err == nil {
+		t.Error("an odd degree was taken")
 	}
 }
 

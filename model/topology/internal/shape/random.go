@@ -97,13 +97,18 @@ func (g *simpleGraph) swapEnds(rng *rand.Rand) {
 // Waxman scatters vertices on a square and grows a graph in which the chance of an edge of length
 // d is proportional to exp(-d/βL), where β is 0.2 and L is the diagonal. Waxman's α scales every
 // chance alike, so it has no effect once the number of edges is fixed.
-func Waxman(rng *rand.Rand, n, degree int) []Edge {
+func Waxman(rng *rand.Rand, n, degree int) []Edge { return grow(rng, n, degree, byNearness(rng, n)) }
+
+// proposal draws one of the first so many vertices as the far end of a new edge, or declines.
+type proposal func(g *simpleGraph, from, among int) (to int, ok bool)
+
+func byNearness(rng *rand.Rand, n int) proposal {
 	const side, inverseBeta = 1000, 5
 	x, y := make([]int, n), make([]int, n)
 	for v := range n {
 		x[v], y[v] = rng.IntN(side), rng.IntN(side)
 	}
-	return grow(rng, n, degree, func(_ *simpleGraph, from, among int) (int, bool) {
+	return func(_ *simpleGraph, from, among int) (int, bool) {
 		to := rng.IntN(among)
 		dx, dy := x[from]-x[to], y[from]-y[to]
 		length := math.Sqrt(float64(dx*dx+dy*dy) / (2 * side * side))
@@ -113,7 +118,7 @@ func Waxman(rng *rand.Rand, n, degree int) []Edge {
 			}
 		}
 		return to, true
-	})
+	}
 }
 
 // expChance is true with probability exp(-x), for x from 0 to 1. This is von Neumann's method,
@@ -129,33 +134,36 @@ func expChance(rng *rand.Rand, x float64) bool {
 }
 
 // BarabasiAlbert grows a graph in which a vertex attracts edges in proportion to its degree.
-func BarabasiAlbert(rng *rand.Rand, n, degree int) []Edge {
-	return grow(rng, n, degree, func(g *simpleGraph, _, _ int) (int, bool) {
+func BarabasiAlbert(rng *rand.Rand, n, degree int) []Edge { return grow(rng, n, degree, byDegree(rng)) }
+
+func byDegree(rng *rand.Rand) proposal {
+	return func(g *simpleGraph, _, _ int) (int, bool) {
 		if len(g.edges) == 0 {
 			return 0, true
 		}
 		return g.edges[rng.IntN(len(g.edges))][rng.IntN(2)], true
-	})
+	}
 }
 
-// grow adds vertices one at a time, as the BRITE generator does. Each brings degree/2 edges to
-// earlier vertices that propose picks. The first few find too few earlier ones, and add the rest
-// at the end, which makes the mean degree exact.
-func grow(rng *rand.Rand, n, degree int, propose func(g *simpleGraph, from, among int) (to int, ok bool)) []Edge {
-	g := newSimpleGraph(n)
-	attach := func(from, among int) {
-		for {
-			to, ok := propose(g, from, among)
-			if ok && g.add(Edge{from, to}) {
-				return
-			}
+// attach adds the first proposed edge that the graph takes.
+func (g *simpleGraph) attach(from, among int, propose proposal) {
+	for {
+		to, ok := propose(g, from, among)
+		if ok && g.add(Edge{from, to}) {
+			return
 		}
 	}
+}
+
+// grow adds vertices one at a time. Each brings degree/2 edges to earlier vertices. The first few
+// find too few earlier ones, and add the rest at the end, which makes the mean degree exact.
+func grow(rng *rand.Rand, n, degree int, propose proposal) []Edge {
+	g := newSimpleGraph(n)
 	var owing []int
 	for v := range n {
 		for brought := range (v+1)*degree/2 - v*degree/2 {
 			if brought < v {
-				attach(v, v)
+				g.attach(v, v, propose)
 			} else {
 				owing = append(owing, v)
 			}
@@ -165,7 +173,7 @@ func grow(rng *rand.Rand, n, degree int, propose func(g *simpleGraph, from, amon
 		for g.degree[v] >= min(n-1, int(model.MaxPort)) {
 			v = (v + 1) % n
 		}
-		attach(v, n)
+		g.attach(v, n, propose)
 	}
 	return g.shuffled(rng)
 }
