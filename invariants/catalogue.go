@@ -16,6 +16,7 @@ func All() Catalogue {
 		DeadlockFree(), ShortestPaths(), UniqueAddresses(),
 		NoCountToInfinityIn(model.TreeRoute), NoCountToInfinityIn(model.TableRoute), NoMutualBounce(),
 		DeadlockFreeWithBroadcasts(), NoLostRegistration(),
+		ShortestBroadcastPaths(), FewestBroadcastHops(), ShortestBranchPaths(),
 	}
 }
 

@@ -2,10 +2,8 @@ package invariants
 
 import (
 	"fmt"
+	"iter"
 	"slices"
-
-	"gonum.org/v1/gonum/graph/path"
-	"gonum.org/v1/gonum/graph/simple"
 
 	"github.com/loopfree/loopfree/model"
 	"github.com/loopfree/loopfree/model/network"
@@ -20,16 +18,20 @@ func Connectivity() Property {
 		Name: "connectivity", Summary: "Frames reach the right bridge, and broadcasts each bridge once",
 		Scope: ConvergedStates, Lens: network.PlanesOnly, Sliceable: true,
 		Arises: anyTwoConnected, Vacuous: nothingConnected,
-		Check: func(s *network.Snapshot) *Violation { return firstUndelivered(s, true) },
+		Check: firstUndelivered,
 	}
 }
 
-func firstUndelivered(s *network.Snapshot, broadcasts bool) *Violation {
+func firstUndelivered(s *network.Snapshot) *Violation {
 	if v := unaddressed(s); v != nil {
 		return v
 	}
+	return firstMisdelivery(s, journeys(s, true))
+}
+
+func firstMisdelivery(s *network.Snapshot, among iter.Seq[*journey]) *Violation {
 	copies := make([]int, len(s.Bridges))
-	for j := range journeys(s, broadcasts) {
+	for j := range among {
 		if v := misdelivery(s, j, copies); v != nil {
 			return v
 		}
@@ -120,33 +122,4 @@ func limitAlong(s *network.Snapshot, j *journey, target int) string {
 		}
 	}
 	return ""
-}
-
-// ShortestPaths is the property that, in a converged network, every unicast frame arrives by a
-// path of least cost.
-func ShortestPaths() Property {
-	p := Connectivity()
-	p.Name, p.Summary, p.Check = "shortest-paths", "Every unicast path has least cost", firstDetour
-	return p
-}
-
-func firstDetour(s *network.Snapshot) *Violation {
-	if v := firstUndelivered(s, false); v != nil {
-		return v
-	}
-	g, trees := workingGraph(s), map[int]path.Shortest{}
-	for j := range journeys(s, false) {
-		source := j.stops[0].bridge
-		if _, ok := trees[source]; !ok {
-			trees[source] = path.DijkstraFrom(simple.Node(source), g)
-		}
-		for i, stop := range j.stops {
-			least := uint64(trees[source].WeightTo(int64(stop.bridge)))
-			if stop.delivered && stop.cost > least && slices.Contains(j.targets, stop.bridge) {
-				return j.violation(s, i, fmt.Sprintf("a frame from %s to %s takes a path of cost %d, where %d would do",
-					s.Name(source), s.Name(stop.bridge), stop.cost, least))
-			}
-		}
-	}
-	return nil
 }

@@ -37,8 +37,9 @@ func snapshot(links string, traits model.Traits, forward rule) *network.Snapshot
 }
 
 var (
-	unicast = model.Traits{Broadcast: model.NoBroadcast}
-	flooded = model.Traits{Unicast: model.Flooded, Broadcast: model.SharedTree}
+	unicast   = model.Traits{Broadcast: model.NoBroadcast}
+	perSource = model.Traits{Broadcast: model.PerSource}
+	flooded   = model.Traits{Unicast: model.Flooded, Broadcast: model.SharedTree}
 )
 
 func towards(s *network.Snapshot, bridge, next int) model.Port {
@@ -87,6 +88,29 @@ func floodsDownwards(s *network.Snapshot, bridge int, f model.Frame, in model.Po
 		return model.Decision{Deliver: true}
 	}
 	return floods(s, bridge, f, in)
+}
+
+// oneHop floods a broadcast from its source only, and drops unicast.
+func oneHop(s *network.Snapshot, bridge int, f model.Frame, in model.Port) model.Decision {
+	if f.Broadcast && in == model.NoPort {
+		return floods(s, bridge, f, in)
+	}
+	return model.Decision{Deliver: f.Broadcast}
+}
+
+func sparesFirstLink(s *network.Snapshot, bridge int, f model.Frame, in model.Port) model.Decision {
+	decision := floods(s, bridge, f, in)
+	decision.Flood = slices.DeleteFunc(decision.Flood, func(p model.Port) bool { return s.Ends[s.EndAt(bridge, p)].Link == 0 })
+	return decision
+}
+
+// forked puts bridges 1 and 2 on two branches from bridge 0. Frames take the direct link, if any.
+func forked(links string) *network.Snapshot {
+	return with(snapshot(links, unicast, direct), func(s *network.Snapshot) {
+		for i, address := range []model.Address{model.NewAddress(0), model.NewAddress(0, 1), model.NewAddress(0, 2)} {
+			s.Views[i].Address = address
+		}
+	})
 }
 
 func with(s *network.Snapshot, change func(*network.Snapshot)) *network.Snapshot {
@@ -141,6 +165,16 @@ func TestPropertiesOnMadeUpStates(t *testing.T) {
 		{"shortest-paths", snapshot("ring:3", unicast, clockwise), "cost 2, where 1 would do"},
 		{"shortest-paths", snapshot("0-1=5,1-2,2-0", unicast, direct), "cost 5, where 2 would do"},
 		{"shortest-paths", snapshot("line:3", unicast, direct), "is dropped"},
+		{"shortest-paths:broadcasts", snapshot("ring:3", perSource, oneHop), ""},
+		{"shortest-paths:broadcasts", snapshot("0-1=5,1-2,2-0", perSource, oneHop), "a broadcast from 0 to 1 takes a path of cost 5, where 2"},
+		{"shortest-paths:broadcasts", snapshot("line:3", perSource, oneHop), "from 0 never reaches 2"},
+		{"shortest-paths:broadcasts", snapshot("0-1=5,1-2,2-0", flooded, sparesFirstLink), ""},
+		{"fewest-hops:broadcasts", snapshot("0-1=5,1-2,2-0", perSource, oneHop), ""},
+		{"fewest-hops:broadcasts", snapshot("0-1=5,1-2,2-0", flooded, sparesFirstLink), "from 0 to 1 takes a path of 2 hops, where 1"},
+		{"shortest-paths:branch", forked("0-1,0-2,1-2=5"), ""},
+		{"shortest-paths:branch", forked("0-1,0-2"), ""},
+		{"shortest-paths:branch", forked("0-1=5,0-2,1-2"), "from 1 to 0 takes a path of cost 5, where 2"},
+		{"shortest-paths:branch", addressed(one, one.Child(2)), "from 2 to 0 is dropped"},
 		{"deadlock-free", snapshot("line:4", flooded, floods), ""},
 		{"deadlock-free", snapshot("ring:3", unicast, clockwise), "can each wait for the next"},
 		{"unique-addresses", addressed(one, one.Child(2)), ""},
@@ -230,6 +264,25 @@ func TestDeliveryIsVacuousWithoutADestination(t *testing.T) {
 		s.Bridges[transit].Transit = true
 		if got := invariants.Connectivity().Arises(s); got != want {
 			t.Errorf("with bridge %d in transit, that there is something to check is %t", transit, got)
+		}
+	}
+}
+
+func TestShortestPathsAreVacuousWithoutSuchPaths(t *testing.T) {
+	for _, c := range []struct {
+		property invariants.Property
+		state    *network.Snapshot
+		arises   bool
+	}{
+		{invariants.ShortestBranchPaths(), forked("ring:3"), true},
+		{invariants.ShortestBranchPaths(), snapshot("ring:3", unicast, clockwise), false},
+		{invariants.ShortestBranchPaths(), with(forked("ring:3"), func(s *network.Snapshot) { s.Bridges[0].Transit = true }), false},
+		{invariants.ShortestBroadcastPaths(), snapshot("ring:3", perSource, oneHop), true},
+		{invariants.ShortestBroadcastPaths(), snapshot("line:1", perSource, oneHop), false},
+		{invariants.FewestBroadcastHops(), snapshot("ring:3", unicast, clockwise), false},
+	} {
+		if got, v := c.property.Arises(c.state), c.property.Check(c.state); got != c.arises || v != nil {
+			t.Errorf("%s: that there is something to check is %t, want %t; violation %+v", c.property.Name, got, c.arises, v)
 		}
 	}
 }
