@@ -23,7 +23,7 @@ func (m BPDU) Frame(from model.Sender, version byte, extension []byte) []byte {
 		shortestFrame           = 60
 	)
 	maxAge := byte(from.Settings.Number("max-age"))
-	body := []byte{0x42, 0x42, 0x03, 0, 0, version, rstType, m.flags()} // The LLC header, then protocol 0.
+	body := []byte{0x42, 0x42, 0x03, 0, 0, version, rstType, m.Flags()} // The LLC header, then protocol 0.
 	body = binary.BigEndian.AppendUint64(body, uint64(m.Root))
 	body = binary.BigEndian.AppendUint32(body, m.Cost)
 	body = binary.BigEndian.AppendUint64(body, uint64(m.Bridge)) // Towards an island, not the sender's own priority.
@@ -38,7 +38,8 @@ func (m BPDU) Frame(from model.Sender, version byte, extension []byte) []byte {
 	return append(frame, make([]byte, max(0, shortestFrame-len(frame)))...)
 }
 
-func (m BPDU) flags() byte {
+// Flags returns the octet that holds the role, the port's state and the handshake.
+func (m BPDU) Flags() byte {
 	flags := map[model.Role]byte{model.Alternate: 1, model.Backup: 1, model.Root: 2, model.Designated: 3}[m.Role] << 2
 	for bit, set := range [...]bool{
 		0: m.TopologyChange, 1: m.Proposal, 4: m.State != model.Discarding, 5: m.State == model.Forwarding, 6: m.Agreement,

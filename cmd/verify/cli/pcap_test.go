@@ -63,11 +63,36 @@ func TestCapturesOfTheProtocolsBuiltOnRSTP(t *testing.T) {
 	for protocol, filter := range map[string]string{
 		// Cut off from the root, bridge 1 takes its place and hands out address 2 on port 2.
 		"cstp":  "stp.version == 128 && stp.root.hw == 00:00:00:00:00:01 && stp.port == 0x8002 && frame[53:6] == 0a:00:00:00:00:00",
-		"amstp": "stp.version == 129 && stp.flags.port_role == 3 && stp.flags.proposal == 1 && stp.msg_age == 3 && stp.max_age == 20",
+		"nrstp": "stp.version == 129 && eth.len == 39 && stp.flags.port_role == 3 && stp.flags.proposal == 1 && stp.msg_age == 3 && stp.max_age == 20",
 	} {
 		e := export(t, 1, "check "+protocol+" triangle-tail --fail-link 0,1 --property no-count-to-infinity", "pcap")
 		if e.packets(filter) == 0 {
 			t.Errorf("%s: no packet has %s", protocol, filter)
+		}
+	}
+}
+
+// Wireshark takes the records for MSTP's, whose widths they have.
+func TestTsharkReadsTheAMRecordsThatTheTraceTells(t *testing.T) {
+	record := regexp.MustCompile(`tree of (\d+), cost (\d+), hops left (\d+)`)
+	for flags, mostRecords := range map[string]int{"": 1, " --no-reduction": 4} {
+		e := export(t, 1, "check amstp 0-1,1-2,2-0,2-3 --fail-link 2,3 --property no-count-to-infinity"+flags, "pcap", "trace")
+		var want strings.Builder
+		most := 0
+		for _, step := range e.sentBySteps() {
+			for _, sent := range step.Sent {
+				var roots, costs, hops []string
+				for _, r := range record.FindAllStringSubmatch(sent.Message, -1) {
+					roots, costs, hops = append(roots, "00:00:00:00:00:0"+r[1]), append(costs, r[2]), append(hops, r[3])
+				}
+				most = max(most, len(roots))
+				fmt.Fprintf(&want, "%s\t%s\t%s\n", strings.Join(roots, ","), strings.Join(costs, ","), strings.Join(hops, ","))
+			}
+		}
+		got := e.readWith("tshark", "-n", "-r", e.path("pcap"), "-Y", "stp.version == 129 && !_ws.malformed && frame.time_epoch > 0",
+			"-T", "fields", "-e", "mstp.msti.root.hw", "-e", "mstp.msti.root_cost", "-e", "mstp.msti.remaining_hops")
+		if got != want.String() || most != mostRecords {
+			t.Errorf("with %q tshark read\n%s\nand the trace has\n%s", flags, got, want.String())
 		}
 	}
 }
@@ -87,9 +112,9 @@ func TestAnEdgeBridgeHasItsIslandPriorityInCaptures(t *testing.T) {
 func TestBPDUsThatOfferNothingAreCaptured(t *testing.T) {
 	const coldIsland = " island --set edge-block=off --start cold --property loop-free"
 	for _, c := range []struct{ command, message, filter string }{
-		{"amstp 0-1,1-2,2-0,2-3 --fail-link 2,3 --property no-count-to-infinity", "BPDU (no path, so no record)", "stp.version == 129"},
+		{"amstp 0-1,1-2,2-0,2-3 --fail-link 2,3 --property no-count-to-infinity", "BPDU (no path, so no record)", "stp.version == 129 && eth.len == 107"},
 		{"hurba" + coldIsland, "BPDU of the core's version", "stp.version == 128 && eth.len == 45"},
-		{"abridges" + coldIsland, "BPDU of the core's version", "stp.version == 129 && eth.len == 39"},
+		{"abridges" + coldIsland, "BPDU of the core's version", "stp.version == 129 && eth.len == 107"},
 	} {
 		e := export(t, 1, "check "+c.command, "pcap", "trace")
 		want := 0
