@@ -21,7 +21,7 @@ const paperKey = "Each row of published figures has ours below it, with the 95% 
 // PaperText writes the published tables, and our figures, for a terminal.
 func PaperText(w io.Writer, r *published.Reproduction) error {
 	p := newPage(w)
-	p.paragraph("", "%s %s", paperSample(r), paperKey)
+	p.paragraph("", "%s %s %s", paperSample(r), paperMethod(r), paperKey)
 	for _, table := range r.Tables {
 		p.blank()
 		p.paragraph("", "%s (%s)", table.Title, table.Source)
@@ -48,7 +48,8 @@ func PaperHTML(w io.Writer, r *published.Reproduction) error {
 		shown.Plots = []string{paperPlot(table)}
 		tables = append(tables, shown)
 	}
-	return webpage.WriteTables(w, "The published tables, measured again", []string{paperSample(r) + " " + paperTally(r), paperKey}, tables...)
+	preface := []string{paperSample(r) + " " + paperTally(r), paperMethod(r), paperKey}
+	return webpage.WriteTables(w, "The published tables, measured again", preface, tables...)
 }
 
 func paperPlot(table published.Table) string {
@@ -84,6 +85,36 @@ func paperSample(r *published.Reproduction) string {
 		text += " STOPPED before that sample was complete."
 	}
 	return text
+}
+
+// methodJSON spells a method as the flags do.
+type methodJSON struct {
+	IDs  string `json:"ids"`
+	Ties string `json:"ties"`
+	Load string `json:"load"`
+}
+
+func spellMethod(m published.Method) methodJSON {
+	words := methodJSON{IDs: "grown", Ties: "id", Load: "direction"}
+	if m.Shuffled {
+		words.IDs = "shuffled"
+	}
+	if m.OwnTies {
+		words.Ties = "own"
+	}
+	if m.WholeLinks {
+		words.Load = "link"
+	}
+	return words
+}
+
+func paperMethod(r *published.Reproduction) string {
+	m, phrase := spellMethod(r.Sample.Method), map[string]string{
+		"grown": "in BRITE's order of growth", "shuffled": "shuffled",
+		"id": "to the lowest id", "own": "by each protocol's own rule",
+		"direction": "in each direction of a link", "link": "in both directions of a link together",
+	}
+	return fmt.Sprintf("Method: ids %s, ties %s, flows counted %s.", phrase[m.IDs], phrase[m.Ties], phrase[m.Load])
 }
 
 func paperTally(r *published.Reproduction) string {
@@ -179,18 +210,23 @@ func PaperJSON(w io.Writer, r *published.Reproduction) error {
 		Seed        uint64       `json:"seed"`
 		MaxNetworks int          `json:"max_networks,omitempty"`
 		MaxRoots    int          `json:"max_roots,omitempty"`
+		Method      methodJSON   `json:"method"`
 		Complete    bool         `json:"complete"`
 		Figures     []figureJSON `json:"figures"`
-	}{schema, r.Sample.Seed, r.Sample.Networks, r.Sample.Roots, !r.Stopped, listFigures(r)})
+	}{schema, r.Sample.Seed, r.Sample.Networks, r.Sample.Roots, spellMethod(r.Sample.Method), !r.Stopped, listFigures(r)})
 }
 
 // PaperCSV writes the published figures and ours, with a line for each.
 func PaperCSV(w io.Writer, r *published.Reproduction) error {
-	lines := [][]string{{"table", "metric", "percent", "network", "protocol", "published", "ours", "margin", "networks", "agreement"}}
+	m := spellMethod(r.Sample.Method)
+	lines := [][]string{{
+		"table", "metric", "percent", "network", "protocol", "published", "ours", "margin", "networks", "agreement", "ids", "ties", "load",
+	}}
 	for _, f := range listFigures(r) {
 		lines = append(lines, []string{
 			textCell(f.Table), textCell(f.Metric), strconv.FormatBool(f.Percent), textCell(f.Network), textCell(f.Protocol),
 			f.Published.String(), f.Ours.String(), f.Margin.String(), strconv.Itoa(f.Networks), string(f.Agreement),
+			m.IDs, m.Ties, m.Load,
 		})
 	}
 	return csv.NewWriter(w).WriteAll(lines)

@@ -32,6 +32,8 @@ type graph struct {
 	drawn bool
 	// turns counts the ordered pairs of different links at one bridge.
 	turns int
+	// tiesByID and byDirection are as in [Job].
+	tiesByID, byDirection bool
 	// batchWidth is how many destinations a batch takes.
 	batchWidth int
 }

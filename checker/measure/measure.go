@@ -26,6 +26,12 @@ type Job struct {
 	MaxRoots int
 	// Flows, if not 0, has each bridge send to so many random others in place of all.
 	Flows int
+	// ByDirection takes a link's two directions for two links, as they are in full duplex.
+	ByDirection bool
+	// TiesByID numbers each bridge's ports in the order of its neighbours' ids. Computed tables then
+	// give two more ties to the lower id: that of a cross link with a tree link, and that of two
+	// bridges at one depth. A protocol whose messages run keeps its own rules for those.
+	TiesByID bool
 	// TurnsOnly leaves out the traffic, which is most of the work.
 	TurnsOnly bool
 	// Simulate runs every protocol's messages, even where its tables can be computed.
@@ -69,7 +75,7 @@ func (job Job) run(ctx context.Context) (*Report, error) {
 	if err := job.Topology.Validate(); err != nil {
 		return nil, err
 	}
-	g := newGraph(job.Topology)
+	g := job.graph()
 	var methods []*method
 	for _, p := range job.Protocols {
 		m, err := job.plan(p, g)
@@ -91,6 +97,16 @@ func (job Job) run(ctx context.Context) (*Report, error) {
 		return nil, ctx.Err()
 	}
 	return report, ctx.Err()
+}
+
+func (job Job) graph() *graph {
+	t := job.Topology
+	if job.TiesByID {
+		t = withPortsByID(t)
+	}
+	g := newGraph(t)
+	g.tiesByID, g.byDirection = job.TiesByID, job.ByDirection
+	return g
 }
 
 // The streams of random numbers. Stream 0 builds random networks.

@@ -66,6 +66,30 @@ func TestFiguresThatCanBeCounted(t *testing.T) {
 	}
 }
 
+func TestLoadsByDirectionAndTiesByID(t *testing.T) {
+	for _, c := range []struct {
+		byDirection, tiesByID bool
+		bottleneck            float64
+	}{
+		// The tree's middle link carries 4 flows each way. By port, the four flows across the square
+		// all go round one way, so each link has 3 that way and 1 back.
+		{false, false, 8.0 / 4},
+		{true, false, 4.0 / 3},
+		// By id, they all use the link 0-1, which has 3 each way.
+		{false, true, 8.0 / 6},
+		{true, true, 4.0 / 3},
+	} {
+		job := newJob(t, "ring:4", "rstp")
+		for i := range job.Topology.Links {
+			job.Topology.Links[i].A.Port, job.Topology.Links[i].B.Port = 1, 2
+		}
+		job.ByDirection, job.TiesByID = c.byDirection, c.tiesByID
+		if r := run(t, job)[0]; !near(r.Bottleneck.Mean, c.bottleneck) || !near(r.Throughput.Mean, 1/c.bottleneck) {
+			t.Errorf("%+v: got %+v", c, r)
+		}
+	}
+}
+
 func TestEveryRootIsTheMeanOfSingleRoots(t *testing.T) {
 	job := newJob(t, "0-1,1-2,2-3,3-0,1-3,3-4,4-0,5-6,6-7,7-5", "hurp")
 	var sum float64

@@ -27,6 +27,8 @@ type Result struct {
 	// Throughput is the flows on the busiest link under shortest paths, divided by those on the
 	// busiest link under the protocol. Flows that are not delivered load no link.
 	Throughput Spread
+	// Bottleneck is the inverse of Throughput under each root.
+	Bottleneck Spread
 	// ProhibitedTurns is a share of the ordered turns. For HURP it is averaged over destinations.
 	ProhibitedTurns Spread
 	// Undelivered counts the flows that are dropped or loop, and Lost is one of them.
@@ -83,6 +85,7 @@ func (report *Report) add(samples []*sample, busiestOfShortest float64) {
 		r := &report.Results[i]
 		r.PathLength.add(x.pathLength)
 		r.Throughput.add(busiestOfShortest / x.busiest)
+		r.Bottleneck.add(x.busiest / busiestOfShortest)
 		r.ProhibitedTurns.add(x.prohibitedTurns)
 		r.Undelivered.add(x.undelivered)
 		r.Lost, r.Limit = cmp.Or(r.Lost, x.lost), cmp.Or(r.Limit, x.limit)

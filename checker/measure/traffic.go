@@ -47,11 +47,14 @@ func (t *traffic) pathLength() float64 {
 	return float64(hops) / float64(t.delivered)
 }
 
-// busiest counts the flows on the busiest link, in both directions together.
+// busiest counts the flows on the busiest link.
 func (t *traffic) busiest() float64 {
 	var most int64
 	for end, flows := range t.load {
-		most = max(most, flows+t.load[t.g.peer[end]])
+		if !t.g.byDirection {
+			flows += t.load[t.g.peer[end]]
+		}
+		most = max(most, flows)
 	}
 	return float64(most)
 }

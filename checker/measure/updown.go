@@ -40,9 +40,12 @@ func newHURP(t *tree, s model.Settings) *upDown {
 		tree: t, crossCost: uint64(math.Round(costUnit * s.Number("k"))), useCost: s["metric"] == "cost",
 		decodes: true, extraTurns: s["extra-turns"],
 	}
-	if s["order"] == "numeric" {
+	switch {
+	case s["order"] == "numeric":
 		u.orient(t.position, t.position)
-	} else {
+	case t.g.tiesByID:
+		u.orient(t.depth, t.place)
+	default:
 		u.orient(t.depth, t.position)
 	}
 	return u
@@ -70,7 +73,7 @@ func (u *upDown) linkCost(end int32) uint64 {
 
 func (u *upDown) crossFirst(a, b int32) int {
 	switch {
-	case u.inTree[a] == u.inTree[b]:
+	case u.g.tiesByID || u.inTree[a] == u.inTree[b]:
 		return 0
 	case u.inTree[a]:
 		return 1

@@ -13,7 +13,6 @@ import (
 	"github.com/loopfree/loopfree/corpus"
 	"github.com/loopfree/loopfree/internal/pool"
 	"github.com/loopfree/loopfree/model"
-	"github.com/loopfree/loopfree/model/topology"
 )
 
 // ratioSign parts the two protocols of a column that is a ratio.
@@ -119,12 +118,12 @@ func (p *plan) measure(ctx context.Context, t trial) (err error) {
 	fmt.Fprintln(seed, p.Seed, t.generator, t.number)
 	job := measure.Job{
 		Catalogue: p.catalogue, Protocols: t.protocols, Roots: t.roots, Flows: t.flows, TurnsOnly: !t.needsTraffic,
-		Seed: seed.Sum64(), Workers: 1,
+		TiesByID: !p.Method.OwnTies, ByDirection: !p.Method.WholeLinks, Seed: seed.Sum64(), Workers: 1,
 	}
 	if t.networks > 1 { // A fixed network's figure has no interval to show an error in, so it takes every root.
 		job.MaxRoots = p.Roots
 	}
-	job.Topology, err = topology.Load(t.generator, nil, job.Seed)
+	job.Topology, err = p.Method.network(t.generator, job.Seed)
 	if err != nil {
 		return err
 	}

@@ -10,21 +10,18 @@ import (
 	"strconv"
 	"strings"
 
-	"gonum.org/v1/gonum/stat"
-	"gonum.org/v1/gonum/stat/distuv"
-
-	"github.com/loopfree/loopfree/checker/measure"
 	"github.com/loopfree/loopfree/corpus"
 	"github.com/loopfree/loopfree/internal/crash"
 	"github.com/loopfree/loopfree/model"
 )
 
-// Sample says how much of the papers' experiments is repeated.
+// Sample says how much of the papers' experiments is repeated, and how.
 type Sample struct {
 	// Networks limits the random networks for each row, and Roots the roots for each of those.
 	// With 0 there are as many as in the paper.
 	Networks, Roots int
 	Seed            uint64
+	Method          Method
 	// Workers and Progress are as in [measure.Job].
 	Workers  int
 	Progress func(done float64)
@@ -104,53 +101,6 @@ func Reproduce(ctx context.Context, catalogue model.Catalogue, tables []corpus.P
 		r.Tables = append(r.Tables, reproduced)
 	}
 	return r, stopped
-}
-
-// estimate returns our figure for a cell: the greatest, if the row names several networks.
-func (p *plan) estimate(table corpus.PublishedTable, row corpus.PublishedRow, column int) (best Figure) {
-	for _, e := range p.behind(table, row) {
-		var values []float64
-		for _, report := range e.reports {
-			if report != nil {
-				values = append(values, cellValue(report, table, row, column))
-			}
-		}
-		if len(values) == 0 {
-			continue
-		}
-		mean, deviation := stat.MeanStdDev(values, nil)
-		if n := float64(len(values)); best.Networks == 0 || mean > best.Ours {
-			best = Figure{Ours: mean, Networks: len(values)}
-			if n > 1 {
-				best.Margin = distuv.StudentsT{Sigma: 1, Nu: n - 1}.Quantile(0.975) * stat.StdErr(deviation, n)
-			} else if table.Networks > 1 {
-				best.Margin = math.NaN()
-			}
-		}
-	}
-	return best
-}
-
-func cellValue(report *measure.Report, table corpus.PublishedTable, row corpus.PublishedRow, column int) float64 {
-	of := func(protocol string) float64 {
-		for _, r := range report.Results {
-			if r.Protocol.String() == protocol {
-				s := map[string]measure.Spread{
-					"path_length": r.PathLength, "throughput": r.Throughput, "prohibited_turns": r.ProhibitedTurns,
-				}[table.Metric]
-				return map[string]float64{"": s.Mean, "min": s.Min, "max": s.Max}[row.Statistic]
-			}
-		}
-		return math.NaN()
-	}
-	protocol, divisor, isRatio := strings.Cut(table.Columns[column], ratioSign)
-	switch {
-	case isRatio:
-		return of(protocol) / of(divisor)
-	case table.Percent:
-		return 100 * of(protocol)
-	}
-	return of(protocol)
 }
 
 // compare judges our figure against one that was printed as the mean of so many networks.

@@ -35,8 +35,8 @@ func TestFiguresAreJudgedToThePrintedDigits(t *testing.T) {
 }
 
 func TestTheIntervalIsStudents(t *testing.T) {
-	table := corpus.PublishedTable{Metric: "throughput", Percent: true, Networks: 40, Columns: []string{"hurp"}}
-	row := corpus.PublishedRow{Network: "waxman:20,4", Values: []string{"80"}}
+	table := corpus.PublishedTable{Metric: "path_length", Networks: 40, Columns: []string{"hurp"}}
+	row := corpus.PublishedRow{Network: "waxman:20,4", Values: []string{"2.2"}}
 	one := reproduceRow(t, table, row, published.Sample{Networks: 1})[0]
 	two := reproduceRow(t, table, row, published.Sample{Networks: 2, Workers: 1})[0]
 	// The first network is the same in both, and the standard error of two is half their difference.
@@ -45,6 +45,50 @@ func TestTheIntervalIsStudents(t *testing.T) {
 	}
 	if again := reproduceRow(t, table, row, published.Sample{Networks: 2, Workers: 4})[0]; !reflect.DeepEqual(again, two) {
 		t.Errorf("four workers give %+v, and one %+v", again, two)
+	}
+}
+
+func TestThroughputIsTheInverseOfTheMeanQuotient(t *testing.T) {
+	table := corpus.PublishedTable{Metric: "throughput", Networks: 40, Columns: []string{"hurp", "rstp", "hurp / rstp"}}
+	row := corpus.PublishedRow{Network: "brite-waxman:20,4", Values: []string{"1", "1", "1"}}
+	one := reproduceRow(t, table, row, published.Sample{Networks: 1})
+	two := reproduceRow(t, table, row, published.Sample{Networks: 2})
+	// The quotients' interval is Student's, and the inverse has the same relative error.
+	if want := 12.7062 * math.Abs(two[1].Ours/one[1].Ours-1) * two[1].Ours; want == 0 || math.Abs(two[1].Margin/want-1) > 1e-4 {
+		t.Errorf("one network gives %+v and two %+v, want the margin %v", one[1], two[1], want)
+	}
+	if math.Abs(two[2].Ours-two[0].Ours/two[1].Ours) > 1e-9 {
+		t.Errorf("the ratio is not that of the two figures: %+v", two)
+	}
+}
+
+// The figures are those of the 2008 paper's Table IV, and of the letter's Table 2.
+func TestEachDepartureFromTheMethodLosesAPublishedFigure(t *testing.T) {
+	for _, c := range []struct {
+		metric, column, network, printed string
+		departure                        published.Method
+	}{
+		{"prohibited_turns", "updown", "brite-waxman:120,8", "0.202", published.Method{Shuffled: true}},
+		{"prohibited_turns", "hurp", "brite-waxman:120,8", "0.193", published.Method{OwnTies: true}},
+		{"throughput", "tre+ / rstp", "brite-waxman:128,6", "8.1", published.Method{WholeLinks: true}},
+	} {
+		table := corpus.PublishedTable{Metric: c.metric, Networks: 40, WellConnectedRoots: c.metric == "throughput", Columns: []string{c.column}}
+		row := corpus.PublishedRow{Network: c.network, Values: []string{c.printed}}
+		ours := reproduceRow(t, table, row, published.Sample{Roots: 8})[0]
+		other := reproduceRow(t, table, row, published.Sample{Roots: 8, Method: c.departure})[0]
+		if ours.Agreement == published.Differs || other.Agreement != published.Differs {
+			t.Errorf("%+v: our method gives %+v, and the other %+v", c, ours, other)
+		}
+	}
+}
+
+func TestShufflingKeepsTheLinks(t *testing.T) {
+	table := corpus.PublishedTable{Metric: "path_length", Networks: 2, Columns: []string{"shortest", "rstp"}}
+	row := corpus.PublishedRow{Network: "brite-ba:30,4", Values: []string{"1", "1"}}
+	grown := reproduceRow(t, table, row, published.Sample{})
+	shuffled := reproduceRow(t, table, row, published.Sample{Method: published.Method{Shuffled: true}})
+	if grown[0] != shuffled[0] || grown[1] == shuffled[1] {
+		t.Errorf("only the tree should change, but got %+v and %+v", grown, shuffled)
 	}
 }
 

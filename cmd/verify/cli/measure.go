@@ -28,6 +28,7 @@ type measureFlags struct {
 	tables              []string
 	fullSample          bool
 	networks            int
+	method              paperMethod
 	timeout             time.Duration
 	csv, html           string
 }
@@ -83,6 +84,7 @@ func addMeasureFlags(flags *pflag.FlagSet) *measureFlags {
 	flags.Var(option.Choice{Flag: &f.fullSample, No: "reduced", Yes: "full"}, "sample",
 		fmt.Sprintf("with --paper, %d networks a row and %d roots each, or as in the papers", reducedNetworks, reducedRoots))
 	flags.IntVar(&f.networks, "networks", 0, "with --paper, take at most this many networks for each row")
+	addMethodFlags(flags, &f.method)
 	flags.IntVar(&f.job.Workers, "workers", 0, "cores to use (default all)")
 	flags.DurationVar(&f.timeout, "timeout", 0, "stop after this long and print what there is (default no limit)")
 	flags.Uint64Var(&f.job.Seed, "seed", 1, "seed for every random choice")
@@ -93,7 +95,7 @@ func addMeasureFlags(flags *pflag.FlagSet) *measureFlags {
 
 // check refuses flags that would have no effect.
 func (f *measureFlags) check(json bool) error {
-	unused, why := []string{"table", "sample", "networks"}, "needs --paper"
+	unused, why := []string{"table", "sample", "networks", "ids", "ties", "load"}, "needs --paper"
 	if f.paper {
 		unused, why = []string{"protocol", "set", "root", "flows", "simulate"}, "does not go with --paper"
 	}

@@ -5,8 +5,11 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/spf13/pflag"
+
 	"github.com/loopfree/loopfree/checker/measure/published"
 	"github.com/loopfree/loopfree/corpus"
+	"github.com/loopfree/loopfree/internal/option"
 	"github.com/loopfree/loopfree/model"
 	"github.com/loopfree/loopfree/reports"
 )
@@ -14,12 +17,23 @@ import (
 // The reduced sample of the published tables.
 const reducedNetworks, reducedRoots = 10, 16
 
+type paperMethod = published.Method
+
+func addMethodFlags(flags *pflag.FlagSet, m *paperMethod) {
+	flags.Var(option.Choice{Flag: &m.Shuffled, No: "grown", Yes: "shuffled"}, "ids",
+		"with --paper, number bridges and ports in BRITE's order of growth, or at random")
+	flags.Var(option.Choice{Flag: &m.OwnTies, No: "id", Yes: "own"}, "ties",
+		"with --paper, give ties to the lowest id, or break them by each protocol's own rule")
+	flags.Var(option.Choice{Flag: &m.WholeLinks, No: "direction", Yes: "link"}, "load",
+		"with --paper, count the flows in each direction of a link, or in both together")
+}
+
 func (a *app) measurePaper(ctx context.Context, f *measureFlags) error {
 	tables, err := chooseTables(f.tables)
 	if err != nil {
 		return err
 	}
-	sample := published.Sample{Networks: f.networks, Roots: f.job.MaxRoots, Seed: f.job.Seed, Workers: f.job.Workers}
+	sample := published.Sample{Networks: f.networks, Roots: f.job.MaxRoots, Seed: f.job.Seed, Method: f.method, Workers: f.job.Workers}
 	if !f.fullSample && !f.Changed("networks") {
 		sample.Networks = reducedNetworks
 	}
