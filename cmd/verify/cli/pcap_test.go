@@ -75,8 +75,8 @@ func TestCapturesOfTheProtocolsBuiltOnRSTP(t *testing.T) {
 // Wireshark takes the records for MSTP's, whose widths they have.
 func TestTsharkReadsTheAMRecordsThatTheTraceTells(t *testing.T) {
 	record := regexp.MustCompile(`tree of (\d+), cost (\d+), hops left (\d+)`)
-	for flags, mostRecords := range map[string]int{"": 1, " --no-reduction": 4} {
-		e := export(t, 1, "check amstp 0-1,1-2,2-0,2-3 --fail-link 2,3 --property no-count-to-infinity"+flags, "pcap", "trace")
+	for flags, mostRecords := range map[string]int{"": 1, "--no-reduction": 4} {
+		e := export(t, 1, "check amstp 0-1,1-2,2-0,2-3 --fail-link 2,3 --property no-count-to-infinity "+flags, "pcap", "trace")
 		var want strings.Builder
 		most := 0
 		for _, step := range e.sentBySteps() {
