@@ -1,6 +1,7 @@
 package model
 
 import (
+	"cmp"
 	"fmt"
 	"maps"
 	"slices"
@@ -23,6 +24,8 @@ type Option struct {
 	// Invented lists the choices that the protocol's sources do not describe: additions, repairs and
 	// seeded faults. No run that needs one refutes what the sources state.
 	Invented []string
+	// Implies gives, for a choice, values of other options. They take the place of those options' defaults.
+	Implies map[string]Settings
 	// Default, Min and Max describe a number. It is a whole number unless Fraction is set.
 	Default, Min, Max float64
 	Fraction          bool
@@ -65,6 +68,18 @@ func (o Option) canonical(value string) (string, error) {
 	}
 	return "", fmt.Errorf("option %s takes %s from %s to %s, not %q",
 		o.Name, kind, formatNumber(o.Min), formatNumber(o.Max), value)
+}
+
+// defaults returns the value that each option takes unless it is set, given those that are.
+func (info Info) defaults(set Settings) Settings {
+	all := Settings{}
+	for _, option := range info.Options {
+		all[option.Name] = option.DefaultValue()
+	}
+	for _, option := range info.Options {
+		maps.Copy(all, option.Implies[cmp.Or(set[option.Name], option.DefaultValue())])
+	}
+	return all
 }
 
 // Settings maps option names to values.
@@ -123,17 +138,18 @@ func (d Definition) Configure(settings Settings) (*Machine, error) {
 	if d.build == nil {
 		return nil, fmt.Errorf("protocol %q was not made by model.Define", d.Name)
 	}
-	all := Settings{}
+	all := d.defaults(settings)
+	maps.Copy(all, settings)
 	names := make([]string, len(d.Options))
 	for i, option := range d.Options {
-		names[i], all[option.Name] = option.Name, option.DefaultValue()
+		names[i] = option.Name
 	}
-	for _, name := range slices.Sorted(maps.Keys(settings)) {
+	for _, name := range slices.Sorted(maps.Keys(all)) {
 		i := slices.Index(names, name)
 		if i < 0 {
 			return nil, UnknownName(d.Name+" option", name, names)
 		}
-		value, err := d.Options[i].canonical(settings[name])
+		value, err := d.Options[i].canonical(all[name])
 		if err != nil {
 			return nil, err
 		}
@@ -155,11 +171,12 @@ func (m *Machine) IsDeterministic() bool {
 	return ok && own.isDeterministic()
 }
 
-// Changed returns the settings that differ from their defaults, as "name=value".
+// Changed returns the settings that differ from their defaults, as "name=value". Those that another implies are left out.
 func (m *Machine) Changed() []string {
 	var changed []string
+	defaults := m.Info.defaults(m.Settings)
 	for _, option := range m.Info.Options {
-		if value := m.Settings[option.Name]; value != option.DefaultValue() {
+		if value := m.Settings[option.Name]; value != defaults[option.Name] {
 			changed = append(changed, option.Name+"="+value)
 		}
 	}

@@ -15,7 +15,8 @@ type State struct {
 	// changeSeen says, by port, whether the last BPDU of this round carried the topology-change flag.
 	changeSeen []bool
 	// borders lists the blocked ports that face a gateway's standard bridges.
-	borders []border
+	borders     []border
+	settleWhile uint8 // See repairs.go.
 }
 
 type border struct {
@@ -25,7 +26,7 @@ type border struct {
 
 // Address returns the bridge's own address, which may be none.
 func (s State) Address() model.Address {
-	if s.held.beyond {
+	if s.held.beyond || s.settleWhile > 0 {
 		return model.Address{}
 	}
 	return s.held.address
@@ -34,8 +35,9 @@ func (s State) Address() model.Address {
 // Tree returns the bridge's part in the spanning tree.
 func (s State) Tree() rstp.State { return s.tree }
 
-// Up reports whether the bridge takes the link at an index of [model.Bridge.Ports] to be up.
-func (s State) Up(i int) bool { return s.tree.Role(i) != model.Disabled }
+// Up reports whether the protocol above may use the link at an index of [model.Bridge.Ports]. It may
+// if the bridge takes the link to be up, and is not waiting under the repair settle.
+func (s State) Up(i int) bool { return s.tree.Up(i) && s.settleWhile == 0 }
 
 // Start powers a bridge on.
 func (l Layer) Start(b model.Bridge, out *model.Outbox[any]) State {
@@ -68,6 +70,7 @@ func (l Layer) Step(b model.Bridge, old State, e model.Event[any], out *model.Ou
 		s.offered = m.grant
 	}
 	s.held, s.borders = l.takeUp(b, s), s.bordersAfter(b, e.Port, m)
+	s.settleWhile = l.settleWhileAfter(old, e.Kind, reconfigured || s.held != old.held)
 	l.transmit(b, s, sent.Sent, s.held != old.held, out)
 	return s, reconfigured
 }
@@ -94,6 +97,8 @@ func (s *State) noteChangeFlag(b model.Bridge, e model.Event[rstp.BPDU]) bool {
 // takeUp returns what a bridge holds: the root's own address, or the offer on a root port that forwards (section 3.2).
 func (l Layer) takeUp(b model.Bridge, s State) grant {
 	switch rootPort := s.tree.RootPath().Port; {
+	case !s.tree.InTree():
+		return grant{}
 	case rootPort == model.NoPort && l.rootTag:
 		return grant{address: model.NewAddress(b.ID)}
 	case rootPort == model.NoPort:

@@ -24,7 +24,7 @@ func Definition() model.Definition {
 	}).Deterministic().WithFormula("spanning-tree")
 }
 
-// Options returns levels, root-tag, reconfigure and [rstp.Options].
+// Options returns levels, root-tag, reconfigure, the repair settle, and [rstp.Options].
 func Options() []model.Option {
 	return append([]model.Option{
 		{Name: "levels", Summary: "Levels in an address", Default: 6, Min: 1, Max: 254},
@@ -33,6 +33,7 @@ func Options() []model.Option {
 			Name: "reconfigure", Summary: "What makes a bridge drop its address: a move in the tree, or any new offer from a neighbour",
 			Choices: []string{"moved", "any-news"},
 		},
+		settleOption(),
 	}, rstp.Options()...)
 }
 
@@ -43,6 +44,7 @@ type Layer struct {
 	rootTag bool
 	// anyNews makes every new offer from a neighbour a reconfiguration, even if the bridge stays put.
 	anyNews bool
+	settles bool // See repairs.go.
 }
 
 // New returns CSTP under the settings of [Options], or their defaults. It ignores other settings.
@@ -50,7 +52,10 @@ type Layer struct {
 func New(s model.Settings) Layer { return configure(option.Configure(Definition(), s).Settings) }
 
 func configure(s model.Settings) Layer {
-	return Layer{tree: rstp.New(s), levels: int(s.Number("levels")), rootTag: s["root-tag"] == "on", anyNews: s["reconfigure"] == "any-news"}
+	return Layer{
+		tree: rstp.New(s), levels: int(s.Number("levels")), rootTag: s["root-tag"] == "on",
+		anyNews: s["reconfigure"] == "any-news", settles: s["settle"] == "on",
+	}
 }
 
 // Traits says that unicast frames name an address, and that broadcasts follow one tree.

@@ -11,7 +11,7 @@ func (m *machine) receive(i int, msg BPDU) (rcvdTc bool) {
 	}
 	order := msg.compare(p.portPriority)
 	switch {
-	case msg.Role == model.Disabled: // Only an instance sends these: see instance.go.
+	case msg.Role == model.Disabled: // Only a bridge without a path sends these: see instance.go.
 		p.hearWithdrawal()
 	case msg.Role == model.Designated && (order < 0 || p.infoIs == aged || msg.sameSender(p.portPriority)):
 		m.superiorDesignated(p, msg) // and REPEATED_DESIGNATED, as in mstpd
@@ -79,6 +79,7 @@ func (m *machine) recordDispute(p *port, msg BPDU) {
 func (m *machine) updtRolesTree() {
 	before := m.State
 	rootPort := m.selectRootPort()
+	m.followRootPath(before)
 	switch {
 	case m.needsEpoch(before):
 		m.enterEpoch(m.epoch + 1)
@@ -106,12 +107,12 @@ func (m *machine) updtRolesTree() {
 
 // selectRootPort finds the best root path priority vector (17.6). It returns its port's index, or -1.
 func (m *machine) selectRootPort() int {
-	best, rootPort := m.config.bridgePriority(m.bridge.ID), -1
+	best, rootPort := m.fallBack(), -1
 	for i := range m.ports {
 		p := &m.ports[i]
 		path := p.portPriority
 		path.Cost = uint32(min(uint64(path.Cost)+uint64(m.bridge.Ports[i].Cost), noPath-1))
-		if p.infoIs == received && !m.config.RestrictedRole && path.Bridge != m.bridge.ID && path.compare(best) < 0 {
+		if p.infoIs == received && !m.config.RestrictedRole && path.Bridge != m.bridge.ID && path.compare(best) < 0 && m.feasible(p.portPriority) {
 			best, rootPort = path, i
 		}
 	}

@@ -20,14 +20,14 @@ func (p Protocol) Instance(root model.BridgeID, maxHops uint8) Protocol {
 	return p
 }
 
-// InTree reports whether the bridge is the root or has a path to it. Only in an instance can it be neither.
+// InTree reports whether the bridge is the root or has a path to it. Only in an instance, or under hold-down, can it be neither.
 func (s State) InTree() bool {
 	return s.rootPath.Port != model.NoPort || s.rootPath.Root == s.rootPath.Bridge
 }
 
 // Blank reports whether the bridge would lose nothing by forgetting the instance and starting it afresh.
 func (s State) Blank() bool {
-	return !s.InTree() && s.epoch == 0 && !slices.ContainsFunc(s.ports, func(p port) bool { return p.numbers.own != 0 })
+	return !s.InTree() && s.epoch == 0 && s.hold.holdWhile == 0 && !slices.ContainsFunc(s.ports, func(p port) bool { return p.numbers.own != 0 })
 }
 
 // bridgePriority is the bridge's vector when no port offers a better one (17.18.3).
@@ -73,6 +73,7 @@ func (m *machine) resetPorts(announce bool) {
 			m.ports[i] = m.config.initPort(aged)
 			m.ports[i].numbers.own = p.numbers.own // Answers to it may still be on their way.
 			m.ports[i].newInfo = p.newInfo || announce
+			m.keepOffer(&m.ports[i], p)
 		}
 	}
 }

@@ -55,6 +55,7 @@ func (m *machine) run() {
 
 // tick is the Port Timers machine (17.22).
 func (m *machine) tick() {
+	m.hold.tick()
 	for i := range m.ports {
 		p := &m.ports[i]
 		if p.infoIs == disabled {

@@ -12,6 +12,7 @@ type repairs struct {
 	epochs, eagerEpochs bool
 	// numberedOffers ties an agreement to one proposal.
 	numberedOffers bool
+	holdDown       bool // See holddown.go.
 }
 
 func epochsOption() model.Option {
@@ -20,7 +21,10 @@ func epochsOption() model.Option {
 }
 
 func readRepairs(s model.Settings) repairs {
-	return repairs{epochs: s["epochs"] != "off", eagerEpochs: s["epochs"] == "eager", numberedOffers: s["agreement"] == "numbered"}
+	return repairs{
+		epochs: s["epochs"] != "off", eagerEpochs: s["epochs"] == "eager",
+		numberedOffers: s["agreement"] == "numbered", holdDown: s["hold-down"] == "on",
+	}
 }
 
 // needsEpoch reports whether the new root path is so much worse than the old that an epoch begins.
@@ -41,7 +45,7 @@ func (m *machine) joinEpoch(epoch uint16) bool {
 
 // enterEpoch retires all that the bridge has heard or offered so far.
 func (m *machine) enterEpoch(epoch uint16) {
-	m.epoch = epoch
+	m.epoch, m.hold = epoch, m.config.initHoldDown()
 	for i := range m.ports {
 		if p := &m.ports[i]; p.infoIs != disabled {
 			p.infoIs, p.newInfo = aged, true

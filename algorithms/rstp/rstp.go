@@ -20,7 +20,7 @@ func Definition() model.Definition {
 	return model.Define(info, func(s model.Settings) model.Protocol[State, BPDU] { return configure(s) }).Deterministic().WithFormula("spanning-tree")
 }
 
-// Options returns max-age, agreement, the repair epochs, and the seeded faults sync and dispute.
+// Options returns max-age, agreement, the repairs hold-down and epochs, and the seeded faults sync and dispute.
 func Options() []model.Option {
 	return []model.Option{
 		{Name: "max-age", Summary: "Hops after which information about a root expires", Default: 20, Min: 1, Max: 254},
@@ -28,7 +28,7 @@ func Options() []model.Option {
 			Name: "agreement", Summary: "Loose keeps an agreement when the information worsens; numbered ties it to one proposal",
 			Choices: []string{"strict", "loose", "numbered"}, Invented: []string{"numbered"},
 		},
-		epochsOption(), syncOption(), disputeOption(),
+		holdDownOption(), epochsOption(), syncOption(), disputeOption(),
 	}
 }
 
@@ -66,7 +66,7 @@ func (Protocol) Traits() model.Traits {
 // Start powers a bridge on.
 func (p Protocol) Start(b model.Bridge, out *model.Outbox[BPDU]) State {
 	ports := slices.Repeat([]port{p.initPort(aged)}, len(b.Ports))
-	m := machine{State{ports: ports, rootPath: p.bridgePriority(b.ID)}, &p, &b}
+	m := machine{State{ports: ports, rootPath: p.bridgePriority(b.ID), hold: p.initHoldDown()}, &p, &b}
 	m.run()
 	m.transmit(out)
 	return m.State
@@ -91,7 +91,7 @@ func (p Protocol) step(b model.Bridge, s State, e model.Event[BPDU], out *model.
 	if !slices.Equal(m.ports, s.ports) {
 		s.ports = slices.Concat(m.ports)
 	}
-	s.rootPath, s.rootTimes, s.epoch = m.rootPath, m.rootTimes, m.epoch
+	s.rootPath, s.rootTimes, s.epoch, s.hold = m.rootPath, m.rootTimes, m.epoch, m.hold
 	return s
 }
 

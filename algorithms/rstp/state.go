@@ -9,7 +9,8 @@ type State struct {
 	rootPath Vector
 	// rootTimes is only a message age, as portTimes is. The other times never vary.
 	rootTimes uint8
-	epoch     uint16 // See repairs.go.
+	epoch     uint16   // See repairs.go.
+	hold      holdDown // See holddown.go.
 }
 
 // port holds the per-port variables (17.19) and timers (17.17).
@@ -60,7 +61,10 @@ func (s State) RootPath() Vector { return s.rootPath }
 // PortPriority returns the vector that a port holds: the best that it has heard, or its own offer.
 func (s State) PortPriority(i int) Vector { return s.ports[i].portPriority }
 
-// Role returns a port's role. It is [model.Disabled] while the link is down.
+// Up reports whether the bridge takes a port's link to be up.
+func (s State) Up(i int) bool { return s.ports[i].infoIs != disabled }
+
+// Role returns a port's role. It is [model.Disabled] while the link is down, or the bridge is not [State.InTree].
 func (s State) Role(i int) model.Role { return s.ports[i].role }
 
 // Forwards reports whether a port is in the forwarding state.

@@ -1,7 +1,11 @@
 // Package option declares the options by which a protocol departs from its sources, and reads settings.
 package option
 
-import "github.com/loopfree/loopfree/model"
+import (
+	"strings"
+
+	"github.com/loopfree/loopfree/model"
+)
 
 // Departure is an option that is as published by default. Its other values are repairs, seeded
 // faults or readings that no source gives.
@@ -12,6 +16,17 @@ func Departure(name, summary, published string, invented ...string) model.Option
 // Addition is an option that is on by default, although no source describes it, since it favours the protocol.
 func Addition(name, summary string) model.Option {
 	return model.Option{Name: name, Summary: summary, Choices: []string{"on", "off"}, Invented: []string{"on"}}
+}
+
+// Repaired is the option that turns on a protocol's least set of repairs, each given as "name=value".
+func Repaired(repairs ...string) model.Option {
+	o, implied := Departure("repaired", "The repairs with which it survives any one failure: "+strings.Join(repairs, ", "), "off", "on"), model.Settings{}
+	for _, repair := range repairs {
+		name, value, _ := strings.Cut(repair, "=")
+		implied[name] = value
+	}
+	o.Implies = map[string]model.Settings{"on": implied}
+	return o
 }
 
 // Configure configures a lower layer with those settings that are its own. It panics on a bad value.
