@@ -216,7 +216,16 @@ func corePieces(network *topology.Topology) (n int) {
 	return n
 }
 
-func TestMixedNetworksWithOneCoreConnectAllHosts(t *testing.T) {
+func expectAllConnected(t failer, s *network.Snapshot) {
+	t.Helper()
+	for _, p := range []invariants.Property{invariants.ConvergedLoopFree(), invariants.Connectivity()} {
+		if v := p.Check(s); v != nil {
+			t.Fatal(v.Summary)
+		}
+	}
+}
+
+func TestMixedNetworksConnectAllHosts(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		links := checktest.Topologies(7).Draw(t, "topology").Clone()
 		for i := range links.Bridges {
@@ -228,17 +237,64 @@ func TestMixedNetworksWithOneCoreConnectAllHosts(t *testing.T) {
 		if link := rapid.IntRange(-1, len(links.Links)-1).Draw(t, "failed link"); link >= 0 {
 			failures.FailLinks, left.Links = []string{links.LinkName(link)}, slices.Delete(left.Links, link, link+1)
 		}
-		if corePieces(left) > 1 {
-			t.Skip("several cores")
-		}
 		protocol := rapid.SampledFrom([]string{"hurba", "hurba levels=1", "abridges", "abridges moved-host=silent"}).Draw(t, "protocol")
-		s := converge(t, protocol, links, failures)
-		for _, p := range []invariants.Property{invariants.ConvergedLoopFree(), invariants.Connectivity()} {
-			if v := p.Check(s); v != nil {
-				t.Fatal(v.Summary)
+		if corePieces(left) > 1 || rapid.Bool().Draw(t, "groups fall back") {
+			protocol += " fallback=group"
+		}
+		expectAllConnected(t, converge(t, protocol, links, failures))
+	})
+}
+
+// Random marks seldom give several cores, so here each node of a random network becomes a core or a legacy bridge.
+func TestOnlyTheBestOfSeveralCoresRemains(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		plan := checktest.Topologies(5).Draw(t, "plan")
+		var links []string
+		members := make([][]string, len(plan.Bridges))
+		for i := range members {
+			members[i] = []string{fmt.Sprint("L", i)}
+			if size := rapid.IntRange(0, 3).Draw(t, "capable bridges"); size > 0 {
+				members[i] = []string{fmt.Sprint("A", i), fmt.Sprint("B", i), fmt.Sprint("C", i)}[:size]
+				for j, name := range members[i] {
+					for _, other := range members[i][:j] {
+						links = append(links, other+"-"+name)
+					}
+				}
 			}
 		}
+		for i, l := range plan.Links {
+			for _, end := range []topology.End{l.A, l.B} {
+				links = append(links, fmt.Sprint(rapid.SampledFrom(members[end.Bridge]).Draw(t, "edge bridge"), "-Link", i))
+			}
+		}
+		if len(plan.Links) == 0 || len(plan.Components()) > 1 {
+			t.Skip("no island joins them all")
+		}
+		built := mixed(t, strings.Join(rapid.Permutation(links).Draw(t, "order of ids"), ","))
+		s := converge(t, rapid.SampledFrom(architectures).Draw(t, "protocol")+" fallback=group max-age=40", built, network.Scenario{})
+		expectAllConnected(t, s)
+		var best []string
+		for _, b := range built.Bridges {
+			if i := slices.IndexFunc(members, func(m []string) bool { return len(m) > 1 && slices.Contains(m, b.Name) }); i >= 0 {
+				best = members[i]
+				break
+			}
+		}
+		if got := inCore(s); !slices.Equal(got, best) {
+			t.Fatalf("the core is %q, want %q", got, best)
+		}
 	})
+}
+
+// inCore names the bridges that wrap frames, in alphabetical order.
+func inCore(s *network.Snapshot) (names []string) {
+	for bridge := range s.Bridges {
+		if plane, ok := s.EdgePlane(bridge); ok && plane.Directory().InCore {
+			names = append(names, s.Name(bridge))
+		}
+	}
+	slices.Sort(names)
+	return names
 }
 
 func TestEachIslandElectsItsOwnEdgeBridge(t *testing.T) {
@@ -263,11 +319,18 @@ func TestEachIslandElectsItsOwnEdgeBridge(t *testing.T) {
 	}
 }
 
-func TestAnIslandDoesNotJoinTwoCores(t *testing.T) {
+func TestAnIslandJoinsTwoCoresOnlyIfOneFallsBack(t *testing.T) {
 	for _, protocol := range architectures {
-		s := converge(t, protocol, mixed(t, "A-B,B-L,L-C,C-D"), network.Scenario{})
-		if invariants.Connectivity().Check(s) == nil {
-			t.Errorf("%s: the second core is reached, although C blocks its link to L", protocol)
+		// In the second network the worse core's edge bridge, C, wins the island.
+		for _, links := range []string{"A-B,B-L,L-C,C-D", "A-Z,C-D,C-L,L-B,B-A"} {
+			if invariants.Connectivity().Check(converge(t, protocol, mixed(t, links), network.Scenario{})) == nil {
+				t.Errorf("%s on %s: both cores are reached, although one blocks its link to L", protocol, links)
+			}
+			s := converge(t, protocol+" fallback=group", mixed(t, links), network.Scenario{})
+			expectAllConnected(t, s)
+			if got := inCore(s); !slices.Contains(got, "A") || slices.Contains(got, "D") {
+				t.Errorf("%s on %s: the core is %q", protocol, links, got)
+			}
 		}
 	}
 }

@@ -45,6 +45,10 @@ func Topologies() []NamedTopology {
 			kinds: map[string]edge.Kind{"L1": edge.Legacy, "L2": edge.Legacy, "L3": edge.Legacy},
 		},
 		{
+			Name: "island-chain", Summary: "A core A-B-C-D that can break in two, and the legacy bridge L attached at A and at D",
+			links: "0-1,1-2,2-3,0-4,3-4", names: "A,B,C,D,L", kinds: map[string]edge.Kind{"L": edge.Legacy},
+		},
+		{
 			Name: "roaming-host", Summary: "The host H moves from core bridge A to a legacy bridge behind C when its link to A fails",
 			links: "0-1,1-2,2-3,0-4,3-4", names: "A,B,C,L,H",
 			kinds: map[string]edge.Kind{"B": edge.Registrar, "L": edge.Legacy, "H": edge.EndHost},

@@ -73,7 +73,7 @@ func (st *step) relayBare(in model.Port, m bare) {
 func (st *step) floodBare(forwarding plane, in model.Port, m bare) bool {
 	decision := forwarding.Bare(in)
 	for _, port := range decision.Flood {
-		if port != in && st.next.sides[st.bridge.Index(port)] == island {
+		if port != in && st.next.isStandard(st.bridge.Index(port)) {
 			st.out.Send(port, m)
 		}
 	}

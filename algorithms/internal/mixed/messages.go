@@ -2,6 +2,7 @@ package mixed
 
 import (
 	"github.com/loopfree/loopfree/algorithms/internal/wire"
+	"github.com/loopfree/loopfree/algorithms/rstp"
 	"github.com/loopfree/loopfree/model"
 )
 
@@ -16,6 +17,22 @@ func (probe) Snapshot() (model.Stream, bool) { return model.Stream{Kind: "probe"
 func (probe) Describe(model.Names) string { return "BPDU of the core's version" }
 
 func (m probe) Frames(from model.Sender) [][]byte { return wire.NoOffer(from, m.version) }
+
+// beacon names the root of a core. To a standard bridge it is a multicast frame like any other.
+type beacon struct{ root model.BridgeID }
+
+func (m beacon) Snapshot() (model.Stream, bool) {
+	return model.Stream{Kind: "beacon", Instance: uint64(m.root)}, true
+}
+
+func (m beacon) Describe(name model.Names) string { return "beacon of the core of " + name(m.root) }
+
+// fallbackBPDU is RSTP's BPDU between two capable bridges. It outdates none of the core's on that link.
+type fallbackBPDU struct{ rstp.BPDU }
+
+func (fallbackBPDU) Snapshot() (model.Stream, bool) { return model.Stream{Kind: "fallback"}, true }
+
+func (m fallbackBPDU) Describe(name model.Names) string { return "standard " + m.BPDU.Describe(name) }
 
 // bare is a broadcast from an end host, such as an ARP request.
 type bare struct{ source model.BridgeID }

@@ -27,7 +27,7 @@ type Architecture struct {
 
 func options() []model.Option {
 	return []model.Option{
-		option.Departure("fallback", "A bridge without a capable neighbour acts as a standard bridge", "on", "off"),
+		fallbackOption(),
 		{Name: "ageing", Summary: "Rounds for which a host's location is kept unrefreshed; 0 is for ever", Default: 2, Min: 0, Max: 200},
 		{Name: "moved-host", Summary: "A host that has moved goes on sending, or only listens", Choices: []string{"speaks", "silent"}},
 		edgeBlockOption(),
@@ -40,7 +40,8 @@ func Define(a Architecture) model.Definition {
 	return model.Define(info, func(s model.Settings) model.Protocol[State, any] {
 		p := protocol{
 			core: option.Configure(a.Core, s), version: a.Version, standard: rstp.New(s), lifetime: Lifetime(s),
-			fallsBack: s["fallback"] == "on", silentMoves: s["moved-host"] == "silent", noEdgeBlock: s["edge-block"] == "off",
+			fallsBack: s["fallback"] != "off", rivalLifetime: rivalLifetime(s),
+			silentMoves: s["moved-host"] == "silent", noEdgeBlock: s["edge-block"] == "off",
 		}
 		if a.Registry != nil {
 			p.registry = a.Registry(s)
@@ -56,6 +57,8 @@ type protocol struct {
 	standard rstp.Protocol
 	registry Registry
 	lifetime uint8
+
+	rivalLifetime uint16 // See fallback.go.
 
 	fallsBack, silentMoves bool
 	noEdgeBlock            bool // See faults.go.
@@ -83,9 +86,10 @@ type State struct {
 	sides []side // as in model.Bridge.Ports
 	// inCore is unset for a legacy bridge, a host, and a capable bridge that has fallen back.
 	inCore bool
-	// core takes all but the core ports to be down, and access all but the island ports.
+	// core takes all but the core ports to be down, and access all but those of [State.isStandard].
 	core   any
 	access rstp.State
+	rival  rival // See fallback.go.
 
 	learnt   Table
 	registry any
@@ -107,6 +111,11 @@ func (s *State) portsTo(b model.Bridge, wanted side) (ports []model.Port) {
 		}
 	}
 	return ports
+}
+
+// isStandard reports whether RSTP runs on a port. After a fallback it also does between capable bridges.
+func (s *State) isStandard(i int) bool {
+	return s.sides[i] == island || s.sides[i] == core && !s.inCore
 }
 
 func capable(b model.Bridge) bool { return b.Kind == edge.Capable || b.Kind == edge.Registrar }

@@ -61,7 +61,7 @@ func (p protocol) view(b model.Bridge, s State) (view model.View, forwarding pla
 		switch {
 		case s.sides[i] == host:
 			status.Role, status.State = model.Designated, model.Forwarding
-		case s.sides[i] != island:
+		case !s.isStandard(i):
 			continue
 		case p.ignoresElection(&s, status.Role):
 			status.State = model.Forwarding

@@ -81,9 +81,11 @@ func (st *step) timer(e model.Event[any]) {
 	st.stepCore(e)
 	if e.Kind == model.Hello {
 		st.probe()
+		st.sendBeacons()
 	} else {
-		st.next.learnt = st.next.learnt.Aged()
+		st.next.learnt, st.next.rival = st.next.learnt.Aged(), st.next.rival.aged()
 	}
+	st.fallBackOrRejoin()
 	if st.registry != nil {
 		var frames []Wrapped
 		st.next.registry, frames = st.registry.Timer(st.bridge, st.next.registry, e.Kind)
@@ -99,6 +101,8 @@ func (st *step) receive(i int, e model.Event[any]) {
 		st.relayBare(e.Port, m)
 	case Wrapped:
 		st.relayWrapped(e.Port, m)
+	case beacon:
+		st.relayBeacon(e.Port, m)
 	case probe:
 		if m.from == st.bridge.ID {
 			st.detect(i, itself)
@@ -109,9 +113,14 @@ func (st *step) receive(i int, e model.Event[any]) {
 		if st.detect(i, island) {
 			st.stepAccess(model.Event[rstp.BPDU]{Kind: e.Kind, Port: e.Port, Message: m})
 		}
+	case fallbackBPDU:
+		if st.detect(i, core) && !st.next.inCore {
+			st.stepAccess(model.Event[rstp.BPDU]{Kind: e.Kind, Port: e.Port, Message: m.BPDU})
+		}
 	default:
 		if st.detect(i, core) {
 			st.stepCore(e)
+			st.fallBackOrRejoin()
 		}
 	}
 }
@@ -126,34 +135,25 @@ func (st *step) detect(i int, sender side) bool {
 
 // face moves a port to another side. To the protocol of a side, the link goes down or comes up.
 func (st *step) face(i int, now side) {
-	before, port := st.next.sides[i], st.bridge.Ports[i].Port
+	before, wasStandard, port := st.next.sides[i], st.next.isStandard(i), st.bridge.Ports[i].Port
 	st.next.sides = slices.Clone(st.next.sides)
 	st.next.sides[i] = now
-	tell := func(s side, kind model.EventKind) {
-		switch s {
-		case core:
-			st.stepCore(model.Event[any]{Kind: kind, Port: port})
-		case island:
-			st.stepAccess(model.Event[rstp.BPDU]{Kind: kind, Port: port})
-		}
+	if before == core {
+		st.stepCore(model.Event[any]{Kind: model.LinkDown, Port: port})
 	}
-	tell(before, model.LinkDown)
-	if inCore := st.belongsInCore(); inCore != st.next.inCore {
-		st.next.inCore, st.next.learnt = inCore, nil
-		st.startAccess()
-		if now == island {
-			return
-		}
+	if wasStandard {
+		st.stepAccess(model.Event[rstp.BPDU]{Kind: model.LinkDown, Port: port})
 	}
-	tell(now, model.LinkUp)
-}
-
-// belongsInCore has a bridge without a capable neighbour fall back (section 5.1), but keeps it where
-// it is while a port has yet to be heard from.
-func (st *step) belongsInCore() bool {
-	sides := st.next.sides
-	return capable(st.bridge) &&
-		(!st.fallsBack || slices.Contains(sides, core) || st.next.inCore && slices.Contains(sides, unheard))
+	if now == core {
+		st.tellOfRival(port)
+	}
+	restarted := st.fallBackOrRejoin()
+	if now == core {
+		st.stepCore(model.Event[any]{Kind: model.LinkUp, Port: port})
+	}
+	if st.next.isStandard(i) && !restarted {
+		st.stepAccess(model.Event[rstp.BPDU]{Kind: model.LinkUp, Port: port})
+	}
 }
 
 func (st *step) startCore() {
@@ -169,18 +169,20 @@ func (st *step) stepCore(e model.Event[any]) {
 	st.next.core = st.core.Step(asCore(st.bridge), st.next.core, e, st.out)
 }
 
-// startAccess begins RSTP afresh, with every island port blocked and sending.
+// startAccess begins RSTP afresh, with each of its ports blocked and sending.
 func (st *step) startAccess() {
 	var unsent model.Outbox[rstp.BPDU]
 	self, access := st.asAccess(st.bridge, st.next.inCore)
 	st.next.access = access.Start(self, &unsent)
 	for i, port := range self.Ports {
-		if st.next.sides[i] != island {
+		if !st.next.isStandard(i) {
 			st.next.access = access.Step(self, st.next.access, model.Event[rstp.BPDU]{Kind: model.LinkDown, Port: port.Port}, &unsent)
 		}
 	}
-	for _, port := range st.next.portsTo(self, island) {
-		st.out.Send(port, st.next.access.BPDU(self, self.Index(port)))
+	for i, port := range self.Ports {
+		if st.next.isStandard(i) {
+			st.sendStandard(port.Port, st.next.access.BPDU(self, i))
+		}
 	}
 }
 
@@ -189,6 +191,14 @@ func (st *step) stepAccess(e model.Event[rstp.BPDU]) {
 	self, access := st.asAccess(st.bridge, st.next.inCore)
 	st.next.access = access.Step(self, st.next.access, e, &sent)
 	for _, envelope := range sent.Sent {
-		st.out.Send(envelope.Port, envelope.Message)
+		st.sendStandard(envelope.Port, envelope.Message)
+	}
+}
+
+func (st *step) sendStandard(port model.Port, m rstp.BPDU) {
+	if st.next.sides[st.bridge.Index(port)] == core {
+		st.out.Send(port, fallbackBPDU{m})
+	} else {
+		st.out.Send(port, m)
 	}
 }
