@@ -45,6 +45,8 @@ func TestEdgeVerdictsAreTheSameInEveryEngine(t *testing.T) {
 	restart := network.Scenario{FailBridges: []string{"R2"}, Repairs: 1}
 	partition := network.Scenario{FailLinks: []string{"R1,A"}, Repairs: 1}
 	partitionAndMove := network.Scenario{FailLinks: []string{"R,A", "A,H"}}
+	split, race := network.Scenario{FailLinks: []string{"B,C"}}, network.Scenario{FailLinks: []string{"R1,H2"}}
+	registrarCutOff := network.Scenario{FailLinks: []string{"R2,A"}, Repairs: 1}
 	const all = "loop-free connectivity converges no-count-to-infinity"
 	for _, c := range []struct {
 		protocols         []string
@@ -69,6 +71,15 @@ func TestEdgeVerdictsAreTheSameInEveryEngine(t *testing.T) {
 		{[]string{"abridges"}, "handover=off", "two-registrars", restart, "no-lost-registration", "H1 is registered at R1"},
 		{[]string{"abridges"}, "", "two-registrars", partition, "no-lost-registration", "H2 is registered at R2"},
 		{[]string{"abridges"}, "rejoin=on", "two-registrars", partition, "no-lost-registration", ""},
+		{architectures, "", "island-chain", split, "connectivity", "is dropped"},
+		{architectures, "fallback=group", "island-chain", split, all, ""},
+		{[]string{"abridges"}, "queries=sent", "query-race", race, all, ""},
+		{[]string{"abridges"}, "queries=sent moved-host=silent", "query-race", race, all, ""},
+		{[]string{"abridges"}, "queries=sent ageing=0", "query-race", race, "connectivity", "to H2 is dropped"},
+		{[]string{"abridges"}, "queries=sent", "query-race", restart, "no-lost-query", ""},
+		{[]string{"abridges"}, "queries=sent handover=off", "query-race", restart, "no-lost-query", "A asked for H2 and got no answer"},
+		{[]string{"abridges"}, "queries=sent", "query-race", registrarCutOff, "no-lost-query", "registered at R1 all round"},
+		{[]string{"abridges"}, "queries=sent rejoin=on", "query-race", registrarCutOff, "no-lost-query", ""},
 		// A registrar that is cut off gives no answer, not a stale one.
 		{[]string{"abridges"}, "ageing=0", "R-A,A-B,H-A,H-B", partitionAndMove, "connectivity", ""},
 	} {
@@ -237,7 +248,10 @@ func TestMixedNetworksConnectAllHosts(t *testing.T) {
 		if link := rapid.IntRange(-1, len(links.Links)-1).Draw(t, "failed link"); link >= 0 {
 			failures.FailLinks, left.Links = []string{links.LinkName(link)}, slices.Delete(left.Links, link, link+1)
 		}
-		protocol := rapid.SampledFrom([]string{"hurba", "hurba levels=1", "abridges", "abridges moved-host=silent"}).Draw(t, "protocol")
+		protocol := rapid.SampledFrom([]string{
+			"hurba", "hurba levels=1", "abridges", "abridges moved-host=silent",
+			"abridges queries=sent hash-bits=3", "abridges queries=sent moved-host=silent",
+		}).Draw(t, "protocol")
 		if corePieces(left) > 1 || rapid.Bool().Draw(t, "groups fall back") {
 			protocol += " fallback=group"
 		}
@@ -333,6 +347,52 @@ func TestAnIslandJoinsTwoCoresOnlyIfOneFallsBack(t *testing.T) {
 			}
 		}
 	}
+}
+
+// Connectivity cannot tell, since a group that stayed fallen back would be connected too.
+func TestAGroupRejoinsWhenItsCoreIsRepaired(t *testing.T) {
+	expected := invariants.Property{
+		Name: "whole-core", Scope: invariants.ConvergedStates,
+		Check: func(s *network.Snapshot) *invariants.Violation {
+			want := []string{"A", "B", "C", "D"}
+			if slices.Contains(s.Working, false) {
+				want = want[:2]
+			}
+			if got := inCore(s); !slices.Equal(got, want) {
+				return &invariants.Violation{Summary: fmt.Sprintf("the core is %q, want %q", got, want)}
+			}
+			return nil
+		},
+		Arises: func(s *network.Snapshot) bool { return slices.Contains(s.Working, false) },
+	}
+	job := jobAbout(t, "abridges fallback=group", "converges")
+	job.Topology, job.Properties = mixed(t, "island-chain"), append(job.Properties, expected)
+	job.Scenario, job.NoRaces = network.Scenario{FailLinks: []string{"B,C"}, Repairs: 1, Queue: 2}, true
+	checktest.HoldsNonVacuously(t, job)
+}
+
+func TestAGroupRejoinsWhenTheBetterCoreIsGone(t *testing.T) {
+	for _, protocol := range architectures {
+		s := converge(t, protocol+" fallback=group", mixed(t, "A-B,B-L,L-C,C-D"), network.Scenario{FailLinks: []string{"A,B"}})
+		if got := inCore(s); !slices.Equal(got, []string{"C", "D"}) {
+			t.Errorf("%s: the core is %q", protocol, got)
+		}
+	}
+}
+
+// B wins the island from E. When its group falls back, B's old id is counted round the links that then run RSTP.
+func TestAGroupThatFallsBackCanLoop(t *testing.T) {
+	job := jobAbout(t, "hurba fallback=group", "loop-free")
+	job.Topology, job.Scenario = mixed(t, "A-Z,B-C,B-E,A-E,C-L,E-L,B-L"), network.Scenario{FailLinks: []string{"B,E"}, Queue: 2}
+	if fuzzed, err := checker.Fuzz(t.Context(), checker.FuzzJob{Job: job, Runs: 1000}); err != nil || fuzzed.Verdict != checker.Violated {
+		t.Errorf("got %v, %v", fuzzed, err)
+	}
+}
+
+// The ids that the two worse cores leave behind are counted round the island, and keep the beacons out for some rounds.
+func TestAGroupStaysFallenBackWhileItsIslandCounts(t *testing.T) {
+	const links = "A1-C1,A3-L5,A4-B4,L0-L5,A3-C3,A4-L7,L2-L3,L2-L4,B3-L7,B4-L6,B1-C1,B1-L3,L0-L4,A4-C4,A1-B1,L0-L6,A3-B3,B4-C4,B3-C3"
+	expectAllConnected(t, converge(t, "hurba fallback=group max-age=40", mixed(t, links), network.Scenario{}))
 }
 
 func TestRegistrarsSplitHostsByHash(t *testing.T) {

@@ -60,6 +60,11 @@ func Topologies() []NamedTopology {
 				"R1": edge.Registrar, "R2": edge.Registrar, "H1": edge.EndHost, "H2": edge.EndHost, "H3": edge.EndHost,
 			},
 		},
+		{
+			Name: "query-race", Summary: "The host H1 at A asks for H2, which hashes to R2 and moves from registrar R1 to A when its link to R1 fails",
+			links: "0-4,1-4,2-4,0-3,3-4", names: "R1,R2,H1,H2,A",
+			kinds: map[string]edge.Kind{"R1": edge.Registrar, "R2": edge.Registrar, "H1": edge.EndHost, "H2": edge.EndHost},
+		},
 	}
 }
 

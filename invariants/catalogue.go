@@ -17,6 +17,7 @@ func All() Catalogue {
 		NoCountToInfinityIn(model.TreeRoute), NoCountToInfinityIn(model.TableRoute), NoMutualBounce(),
 		DeadlockFreeWithBroadcasts(), NoLostRegistration(),
 		ShortestBroadcastPaths(), FewestBroadcastHops(), ShortestBranchPaths(),
+		NoLostQuery(),
 	}
 }
 

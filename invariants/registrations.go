@@ -107,7 +107,7 @@ func (c core) resolve(server int, host model.BridgeID) (model.Frame, bool) {
 // locate returns where an ingress takes an end host to be.
 func locate(s *network.Snapshot, ingress int, host model.BridgeID) (model.Frame, bool) {
 	d := directoryOf(s, ingress)
-	if charge, ok := d.ChargeOf(host); ok {
+	if charge, ok := d.ChargeOf(host); ok && !d.SendsQueries {
 		if server, known := s.Find(charge.Server); known {
 			return coreAround(s, ingress).resolve(server, host)
 		}

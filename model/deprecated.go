@@ -47,6 +47,8 @@ type Directory struct {
 	Self               Frame
 	Learnt, Registered []Location
 	Charges            []Charge
+	SendsQueries       bool
+	Unanswered         []BridgeID
 }
 
 // Location is where a host is.

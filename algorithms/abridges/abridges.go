@@ -17,18 +17,21 @@ import (
 // bridge's [amstp.State], and Access the state of package rstp on a bridge's ports to standard bridges.
 type State = mixed.State
 
-// Definition returns the protocol "abridges". Its options are fallback, ageing, moved-host, the repair
-// rejoin, the seeded faults edge-block and handover, and AMSTP's.
+// Definition returns the protocol "abridges". Its options are fallback, ageing, moved-host, queries,
+// hash-bits, the repair rejoin, the seeded faults edge-block and handover, and AMSTP's.
 func Definition() model.Definition {
 	return mixed.Define(mixed.Architecture{
 		Name: "abridges", Summary: "An AMSTP core among legacy RSTP islands and hosts, with ARP registrars",
 		Core: amstp.Definition(), Version: wire.AMSTP,
 		Options: []model.Option{
-			rejoinOption(),
+			queriesOption(), hashOption(), rejoinOption(),
 			option.Departure("handover", "Seeded fault: off lets a new registrar take over without asking the old one", "on", "off"),
 		},
 		Registry: func(s model.Settings) mixed.Registry {
-			return registry{lifetime: mixed.Lifetime(s), rejoin: s["rejoin"] == "on", noHandover: s["handover"] == "off"}
+			return registry{
+				hash: hash{int(s.Number("hash-bits"))}, sendsQueries: s["queries"] == "sent", lifetime: mixed.Lifetime(s),
+				rejoin: s["rejoin"] == "on", noHandover: s["handover"] == "off",
+			}
 		},
 	})
 }

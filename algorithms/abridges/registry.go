@@ -1,19 +1,15 @@
 package abridges
 
 import (
+	"slices"
+
 	"github.com/loopfree/loopfree/algorithms/internal/mixed"
 	"github.com/loopfree/loopfree/model"
 	"github.com/loopfree/loopfree/model/edge"
 )
 
-const (
-	// The hash is the lowest bit of a host's id.
-	hashValues = 2
-	// A registrar that has heard two ticks has heard a whole round of announcements.
-	listeningTicks = 2
-)
-
-func hash(host model.BridgeID) int { return int(host % hashValues) }
+// A registrar that has heard two ticks has heard a whole round of announcements.
+const listeningTicks = 2
 
 // announcement says that a registrar is in service.
 type announcement struct{ server model.BridgeID }
@@ -38,19 +34,22 @@ func (m registration) Describe(name model.Names) string {
 
 // registry is an [mixed.Registry]: the ARP servers and registrars of section 5.
 type registry struct {
-	lifetime   uint8
-	rejoin     rejoin // See repairs.go.
-	noHandover bool   // a seeded fault
+	hash         hash
+	sendsQueries bool
+	lifetime     uint8
+	rejoin       rejoin // See repairs.go.
+	noHandover   bool   // a seeded fault
 }
 
-// records is one Abridge's state. All but servers is a registrar's.
+// records is one Abridge's state. All but servers and asking is a registrar's.
 type records struct {
 	// servers lists the registrars in service, as the hosts of a table.
 	servers    mixed.Table
 	listened   uint8
 	inService  bool
 	registered mixed.Table
-	handovers  [hashValues]handover
+	handovers  []handover // by hash value
+	asking     asking
 }
 
 type handover struct {
@@ -60,22 +59,18 @@ type handover struct {
 	ticksLeft uint8
 }
 
-func recordsIn(state any) records {
-	r, _ := state.(records) // It is nil at power-on.
+// recordsIn returns a copy whose handovers may be changed in place.
+func (g registry) recordsIn(state any) records {
+	r, started := state.(records)
+	if !started {
+		return records{handovers: make([]handover, g.hash.values())}
+	}
+	r.handovers = slices.Clone(r.handovers)
 	return r
 }
 
-// inCharge gives hash value 0 to the lowest id and 1 to the highest. A newcomer thus takes values
-// from running registrars, and never moves one between them.
-func (r records) inCharge(value int) (model.BridgeID, bool) {
-	if len(r.servers) == 0 {
-		return 0, false
-	}
-	return r.servers[value*(len(r.servers)-1)].Host, true
-}
-
 func (g registry) Timer(b model.Bridge, state any, kind model.EventKind) (any, []mixed.Wrapped) {
-	r := recordsIn(state)
+	r := g.recordsIn(state)
 	if kind == model.Tick {
 		return g.aged(b, r), nil
 	}
@@ -84,9 +79,9 @@ func (g registry) Timer(b model.Bridge, state any, kind model.EventKind) (any, [
 	}
 	before := r
 	r.servers, r.inService = r.servers.With(edge.Location{Host: b.ID}, g.lifetime), true
-	for value := range hashValues {
-		previous, served := before.inCharge(value)
-		if now, _ := r.inCharge(value); served && now != previous && !g.noHandover {
+	for value := range r.handovers {
+		previous, served := g.hash.inCharge(before.servers, value)
+		if now, _ := g.hash.inCharge(r.servers, value); served && now != previous && !g.noHandover {
 			r.handovers[value] = handover{open: true, previous: previous}
 		}
 	}
@@ -95,7 +90,7 @@ func (g registry) Timer(b model.Bridge, state any, kind model.EventKind) (any, [
 
 func (g registry) aged(b model.Bridge, r records) records {
 	known := r.servers.Locations()
-	r.servers, r.registered = r.servers.Aged(), r.registered.Aged()
+	r.servers, r.registered, r.asking = r.servers.Aged(), r.registered.Aged(), r.asking.timedOut()
 	if b.Kind == edge.Registrar {
 		r.listened = min(r.listened+1, listeningTicks)
 	}
@@ -110,8 +105,8 @@ func (g registry) aged(b model.Bridge, r records) records {
 	return r
 }
 
-func (g registry) Receive(state any, payload mixed.Payload) any {
-	r := recordsIn(state)
+func (g registry) Receive(b model.Bridge, state any, payload mixed.Payload) (any, []mixed.Wrapped) {
+	r := g.recordsIn(state)
 	switch m := payload.(type) {
 	case announcement:
 		r.servers = r.servers.With(edge.Location{Host: m.server}, g.lifetime)
@@ -120,24 +115,28 @@ func (g registry) Receive(state any, payload mixed.Payload) any {
 			break
 		}
 		r.registered = r.registered.With(edge.Location(m), g.lifetime)
-		if h := &r.handovers[hash(m.Host)]; h.open && h.ticksLeft == 0 && g.lifetime > 0 && !g.rejoin.awaits(&r, *h) {
+		if h := &r.handovers[g.hash.of(m.Host)]; h.open && h.ticksLeft == 0 && g.lifetime > 0 && !g.rejoin.awaits(&r, *h) {
 			// One more, because the old registrar's tick may come later in the round than this one's.
 			h.ticksLeft = g.lifetime + 1
 		}
+	case query:
+		return r, g.resolve(b, r, m)
+	case answer:
+		r.asking = r.asking.withAnswer(m.Host)
 	}
-	return r
+	return r, nil
 }
 
-func (registry) Register(state any, seen edge.Location) (mixed.Wrapped, bool) {
-	server, known := recordsIn(state).inCharge(hash(seen.Host))
+func (g registry) Register(state any, seen edge.Location) (mixed.Wrapped, bool) {
+	server, known := g.hash.inCharge(g.recordsIn(state).servers, g.hash.of(seen.Host))
 	return mixed.Wrapped{Outer: model.Frame{Bridge: server}, Payload: registration(seen)}, known
 }
 
-func (registry) Publish(state any, d *edge.Directory) {
-	r := recordsIn(state)
-	d.Registered = r.registered.Locations()
+func (g registry) Publish(state any, d *edge.Directory) {
+	r := g.recordsIn(state)
+	d.Registered, d.SendsQueries, d.Unanswered = r.registered.Locations(), g.sendsQueries, r.asking.unanswered
 	for value, h := range r.handovers {
-		if server, known := r.inCharge(value); known {
+		if server, known := g.hash.inCharge(r.servers, value); known {
 			d.Charges = append(d.Charges, edge.Charge{Server: server, HandingOver: h.open, Previous: h.previous})
 		}
 	}

@@ -1,8 +1,6 @@
 package abridges
 
 import (
-	"slices"
-
 	"github.com/loopfree/loopfree/algorithms/internal/option"
 	"github.com/loopfree/loopfree/model"
 	"github.com/loopfree/loopfree/model/edge"
@@ -30,5 +28,6 @@ func (on rejoin) noteMissing(r *records, known []edge.Location) {
 func (on rejoin) awaits(r *records, h handover) bool { return bool(on) && !r.knows(h.previous) }
 
 func (r *records) knows(server model.BridgeID) bool {
-	return slices.ContainsFunc(r.servers.Locations(), func(l edge.Location) bool { return l.Host == server })
+	_, known := r.servers.Find(server)
+	return known
 }

@@ -41,6 +41,9 @@ func (w *Wiring) directoryFacts(view *model.View) (facts []Difference) {
 	for _, l := range d.Registered {
 		add("registration of "+w.NameOf(l.Host), w.place(l.At))
 	}
+	for _, host := range d.Unanswered {
+		add("query for "+w.NameOf(host), "unanswered")
+	}
 	for value, charge := range d.Charges {
 		server := w.NameOf(charge.Server)
 		if charge.HandingOver {

@@ -33,11 +33,13 @@ type Plane = model.EdgePlane
 
 // Directory is a bridge's place in the core, and what it knows of where hosts are.
 //
-//	InCore     bool        // the bridge wraps and unwraps
-//	Self       model.Frame // the outer header of frames for it
-//	Learnt     []Location  // from the source addresses of frames
-//	Registered []Location  // from registrations
-//	Charges    []Charge    // by hash value, which registrar it asks; without any it relies on Learnt
+//	InCore       bool             // the bridge wraps and unwraps
+//	Self         model.Frame      // the outer header of frames for it
+//	Learnt       []Location       // from the source addresses of frames, and from answers
+//	Registered   []Location       // from registrations
+//	Charges      []Charge         // by hash value, which registrar it asks; without any it relies on Learnt
+//	SendsQueries bool             // it asks by messages, and so relies on Learnt in any case
+//	Unanswered   []model.BridgeID // the hosts that it asked for in vain in the round that its last tick ended
 //
 // Its method ChargeOf(host) returns the charge that a host's address hashes to, if there is any.
 type Directory = model.Directory

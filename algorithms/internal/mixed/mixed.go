@@ -93,8 +93,10 @@ type State struct {
 
 	learnt   Table
 	registry any
-	// moved is set once a host has changed its port.
+	// moved is set once a host has changed its port, until it is asked for.
 	moved bool
+	// peers lists the other hosts that a host has heard of, in order.
+	peers []model.BridgeID
 }
 
 // Core returns the state of the core's protocol. It is nil for a legacy bridge or a host.

@@ -87,11 +87,7 @@ func (st *step) timer(e model.Event[any]) {
 	}
 	st.fallBackOrRejoin()
 	if st.registry != nil {
-		var frames []Wrapped
-		st.next.registry, frames = st.registry.Timer(st.bridge, st.next.registry, e.Kind)
-		for _, frame := range frames {
-			st.relayWrapped(model.NoPort, frame)
-		}
+		st.apply(st.registry.Timer(st.bridge, st.next.registry, e.Kind))
 	}
 }
 

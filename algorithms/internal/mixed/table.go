@@ -26,9 +26,22 @@ func Lifetime(s model.Settings) uint8 {
 	return 0
 }
 
+func (t Table) search(host model.BridgeID) (int, bool) {
+	return slices.BinarySearchFunc(t, host, func(e entry, host model.BridgeID) int { return cmp.Compare(e.Host, host) })
+}
+
+// Find returns the outer header at which a host is reached.
+func (t Table) Find(host model.BridgeID) (model.Frame, bool) {
+	i, found := t.search(host)
+	if !found {
+		return model.Frame{}, false
+	}
+	return t[i].At, true
+}
+
 // With returns the table with a location added or refreshed.
 func (t Table) With(l edge.Location, lifetime uint8) Table {
-	i, found := slices.BinarySearchFunc(t, l.Host, func(e entry, host model.BridgeID) int { return cmp.Compare(e.Host, host) })
+	i, found := t.search(l.Host)
 	rest := t[i:]
 	if found {
 		rest = rest[1:]
