@@ -4,12 +4,20 @@ claims:
   - id: hurba-island
     source: journal 5.1
     kind: question
-    claim: A chain of legacy bridges between two edge bridges stays loop-free and connected under any one failure that leaves at most one core.
+    claim: A chain of legacy bridges between two edge bridges stays loop-free and connected under any one failure.
+    reading: Where a failure can leave two cores, the worse one falls back by our procedure.
     recorded: holds
     checks:
       - {protocol: hurba, property: [loop-free, connectivity], topology: island, link-failures: 1}
       - {protocol: hurba, property: [loop-free, connectivity], topology: island, bridge-failures: 1}
       - {protocol: hurba, property: [loop-free, connectivity], topology: island-pair, link-failures: 1}
+      - {protocol: hurba, set: {fallback: group}, property: [loop-free, connectivity], topology: island-chain, link-failures: 1, hellos: 0}
+      - {protocol: hurba, set: {fallback: group}, property: [loop-free, connectivity], topology: island-chain, bridge-failures: 1, hellos: 0}
+      - {protocol: hurba, set: {fallback: group}, property: [loop-free, connectivity], topology: island, link-failures: 1, thorough: true}
+      - {protocol: hurba, set: {fallback: group}, property: [loop-free, connectivity], topology: island, bridge-failures: 1, thorough: true}
+      - {protocol: hurba, set: {fallback: group}, property: [loop-free, connectivity], topology: island-pair, link-failures: 1, thorough: true}
+      - {protocol: hurba, set: {fallback: group}, property: [loop-free, connectivity], topology: island-chain, link-failures: 1, thorough: true}
+      - {protocol: hurba, set: {fallback: group}, property: [loop-free, connectivity], topology: island-chain, bridge-failures: 1, thorough: true}
 
   - id: hurba-edge-failure
     source: journal 5.1
@@ -55,6 +63,18 @@ claims:
     repairs:
       - {set: {agreement: numbered}, recorded: holds}
 
+  - id: hurba-two-cores
+    source: journal 3.2 and 5.1
+    kind: question
+    claim: When a core breaks into two that meet in an island, the network settles, connected and without a loop. So it does when the core is repaired.
+    reading: The papers give no procedure. Edge bridges send beacons that name their core's root, and the core with the worse root falls back.
+    recorded: holds
+    checks:
+      - {protocol: hurba, set: {fallback: group}, property: [connectivity, converged-loop-free, converges], topology: island-chain, fail-link: ["B,C"], thorough: true}
+      - {protocol: hurba, set: {fallback: group}, property: [connectivity, converged-loop-free, converges], topology: island-chain, fail-link: ["B,C"], repairs: 1, hellos: 0}
+      - {protocol: hurba, set: {fallback: group}, property: [connectivity, converged-loop-free, converges], topology: island-chain, fail-link: ["B,C"], losses: 1, hellos: 0, thorough: true}
+      - {protocol: hurba, set: {fallback: group}, property: [connectivity, converged-loop-free, converges], topology: island-chain, link-failures: 2, hellos: 0, thorough: true}
+
   - id: hurba-moved-host
     source: journal 5.2
     kind: question
@@ -70,12 +90,18 @@ claims:
   - id: abridges-island
     source: draft 4.5
     kind: question
-    claim: A chain of legacy bridges between two edge bridges stays loop-free and connected under any one failure that leaves at most one core.
+    claim: A chain of legacy bridges between two edge bridges stays loop-free and connected under any one failure.
+    reading: Where a failure can leave two cores, the worse one falls back by our procedure.
     recorded: holds
     checks:
       - {protocol: abridges, property: [loop-free, connectivity], topology: island, link-failures: 1}
       - {protocol: abridges, property: [loop-free, connectivity], topology: island, bridge-failures: 1}
       - {protocol: abridges, property: [loop-free, connectivity], topology: island-pair, link-failures: 1}
+      - {protocol: abridges, set: {fallback: group}, property: [loop-free, connectivity], topology: island-chain, link-failures: 1}
+      - {protocol: abridges, set: {fallback: group}, property: [loop-free, connectivity], topology: island-chain, bridge-failures: 1}
+      - {protocol: abridges, set: {fallback: group}, property: [loop-free, connectivity], topology: island, link-failures: 1, thorough: true}
+      - {protocol: abridges, set: {fallback: group}, property: [loop-free, connectivity], topology: island, bridge-failures: 1, thorough: true}
+      - {protocol: abridges, set: {fallback: group}, property: [loop-free, connectivity], topology: island-pair, link-failures: 1, thorough: true}
 
   - id: abridges-edge-failure
     source: draft 4.5
@@ -121,6 +147,17 @@ claims:
     repairs:
       - {set: {agreement: numbered}, recorded: holds}
 
+  - id: abridges-two-cores
+    source: draft 4.5
+    kind: question
+    claim: When a core breaks into two that meet in an island, the network settles, connected and without a loop. So it does when the core is repaired.
+    reading: The papers give no procedure. Edge bridges send beacons that name their core's root, and the core with the worse root falls back.
+    recorded: holds
+    checks:
+      - {protocol: abridges, set: {fallback: group}, property: [connectivity, converged-loop-free, converges], topology: island-chain, fail-link: ["B,C"], repairs: 1}
+      - {protocol: abridges, set: {fallback: group}, property: [connectivity, converged-loop-free, converges], topology: island-chain, fail-link: ["B,C"], losses: 1, hellos: 0, thorough: true}
+      - {protocol: abridges, set: {fallback: group}, property: [connectivity, converged-loop-free, converges], topology: island-chain, link-failures: 2, hellos: 0, thorough: true}
+
   - id: abridges-moved-host
     source: draft 4.6.1
     kind: implied
@@ -155,3 +192,30 @@ claims:
       - {protocol: abridges, property: [no-lost-registration], topology: two-registrars, link-failures: 1, repairs: 1}
     repairs:
       - {set: {rejoin: "on"}, recorded: holds}
+
+  - id: abridges-stale-answer
+    source: draft 4.6.1 and 4.6.2
+    kind: question
+    claim: A stale answer in an ingress's cache is put right, even if the host moves while the query is on its way.
+    reading: Every ARP request is put to the registrar, and cached answers age out. A silent host replies to a request that reaches it.
+    recorded: holds
+    checks:
+      - {protocol: abridges, set: {queries: sent}, property: [connectivity, converges], topology: query-race, fail-link: ["R1,H2"], hellos: 1}
+      - {protocol: abridges, set: {queries: sent, moved-host: silent}, property: [connectivity, converges], topology: query-race, fail-link: ["R1,H2"], repairs: 1}
+      - {protocol: abridges, set: {queries: sent}, property: [connectivity, converges], topology: query-race, fail-link: ["R1,H2"], repairs: 1, hellos: 2, thorough: true}
+      - {protocol: abridges, set: {queries: sent}, property: [connectivity, converges], topology: query-race, fail-link: ["R1,H2"], fail-bridge: [R2], repairs: 1, thorough: true}
+    readings:
+      - {set: {ageing: "0"}, recorded: refuted, why: Without ageing an ingress that does not ask again keeps the old location for ever.}
+
+  - id: abridges-query-handover
+    source: draft 5
+    kind: question
+    claim: A query for a registered host is answered while a registrar comes into service and takes over the host's hash value.
+    reading: The answer is due within the round. The host has been registered throughout that round.
+    recorded: holds
+    checks:
+      - {protocol: abridges, set: {queries: sent}, property: [no-lost-query], topology: query-race, fail-bridge: [R2], repairs: 1, thorough: true}
+      - {protocol: abridges, set: {queries: sent}, property: [no-lost-query], topology: query-race, fail-bridge: [R2], repairs: 1, hellos: 1}
+      - {protocol: abridges, set: {queries: sent, moved-host: silent}, property: [no-lost-query], topology: query-race, fail-bridge: [R2], fail-link: ["R1,H2"], repairs: 1, thorough: true}
+      - {protocol: abridges, set: {queries: sent}, property: [no-lost-query], topology: query-race, bridge-failures: 1, repairs: 1, thorough: true}
+      - {protocol: abridges, set: {queries: sent, hash-bits: "2"}, property: [no-lost-query], topology: two-registrars, fail-bridge: [R2], repairs: 1, thorough: true}
