@@ -15,9 +15,8 @@ func All() Catalogue {
 		LoopFree(), ConvergedLoopFree(), Connectivity(), NoCountToInfinity(), NonceWithdrawal(), Converges(),
 		DeadlockFree(), ShortestPaths(), UniqueAddresses(),
 		NoCountToInfinityIn(model.TreeRoute), NoCountToInfinityIn(model.TableRoute), NoMutualBounce(),
-		DeadlockFreeWithBroadcasts(), NoLostRegistration(),
+		DeadlockFreeWithBroadcasts(), NoLostRegistration(), NoLostQuery(),
 		ShortestBroadcastPaths(), FewestBroadcastHops(), ShortestBranchPaths(),
-		NoLostQuery(),
 	}
 }
 

@@ -33,22 +33,24 @@ var mayImport = map[string]string{
 	"checker":          "internal/crash internal/pool internal/system model model/network invariants checker/internal",
 	"checker/internal": "internal internal/crash internal/pool internal/system model invariants",
 	// The twin of the engines shares no code with them.
-	"checker/internal/naive":    "internal/system model invariants",
-	"checker/checktest":         "model model/network checker",
-	"checker/measure":           "internal/crash internal/pool model model/network",
-	"checker/measure/published": "internal/crash internal/pool model corpus checker/measure",
+	"checker/internal/naive":      "internal/system model invariants",
+	"checker/checktest":           "model model/network checker",
+	"checker/measure":             "internal/crash internal/pool model model/network",
+	"checker/measure/published":   "internal/crash internal/pool model corpus checker/measure",
+	"checker/measure/convergence": "internal internal/crash internal/pool internal/system model invariants checker/measure",
 
 	"proofs": "internal/job internal/system model invariants corpus checker checker/measure/published proofs/theorems",
 	// What checks a certificate shares no code with what searches, not even the finding of cycles.
 	"proofs/certificate": "internal/stamp internal/system model invariants",
 	"proofs/theorems":    "model model/network invariants algorithms",
 
-	"reports": "internal internal/job model model/network invariants corpus checker checker/measure checker/measure/published " +
-		"proofs proofs/certificate proofs/theorems reports/internal",
+	"reports": "internal internal/job internal/system model model/network invariants corpus checker checker/measure " +
+		"checker/measure/convergence checker/measure/published proofs proofs/certificate proofs/theorems reports/internal",
 	"reports/internal": "internal model model/network invariants",
 
 	"cmd/verify": "internal internal/crash internal/job internal/option internal/stamp internal/system model model/network invariants " +
-		"corpus algorithms checker checker/measure checker/measure/published proofs proofs/certificate proofs/theorems reports cmd/verify/internal",
+		"corpus algorithms checker checker/measure checker/measure/convergence checker/measure/published " +
+		"proofs proofs/certificate proofs/theorems reports cmd/verify/internal",
 	"cmd/verify/internal": "internal internal/crash internal/job internal/pool internal/stamp model model/network invariants checker",
 
 	"examples": "model model/network invariants cmd/verify",

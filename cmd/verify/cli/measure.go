@@ -15,6 +15,7 @@ import (
 
 	"github.com/loopfree/loopfree/checker/measure"
 	"github.com/loopfree/loopfree/internal/option"
+	"github.com/loopfree/loopfree/internal/system"
 	"github.com/loopfree/loopfree/model"
 	"github.com/loopfree/loopfree/reports"
 )
@@ -24,7 +25,8 @@ type measureFlags struct {
 	job                 measure.Job
 	protocols, settings *[]string
 	root                *string
-	paper               bool
+	paper, convergence  bool
+	timing              system.Timing
 	tables              []string
 	fullSample          bool
 	networks            int
@@ -36,15 +38,19 @@ type measureFlags struct {
 func (a *app) measureCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "measure TOPOLOGY | --paper",
-		Short: "Measure path length, throughput and prohibited turns",
+		Short: "Measure path length, throughput, turns and convergence",
 		Long: `Measure path length, throughput and prohibited turns, on a network or, with
 --paper, beside the published tables. Without --root, each bridge is the root
 in turn. Beside the protocols there are three baselines: shortest (paths), tp
 (Turn Prohibition) and tbtp (Tree-Based Turn Prohibition).
 
+With --convergence, fail each link and each bridge in turn, and time how the
+protocols recover. Those figures are simulated, not proved.
+
 ` + topologyHelp,
 		Example: `  verify measure abilene
   verify measure mesh:4x4 --root 0 --protocol hurp:k=0.5,tre+,tre+:feasible=on
+  verify measure abilene --convergence --protocol hurp,hurp:epochs=on
   verify measure --paper --html tables.html`,
 	}
 	f := addMeasureFlags(cmd.Flags())
@@ -63,8 +69,11 @@ in turn. Beside the protocols there are three baselines: shortest (paths), tp
 		}
 		ctx, cancel := withTimeout(cmd.Context(), f.timeout)
 		defer cancel()
-		if f.paper {
+		switch {
+		case f.paper:
 			return a.measurePaper(ctx, f)
+		case f.convergence:
+			return a.measureConvergence(ctx, f, args[0])
 		}
 		return a.measureNetwork(ctx, f, args[0])
 	}
@@ -72,13 +81,15 @@ in turn. Beside the protocols there are three baselines: shortest (paths), tp
 }
 
 func addMeasureFlags(flags *pflag.FlagSet) *measureFlags {
-	f := &measureFlags{FlagSet: flags}
+	f := &measureFlags{FlagSet: flags, timing: system.DefaultTiming()}
 	flags.SortFlags = false
 	f.protocols = flags.StringArray("protocol", nil, "the protocols `A,B:option=value` to measure (repeatable; default: those of the papers)")
 	f.settings, f.root = addSetFlag(flags), addRootFlag(flags)
 	flags.IntVar(&f.job.MaxRoots, "roots", 0, "take at most this many roots, at random (default all)")
 	flags.IntVar(&f.job.Flows, "flows", 0, "random flows from each bridge (default one to every other bridge)")
 	flags.BoolVar(&f.job.Simulate, "simulate", false, "run the protocols' messages even where their tables can be computed")
+	flags.BoolVar(&f.convergence, "convergence", false, "time the recovery from every single failure, as the next six flags say")
+	addOptions(flags, system.TimingOptions, &f.timing)
 	flags.BoolVar(&f.paper, "paper", false, "measure what the papers' tables print")
 	flags.StringSliceVar(&f.tables, "table", nil, "with --paper, only the tables `A,B`, such as journal-3 or letter")
 	flags.Var(option.Choice{Flag: &f.fullSample, No: "reduced", Yes: "full"}, "sample",
@@ -95,13 +106,21 @@ func addMeasureFlags(flags *pflag.FlagSet) *measureFlags {
 
 // check refuses flags that would have no effect.
 func (f *measureFlags) check(json bool) error {
-	unused, why := []string{"table", "sample", "networks", "ids", "ties", "load"}, "needs --paper"
-	if f.paper {
-		unused, why = []string{"protocol", "set", "root", "flows", "simulate"}, "does not go with --paper"
+	for _, rule := range []struct {
+		applies bool
+		unused  []string
+		why     string
+	}{
+		{f.paper, []string{"convergence", "protocol", "set", "root", "flows", "simulate"}, "does not go with --paper"},
+		{!f.paper, []string{"table", "sample", "networks", "ids", "ties", "load"}, "needs --paper"},
+		{f.convergence, []string{"roots", "flows", "simulate"}, "does not go with --convergence"},
+		{!f.convergence, system.TimingOptions.Names(), "needs --convergence"},
+	} {
+		if i := slices.IndexFunc(rule.unused, f.Changed); i >= 0 && rule.applies {
+			return fmt.Errorf("--%s %s", rule.unused[i], rule.why)
+		}
 	}
-	switch i := slices.IndexFunc(unused, f.Changed); {
-	case i >= 0:
-		return fmt.Errorf("--%s %s", unused[i], why)
+	switch {
 	case *f.root != "" && f.Changed("roots"):
 		return errors.New("give --root or --roots, not both")
 	case json && f.csv == "-":
@@ -172,7 +191,11 @@ func (a *app) optionNames(protocol string) (names []string) {
 // writeMeasured writes what there is, which may be a part, and then returns what stopped the work.
 func writeMeasured[T any](a *app, f *measureFlags, value *T, stopped error, text, json, csv, html func(io.Writer, *T) error) error {
 	if errors.Is(stopped, context.Canceled) || errors.Is(stopped, context.DeadlineExceeded) {
-		stopped = fmt.Errorf("stopped before all was measured (see --timeout and --roots): %w", stopped)
+		smaller := "--roots"
+		if f.convergence {
+			smaller = "--phases"
+		}
+		stopped = fmt.Errorf("stopped before all was measured (see --timeout and %s): %w", smaller, stopped)
 	}
 	if value == nil {
 		return stopped
