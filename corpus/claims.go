@@ -49,11 +49,13 @@ type Variant struct {
 	Why      string         `yaml:"why"`
 }
 
-// Check is a search of one network or of a family. Its fields are named after the command line's flags.
+// Check is a search of one network or of a family, or else a [Measure]. Its fields are named after the command line's flags.
 type Check struct {
 	Protocol   string         `yaml:"protocol"`
 	Set        model.Settings `yaml:"set"`
 	Properties []string       `yaml:"property"`
+	// Measure stands in place of Properties, and of all that bounds a search.
+	Measure *Measure `yaml:"measure"`
 
 	// Topology is inline links, a generator or a named topology. Without it, Bridges gives a family.
 	Topology string   `yaml:"topology"`
@@ -115,7 +117,7 @@ func (c Check) scenario() (network.Scenario, error) {
 // Claims returns the published claims, and the project's own questions about them.
 func Claims() ([]Claim, error) {
 	var all []Claim
-	for _, name := range []string{"claims/protocols.yaml", "claims/edge.yaml"} {
+	for _, name := range []string{"claims/protocols.yaml", "claims/edge.yaml", "claims/measured.yaml"} {
 		data, err := files.ReadFile(name)
 		if err != nil {
 			return nil, err
@@ -158,6 +160,9 @@ func (c Claim) validate() error {
 }
 
 func (c Check) validate() error {
+	if c.Measure != nil {
+		return c.validateMeasured()
+	}
 	switch describesFamily := c.Bridges+c.IDs+c.Ports != "" || c.MaxLinks != 0 || c.Costs != nil; {
 	case c.Protocol == "" || len(c.Properties) == 0:
 		return errors.New("a check needs a protocol and a list under property")

@@ -87,13 +87,24 @@ func checkVersion(node *yaml.Node) error {
 	return stamp.Check("file", cmp.Or(node.Value, "a list or a map"), claimsVersion)
 }
 
-// unknownKey returns a key of a check that is neither a field nor a scenario's flag, if there is one.
+// unknownKey returns a key of a check that is neither a field nor a flag, if there is one.
 func (c *Claim) unknownKey() string {
 	for _, check := range c.Checks {
-		for _, key := range slices.Sorted(maps.Keys(check.Flags)) {
-			if !slices.Contains(system.ScenarioOptions.Names(), key) {
-				return key
-			}
+		key := firstUnknown(check.Flags, system.ScenarioOptions.Names())
+		if check.Measure != nil {
+			key = cmp.Or(key, firstUnknown(check.Measure.Flags, system.TimingOptions.Names()))
+		}
+		if key != "" {
+			return key
+		}
+	}
+	return ""
+}
+
+func firstUnknown(flags map[string]any, known []string) string {
+	for _, key := range slices.Sorted(maps.Keys(flags)) {
+		if !slices.Contains(known, key) {
+			return key
 		}
 	}
 	return ""
@@ -152,6 +163,9 @@ func vagueValue(n *yaml.Node, inChecks bool, followed map[alias]bool) *yaml.Node
 		key := ""
 		if n.Kind == yaml.MappingNode && i%2 == 1 {
 			key = cmp.Or(n.Content[i-1].Alias, n.Content[i-1]).Value
+		}
+		if (key == "at-least" || key == "at-most") && cmp.Or(child.Alias, child).Tag == "!!float" {
+			continue // These are read as fractions.
 		}
 		if vague := vagueValue(child, key != "set" && (inChecks || key == "checks"), followed); vague != nil {
 			return vague

@@ -21,8 +21,8 @@ import (
 // Verdict is the answer to a claim.
 type Verdict string
 
-// The verdicts. Holds is always within the bounds of the claim's searches. Proved is Holds, and
-// on every network that meets the assumptions of the claim's theorems.
+// The verdicts. Holds is always within the bounds of the claim's searches or measurements. Proved
+// is Holds, and on every network that meets the assumptions of the claim's theorems.
 const (
 	Proved  Verdict = "proved"
 	Holds   Verdict = "holds"
@@ -50,6 +50,9 @@ type Outcome struct {
 	// Searches holds the checks that were run. If the verdict is Refuted, the last has the counterexample.
 	// The search of a single network has a zero Family.
 	Searches []*checker.SweepResult
+	// Measurements stands in place of Searches for a claim that is measured. If the verdict is Refuted,
+	// the last is out of bounds.
+	Measurements []Measurement
 	// Reason says why the verdict is unknown.
 	Reason string
 	// Recorded is the verdict that was expected, if any was.
@@ -63,7 +66,7 @@ type Outcome struct {
 
 // Refutation returns the search that refuted the claim, or nil.
 func (o Outcome) Refutation() *checker.Result {
-	if o.Verdict != Refuted {
+	if o.Verdict != Refuted || len(o.Searches) == 0 {
 		return nil
 	}
 	return o.Searches[len(o.Searches)-1].Result
@@ -105,7 +108,9 @@ func Settle(ctx context.Context, claims []corpus.Claim, settings Settings) ([]Se
 		ctx, cancel = context.WithTimeout(ctx, timeout)
 		defer cancel()
 	}
-	s := &settler{Settings: settings, done: map[string]*checker.SweepResult{}, networks: map[string]*topology.Topology{}}
+	s := &settler{
+		Settings: settings, done: map[string]*checker.SweepResult{}, measured: map[string]any{}, networks: map[string]*topology.Topology{},
+	}
 	for _, claim := range claims {
 		if err := s.validate(claim); err != nil {
 			return nil, fmt.Errorf("%s: claim %q: %w", claim.Origin, claim.ID, err)
@@ -123,8 +128,9 @@ func Settle(ctx context.Context, claims []corpus.Claim, settings Settings) ([]Se
 
 type settler struct {
 	Settings
-	// done holds the searches of this run, since claims share some.
+	// done and measured hold the searches and the measurements of this run, since claims share some.
 	done     map[string]*checker.SweepResult
+	measured map[string]any
 	networks map[string]*topology.Topology
 	prover   theorems.Prover
 }
@@ -136,6 +142,16 @@ func (s *settler) validate(claim corpus.Claim) error {
 	if _, err := theorems.Select(claim.Theorems...); err != nil {
 		return err
 	}
+	validate := func(check corpus.Check) error {
+		_, err := s.resolve(check)
+		return err
+	}
+	if claim.Measured() {
+		if len(claim.Theorems) > 0 {
+			return errors.New("no theorem covers a measured check")
+		}
+		validate = s.validateMeasured
+	}
 	if claim.Baseline != "" {
 		if _, err := s.Protocols.Configure(claim.Baseline, nil); err != nil {
 			return err
@@ -143,7 +159,7 @@ func (s *settler) validate(claim corpus.Claim) error {
 	}
 	for _, variant := range slices.Concat([]corpus.Variant{{}}, claim.Readings, claim.Repairs) {
 		for _, check := range claim.Checks {
-			if _, err := s.resolve(withOptions(check, variant.Set)); err != nil {
+			if err := validate(withOptions(check, variant.Set)); err != nil {
 				return err
 			}
 		}
@@ -168,7 +184,7 @@ func (s *settler) settle(ctx context.Context, claim corpus.Claim) (settled Settl
 	if err != nil || settled.Verdict != Refuted {
 		return settled, err
 	}
-	settled.Inherited, err = s.inherited(ctx, claim, settled.Refutation())
+	settled.Inherited, err = s.inherited(ctx, claim, settled.Outcome)
 	if err != nil || !s.Repairs {
 		return settled, err
 	}
@@ -190,6 +206,9 @@ func (s *settler) vary(ctx context.Context, claim corpus.Claim, variants []corpu
 
 // decide runs a claim's checks in order, up to the first counterexample.
 func (s *settler) decide(ctx context.Context, claim corpus.Claim, variant corpus.Variant) (Outcome, error) {
+	if claim.Measured() {
+		return s.decideMeasured(ctx, claim, variant)
+	}
 	outcome, tested := Outcome{Recorded: Verdict(variant.Recorded)}, false
 	for _, check := range claim.Checks {
 		if check.Thorough && !s.Thorough {
@@ -235,11 +254,15 @@ func whyUndecided(r *checker.Result) string {
 
 // inherited tries the baseline protocol on a refutation's network, scenario and property. If that
 // is not decided soon, nothing is said about inheritance.
-func (s *settler) inherited(ctx context.Context, claim corpus.Claim, refutation *checker.Result) (bool, error) {
+func (s *settler) inherited(ctx context.Context, claim corpus.Claim, refuted Outcome) (bool, error) {
 	const patience = 10 * time.Second
 	if claim.Baseline == "" {
 		return false, nil
 	}
+	if claim.Measured() {
+		return s.inheritedFigure(ctx, claim, refuted)
+	}
+	refutation := refuted.Refutation()
 	d, host := job.Of(refutation.Job, topology.Family{}), s.host()
 	d.Protocol, d.Options, d.Properties = claim.Baseline, nil, []string{refutation.FirstCounterexample().Trace.Property}
 	host.Limits.Timeout = patience

@@ -23,6 +23,9 @@ func builtInClaims(t *testing.T) []corpus.Claim {
 
 func TestEveryRefutationHasATraceThatReplays(t *testing.T) {
 	for _, claim := range builtInClaims(t) {
+		if claim.Measured() { // Its evidence is a figure.
+			continue
+		}
 		data, saved := corpus.Counterexample(claim.ID)
 		if saved != (claim.Recorded == "refuted") || claim.Recorded == "" || saved && claim.Why == "" {
 			t.Errorf("%s is recorded as %q, a trace is saved: %v, why: %q", claim.ID, claim.Recorded, saved, claim.Why)

@@ -23,6 +23,8 @@ func FuzzClaims(f *testing.F) {
 	for _, seed := range []string{
 		`claims: [{id: a, checks: [{protocol: elect, property: [loop-free], topology: 0-1, fail-link: ["0,1"], fail-bridge: ["1"], repairs: 1}]}]`,
 		`{"version":1,"claims":[{"id":"a","checks":[{"protocol":"elect","property":["converges"],"bridges":"2..3","max-links":2,"costs":[1,4]}]}]}`,
+		`claims: [{id: a, baseline: rstp, checks: [{protocol: cstp, topology: "ring:3", measure: {figure: cut-off, phases: 1, at-most: 0.001}}]}]`,
+		`claims: [{id: a, checks: [{protocol: hurp, topology: "ba:6,2", measure: {figure: throughput, per: rstp, networks: 2, at-least: 1}}]}]`,
 		`claims:
 - id: a
   kind: question

@@ -17,15 +17,21 @@ import (
 func ClaimsText(w io.Writer, claims []proofs.Settled) error {
 	p := newPage(w)
 	var rows [][]string
-	tally := map[proofs.Verdict]int{}
+	tally, measured := map[proofs.Verdict]int{}, map[proofs.Verdict]int{}
 	for _, s := range claims {
 		tally[s.Verdict]++
+		if s.Measurements != nil {
+			measured[s.Verdict]++
+		}
 		rows = append(rows, []string{s.Claim.ID, claimSource(s.Claim), verdictCell(s.Outcome), claimEvidence(s)})
 	}
 	p.foldedTable([]string{"claim", "source", "verdict", "evidence"}, []int{0, 11, 11}, rows)
 	p.blank()
 	p.paragraph("", "%s: %d proved, %d hold within their bounds, %d refuted, %d unknown. \"verify claims ID\" tells one's story.",
 		count(len(claims), "claim"), tally[proofs.Proved], tally[proofs.Holds], tally[proofs.Refuted], tally[proofs.Unknown])
+	if len(measured) > 0 {
+		p.paragraph("", "Only measured or simulated: %d of those that hold, and %d of those refuted.", measured[proofs.Holds], measured[proofs.Refuted])
+	}
 	p.unproved(claims...)
 	for _, s := range claims {
 		p.changes(s)
@@ -67,6 +73,9 @@ func claimSource(c corpus.Claim) string {
 }
 
 func verdictCell(o proofs.Outcome) string {
+	if how, _, _ := strings.Cut(basis(o.Measurements...), ","); how != "" && o.Verdict != proofs.Unknown {
+		return string(o.Verdict) + " as " + how
+	}
 	if o.Verdict != proofs.Holds {
 		return string(o.Verdict)
 	}
@@ -109,6 +118,9 @@ func theoremIDs(o proofs.Outcome) (ids []string) {
 }
 
 func outcomeEvidence(o proofs.Outcome) string {
+	if o.Measurements != nil {
+		return measuredEvidence(o)
+	}
 	switch o.Verdict {
 	case proofs.Refuted:
 		c := o.Refutation().FirstCounterexample()
@@ -158,9 +170,12 @@ func (p *page) claim(s proofs.Settled) {
 		}
 	}
 	p.blank()
-	if refutation := s.Refutation(); refutation != nil {
+	switch refutation := s.Refutation(); {
+	case refutation != nil:
 		p.smallest(refutation.FirstCounterexample())
-	} else {
+	case s.Measurements != nil:
+		p.measurements(s.Outcome)
+	default:
 		p.searches(s.Outcome)
 		p.theorems(s)
 	}

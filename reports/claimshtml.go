@@ -28,6 +28,9 @@ func ClaimsHTML(w io.Writer, claims []proofs.Settled) error {
 		}
 	}
 	page.Notes = []string{"A claim holds only within the bounds that were searched, unless it is proved."}
+	if slices.ContainsFunc(claims, func(s proofs.Settled) bool { return s.Measurements != nil }) {
+		page.Notes = append(page.Notes, "A verdict that is measured or simulated rests on no search, and says nothing of other networks or schedules.")
+	}
 	return page.Write(w)
 }
 
@@ -46,6 +49,11 @@ func outcomeRow(page *webpage.Page, name string, o proofs.Outcome, why string) w
 	for _, r := range o.Theorems {
 		row.Details = append(row.Details, fmt.Sprintf("Theorem %s (%s): %s Assumed: %s Argued: %s",
 			r.ID, r.Verdict, r.Statement, strings.Join(r.Assumptions, " "), strings.Join(r.Argued, " ")))
+	}
+	for _, m := range o.Measurements {
+		if text, command := measuredDetail(m); text != "" {
+			row.Details = append(row.Details, text+" Command: "+command)
+		}
 	}
 	for _, search := range o.Searches {
 		row.Details = append(row.Details, fmt.Sprintf("Searched %s: %s. Command: %s",

@@ -25,15 +25,17 @@ type variationJSON struct {
 }
 
 type outcomeJSON struct {
-	Verdict        proofs.Verdict  `json:"verdict"`
-	Recorded       proofs.Verdict  `json:"recorded,omitempty"`
-	Changed        bool            `json:"changed"`
-	Evidence       string          `json:"evidence"`
-	Searches       []searchJSON    `json:"searches"`
-	ProvedBy       []string        `json:"proved_by,omitempty"`
-	Provisos       []string        `json:"provisos,omitempty"`
-	Unproved       string          `json:"unproved,omitempty"`
-	Counterexample *refutationJSON `json:"counterexample,omitempty"`
+	Verdict        proofs.Verdict    `json:"verdict"`
+	Recorded       proofs.Verdict    `json:"recorded,omitempty"`
+	Changed        bool              `json:"changed"`
+	Evidence       string            `json:"evidence"`
+	Searches       []searchJSON      `json:"searches"`
+	Basis          string            `json:"basis,omitempty"`
+	Measurements   []measurementJSON `json:"measurements,omitempty"`
+	ProvedBy       []string          `json:"proved_by,omitempty"`
+	Provisos       []string          `json:"provisos,omitempty"`
+	Unproved       string            `json:"unproved,omitempty"`
+	Counterexample *refutationJSON   `json:"counterexample,omitempty"`
 }
 
 type searchJSON struct {
@@ -80,6 +82,10 @@ func newOutcomeJSON(o proofs.Outcome) outcomeJSON {
 	out := outcomeJSON{Verdict: o.Verdict, Recorded: o.Recorded, Changed: o.Changed(), Evidence: outcomeEvidence(o), Unproved: o.Unproved}
 	if o.Verdict == proofs.Proved {
 		out.ProvedBy, out.Provisos = theoremIDs(o), o.Provisos
+	}
+	out.Basis, out.Searches = basis(o.Measurements...), []searchJSON{}
+	for _, m := range o.Measurements {
+		out.Measurements = append(out.Measurements, newMeasurementJSON(m))
 	}
 	for _, s := range o.Searches {
 		out.Searches = append(out.Searches,

@@ -59,7 +59,12 @@ func (source Source) command(job checker.Job) string {
 }
 
 func commandLine(j checker.Job, family topology.Family, source Source) string {
-	words := append([]string{"verify"}, job.Of(j, family).Args(j.Machine.Changed(), source)...)
+	return spellCommand(job.Of(j, family).Args(j.Machine.Changed(), source))
+}
+
+// spellCommand quotes verify's arguments for a shell.
+func spellCommand(args []string) string {
+	words := append([]string{"verify"}, args...)
 	for i, word := range words {
 		if !plainWord.MatchString(word) {
 			words[i] = "'" + strings.ReplaceAll(word, "'", `'\''`) + "'"

@@ -39,7 +39,8 @@ var mayImport = map[string]string{
 	"checker/measure/published":   "internal/crash internal/pool model corpus checker/measure",
 	"checker/measure/convergence": "internal internal/crash internal/pool internal/system model invariants checker/measure",
 
-	"proofs": "internal/job internal/system model invariants corpus checker checker/measure/published proofs/theorems",
+	"proofs": "internal/job internal/system model invariants corpus checker checker/measure checker/measure/convergence " +
+		"checker/measure/published proofs/theorems",
 	// What checks a certificate shares no code with what searches, not even the finding of cycles.
 	"proofs/certificate": "internal/stamp internal/system model invariants",
 	"proofs/theorems":    "model model/network invariants algorithms",

@@ -25,6 +25,7 @@ func (a *app) claimsCommand() *cobra.Command {
 With ids, tell those claims' stories and try their repairs.
 
 A claim is "proved" if it holds and z3 confirms theorems that cover its checks.
+One about a figure is only measured or simulated, and its verdict says so.
 
 Exits 0 if every claim comes out as recorded, and 1 if a verdict has changed,
 a theorem fails, or a claim with no recorded verdict is refuted.`,
@@ -118,7 +119,8 @@ func exitCodeOfClaims(settled []proofs.Settled) int {
 	for _, s := range settled {
 		violated = violated || s.Recorded == "" && s.Verdict == proofs.Refuted
 		for _, outcome := range s.Outcomes() {
-			if slices.ContainsFunc(outcome.Searches, func(r *checker.SweepResult) bool { return r.Fault != nil }) {
+			if slices.ContainsFunc(outcome.Searches, func(r *checker.SweepResult) bool { return r.Fault != nil }) ||
+				slices.ContainsFunc(outcome.Measurements, func(m proofs.Measurement) bool { return m.Fault != nil }) {
 				return exitFault
 			}
 			violated = violated || exitCodeOfTheorems(outcome.Theorems) == exitViolated

@@ -25,6 +25,7 @@ type measureFlags struct {
 	job                 measure.Job
 	protocols, settings *[]string
 	root                *string
+	wellConnected       bool
 	paper, convergence  bool
 	timing              system.Timing
 	tables              []string
@@ -86,6 +87,7 @@ func addMeasureFlags(flags *pflag.FlagSet) *measureFlags {
 	f.protocols = flags.StringArray("protocol", nil, "the protocols `A,B:option=value` to measure (repeatable; default: those of the papers)")
 	f.settings, f.root = addSetFlag(flags), addRootFlag(flags)
 	flags.IntVar(&f.job.MaxRoots, "roots", 0, "take at most this many roots, at random (default all)")
+	flags.BoolVar(&f.wellConnected, "well-connected", false, "take as roots only the bridges of at least the mean degree")
 	flags.IntVar(&f.job.Flows, "flows", 0, "random flows from each bridge (default one to every other bridge)")
 	flags.BoolVar(&f.job.Simulate, "simulate", false, "run the protocols' messages even where their tables can be computed")
 	flags.BoolVar(&f.convergence, "convergence", false, "time the recovery from every single failure, as the next six flags say")
@@ -111,10 +113,11 @@ func (f *measureFlags) check(json bool) error {
 		unused  []string
 		why     string
 	}{
-		{f.paper, []string{"convergence", "protocol", "set", "root", "flows", "simulate"}, "does not go with --paper"},
+		{f.paper, []string{"convergence", "protocol", "set", "root", "well-connected", "flows", "simulate"}, "does not go with --paper"},
 		{!f.paper, []string{"table", "sample", "networks", "ids", "ties", "load"}, "needs --paper"},
-		{f.convergence, []string{"roots", "flows", "simulate"}, "does not go with --convergence"},
+		{f.convergence, []string{"roots", "well-connected", "flows", "simulate"}, "does not go with --convergence"},
 		{!f.convergence, system.TimingOptions.Names(), "needs --convergence"},
+		{*f.root != "", []string{"well-connected"}, "does not go with --root"},
 	} {
 		if i := slices.IndexFunc(rule.unused, f.Changed); i >= 0 && rule.applies {
 			return fmt.Errorf("--%s %s", rule.unused[i], rule.why)
@@ -140,8 +143,11 @@ func (a *app) measureNetwork(ctx context.Context, f *measureFlags, source string
 		return err
 	}
 	job.Catalogue = a.protocols
-	if *f.root != "" {
+	switch {
+	case *f.root != "":
 		job.Roots = measure.ElectedRoot
+	case f.wellConnected:
+		job.Roots = measure.WellConnectedRoots
 	}
 	advance, stopBar := a.startProgressBar()
 	job.Progress = advance

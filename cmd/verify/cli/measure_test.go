@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"encoding/base64"
 	"encoding/csv"
+	"encoding/json"
 	"encoding/xml"
 	"html"
 	"os"
@@ -58,5 +59,49 @@ func TestMeasurePagesHoldTheirPlots(t *testing.T) {
 				t.Errorf("%s: a plot is broken: %.200s", args, svg)
 			}
 		}
+	}
+}
+
+func TestAMeasuredClaimNamesItsBasisAndACommandThatGivesItsFigure(t *testing.T) {
+	const claims = `claims: [{id: a, checks: [
+  {protocol: hurp, set: {k: 0.5}, topology: "ba:12,4", measure: {figure: throughput, roots: 2, well-connected: true, at-least: 0}},
+  {protocol: cstp, topology: "ring:4", measure: {figure: loop, at-most: 9}},
+  {protocol: cstp, topology: "ring:4", measure: {figure: cut-off, failure: link, link-delay: 50us, phases: 2, at-most: 0}}]}]`
+	page := filepath.Join(t.TempDir(), "page.html")
+	run := func(into any, args ...string) int {
+		var stdout, stderr bytes.Buffer
+		code := cli.Run(t.Context(), cli.Extras{}, append(args, "--json"), strings.NewReader(claims), &stdout, &stderr)
+		if err := json.Unmarshal(stdout.Bytes(), into); err != nil {
+			t.Fatal(err, &stderr)
+		}
+		return code
+	}
+	var settled struct {
+		Claims []struct {
+			Verdict, Basis string
+			Measurements   []struct {
+				Basis, Command string
+				Value          float64
+			}
+		}
+	}
+	code := run(&settled, "claims", "--file", "-", "--seed", "7", "--html", page)
+	claim := settled.Claims[0]
+	if code != 1 || claim.Verdict != "refuted" || claim.Basis != "simulated, not proved" || claim.Measurements[0].Basis != "measured" {
+		t.Fatalf("exit %d: %+v", code, claim)
+	}
+	if written, _ := os.ReadFile(page); !bytes.Contains(written, []byte("refuted as simulated")) || !bytes.Contains(written, []byte(claim.Basis)) {
+		t.Error("the page does not say that the verdict is simulated")
+	}
+	var again struct {
+		Protocols []struct {
+			Throughput float64
+			Failures   map[string]map[string]struct{ Worst float64 }
+		}
+	}
+	run(&again, strings.Fields(claim.Measurements[0].Command)[1:]...)
+	run(&again, strings.Fields(claim.Measurements[2].Command)[1:]...)
+	if p := again.Protocols[0]; p.Throughput != claim.Measurements[0].Value || p.Failures["link"]["cut_off"].Worst != claim.Measurements[2].Value {
+		t.Errorf("the commands give %+v, and the claim has %+v", p, claim.Measurements)
 	}
 }
