@@ -15,8 +15,8 @@ import (
 
 	"github.com/loopfree/loopfree/checker"
 	"github.com/loopfree/loopfree/corpus"
+	"github.com/loopfree/loopfree/internal/system"
 	"github.com/loopfree/loopfree/model"
-	"github.com/loopfree/loopfree/model/network"
 )
 
 // Measurement is what came of a check that bounds a figure. It shows nothing of other networks or schedules.
@@ -116,15 +116,15 @@ func (s *settler) measure(ctx context.Context, id string, check corpus.Check) (M
 	m := Measurement{Check: g.Check, Timed: g.timed, Verdict: Unknown, Figure: math.NaN()}
 	for i := range max(1, check.Measure.Networks) {
 		sample, err := g.sample(ctx, s.Options.Seed+uint64(i))
-		_, faulty := errors.AsType[*network.Fault](err)
+		_, faulty := errors.AsType[*system.Fault](err)
 		switch {
 		case faulty:
 			m.Reason, m.Fault = err.Error(), err
 			return m, nil
-		case err != nil && ctx.Err() != nil:
+		case errors.Is(err, context.Canceled), errors.Is(err, context.DeadlineExceeded):
 			m.Reason = "stopped before " + check.Topology + " was measured"
 			return m, nil
-		case errors.Is(err, network.ErrNoConvergence):
+		case errors.Is(err, system.ErrNoConvergence):
 			m.Reason = err.Error()
 			return m, nil
 		case err != nil:

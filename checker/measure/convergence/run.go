@@ -48,7 +48,7 @@ func newRun(start *system.Stepper, timing Timing, phases []time.Duration) *run {
 		r.agenda.plan(phase, entry{what: firstHello, where: bridge})
 	}
 	// Each round may take a message for every bridge on every port, as with a tree for each.
-	rounds := 200 + int((timing.Detection-r.agenda.now)/timing.Hello)
+	rounds := 200 + int((timing.Detection+10*r.period())/timing.Hello)
 	r.budget = 100_000 + rounds*len(r.Ends)*len(r.Bridges)
 	return r
 }
