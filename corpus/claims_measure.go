@@ -26,6 +26,8 @@ type Measure struct {
 	// Roots draws so many roots. WellConnected takes only those of at least the mean degree.
 	Roots         int  `yaml:"roots"`
 	WellConnected bool `yaml:"well-connected"`
+	// AsPublished breaks ties and loads links in the way that reproduces the published tables.
+	AsPublished bool `yaml:"as-published"`
 	// Failure is "link" or "bridge", or empty for both.
 	Failure string `yaml:"failure"`
 	// Flags holds those of a timed run, such as "hello-time".

@@ -141,6 +141,9 @@ func TestOnlyAnAmbiguityPassesAnInventionOffAsAReading(t *testing.T) {
 	for _, claim := range builtInClaims(t) {
 		for _, reading := range claim.Readings {
 			machine, err := algorithms.All().Configure(claim.Checks[0].Protocol, reading.Set)
+			if err != nil && claim.Measured() { // The option may be that of the protocol that it is compared with.
+				machine, err = algorithms.All().Configure(claim.Checks[0].Measure.Per, reading.Set)
+			}
 			if err != nil {
 				t.Fatal(err)
 			}

@@ -62,8 +62,8 @@ func (s *settler) gauge(check corpus.Check) (g *gauge, err error) {
 		return nil, model.UnknownName("figure", m.Figure, names)
 	case !slices.Contains(takes, m.Take):
 		return nil, model.UnknownName("take for "+m.Figure, m.Take, takes)
-	case g.timed && (m.Roots > 0 || m.WellConnected):
-		return nil, fmt.Errorf("%s is timed under the elected root, so it takes neither roots nor well-connected", m.Figure)
+	case g.timed && (m.Roots > 0 || m.WellConnected || m.AsPublished):
+		return nil, fmt.Errorf("%s is timed under the elected root, so it takes none of roots, well-connected and as-published", m.Figure)
 	case !g.timed && (m.Failure != "" || len(m.Flags) > 0):
 		return nil, fmt.Errorf("%s is not timed, so it takes neither failure nor the keys of a timed run", m.Figure)
 	case m.Take == takeSpread && m.Roots > 0:
@@ -179,6 +179,9 @@ func (g *gauge) args(seed uint64, protocols ...measure.Protocol) []string {
 	if g.Measure.WellConnected {
 		args = append(args, "--well-connected")
 	}
+	if g.Measure.AsPublished {
+		args = append(args, "--as-published")
+	}
 	if g.Measure.Roots > 0 {
 		args = append(args, "--roots", strconv.Itoa(g.Measure.Roots))
 	}
@@ -201,7 +204,7 @@ func once[R any](s *settler, args []string, work func() (R, error)) (R, error) {
 func (g *gauge) ofTables(ctx context.Context, t *topology.Topology, p measure.Protocol, seed uint64) (x NetworkFigure, err error) {
 	job := measure.Job{
 		Topology: t, Catalogue: g.s.Protocols, Protocols: []measure.Protocol{p}, MaxRoots: g.Measure.Roots,
-		Seed: seed, Workers: g.s.Options.Workers,
+		TiesByID: g.Measure.AsPublished, ByDirection: g.Measure.AsPublished, Seed: seed, Workers: g.s.Options.Workers,
 	}
 	if g.Measure.WellConnected {
 		job.Roots = measure.WellConnectedRoots

@@ -76,3 +76,112 @@ claims:
     checks:
       - {protocol: tre+, topology: "regular:16,3", measure: {figure: routes, phases: 1, at-most: 9}}
       - {protocol: tre+, topology: "regular:32,4", measure: {figure: routes, phases: 1, at-most: 16}, thorough: true}
+
+  - id: hurp-few-turns
+    source: 2008 abstract and V.A.2
+    kind: stated
+    claim: HURP prohibits fewer than a fifth of the turns of a random network.
+    reading: >-
+      The mean over Waxman networks of 120 bridges and mean degree 4 to 8, with ids in BRITE's order of growth.
+      Bridges at one depth are ordered by id, which gives the paper's figures.
+      Networks of one fixed degree are left out: the paper's own Table V has up to 0.23 for those.
+    recorded: holds
+    checks:
+      - {protocol: hurp, topology: "brite-waxman:120,4", measure: &fifth {figure: prohibited-turns, as-published: true, networks: 40, roots: 16, at-most: 0.2}}
+      - {protocol: hurp, topology: "brite-waxman:120,6", measure: *fifth}
+      - {protocol: hurp, topology: "brite-waxman:120,8", measure: *fifth}
+      - {protocol: hurp, topology: "brite-waxman:120,8", measure: {figure: prohibited-turns, as-published: true, networks: 40, at-most: 0.2}, thorough: true}
+
+  - id: hurp-few-turns-by-address
+    source: 2008 V.A.2
+    kind: question
+    claim: HURP prohibits fewer than a fifth of the turns when it orders bridges by address, as the journal describes.
+    reading: The same networks, with HURP's own rules for ties, which are those that the other claims search.
+    recorded: refuted
+    why: In a grown network the lowest ids are the hubs', so an order by id puts the hubs on top. An order by address does so less.
+    checks:
+      - {protocol: hurp, topology: "brite-waxman:120,8", measure: {figure: prohibited-turns, networks: 40, roots: 16, at-most: 0.2}}
+
+  - id: hurp-short-paths
+    source: journal 6.4.1
+    kind: stated
+    claim: HURP's paths are within 3% of the shortest.
+    reading: The mean over Waxman networks of 120 bridges and mean degree 4 to 10, measured as the published tables are.
+    recorded: holds
+    checks:
+      - {protocol: hurp, topology: "brite-waxman:120,4", measure: &near {figure: path-length, per: shortest, as-published: true, networks: 40, roots: 16, at-most: 1.03}}
+      - {protocol: hurp, topology: "brite-waxman:120,6", measure: *near}
+      - {protocol: hurp, topology: "brite-waxman:120,8", measure: *near}
+      - {protocol: hurp, topology: "brite-waxman:120,10", measure: *near, thorough: true}
+      - {protocol: hurp, topology: "brite-waxman:120,4", measure: {figure: path-length, per: shortest, as-published: true, networks: 40, at-most: 1.03}, thorough: true}
+
+  - id: hurp-beats-updown
+    source: journal abstract and 8
+    kind: stated
+    claim: HURP consistently does better than Up/Down.
+    reading: >-
+      In the mean, by each of the paper's three figures, on each of its three kinds of random network. Both order
+      bridges at one depth by id. Ordered by address, HURP prohibits more turns than Up/Down on BRITE's Waxman networks.
+    recorded: holds
+    checks:
+      - {protocol: hurp, topology: "brite-waxman:120,4", measure: &turns {figure: prohibited-turns, per: updown, as-published: true, networks: 40, roots: 16, at-most: 1}}
+      - {protocol: hurp, topology: "brite-waxman:120,4", measure: &paths {figure: path-length, per: updown, as-published: true, networks: 40, roots: 16, at-most: 1}}
+      - {protocol: hurp, topology: "brite-waxman:120,4", measure: &load {figure: throughput, per: updown, as-published: true, networks: 40, roots: 16, at-least: 1}}
+      - {protocol: hurp, topology: "brite-ba:64,4", measure: *turns}
+      - {protocol: hurp, topology: "brite-ba:64,4", measure: *paths}
+      - {protocol: hurp, topology: "brite-ba:64,4", measure: *load}
+      - {protocol: hurp, topology: "regular:64,4", measure: *turns}
+      - {protocol: hurp, topology: "regular:64,4", measure: *paths}
+      - {protocol: hurp, topology: "regular:64,4", measure: *load}
+
+  - id: hurp-any-root
+    source: journal 6.2.4 and 8
+    kind: implied
+    claim: HURP's prohibited turns and path length barely depend on the root.
+    reading: >-
+      The paper gives no number, so the threshold is ours: in the mean network, no root moves a figure
+      by more than a quarter of its mean over the roots. Scale-free networks are left out, since the paper makes
+      an exception for networks with a few hubs. On those the turns move by about a quarter.
+    recorded: holds
+    checks:
+      - {protocol: hurp, topology: "brite-waxman:120,4", measure: &rootTurns {figure: prohibited-turns, take: spread, as-published: true, networks: 40, at-most: 0.25}}
+      - {protocol: hurp, topology: "brite-waxman:120,4", measure: &rootPaths {figure: path-length, take: spread, as-published: true, networks: 40, at-most: 0.25}}
+      - {protocol: hurp, topology: "regular:64,4", measure: *rootTurns}
+      - {protocol: hurp, topology: "regular:64,4", measure: *rootPaths}
+
+  - id: hurp-any-root-throughput
+    source: journal 8
+    kind: question
+    claim: HURP's throughput barely depends on the root.
+    reading: >-
+      The paper's conclusion speaks of performance, but it shows the range over roots only for turns.
+      The threshold is ours, and the same as for those.
+    recorded: refuted
+    why: One link decides the throughput, so it moves more than the means do. It misses our threshold only narrowly.
+    checks:
+      - {protocol: hurp, topology: "brite-waxman:120,4", measure: &rootLoad {figure: throughput, take: spread, as-published: true, networks: 40, at-most: 0.25}}
+      - {protocol: hurp, topology: "regular:64,4", measure: *rootLoad}
+
+  - id: tre-plus-gain
+    source: letter I and III
+    kind: stated
+    claim: TRE+ has at least 1.6 times TRE's throughput on scale-free networks, and twice on Waxman's.
+    reading: >-
+      The mean over BRITE's networks and their roots of at least mean degree. Section I's "more than 200%" is
+      read as section III's 2.0 times. TRE takes shortcuts only onto the destination's branch, as the letter says.
+    recorded: holds
+    checks:
+      - {protocol: tre+, topology: "brite-ba:64,4", measure: &scaleFree {figure: throughput, per: tre, as-published: true, networks: 40, roots: 16, well-connected: true, at-least: 1.6}}
+      - {protocol: tre+, topology: "brite-ba:64,8", measure: *scaleFree}
+      - {protocol: tre+, topology: "brite-waxman:64,4", measure: &waxman {figure: throughput, per: tre, as-published: true, networks: 40, roots: 16, well-connected: true, at-least: 2}}
+      - {protocol: tre+, topology: "brite-waxman:64,8", measure: *waxman}
+      - {protocol: tre+, topology: "brite-ba:256,4", measure: *scaleFree, thorough: true}
+      - {protocol: tre+, topology: "brite-ba:256,8", measure: *scaleFree, thorough: true}
+      - {protocol: tre+, topology: "brite-waxman:256,4", measure: *waxman, thorough: true}
+      - {protocol: tre+, topology: "brite-waxman:256,8", measure: *waxman, thorough: true}
+    readings:
+      - set: {reach: any}
+        recorded: refuted
+        why: >-
+          A TRE that takes any neighbour's shortcut is stronger, and is closer to the letter's tables. The gain
+          then falls just short, at 1.9, on the smallest Waxman networks.

@@ -25,6 +25,7 @@ type measureFlags struct {
 	job                 measure.Job
 	protocols, settings *[]string
 	root                *string
+	asPublished         bool
 	wellConnected       bool
 	paper, convergence  bool
 	timing              system.Timing
@@ -88,6 +89,7 @@ func addMeasureFlags(flags *pflag.FlagSet) *measureFlags {
 	f.settings, f.root = addSetFlag(flags), addRootFlag(flags)
 	flags.IntVar(&f.job.MaxRoots, "roots", 0, "take at most this many roots, at random (default all)")
 	flags.BoolVar(&f.wellConnected, "well-connected", false, "take as roots only the bridges of at least the mean degree")
+	flags.BoolVar(&f.asPublished, "as-published", false, "give ties to the lowest id and load each direction apart, as --paper does")
 	flags.IntVar(&f.job.Flows, "flows", 0, "random flows from each bridge (default one to every other bridge)")
 	flags.BoolVar(&f.job.Simulate, "simulate", false, "run the protocols' messages even where their tables can be computed")
 	flags.BoolVar(&f.convergence, "convergence", false, "time the recovery from every single failure, as the next six flags say")
@@ -113,9 +115,9 @@ func (f *measureFlags) check(json bool) error {
 		unused  []string
 		why     string
 	}{
-		{f.paper, []string{"convergence", "protocol", "set", "root", "well-connected", "flows", "simulate"}, "does not go with --paper"},
+		{f.paper, []string{"convergence", "protocol", "set", "root", "well-connected", "as-published", "flows", "simulate"}, "does not go with --paper"},
 		{!f.paper, []string{"table", "sample", "networks", "ids", "ties", "load"}, "needs --paper"},
-		{f.convergence, []string{"roots", "well-connected", "flows", "simulate"}, "does not go with --convergence"},
+		{f.convergence, []string{"roots", "well-connected", "as-published", "flows", "simulate"}, "does not go with --convergence"},
 		{!f.convergence, system.TimingOptions.Names(), "needs --convergence"},
 		{*f.root != "", []string{"well-connected"}, "does not go with --root"},
 	} {
@@ -142,7 +144,7 @@ func (a *app) measureNetwork(ctx context.Context, f *measureFlags, source string
 	if job.Topology, err = a.loadTopology(ctx, source, *f.root, job.Seed); err != nil {
 		return err
 	}
-	job.Catalogue = a.protocols
+	job.Catalogue, job.TiesByID, job.ByDirection = a.protocols, f.asPublished, f.asPublished
 	switch {
 	case *f.root != "":
 		job.Roots = measure.ElectedRoot

@@ -64,7 +64,7 @@ func TestMeasurePagesHoldTheirPlots(t *testing.T) {
 
 func TestAMeasuredClaimNamesItsBasisAndACommandThatGivesItsFigure(t *testing.T) {
 	const claims = `claims: [{id: a, checks: [
-  {protocol: hurp, set: {k: 0.5}, topology: "ba:12,4", measure: {figure: throughput, roots: 2, well-connected: true, at-least: 0}},
+  {protocol: hurp, set: {k: 0.5}, topology: "ba:12,4", measure: {figure: throughput, roots: 2, well-connected: true, as-published: true, at-least: 0}},
   {protocol: cstp, topology: "ring:4", measure: {figure: loop, at-most: 9}},
   {protocol: cstp, topology: "ring:4", measure: {figure: cut-off, failure: link, link-delay: 50us, phases: 2, at-most: 0}}]}]`
 	page := filepath.Join(t.TempDir(), "page.html")
