@@ -9,11 +9,12 @@
 package amstp
 
 import (
+	"github.com/loopfree/loopfree/algorithms/internal/option"
 	"github.com/loopfree/loopfree/algorithms/rstp"
 	"github.com/loopfree/loopfree/model"
 )
 
-// Definition returns the protocol "amstp". Its options are max-hops, withdraw and [rstp.Options].
+// Definition returns the protocol "amstp". Its options are max-hops, withdraw, repaired and [rstp.Options].
 func Definition() model.Definition {
 	return define("amstp", "A shortest-path tree for each edge bridge, all in one BPDU", true).WithFormula("tree-per-destination")
 }
@@ -26,7 +27,7 @@ func NRSTPDefinition() model.Definition {
 func define(name, summary string, bundled bool) model.Definition {
 	options := append([]model.Option{
 		{Name: "max-hops", Summary: "Remaining hops that an instance's root hands out", Default: 20, Min: 2, Max: 255},
-		withdrawOption(),
+		withdrawOption(), option.Repaired("hold-down=on"),
 	}, rstp.Options()...)
 	return model.Define(model.Info{Name: name, Summary: summary, Options: options}, func(s model.Settings) model.Protocol[State, bpdu] {
 		return protocol{tree: rstp.New(s), maxHops: uint8(s.Number("max-hops")), withdraws: s["withdraw"] == "on", bundled: bundled}

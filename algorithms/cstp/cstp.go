@@ -13,11 +13,11 @@ import (
 	"github.com/loopfree/loopfree/model"
 )
 
-// Definition returns the protocol "cstp". Beside [Options], it has the repair ingress-check.
+// Definition returns the protocol "cstp". Beside [Options], it has repaired and the repair ingress-check.
 func Definition() model.Definition {
 	info := model.Info{
 		Name: "cstp", Summary: "RSTP with hierarchical addresses, forwarding by decoding them",
-		Options: append([]model.Option{dataplane.IngressCheckOption()}, Options()...),
+		Options: append([]model.Option{option.Repaired("hold-down=on", "ingress-check=on"), dataplane.IngressCheckOption()}, Options()...),
 	}
 	return model.Define(info, func(s model.Settings) model.Protocol[State, any] {
 		return protocol{configure(s), s["ingress-check"] == "on"}

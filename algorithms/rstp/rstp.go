@@ -14,9 +14,10 @@ import (
 	"github.com/loopfree/loopfree/model"
 )
 
-// Definition returns the protocol "rstp".
+// Definition returns the protocol "rstp". Beside [Options], it has repaired.
 func Definition() model.Definition {
-	info := model.Info{Name: "rstp", Summary: "Rapid Spanning Tree (IEEE 802.1D-2004)", Options: Options()}
+	options := append(Options(), option.Repaired("hold-down=on"))
+	info := model.Info{Name: "rstp", Summary: "Rapid Spanning Tree (IEEE 802.1D-2004)", Options: options}
 	return model.Define(info, func(s model.Settings) model.Protocol[State, BPDU] { return configure(s) }).Deterministic().WithFormula("spanning-tree")
 }
 

@@ -20,6 +20,14 @@ func feasibleOption() model.Option {
 	return option.Departure("feasible", summary, "off", "on", "both-ends")
 }
 
+// repairedOption leaves out feasible for one-hop shortcuts, which always lower the rank.
+func repairedOption(twoHops bool) model.Option {
+	if twoHops {
+		return option.Repaired("hold-down=on", "settle=on", "feasible=on")
+	}
+	return option.Repaired("hold-down=on", "settle=on")
+}
+
 func readRepairs(s model.Settings) repairs {
 	return repairs{feasible: s["feasible"] != "off", bothEnds: s["feasible"] == "both-ends", ingressCheck: s["ingress-check"] == "on"}
 }

@@ -13,7 +13,7 @@ import (
 	"github.com/loopfree/loopfree/model"
 )
 
-// Definition returns the protocol "tre". Its options are reach, the repairs feasible and ingress-check, and CSTP's.
+// Definition returns the protocol "tre". Its options are reach, repaired, the repairs feasible and ingress-check, and CSTP's.
 func Definition() model.Definition {
 	return define("tre", "CSTP with shortcuts through neighbours", false, model.Option{
 		Name: "reach", Summary: "Which neighbours offer shortcuts: those on the destination's branch, or any",
@@ -27,7 +27,8 @@ func PlusDefinition() model.Definition {
 }
 
 func define(name, summary string, twoHops bool, own model.Option) model.Definition {
-	options := append([]model.Option{own, feasibleOption(), dataplane.IngressCheckOption()}, cstp.Options()...)
+	repaired := repairedOption(twoHops)
+	options := append([]model.Option{repaired, own, feasibleOption(), dataplane.IngressCheckOption()}, cstp.Options()...)
 	return model.Define(model.Info{Name: name, Summary: summary, Options: options}, func(s model.Settings) model.Protocol[State, any] {
 		return protocol{base: cstp.New(s), twoHops: twoHops, branchOnly: s["reach"] == "branch", repairs: readRepairs(s), faults: readFaults(s)}
 	}).Deterministic()

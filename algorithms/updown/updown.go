@@ -17,7 +17,7 @@ import (
 type State = vector.State
 
 // Definition returns the protocol "updown". Its options are turn-check, metric, infinity, alternates,
-// cross-flood, the repair confirm, and CSTP's.
+// cross-flood, the repair confirm, repaired, and CSTP's.
 func Definition() model.Definition {
 	info := model.Info{Name: "updown", Summary: "A distance vector on CSTP that prohibits down-up turns", Options: vector.Options()}
 	return model.Define(info, func(s model.Settings) model.Protocol[State, any] {

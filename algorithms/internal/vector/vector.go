@@ -60,7 +60,7 @@ func Options() []model.Option {
 		{Name: "infinity", Summary: "Hops at which a route is unreachable; the default rises in a deep tree", Default: defaultInfinity, Min: 2, Max: 10_000},
 		{Name: "alternates", Summary: "Keep every neighbour's offer, or forget all but the best as RIP does", Choices: []string{"keep", "forget"}},
 		{Name: "cross-flood", Summary: "Broadcasts also leave by designated ports of cross links, as in 802.1D", Choices: []string{"off", "on"}},
-		confirmOption(),
+		confirmOption(), option.Repaired("hold-down=on", "settle=on"),
 	}, cstp.Options()...)
 }
 

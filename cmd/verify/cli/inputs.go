@@ -17,10 +17,11 @@ import (
 
 const topologyHelp = `TOPOLOGY is a file, - for standard input, a name from "verify list", inline
 links (0-1,1-2,2-0) or a generator: ring:5, line:4, complete:4, mesh:3x3,
-hypercube:3, leafspine:4x2, regular:16,4, waxman:120,4 or ba:64,4.`
+hypercube:3, leafspine:4x2, regular:16,4, waxman:120,4, ba:64,4,
+brite-waxman:120,4 or brite-ba:64,4.`
 
 // generatorExamples are those of the help, so that the two cannot differ.
-var generatorExamples = regexp.MustCompile(`[a-z]+:\d+([x,]\d+)?`).FindAllString(topologyHelp, -1)
+var generatorExamples = regexp.MustCompile(`[a-z-]+:\d+([x,]\d+)?`).FindAllString(topologyHelp, -1)
 
 func addSetFlag(flags *pflag.FlagSet) *[]string {
 	return flags.StringArray("set", nil, "set a protocol option, as `name=value` (repeatable)")
