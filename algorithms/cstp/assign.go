@@ -26,7 +26,7 @@ type border struct {
 
 // Address returns the bridge's own address, which may be none.
 func (s State) Address() model.Address {
-	if s.held.beyond || s.settleWhile > 0 {
+	if s.held.beyond {
 		return model.Address{}
 	}
 	return s.held.address
@@ -69,8 +69,8 @@ func (l Layer) Step(b model.Bridge, old State, e model.Event[any], out *model.Ou
 	if fromParent {
 		s.offered = m.grant
 	}
+	s.settleWhile = l.settleWhileAfter(old, e.Kind, reconfigured)
 	s.held, s.borders = l.takeUp(b, s), s.bordersAfter(b, e.Port, m)
-	s.settleWhile = l.settleWhileAfter(old, e.Kind, reconfigured || s.held != old.held)
 	l.transmit(b, s, sent.Sent, s.held != old.held, out)
 	return s, reconfigured
 }
@@ -97,7 +97,7 @@ func (s *State) noteChangeFlag(b model.Bridge, e model.Event[rstp.BPDU]) bool {
 // takeUp returns what a bridge holds: the root's own address, or the offer on a root port that forwards (section 3.2).
 func (l Layer) takeUp(b model.Bridge, s State) grant {
 	switch rootPort := s.tree.RootPath().Port; {
-	case !s.tree.InTree():
+	case !s.tree.InTree() || s.settleWhile > 0: // Only under the repairs.
 		return grant{}
 	case rootPort == model.NoPort && l.rootTag:
 		return grant{address: model.NewAddress(b.ID)}

@@ -29,9 +29,6 @@ func (l Layer) View(b model.Bridge, s State) (model.View, *Plane) {
 	case !s.held.address.Valid():
 		view.Plane = nil
 		return view, nil
-	case s.settleWhile > 0:
-		view.Plane = settling{flooding}
-		return view, nil
 	case s.held.beyond:
 		view.Gateway, view.Plane = s.held.address, standardBridge{b.ID, flooding}
 		view.Limit = fmt.Sprintf("levels=%d", l.levels)
