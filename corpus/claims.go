@@ -117,7 +117,8 @@ func (c Check) scenario() (network.Scenario, error) {
 // Claims returns the published claims, and the project's own questions about them.
 func Claims() ([]Claim, error) {
 	var all []Claim
-	for _, name := range []string{"claims/protocols.yaml", "claims/edge.yaml", "claims/measured.yaml"} {
+	for _, name := range []string{"protocols", "repaired", "edge", "measured"} {
+		name = "claims/" + name + ".yaml"
 		data, err := files.ReadFile(name)
 		if err != nil {
 			return nil, err

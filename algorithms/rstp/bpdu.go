@@ -57,6 +57,9 @@ func (BPDU) Snapshot() (model.Stream, bool) { return model.Stream{Kind: "bpdu"},
 
 // Describe puts the BPDU into words, naming it after its part in the handshake.
 func (m BPDU) Describe(name model.Names) string {
+	if m.Cost == noPath {
+		return m.DescribeAs("withdrawal", "no path to "+name(m.Root))
+	}
 	return m.DescribeAs("BPDU", fmt.Sprintf("root %s, cost %d, age %d", name(m.Root), m.Cost, m.Age))
 }
 

@@ -96,8 +96,11 @@ func (p Protocol) step(b model.Bridge, s State, e model.Event[BPDU], out *model.
 	return s
 }
 
-// View shows the tree, with a data plane that floods on the forwarding ports.
+// View shows the tree, with a data plane that floods on the forwarding ports. A bridge that is held down shows no tree.
 func (p Protocol) View(b model.Bridge, s State) model.View {
+	if !s.InTree() && s.hold.holdWhile > 0 {
+		return model.View{Plane: dataplane.Flooding(nil)}
+	}
 	path := s.rootPath
 	view := model.View{Tree: model.Tree{Root: path.Root, Cost: path.Cost, Ports: make([]model.PortStatus, len(s.ports))}}
 	for i, port := range s.ports {

@@ -64,7 +64,11 @@ func (st *step) fallBackOrRejoin() bool {
 
 // coreRoot is known after a fallback too, since the core's protocol runs on, although it carries no frames.
 func (st *step) coreRoot() model.BridgeID {
-	return st.core.View(asCore(st.bridge), st.next.core).Tree.Root
+	tree := st.core.View(asCore(st.bridge), st.next.core).Tree
+	if tree.Ports == nil { // Under hold-down it is on its own for a while.
+		return st.bridge.ID
+	}
+	return tree.Root
 }
 
 // sendBeacons uses blocked ports too, because the worse core may have won the island.
