@@ -9,6 +9,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/loopfree/loopfree/checker"
+	"github.com/loopfree/loopfree/checker/checktest"
 	"github.com/loopfree/loopfree/internal/system"
 	"github.com/loopfree/loopfree/invariants"
 	"github.com/loopfree/loopfree/model"
@@ -191,4 +192,21 @@ func TestSlicedAndWholeSearchesAgree(t *testing.T) {
 			t.Errorf("the cases should give both verdicts, not only %v", seen)
 		}
 	})
+}
+
+// In MSTP an agreement counts only if both ends have the same root in instance 0. Here that root is 0
+// throughout, since the bridge that fails is a leaf with the worst id. So the rule would not stop the loop.
+func TestAnInstanceLoopsWhileInstance0KeepsItsRoot(t *testing.T) {
+	const links = "0-1,0-2,0-3,1-2,2-3,0-4"
+	leafFails := network.Scenario{FailBridges: []string{"4"}, Queue: 2}
+	expectVerdict(t, "amstp withdraw=off", links, leafFails, checker.Violated, "loop-free")
+	job := jobAbout(t, "rstp")
+	job.Topology, job.Scenario = parseLinks(t, links), leafFails
+	job.Properties = invariants.Catalogue{{Name: "same-root", Check: func(s *network.Snapshot) *invariants.Violation {
+		if slices.ContainsFunc(s.Views[:4], func(v *model.View) bool { return v.Tree.Root != s.Bridges[0].ID }) {
+			return &invariants.Violation{Summary: "the root has changed"}
+		}
+		return nil
+	}}}
+	checktest.Holds(t, job)
 }

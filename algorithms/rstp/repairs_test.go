@@ -1,6 +1,7 @@
 package rstp_test
 
 import (
+	"math"
 	"testing"
 
 	"github.com/loopfree/loopfree/algorithms/rstp"
@@ -54,5 +55,42 @@ func TestNumberedAgreementAnswersOneProposal(t *testing.T) {
 		if !m.Forwards(1) {
 			t.Errorf("agreement=%s: a fresh agreement does not open the port", agreement)
 		}
+	}
+}
+
+func (m *bridge) notice(kind model.EventKind, port model.Port) (sent []model.Envelope[rstp.BPDU]) {
+	var out model.Outbox[rstp.BPDU]
+	m.State = m.protocol.Step(m.self, m.State, model.Event[rstp.BPDU]{Kind: kind, Port: port}, &out)
+	return out.Sent
+}
+
+func TestHoldDownTakesOnlyANearerNeighboursOfferAtOnce(t *testing.T) {
+	for cost, ticks := range map[uint32]int{0: 0, 1: 2} {
+		m := uplinked(model.Settings{"hold-down": "on"})
+		m.hear(2, rstp.BPDU{Vector: rstp.Vector{Bridge: 2, Port: 1, Cost: cost}, Role: model.Designated})
+		sent := m.notice(model.LinkDown, 1)
+		if withdraws := len(sent) == 1 && sent[0].Message.Role == model.Disabled; withdraws != (ticks > 0) {
+			t.Errorf("with an offer at cost %d it sends %+v", cost, sent)
+		}
+		for range ticks {
+			if m.InTree() || m.Forwards(1) {
+				t.Fatalf("it takes the offer at cost %d too soon", cost)
+			}
+			m.notice(model.Tick, model.NoPort)
+		}
+		if m.RootPath().Port != 2 || !m.Forwards(1) {
+			t.Errorf("after %d ticks its root path is %+v", ticks, m.RootPath())
+		}
+	}
+}
+
+func TestHoldDownKeepsAPathWhoseCostIsSaturated(t *testing.T) {
+	m := uplinked(model.Settings{"hold-down": "on"})
+	for range 4 {
+		m.hear(1, offerAtCost(math.MaxUint32-1))
+		m.notice(model.Tick, model.NoPort)
+	}
+	if m.RootPath().Port != 1 {
+		t.Errorf("its root path is %+v", m.RootPath())
 	}
 }
