@@ -137,11 +137,11 @@ claims:
   - id: hurp-any-root
     source: journal 6.2.4 and 8
     kind: implied
-    claim: HURP's prohibited turns and path length barely depend on the root.
+    claim: On Waxman networks and those of fixed degree, HURP's prohibited turns and path length barely depend on the root.
     reading: >-
       The paper gives no number, so the threshold is ours: in the mean network, no root moves a figure
-      by more than a quarter of its mean over the roots. Scale-free networks are left out, since the paper makes
-      an exception for networks with a few hubs. On those the turns move by about a quarter.
+      by more than a quarter of its mean over the roots. The paper says the same of scale-free networks. There the
+      turns move by about a quarter, too near our threshold to settle, so this verdict does not cover them.
     recorded: holds
     checks:
       - {protocol: hurp, topology: "brite-waxman:120,4", measure: &rootTurns {figure: prohibited-turns, take: spread, as-published: true, networks: 40, at-most: 0.25}}

@@ -13,6 +13,11 @@ claims:
       - {protocol: cstp, property: *tree, bridges: 2..6}
       - {protocol: cstp, property: *tree, bridges: 7, thorough: true}
       - {protocol: cstp, property: *tree, bridges: 4, max-links: 3, start: cold, thorough: true}
+      - {protocol: cstp, property: *tree, bridges: 5, max-links: 4, link-failures: 1, thorough: true}
+      - {protocol: cstp, property: *tree, bridges: 6, max-links: 5, link-failures: 1, thorough: true}
+      - {protocol: cstp, property: *tree, topology: "complete:4", link-failures: 1, thorough: true}
+      - {protocol: cstp, property: *tree, topology: "mesh:2x3", link-failures: 1, thorough: true}
+      - {protocol: cstp, property: *tree, topology: abilene, link-failures: 1, thorough: true}
 
   - id: cstp-reconfiguration
     source: journal 4.1
@@ -42,6 +47,7 @@ claims:
       - {protocol: updown, property: [loop-free], bridges: 3..5, max-links: 7, link-failures: 2, fail-only: cross}
       - {protocol: updown, property: [loop-free], bridges: 6, max-links: 7, link-failures: 2, fail-only: cross}
       - {protocol: updown, property: [loop-free], bridges: 5..6, max-links: 9, link-failures: 2, fail-only: cross, thorough: true}
+      - {protocol: updown, property: [loop-free], topology: abilene, link-failures: 2, fail-only: cross, thorough: true}
     readings:
       - set: {turn-check: "off"}
         recorded: refuted
@@ -59,6 +65,8 @@ claims:
       - {protocol: updown, set: {metric: cost}, property: [connectivity], bridges: 3..4, max-links: 5, costs: [1, 4]}
       - {protocol: updown, property: [connectivity], bridges: 6, thorough: true}
       - {protocol: updown, set: {metric: cost}, property: [connectivity], bridges: 5, max-links: 6, costs: [1, 4], thorough: true}
+      - {protocol: updown, property: [connectivity], bridges: 6, max-links: 8, link-failures: 2, fail-only: cross, thorough: true}
+      - {protocol: updown, property: [connectivity], topology: abilene, link-failures: 2, fail-only: cross, thorough: true}
 
   - id: updown-deadlock-free
     source: 2008 I
@@ -69,6 +77,7 @@ claims:
     checks:
       - {protocol: updown, property: [deadlock-free], bridges: 3..6, max-links: 9}
       - {protocol: updown, property: [deadlock-free], bridges: 6..7, thorough: true}
+      - {protocol: updown, property: [deadlock-free], topology: abilene, thorough: true}
 
   - id: hurp-loop-free
     source: journal 4.1
@@ -80,6 +89,7 @@ claims:
     checks:
       - {protocol: hurp, property: [converged-loop-free], bridges: 3..6, max-links: 7}
       - {protocol: hurp, property: [converged-loop-free], bridges: 5..6, thorough: true}
+      - {protocol: hurp, property: [converged-loop-free], topology: abilene, link-failures: 2, fail-only: cross, thorough: true}
     readings:
       - &shortcut {set: {neighbour-shortcut: "on"}, recorded: holds}
 
@@ -94,6 +104,7 @@ claims:
       - {protocol: hurp, property: [loop-free], bridges: 3..5, max-links: 7, link-failures: 2, fail-only: cross}
       - {protocol: hurp, property: [loop-free], bridges: 6, max-links: 7, link-failures: 2, fail-only: cross}
       - {protocol: hurp, property: [loop-free], bridges: 5..6, max-links: 9, link-failures: 2, fail-only: cross, thorough: true}
+      - {protocol: hurp, property: [loop-free], topology: abilene, link-failures: 2, fail-only: cross, thorough: true}
     readings:
       - set: {turn-check: "off"}
         recorded: refuted
@@ -124,12 +135,26 @@ claims:
     recorded: holds
     checks:
       - {protocol: hurp, property: [connectivity], bridges: 2..5}
+      - {protocol: hurp, property: [connectivity], bridges: 6, max-links: 8, thorough: true}
+      - {protocol: hurp, property: [connectivity], topology: abilene, thorough: true}
     readings:
       - set: {branch: printed}
         recorded: refuted
         why: >-
           Read without the text, the figure accepts any common prefix, and takes two bridges below one parent for
           the same bridge. That is an ambiguity in the figure, and refutes nothing.
+
+  - id: hurp-branch-shortest
+    source: journal 4.1
+    kind: stated
+    claim: Once a frame is on its destination's branch, the rest of its path is a shortest one.
+    reading: In converged states, and by link cost, which is what the tree is built by.
+    recorded: holds
+    checks:
+      - {protocol: hurp, property: &branch ["shortest-paths:branch"], bridges: 2..5}
+      - {protocol: hurp, property: *branch, bridges: 3..4, max-links: 5, costs: [1, 3]}
+      - {protocol: hurp, property: *branch, bridges: 6, max-links: 8, thorough: true}
+      - {protocol: hurp, property: *branch, topology: abilene, thorough: true}
 
   - id: hurp-no-counting
     source: journal 4.1
@@ -144,6 +169,9 @@ claims:
       - {protocol: hurp, property: &tables ["no-count-to-infinity:table"], bridges: 3..5, max-links: 7, link-failures: 2, fail-only: cross}
       - {protocol: hurp, property: *tables, bridges: 2..3, link-failures: 1}
       - {protocol: hurp, property: *tables, bridges: 5..6, max-links: 9, link-failures: 2, fail-only: cross, thorough: true}
+      - {protocol: hurp, property: *tables, topology: abilene, link-failures: 2, fail-only: cross, thorough: true}
+      - {protocol: hurp, property: *tables, bridges: 6, max-links: 5, link-failures: 1, thorough: true}
+      - {protocol: hurp, property: *tables, topology: "ring:6", link-failures: 1, thorough: true}
 
   - id: hurp-deadlock-free
     source: 2008 I, VI
@@ -172,6 +200,7 @@ claims:
       - {protocol: hurp, set: {metric: cost}, property: [connectivity], bridges: 3..4, max-links: 5, costs: [1, 4]}
       - {protocol: hurp, property: [connectivity], bridges: 3..6, max-links: 8, link-failures: 2, fail-only: cross, thorough: true}
       - {protocol: hurp, set: {metric: cost}, property: [connectivity], bridges: 5, max-links: 6, costs: [1, 4], thorough: true}
+      - {protocol: hurp, property: [connectivity], topology: abilene, link-failures: 2, fail-only: cross, thorough: true}
     readings: [*shortcut]
 
   - id: hurp-cheap-cross
@@ -183,6 +212,7 @@ claims:
     checks:
       - {protocol: hurp, set: {k: 0.3}, property: [connectivity, converged-loop-free], bridges: 3..5}
       - {protocol: hurp, set: {k: 0.3}, property: [connectivity, converged-loop-free], bridges: 6, thorough: true}
+      - {protocol: hurp, set: {k: 0.3}, property: [connectivity, converged-loop-free], topology: abilene, thorough: true}
 
   - id: tre-converged
     source: letter II
@@ -195,6 +225,8 @@ claims:
       - {protocol: tre+, property: &delivered [converged-loop-free, connectivity], bridges: 2..6}
       - {protocol: tre+, property: *delivered, bridges: 3..5, max-links: 6, link-failures: 2, fail-only: cross}
       - {protocol: tre+, property: *delivered, bridges: 7, thorough: true}
+      - {protocol: tre+, property: *delivered, bridges: 6, max-links: 8, link-failures: 2, fail-only: cross, thorough: true}
+      - {protocol: tre+, property: *delivered, topology: abilene, link-failures: 2, fail-only: cross, thorough: true}
 
   - id: tre-nonce
     source: letter II
@@ -209,6 +241,7 @@ claims:
       - {protocol: tre+, property: [no-mutual-bounce], bridges: 3..5, max-links: 7, link-failures: 2, fail-only: cross}
       - {protocol: tre+, property: &nonce [no-mutual-bounce, nonce-withdrawal], topology: nonce-race, link-failures: 2, fail-only: cross, hellos: 2}
       - {protocol: tre+, property: *nonce, bridges: 6, max-links: 8, link-failures: 2, fail-only: cross, thorough: true}
+      - {protocol: tre+, property: *nonce, topology: abilene, link-failures: 2, fail-only: cross, thorough: true}
 
   - id: tre-shortcuts
     source: letter II
@@ -253,6 +286,9 @@ claims:
       - {protocol: tre+, property: ["no-count-to-infinity:table"], bridges: 3..5, max-links: 6, link-failures: 2, fail-only: cross}
       - {protocol: tre+, property: ["no-count-to-infinity:table"], bridges: 3, link-failures: 1}
       - {protocol: tre+, property: ["no-count-to-infinity:table"], bridges: 6, max-links: 8, link-failures: 2, fail-only: cross, thorough: true}
+      - {protocol: tre+, property: ["no-count-to-infinity:table"], topology: abilene, link-failures: 2, fail-only: cross, thorough: true}
+      - {protocol: tre+, property: ["no-count-to-infinity:table"], bridges: 6, max-links: 5, link-failures: 1, thorough: true}
+      - {protocol: tre+, property: ["no-count-to-infinity:table"], topology: "ring:6", link-failures: 1, thorough: true}
 
   - id: tre-reconfiguration
     source: letter II
@@ -283,6 +319,21 @@ claims:
       - {protocol: amstp, property: &shortest [shortest-paths, connectivity, converged-loop-free], bridges: 2..5}
       - {protocol: amstp, property: *shortest, bridges: 3..4, max-links: 4, costs: [1, 3]}
       - {protocol: amstp, property: *shortest, bridges: 6, thorough: true}
+      - {protocol: amstp, property: *shortest, topology: abilene, thorough: true}
+
+  - id: amstp-multicast
+    source: draft 4.3.3 and 6.1
+    kind: stated
+    claim: Multicast follows paths of fewest hops.
+    reading: >-
+      In converged states, where all links cost the same. The draft builds its trees by cost, so with
+      unequal costs the paths are held to least cost.
+    recorded: holds
+    checks:
+      - {protocol: amstp, property: &hops ["fewest-hops:broadcasts"], bridges: 2..5}
+      - {protocol: amstp, property: ["shortest-paths:broadcasts"], bridges: 3..4, max-links: 5, costs: [1, 3]}
+      - {protocol: amstp, property: *hops, bridges: 6, max-links: 8, thorough: true}
+      - {protocol: amstp, property: *hops, topology: abilene, thorough: true}
 
   - id: amstp-asymmetry
     source: draft 6.2
@@ -295,6 +346,8 @@ claims:
       - {protocol: amstp, property: *shortest, bridges: 4, ids: all}
       - {protocol: amstp, property: *shortest, topology: "0-1,1-4,4-5,5-3,3-2,2-0"}
       - {protocol: amstp, property: *shortest, bridges: 5, ids: all, thorough: true}
+      - {protocol: amstp, property: *shortest, bridges: 6, max-links: 8, thorough: true}
+      - {protocol: amstp, property: *shortest, topology: abilene, thorough: true}
 
   - id: amstp-deadlock-free
     source: draft 4.3.2
