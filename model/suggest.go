@@ -13,7 +13,7 @@ import (
 // UnknownName returns the error for a misspelt name of some kind ("protocol", "bridge").
 // It offers the nearest valid names.
 func UnknownName(kind, name string, valid []string) error {
-	const mostListed, mostSuggested = 12, 3
+	const mostListed, mostSuggested = 16, 3
 	if len(valid) == 0 {
 		return fmt.Errorf("unknown %s %q: there are none", kind, name)
 	}

@@ -174,6 +174,7 @@ func TestEveryCommandWritesAReport(t *testing.T) {
 	}{
 		{"replay -", 1, "loop-free is violated in 2 steps"},
 		{"replay - --set levels=1", 3, "Not reproduced: "},
+		{"replay - --set repaired=on", 3, "Not reproduced: "},
 		{"sweep rstp --bridges 2", 0, "<h1>rstp on every connected network"},
 		{"sweep tre+ --bridges 3 --property loop-free", 1, "(3 bridges, 3 links)</small>"},
 		{"fuzz tre --runs 2 --property connectivity", 0, "Random runs prove nothing"},

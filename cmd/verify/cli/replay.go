@@ -53,6 +53,10 @@ func (a *app) readTrace(ctx context.Context, name string, assignments []string) 
 	for option, value := range trace.Options {
 		saved = append(saved, option+"="+value)
 	}
+	// A trace lists the defaults too, which would outweigh what an option in --set implies.
+	if own, err := a.configure(trace.Protocol, saved); err == nil {
+		saved = own.Changed()
+	}
 	machine, err := a.configure(trace.Protocol, append(saved, assignments...))
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", name, err)
