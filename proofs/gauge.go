@@ -78,9 +78,8 @@ func (s *settler) gauge(check corpus.Check) (g *gauge, err error) {
 	return g, g.findProtocols()
 }
 
-// findProtocols gives each option to those of the protocols that have it, and no value of their own.
 func (g *gauge) findProtocols() error {
-	g.protocols = []measure.Protocol{{Name: g.Protocol, Settings: model.Settings{}}}
+	g.protocols = []measure.Protocol{{Name: g.Protocol}}
 	if g.Measure.Per != "" {
 		per, err := measure.ParseProtocols(g.Measure.Per)
 		if err != nil || len(per) > 1 {
@@ -88,25 +87,7 @@ func (g *gauge) findProtocols() error {
 		}
 		g.protocols = append(g.protocols, per[0])
 	}
-	for name, value := range g.Set {
-		has := func(p measure.Protocol) bool {
-			return slices.ContainsFunc(g.s.optionsOf(p.Name), func(o model.Option) bool { return o.Name == name })
-		}
-		for _, p := range g.protocols {
-			// An option that none has goes to them all, to be refused there.
-			if has(p) || !slices.ContainsFunc(g.protocols, has) {
-				p.Settings[name] = cmp.Or(p.Settings[name], value)
-			}
-		}
-	}
-	return nil
-}
-
-func (s *settler) optionsOf(protocol string) []model.Option {
-	if i := slices.IndexFunc(s.Protocols, func(d model.Definition) bool { return d.Name == protocol }); i >= 0 {
-		return s.Protocols[i].Options
-	}
-	return nil
+	return measure.SetAll(g.protocols, g.Set, g.s.Protocols)
 }
 
 // validateMeasured finds a check's mistakes without measuring.

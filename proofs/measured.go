@@ -76,8 +76,12 @@ func (s *settler) decideMeasured(ctx context.Context, claim corpus.Claim, varian
 
 // holdToPublished takes a refutation back unless it stands without the options of our invention.
 func (s *settler) holdToPublished(ctx context.Context, id string, m *Measurement) error {
+	i := slices.IndexFunc(s.Protocols, func(d model.Definition) bool { return d.Name == m.Check.Protocol })
+	if i < 0 { // A baseline has no options.
+		return nil
+	}
 	published := model.Settings{}
-	for _, option := range s.optionsOf(m.Check.Protocol) {
+	for _, option := range s.Protocols[i].Options {
 		value, set := m.Check.Set[option.Name]
 		// What we add by default acts only while a network changes, and leaves converged tables alone.
 		if !set && m.Timed {

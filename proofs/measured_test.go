@@ -154,7 +154,7 @@ func TestAMistakeInAMeasuredCheckIsLocated(t *testing.T) {
 		"measure: {figure: throughput, networks: 2, at-most: 1}":            `c.yaml:2: claim "a": networks needs a random generator`,
 		"measure: {figure: throughput, per: shortst, at-most: 1}":           `c.yaml:2: claim "a": unknown protocol "shortst"`,
 		`measure: {figure: throughput, per: "tp,tre", at-most: 1}`:          `c.yaml:2: claim "a": per takes one protocol`,
-		"measure: {figure: loop, at-most: 1}, set: {k: 1}":                  `c.yaml:2: claim "a": unknown rstp option "k"`,
+		"measure: {figure: loop, at-most: 1}, set: {k: 1}":                  `c.yaml:2: claim "a": unknown option of these protocols "k"`,
 
 		"measure: {figure: loop, at-most: 1}}, {" + head + "property: [loop-free]": `c.yaml:2: claim "a": a claim's checks must all be`,
 	} {

@@ -41,6 +41,35 @@ func ParseProtocols(list string) ([]Protocol, error) {
 	return all, nil
 }
 
+// SetAll gives each setting to those of the protocols that have the option, and no value of their own for it.
+func SetAll(protocols []Protocol, settings model.Settings, catalogue model.Catalogue) error {
+	for _, name := range slices.Sorted(maps.Keys(settings)) {
+		var known []string
+		for i, p := range protocols {
+			options := p.optionNames(catalogue)
+			if _, own := p.Settings[name]; !own && slices.Contains(options, name) {
+				protocols[i].Settings = model.Settings{name: settings[name]}
+				maps.Copy(protocols[i].Settings, p.Settings)
+			}
+			known = append(known, options...)
+		}
+		if !slices.Contains(known, name) {
+			slices.Sort(known)
+			return model.UnknownName("option of these protocols", name, slices.Compact(known))
+		}
+	}
+	return nil
+}
+
+func (p Protocol) optionNames(catalogue model.Catalogue) (names []string) {
+	if i := slices.IndexFunc(catalogue, func(d model.Definition) bool { return d.Name == p.Name }); i >= 0 {
+		for _, option := range catalogue[i].Options {
+			names = append(names, option.Name)
+		}
+	}
+	return names
+}
+
 // String returns the protocol as [ParseProtocols] reads it.
 func (p Protocol) String() string {
 	words := []string{p.Name}

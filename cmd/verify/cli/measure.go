@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"maps"
 	"slices"
 	"strings"
 	"time"
@@ -14,6 +13,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/loopfree/loopfree/checker/measure"
+	"github.com/loopfree/loopfree/checker/measure/published"
 	"github.com/loopfree/loopfree/internal/option"
 	"github.com/loopfree/loopfree/internal/system"
 	"github.com/loopfree/loopfree/model"
@@ -32,7 +32,7 @@ type measureFlags struct {
 	tables              []string
 	fullSample          bool
 	networks            int
-	method              paperMethod
+	method              published.Method
 	timeout             time.Duration
 	csv, html           string
 }
@@ -158,7 +158,6 @@ func (a *app) measureNetwork(ctx context.Context, f *measureFlags, source string
 	return writeMeasured(a, f, measured, err, reports.MeasureText, reports.MeasureJSON, reports.MeasureCSV, reports.MeasureHTML)
 }
 
-// protocolsToMeasure applies each --set to the protocols that have the option and no value of their own for it.
 func (a *app) protocolsToMeasure(lists, assignments []string) (protocols []measure.Protocol, err error) {
 	protocols = measure.DefaultProtocols()
 	if len(lists) > 0 {
@@ -170,30 +169,7 @@ func (a *app) protocolsToMeasure(lists, assignments []string) (protocols []measu
 	if err != nil {
 		return nil, err
 	}
-	for _, name := range slices.Sorted(maps.Keys(settings)) {
-		var known []string
-		for _, p := range protocols {
-			options := a.optionNames(p.Name)
-			if _, own := p.Settings[name]; !own && slices.Contains(options, name) {
-				p.Settings[name] = settings[name]
-			}
-			known = append(known, options...)
-		}
-		if !slices.Contains(known, name) {
-			slices.Sort(known)
-			return nil, model.UnknownName("option of these protocols", name, slices.Compact(known))
-		}
-	}
-	return protocols, nil
-}
-
-func (a *app) optionNames(protocol string) (names []string) {
-	if i := slices.IndexFunc(a.protocols, func(d model.Definition) bool { return d.Name == protocol }); i >= 0 {
-		for _, option := range a.protocols[i].Options {
-			names = append(names, option.Name)
-		}
-	}
-	return names
+	return protocols, measure.SetAll(protocols, settings, a.protocols)
 }
 
 // writeMeasured writes what there is, which may be a part, and then returns what stopped the work.

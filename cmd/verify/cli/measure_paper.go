@@ -17,9 +17,7 @@ import (
 // The reduced sample of the published tables.
 const reducedNetworks, reducedRoots = 10, 16
 
-type paperMethod = published.Method
-
-func addMethodFlags(flags *pflag.FlagSet, m *paperMethod) {
+func addMethodFlags(flags *pflag.FlagSet, m *published.Method) {
 	flags.Var(option.Choice{Flag: &m.Shuffled, No: "grown", Yes: "shuffled"}, "ids",
 		"with --paper, number bridges and ports in BRITE's order of growth, or at random")
 	flags.Var(option.Choice{Flag: &m.OwnTies, No: "id", Yes: "own"}, "ties",
