@@ -61,6 +61,10 @@ func TestExampleWorksOutsideTheCheckout(t *testing.T) {
 	if testing.Short() {
 		t.Skip("it builds a module")
 	}
+	// A workspace reads the go.mod of every module in the graph, and building the checkout fetches only some.
+	if out, err := exec.CommandContext(t.Context(), "go", "mod", "graph").CombinedOutput(); err != nil {
+		t.Fatalf("%v:\n%s", err, out)
+	}
 	folder := outsideModule(t)
 	program := filepath.Join(folder, "verify-ring.exe")
 	for _, c := range []struct {
