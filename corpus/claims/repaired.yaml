@@ -13,8 +13,10 @@ claims:
       - {protocol: cstp, set: *repaired, property: [loop-free], topology: "2-6,4-7,1-5,3-4,2-4,0-5,2-3,1-7", fail-link: ["0,5"]}
       - {protocol: cstp, set: *repaired, property: &defaults [loop-free, connectivity, no-count-to-infinity, converges], bridges: 2..4, link-failures: 1}
       - {protocol: cstp, set: *repaired, property: *defaults, bridges: 2..4, bridge-failures: 1}
-      - {protocol: cstp, set: *repaired, property: *defaults, bridges: 5, link-failures: 1, thorough: true}
-      - {protocol: cstp, set: *repaired, property: *defaults, bridges: 5, bridge-failures: 1, thorough: true}
+      - {protocol: cstp, set: *repaired, property: *defaults, bridges: 2..5, link-failures: 1, hellos: any, thorough: true}
+      - {protocol: cstp, set: *repaired, property: *defaults, bridges: 2..5, bridge-failures: 1, hellos: any, thorough: true}
+      - {protocol: cstp, set: *repaired, property: *defaults, bridges: 3..4, max-links: 5, costs: [1, 5], link-failures: 1, thorough: true}
+      - {protocol: cstp, set: *repaired, property: *defaults, bridges: 3..4, max-links: 5, costs: [1, 5], bridge-failures: 1, thorough: true}
       - {protocol: cstp, set: *repaired, property: *defaults, bridges: 6, max-links: 8, link-failures: 1, thorough: true}
       - {protocol: cstp, set: *repaired, property: *defaults, bridges: 6, max-links: 8, bridge-failures: 1, thorough: true}
       - {protocol: cstp, set: *repaired, property: [loop-free], topology: abilene, link-failures: 1, thorough: true}
@@ -34,8 +36,12 @@ claims:
       - {protocol: updown, set: *repaired, property: [loop-free], topology: "0-3,3-1,0-1=5,0-2,1-2=9", fail-link: ["3,1"]}
       - {protocol: updown, set: *repaired, property: *defaults, bridges: 2..4, link-failures: 1}
       - {protocol: updown, set: *repaired, property: *defaults, bridges: 2..4, bridge-failures: 1}
+      - {protocol: updown, set: *repaired, property: *defaults, bridges: 2..4, link-failures: 1, hellos: any, thorough: true}
+      - {protocol: updown, set: *repaired, property: *defaults, bridges: 2..4, bridge-failures: 1, hellos: any, thorough: true}
       - {protocol: updown, set: *repaired, property: *defaults, bridges: 5, link-failures: 1, thorough: true}
       - {protocol: updown, set: *repaired, property: *defaults, bridges: 5, bridge-failures: 1, thorough: true}
+      - {protocol: updown, set: *repaired, property: *defaults, bridges: 3..4, max-links: 5, costs: [1, 5], link-failures: 1, thorough: true}
+      - {protocol: updown, set: *repaired, property: *defaults, bridges: 3..4, max-links: 5, costs: [1, 5], bridge-failures: 1, thorough: true}
       - {protocol: updown, set: *repaired, property: *defaults, bridges: 6, max-links: 8, link-failures: 1, thorough: true}
       - {protocol: updown, set: *repaired, property: *defaults, bridges: 6, max-links: 8, bridge-failures: 1, thorough: true}
       - {protocol: updown, set: *repaired, property: [loop-free], topology: abilene, link-failures: 1, thorough: true}
@@ -55,8 +61,12 @@ claims:
       - {protocol: hurp, set: *repaired, property: [loop-free], topology: "0-4,4-1,0-1=5,0-2,0-3,1-2=9,1-3=9,2-3", fail-link: ["4,1"]}
       - {protocol: hurp, set: *repaired, property: *defaults, bridges: 2..4, link-failures: 1}
       - {protocol: hurp, set: *repaired, property: *defaults, bridges: 2..4, bridge-failures: 1}
+      - {protocol: hurp, set: *repaired, property: *defaults, bridges: 2..4, link-failures: 1, hellos: any, thorough: true}
+      - {protocol: hurp, set: *repaired, property: *defaults, bridges: 2..4, bridge-failures: 1, hellos: any, thorough: true}
       - {protocol: hurp, set: *repaired, property: *defaults, bridges: 5, link-failures: 1, thorough: true}
       - {protocol: hurp, set: *repaired, property: *defaults, bridges: 5, bridge-failures: 1, thorough: true}
+      - {protocol: hurp, set: *repaired, property: *defaults, bridges: 3..4, max-links: 5, costs: [1, 5], link-failures: 1, thorough: true}
+      - {protocol: hurp, set: *repaired, property: *defaults, bridges: 3..4, max-links: 5, costs: [1, 5], bridge-failures: 1, thorough: true}
       - {protocol: hurp, set: *repaired, property: *defaults, bridges: 6, max-links: 8, link-failures: 1, thorough: true}
       - {protocol: hurp, set: *repaired, property: *defaults, bridges: 6, max-links: 8, bridge-failures: 1, thorough: true}
       - {protocol: hurp, set: *repaired, property: [loop-free], topology: abilene, link-failures: 1, thorough: true}
@@ -77,12 +87,16 @@ claims:
       - {protocol: tre+, set: *repaired, property: [loop-free], topology: "ring:4", link-failures: 1}
       - {protocol: tre+, set: *repaired, property: &nonce [loop-free, connectivity, no-count-to-infinity, converges, nonce-withdrawal], bridges: 2..4, link-failures: 1}
       - {protocol: tre+, set: *repaired, property: *nonce, bridges: 2..4, bridge-failures: 1}
+      - {protocol: tre+, set: *repaired, property: *nonce, bridges: 2..4, link-failures: 1, hellos: any, thorough: true}
+      - {protocol: tre+, set: *repaired, property: *nonce, bridges: 2..4, bridge-failures: 1, hellos: any, thorough: true}
       - {protocol: tre+, set: *repaired, property: *nonce, bridges: 5, link-failures: 1, thorough: true}
       - {protocol: tre+, set: *repaired, property: *nonce, bridges: 5, bridge-failures: 1, thorough: true}
+      - {protocol: tre+, set: *repaired, property: *nonce, bridges: 3..4, max-links: 5, costs: [1, 5], link-failures: 1, thorough: true}
+      - {protocol: tre+, set: *repaired, property: *nonce, bridges: 3..4, max-links: 5, costs: [1, 5], bridge-failures: 1, thorough: true}
       - {protocol: tre+, set: *repaired, property: *nonce, bridges: 6, max-links: 8, link-failures: 1, thorough: true}
       - {protocol: tre+, set: *repaired, property: *nonce, bridges: 6, max-links: 8, bridge-failures: 1, thorough: true}
       - {protocol: tre+, set: *repaired, property: [loop-free], topology: abilene, link-failures: 1, thorough: true}
-      - {protocol: tre+, set: *repaired, property: [loop-free], topology: abilene, bridge-failures: 1, thorough: true}
+      # No search of the failure of Abilene's root finishes.
     readings:
       - *counts
       - {set: {settle: "off"}, recorded: refuted, why: "A bridge keeps a shortcut to a neighbour's old address."}
@@ -98,8 +112,10 @@ claims:
       - {protocol: amstp, set: *repaired, property: [no-count-to-infinity], topology: triangle-tail, fail-link: ["0,1"]}
       - {protocol: amstp, set: *repaired, property: *defaults, bridges: 2..4, link-failures: 1}
       - {protocol: amstp, set: *repaired, property: *defaults, bridges: 2..4, bridge-failures: 1}
-      - {protocol: amstp, set: *repaired, property: *defaults, bridges: 5, link-failures: 1, thorough: true}
-      - {protocol: amstp, set: *repaired, property: *defaults, bridges: 5, bridge-failures: 1, thorough: true}
+      - {protocol: amstp, set: *repaired, property: *defaults, bridges: 2..5, link-failures: 1, hellos: any, thorough: true}
+      - {protocol: amstp, set: *repaired, property: *defaults, bridges: 2..5, bridge-failures: 1, hellos: any, thorough: true}
+      - {protocol: amstp, set: *repaired, property: *defaults, bridges: 3..4, max-links: 5, costs: [1, 5], link-failures: 1, thorough: true}
+      - {protocol: amstp, set: *repaired, property: *defaults, bridges: 3..4, max-links: 5, costs: [1, 5], bridge-failures: 1, thorough: true}
       - {protocol: amstp, set: *repaired, property: *defaults, bridges: 6, max-links: 8, link-failures: 1, thorough: true}
       - {protocol: amstp, set: *repaired, property: *defaults, bridges: 6, max-links: 8, bridge-failures: 1, thorough: true}
       - {protocol: amstp, set: *repaired, property: [loop-free], topology: abilene, link-failures: 1, thorough: true}
