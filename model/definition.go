@@ -70,12 +70,9 @@ func (o Option) canonical(value string) (string, error) {
 		o.Name, kind, formatNumber(o.Min), formatNumber(o.Max), value)
 }
 
-// defaults returns the value that each option takes unless it is set, given those that are.
-func (info Info) defaults(set Settings) Settings {
+// implied returns the values that some settings give to other options.
+func (info Info) implied(set Settings) Settings {
 	all := Settings{}
-	for _, option := range info.Options {
-		all[option.Name] = option.DefaultValue()
-	}
 	for _, option := range info.Options {
 		maps.Copy(all, option.Implies[cmp.Or(set[option.Name], option.DefaultValue())])
 	}
@@ -138,18 +135,18 @@ func (d Definition) Configure(settings Settings) (*Machine, error) {
 	if d.build == nil {
 		return nil, fmt.Errorf("protocol %q was not made by model.Define", d.Name)
 	}
-	all := d.defaults(settings)
-	maps.Copy(all, settings)
+	all, given := Settings{}, d.implied(settings)
+	maps.Copy(given, settings)
 	names := make([]string, len(d.Options))
 	for i, option := range d.Options {
-		names[i] = option.Name
+		names[i], all[option.Name] = option.Name, option.DefaultValue()
 	}
-	for _, name := range slices.Sorted(maps.Keys(all)) {
+	for _, name := range slices.Sorted(maps.Keys(given)) {
 		i := slices.Index(names, name)
 		if i < 0 {
 			return nil, UnknownName(d.Name+" option", name, names)
 		}
-		value, err := d.Options[i].canonical(all[name])
+		value, err := d.Options[i].canonical(given[name])
 		if err != nil {
 			return nil, err
 		}
@@ -174,9 +171,9 @@ func (m *Machine) IsDeterministic() bool {
 // Changed returns the settings that differ from their defaults, as "name=value". Those that another implies are left out.
 func (m *Machine) Changed() []string {
 	var changed []string
-	defaults := m.Info.defaults(m.Settings)
+	implied := m.Info.implied(m.Settings)
 	for _, option := range m.Info.Options {
-		if value := m.Settings[option.Name]; value != defaults[option.Name] {
+		if value := m.Settings[option.Name]; value != cmp.Or(implied[option.Name], option.DefaultValue()) {
 			changed = append(changed, option.Name+"="+value)
 		}
 	}

@@ -51,3 +51,12 @@ func TestAnImpliedValueIsChecked(t *testing.T) {
 		}
 	}
 }
+
+// An author may use a default outside the range to mean that the option is not set.
+func TestADefaultIsNotHeldToTheRange(t *testing.T) {
+	info := model.Info{Name: "idle", Options: []model.Option{{Name: "n", Min: 1, Max: 9}}}
+	m, err := model.Define(info, func(model.Settings) model.Protocol[int, int] { return idle{} }).Configure(nil)
+	if err != nil || m.Settings["n"] != "0" {
+		t.Errorf("got %+v, %v", m, err)
+	}
+}
