@@ -20,7 +20,8 @@ func Addition(name, summary string) model.Option {
 
 // Repaired is the option that turns on a protocol's least set of repairs, each given as "name=value".
 func Repaired(repairs ...string) model.Option {
-	o, implied := Departure("repaired", "The repairs with which it survives any one failure: "+strings.Join(repairs, ", "), "off", "on"), model.Settings{}
+	o := Departure("repaired", "Stands for the repairs "+strings.Join(repairs, ", "), "off", "on")
+	implied := model.Settings{}
 	for _, repair := range repairs {
 		name, value, _ := strings.Cut(repair, "=")
 		implied[name] = value
