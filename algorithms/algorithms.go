@@ -15,9 +15,9 @@ import (
 	"github.com/loopfree/loopfree/model"
 )
 
-// All returns the built-in protocols. Append to it to add your own.
+// All returns the built-in protocols, each [model.Info.Terse]. Append to it to add your own.
 func All() model.Catalogue {
-	return model.Catalogue{
+	all := model.Catalogue{
 		elect.Definition(),
 		rstp.Definition(),
 		cstp.Definition(),
@@ -30,4 +30,8 @@ func All() model.Catalogue {
 		hurba.Definition(),
 		abridges.Definition(),
 	}
+	for i := range all {
+		all[i].Terse = true
+	}
+	return all
 }

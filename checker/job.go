@@ -112,12 +112,14 @@ func (j Job) completed() (_ Job, err error) {
 		j.Properties = invariants.Defaults(j.Machine.Traits)
 	}
 	for _, property := range j.Properties {
-		switch ofStates := property.Scope < invariants.FairRuns; {
-		case ofStates && property.Check == nil:
+		switch {
+		case property.Scope > invariants.FairRuns:
+			return j, fmt.Errorf("property %q would never be checked; give it one of the scopes in package invariants", property.Name)
+		case property.Check == nil && (property.Scope != invariants.FairRuns || property.Arises != nil):
 			return j, fmt.Errorf("property %q has no Check function", property.Name)
-		case !ofStates && (property.Check != nil || property.Scope != invariants.FairRuns):
-			return j, fmt.Errorf("property %q would never be checked; give it the scope EveryState or ConvergedStates", property.Name)
 		}
+		// Else states that the property can tell apart would be passed over within a round.
+		j.Scenario.EachTurn = j.Scenario.EachTurn || system.IsPrivate(property.Lens)
 	}
 	j.Options, err = j.Options.completed()
 	return j, err
@@ -137,7 +139,7 @@ func (j Job) newResult() *Result {
 }
 
 func (j Job) bounds(s network.Scenario) []string {
-	return system.WithReachBound(s.Bounds(), j.Machine.Traits)
+	return system.WithReachBound(system.RunBounds(s, j.Machine), j.Machine.Traits)
 }
 
 // generatedBounds says what networks that were not given leave untried in a protocol.

@@ -1,5 +1,6 @@
-// Package invariants holds the properties that a protocol is checked for. They see views and
-// events, never a protocol's private state. A [Property] of your own is checked like a built-in one.
+// Package invariants holds the properties that a protocol is checked for. The built-in ones see views and
+// events, never a protocol's private state. A [Property] of your own is checked like a built-in one, and
+// may read states and messages through the lens [network.PrivateStates] or [network.StatesAndMessages].
 package invariants
 
 import (
@@ -50,10 +51,12 @@ func (p Property) identity() identity {
 // Scope says where a property is checked.
 type Scope uint8
 
-// The scopes. FairRuns belongs to [Converges], which the engines decide themselves.
+// The scopes.
 const (
 	EveryState Scope = iota
 	ConvergedStates
+	// FairRuns with a Check is "leads to": in a fair run whose disturbances stop, each state in which Arises is true
+	// is followed, there or later, by one that passes Check. Without a Check it is [Converges].
 	FairRuns
 )
 

@@ -3,6 +3,8 @@ package model
 import (
 	"cmp"
 	"slices"
+
+	"github.com/loopfree/loopfree/internal/effect"
 )
 
 // BridgeID identifies a bridge: its priority in the top 16 bits, then a 48-bit number.
@@ -38,6 +40,11 @@ type Bridge struct {
 	Kind Kind
 	// Slice is set while the search follows a single destination. See [Bridge.Tracks].
 	Slice *Slice
+	// Kept is set in Start after a restart, to the last value that the bridge gave to [Bridge.Keep].
+	Kept any
+	// Effects is the checker's record of the step's choices and timers. A wrapper that makes a Bridge
+	// for the protocol within it passes this on.
+	Effects *effect.Log
 }
 
 // Index returns the position of a port in b.Ports, or -1 if the bridge has no such port.

@@ -8,11 +8,34 @@ import (
 	"strconv"
 )
 
-// Info names a protocol and lists its options.
+// Info names a protocol and lists its options, and the names that it uses.
 type Info struct {
 	Name    string
 	Summary string
 	Options []Option
+	// Events come from outside, as an operator's command or a changed metric does. Any bridge may get any
+	// of them as a [Command] at any moment, as often as the scenario allows.
+	Events []string
+	// Timers are for [Bridge.SetTimer], and Choices for [Choose].
+	Timers, Choices []string
+	// Messages lists kinds of message, so that a pass can say which were never sent. A message is of each
+	// kind that occurs, as whole words, in what a trace calls it.
+	Messages []string
+	// Terse leaves the private state out of traces in text, for a protocol whose views tell the story.
+	Terse bool
+}
+
+// checkNames reports a name that cannot be told from another.
+func (info Info) checkNames() error {
+	const most = 255
+	for _, names := range [][]string{info.Events, info.Timers, info.Choices, info.Messages} {
+		for i, name := range names {
+			if name == "" || slices.Contains(names[:i], name) || i == most {
+				return fmt.Errorf("protocol %q cannot list %q: each list in its Info takes up to %d distinct names", info.Name, name, most)
+			}
+		}
+	}
+	return nil
 }
 
 // Option is a setting that users change with --set name=value.
@@ -135,6 +158,9 @@ func (d Definition) Configure(settings Settings) (*Machine, error) {
 	if d.build == nil {
 		return nil, fmt.Errorf("protocol %q was not made by model.Define", d.Name)
 	}
+	if err := d.checkNames(); err != nil {
+		return nil, err
+	}
 	all, given := Settings{}, d.implied(settings)
 	maps.Copy(given, settings)
 	names := make([]string, len(d.Options))
@@ -217,7 +243,7 @@ func (u *untyped[S, M]) Start(b Bridge, out *Outbox[any]) any {
 func (u *untyped[S, M]) Step(b Bridge, s any, e Event[any], out *Outbox[any]) any {
 	state, _ := s.(S) // A nil interface value is the zero S.
 	message, _ := e.Message.(M)
-	event := Event[M]{Kind: e.Kind, Port: e.Port, Message: message}
+	event := Event[M]{Kind: e.Kind, Port: e.Port, Message: message, Name: e.Name, About: e.About}
 	if same, ok := any(out).(*Outbox[M]); ok && len(out.Sent) == 0 {
 		return u.typed.Step(b, state, event, same)
 	}

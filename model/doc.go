@@ -10,6 +10,8 @@
 //
 // The rest is optional:
 //
+//   - A step can [Choose], use named timers with [Bridge.SetTimer], and [Bridge.Keep] state over a restart.
+//     [Info] lists the names, and any events of the protocol's own.
 //   - [Traits] say how frames are addressed, and whether the search may take one [Slice] at a time.
 //   - [Address] is for protocols that route by a place in a tree.
 //   - A message may be a [Snapshotter] to merge in queues, a [Describer] to read well in traces, a

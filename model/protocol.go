@@ -9,6 +9,9 @@ import "github.com/loopfree/loopfree/internal/plain"
 // differently the second time is reported as a fault. To change a slice in the state, work on a
 // [Clone]. A nil slice and an empty one are different states.
 //
+// Start and Step act only through their arguments: they send on the [Outbox], and call [Choose],
+// [Bridge.SetTimer], [Bridge.CancelTimer] and [Bridge.Keep].
+//
 // A protocol may also have a method Traits() [Traits]. Without one it has the traits of the protocol
 // that it wraps, if any. M may implement [Snapshotter], [Describer], [Signaller] and [Framer], with
 // value or pointer receivers. A message that lacks them has those of the message that it wraps: the
@@ -32,6 +35,8 @@ const (
 	LinkUp                    // the bridge noticed that a port's link is back
 	Hello                     // time to send periodic messages
 	Tick                      // the slow timers advance by one round
+	Timeout                   // a timer that the bridge set has expired
+	Command                   // one of the protocol's own [Info.Events] happens
 )
 
 // Event is one input to a bridge.
@@ -41,6 +46,10 @@ type Event[M any] struct {
 	Port Port
 	// Message is set for [Receive].
 	Message M
+	// Name is set for [Timeout] and [Command].
+	Name string
+	// About is what a timer was set for, if anything.
+	About any
 }
 
 // Envelope is a message and the port that it leaves by.

@@ -4,7 +4,9 @@ import (
 	"errors"
 	"reflect"
 	"slices"
+	"time"
 
+	"github.com/loopfree/loopfree/internal/effect"
 	"github.com/loopfree/loopfree/internal/plain"
 )
 
@@ -23,6 +25,8 @@ type Traits struct {
 	// Encapsulates says that every plane is an edge.Plane, so that a frame's header changes on its
 	// way. Unicast and Broadcast then describe the outer header. It rules out Sliced.
 	Encapsulates bool
+	// HelloTime is how long a round takes, for a protocol with [Info.Timers]. The default is 2 s.
+	HelloTime time.Duration
 }
 
 // Unicast says how a protocol's frames name their destination.
@@ -92,7 +96,9 @@ func forwardsBy(outer, inner Protocol[any, any]) (holds bool) {
 	defer func() { _ = recover() }() // A search reports the panic, with the bridge's name.
 	planeOf := func(p Protocol[any, any]) any {
 		bridge := Bridge{ID: 1, Ports: []Interface{{Port: 1, Cost: 1}}}
-		return p.View(bridge, p.Start(bridge, new(Outbox[any]))).Plane
+		starting := bridge
+		starting.Effects = new(effect.Log)
+		return p.View(bridge, p.Start(starting, new(Outbox[any]))).Plane
 	}
 	wanted := reflect.TypeOf(planeOf(inner))
 	plain.Search(planeOf(outer), func(part any) bool {

@@ -40,7 +40,7 @@ func narrateSteps(run *network.Run) []drawing.Step {
 	steps := []drawing.Step{{Text: opening(run)}}
 	for i, step := range run.Trace.Steps {
 		repeats := run.Trace.RepeatFrom > 0 && i+1 >= run.Trace.RepeatFrom
-		steps = append(steps, drawing.Step{Text: headline(run, i), Effects: effects(step), Repeats: repeats})
+		steps = append(steps, drawing.Step{Text: headline(run, i), Effects: effects(step, false), Repeats: repeats})
 	}
 	return steps
 }
@@ -69,14 +69,25 @@ func headline(run *network.Run, i int) string {
 	case network.FailBridge:
 		return "bridge " + step.Bridge + " fails"
 	case network.RepairBridge:
+		if len(step.State) > 0 {
+			return "bridge " + step.Bridge + " restarts, with what it has kept"
+		}
 		return "bridge " + step.Bridge + " restarts, blank"
 	case network.Lose:
 		return fmt.Sprintf("%s is lost on its way to %s", from, step.Bridge)
 	case network.Duplicate:
 		return fmt.Sprintf("%s is duplicated on its way to %s", from, step.Bridge)
+	case network.Timeout:
+		return fmt.Sprintf("%s's timer %s expires", step.Bridge, step.Name)
+	case network.ExtraTimeout:
+		return fmt.Sprintf("%s's timer %s expires early", step.Bridge, step.Name)
+	case network.Command:
+		return fmt.Sprintf("the event %s happens at %s", step.Name, step.Bridge)
 	}
 	timer := step.Bridge + "'s slow timers tick"
 	switch {
+	case step.Waited != "":
+		return "time passes for " + step.Waited
 	case step.Bridge == "":
 		return "time passes to the end of the round, and no view changes"
 	case step.Event == "hello":
@@ -95,8 +106,11 @@ func linkTitle(w *network.Wiring, link int) string {
 }
 
 // effects says what changed at a step's bridge, and what it sent.
-func effects(step network.Step) []string {
+func effects(step network.Step, withState bool) []string {
 	var lines, gone []string
+	for _, choice := range step.Chose {
+		lines = append(lines, "chooses "+choice.String())
+	}
 	for _, change := range step.Changes {
 		if change.To == "" {
 			gone = append(gone, change.What)
@@ -106,6 +120,16 @@ func effects(step network.Step) []string {
 	}
 	if len(gone) > 0 {
 		lines = append(lines, "drops its "+list(gone))
+	}
+	if withState && len(step.State) > 0 {
+		lines = append(lines, "state: "+spellChanges(step.State))
+	}
+	for _, timer := range step.Timers {
+		if timer.To == "" {
+			lines = append(lines, "cancels its "+timer.What)
+		} else {
+			lines = append(lines, "sets its "+timer.What+" to "+timer.To)
+		}
 	}
 	var messages []string
 	receivers := map[string][]string{}
@@ -123,6 +147,37 @@ func effects(step network.Step) []string {
 		lines = append(lines, fmt.Sprintf("sends %s to %s", message, list(receivers[message])))
 	}
 	return lines
+}
+
+// spellChanges lists changed fields. Those of one element of a list or a map share its name.
+func spellChanges(changes []network.Difference) string {
+	var text strings.Builder
+	previous := ""
+	for i, change := range changes {
+		element, field := "", change.What
+		if at := strings.LastIndex(field, "]."); at >= 0 {
+			element, field = field[:at+1], field[at+2:]
+		}
+		switch {
+		case i > 0 && element == previous:
+			text.WriteString(", ")
+		case i > 0:
+			text.WriteString("; ")
+		}
+		if element != "" && element != previous {
+			text.WriteString("in " + element + ", ")
+		}
+		previous = element
+		switch {
+		case change.To == "":
+			text.WriteString(field + " is gone")
+		case change.From == "":
+			text.WriteString(field + " is now " + change.To)
+		default:
+			text.WriteString(field + " " + change.From + " → " + change.To)
+		}
+	}
+	return text.String()
 }
 
 // explainHops says what each bridge does with the frame, and why.
@@ -147,13 +202,16 @@ func opening(run *network.Run) string {
 		return "Every bridge has just been powered on."
 	}
 	var roots, addresses []string
-	steps := fmt.Sprint(run.Trace.Steps)
+	var steps strings.Builder
+	for _, step := range run.Trace.Steps {
+		fmt.Fprintln(&steps, "", step.Message, step.Changes, step.Sent)
+	}
 	for bridge, view := range start.Views {
 		if view.Tree.Ports != nil && view.Tree.RootPort() == model.NoPort {
 			roots = append(roots, start.Name(bridge))
 		}
 		const fewEnough = 12
-		if view.Address.Depth() > 0 && (len(start.Views) <= fewEnough || strings.Contains(steps, " "+view.Address.String()+" ")) {
+		if view.Address.Depth() > 0 && (len(start.Views) <= fewEnough || strings.Contains(steps.String(), " "+view.Address.String()+" ")) {
 			addresses = append(addresses, start.Name(bridge)+" has "+view.Address.String())
 		}
 	}

@@ -157,7 +157,7 @@ func (p *page) steps(run *network.Run) {
 			p.line("  From here on, for ever:")
 		}
 		p.paragraph(fmt.Sprintf("%4d. ", i+1), "%s", headline(run, i))
-		p.each("        - ", effects(step))
+		p.each("        - ", effects(step, !run.System.Machine.Info.Terse))
 	}
 }
 

@@ -3,14 +3,15 @@ package system
 import (
 	"strings"
 
+	"github.com/loopfree/loopfree/internal/plain"
 	"github.com/loopfree/loopfree/model"
 )
 
 // ActionKind is a kind of step of the network.
 type ActionKind uint8
 
-// The kinds of step, and what [Action.At] indexes for each. The first three happen in every fair
-// run. The others are disturbances, which may stop at any time.
+// The kinds of step, and what [Action.At] indexes for each. The first three and Timeout happen in every
+// fair run. The others are disturbances, which may stop at any time.
 const (
 	Deliver      ActionKind = iota // end
 	Notice                         // end
@@ -24,17 +25,20 @@ const (
 	Duplicate                      // end
 	ExtraHello                     // bridge
 	ExtraTick                      // bridge
+	Timeout                        // bridge: a named timer that is due expires
+	ExtraTimeout                   // bridge: one expires early
+	Command                        // bridge: one of the protocol's own events
 )
 
 var actionNames = []string{
 	"deliver", "notice", "round", "fail-link", "fail-bridge", "repair-link", "repair-bridge",
-	"overtake", "lose", "duplicate", "hello", "tick",
+	"overtake", "lose", "duplicate", "hello", "tick", "timeout", "early-timeout", "event",
 }
 
 func (k ActionKind) String() string { return actionNames[k] }
 
 // Disturbs reports whether a fair run can do without this kind of step.
-func (k ActionKind) Disturbs() bool { return k > Round }
+func (k ActionKind) Disturbs() bool { return k > Round && k != Timeout }
 
 // place is what an action's At indexes.
 type place uint8
@@ -52,16 +56,22 @@ func (k ActionKind) place() place {
 		return nowhere
 	case FailLink, RepairLink:
 		return atLink
-	case FailBridge, RepairBridge, ExtraHello, ExtraTick:
+	case FailBridge, RepairBridge, ExtraHello, ExtraTick, Timeout, ExtraTimeout, Command:
 		return atBridge
 	}
 	return atEnd
 }
 
+// AtBridge reports whether the At of some kind of action indexes a bridge.
+func AtBridge(k ActionKind) bool { return k.place() == atBridge }
+
 // Action is one step of the network.
 type Action struct {
 	Kind ActionKind
-	// Position is a message's place in its queue, from 0.
+	// Choice numbers the outcome, from 0, if the step calls [model.Choose].
+	Choice uint8
+	// Position is a message's place in its queue, a timer's among those that its bridge has running, or an
+	// event's in [model.Info.Events]. It counts from 0.
 	Position uint16
 	At       int32
 }
@@ -69,11 +79,16 @@ type Action struct {
 // Enabled appends all the actions that can happen in s, in an order that depends only on the
 // state's meaning. Disturbances come last.
 func (r *Runner) Enabled(s State, actions []Action) []Action {
-	return r.disturbances(s, r.Progress(s, actions))
+	return r.withChoices(s, r.disturbances(s, r.progress(s, actions)), len(actions))
 }
 
 // Progress appends the enabled actions that are not disturbances. There is always at least one.
 func (r *Runner) Progress(s State, actions []Action) []Action {
+	return r.withChoices(s, r.progress(s, actions), len(actions))
+}
+
+// progress, like disturbances, does not run the protocol, and so lists only the first outcome of each step.
+func (r *Runner) progress(s State, actions []Action) []Action {
 	before := len(actions)
 	for end, id := range s[:len(r.sys.Ends)] {
 		if id == 0 {
@@ -89,6 +104,11 @@ func (r *Runner) Progress(s State, actions []Action) []Action {
 			if r.sys.Scenario.Unordered {
 				actions = appendPositions(actions, Deliver, end, 1, q)
 			}
+		}
+	}
+	if r.sys.hasTimers() {
+		for bridge := range r.sys.Bridges {
+			actions = r.timeouts(Timeout, bridge, s[r.sys.BridgeSlot(bridge)], actions)
 		}
 	}
 	if len(actions) == before {
@@ -117,7 +137,7 @@ func (r *Runner) disturbances(s State, actions []Action) []Action {
 	sys, c := r.sys, r.control(s)
 	for link, end := range sys.linkEnd {
 		q := r.queue(s[end])
-		if !q.down && (c.left[linkFailures] > 0 && sys.linkMayFail[link] || sys.namedFailure(c, linkFailures, link) >= 0) {
+		if !q.down && (c.left[linkFailures] > 0 && sys.linkMayFail[link] || sys.unspent(c, linkFailures, link) >= 0) {
 			actions = append(actions, Action{Kind: FailLink, At: int32(link)})
 		}
 		if q.cut && c.left[repairs] > 0 {
@@ -152,19 +172,30 @@ func (r *Runner) bridgeDisturbances(s State, c *control, bridge int, actions []A
 		}
 	}
 	alive := r.alive(s, bridge)
-	add(FailBridge, alive && (c.left[bridgeFailures] > 0 && r.sys.bridgeMayFail[bridge] || r.sys.namedFailure(c, bridgeFailures, bridge) >= 0))
+	add(FailBridge, alive && (c.left[bridgeFailures] > 0 && r.sys.bridgeMayFail[bridge] || r.sys.unspent(c, bridgeFailures, bridge) >= 0))
 	add(RepairBridge, !alive && c.left[repairs] > 0)
 	add(ExtraHello, alive && (c.left[hellos] > 0 || r.sys.Scenario.AnyHellos))
 	add(ExtraTick, alive && r.sys.Scenario.EagerTimers)
+	if r.sys.Scenario.EagerTimers {
+		actions = r.timeouts(ExtraTimeout, bridge, s[r.sys.BridgeSlot(bridge)], actions)
+	}
+	for event := range r.sys.Machine.Info.Events {
+		if alive && (c.left[events] > 0 || r.sys.unspent(c, events, event) >= 0) {
+			actions = append(actions, Action{Kind: Command, At: int32(bridge), Position: uint16(event)})
+		}
+	}
 	return actions
 }
 
-func (r *Runner) alive(s State, bridge int) bool { return s[r.sys.BridgeSlot(bridge)] != failed }
+func (r *Runner) alive(s State, bridge int) bool { return !r.isDown(s[r.sys.BridgeSlot(bridge)]) }
 
-// Do performs an enabled action on s, in place. The error is a [*Fault], [ErrQueueCap] or
+// isDown reports whether the value in a bridge's slot is that of a failed bridge.
+func (r *Runner) isDown(value uint32) bool { return value == failed || r.local(value).down }
+
+// Do performs an enabled action on s, in place. The error is a [*Fault], [ErrQueueCap], [ErrCut] or
 // [ErrTooManyValues], and then s is of no use until [Runner.Undo].
 func (r *Runner) Do(s State, a Action) error {
-	r.changes, r.last.bridge = r.changes[:0], -1
+	r.changes, r.last.bridge, r.last.waited, r.choice = r.changes[:0], -1, 0, a.Choice
 	at := int(a.At)
 	switch a.Kind {
 	case Deliver:
@@ -183,8 +214,10 @@ func (r *Runner) Do(s State, a Action) error {
 		r.setCut(s, at, 0)
 	case FailBridge:
 		r.spend(s, bridgeFailures, at)
-		r.set(s, r.sys.BridgeSlot(at), failed)
+		left, err := r.alter(alteration{from: s[r.sys.BridgeSlot(at)], fails: true})
+		r.set(s, r.sys.BridgeSlot(at), left)
 		r.setPower(s, at, false)
+		return err
 	case RepairBridge:
 		r.spend(s, repairs, 0)
 		r.setPower(s, at, true)
@@ -203,6 +236,11 @@ func (r *Runner) Do(s State, a Action) error {
 		return r.step(s, at, model.Hello, -1, 0)
 	case ExtraTick:
 		return r.step(s, at, model.Tick, -1, 0)
+	case Timeout, ExtraTimeout:
+		return r.step(s, at, model.Timeout, -1, uint32(a.Position))
+	case Command:
+		r.spend(s, events, int(a.Position))
+		return r.step(s, at, model.Command, -1, uint32(a.Position))
 	}
 	return nil
 }
@@ -246,11 +284,15 @@ func (r *Runner) setWorking(s State, link int, working bool) {
 }
 
 // Obligation numbers the weak-fairness constraint of an action that is not a disturbance: a fair run cannot
-// leave one enabled for ever. Each queue has one, or each message if delivery is unordered.
+// leave one enabled for ever. Each queue has one, or each message if delivery is unordered, and so has each timer.
 func (r *Runner) Obligation(s State, a Action) uint64 {
 	obligation := uint64(a.At)<<32 | uint64(a.Kind)<<messageBits
 	if a.Kind == Deliver && r.sys.Scenario.Unordered {
 		obligation |= uint64(r.queue(s[a.At]).messages[a.Position])
+	}
+	if a.Kind == Timeout {
+		t := r.timers(s[r.sys.BridgeSlot(int(a.At))])[a.Position]
+		obligation |= uint64(r.sys.store.timers.add(plain.Key(timer{name: t.name, about: t.about}), struct{}{}))
 	}
 	return obligation
 }

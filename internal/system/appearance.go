@@ -97,8 +97,8 @@ func (r *Runner) appearance(value uint32) *appearance {
 // lateAppearance may have to run View, which a [Walk] puts off for most of its states. Only one
 // goroutine uses such a system.
 func (r *Runner) lateAppearance(value uint32) *appearance {
-	if value == failed {
-		return &r.local(value).appearance
+	if r.isDown(value) {
+		return &r.local(failed).appearance
 	}
 	r.renew()
 	l := &r.locals[value]

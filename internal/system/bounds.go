@@ -14,3 +14,35 @@ func WithReachBound(bounds []string, traits model.Traits) []string {
 	}
 	return bounds
 }
+
+// RunBounds describes a scenario, with what else limits a search of a protocol's runs under it.
+func RunBounds(s Scenario, m *model.Machine) []string {
+	bounds := s.Bounds()
+	add := func(applies bool, bound string) {
+		if applies {
+			bounds = append(bounds, bound)
+		}
+	}
+	add(len(m.Info.Events) > 0 && s.Events+len(s.NamedEvents) == 0, "no events")
+	add(len(m.Info.Choices) > 0 && !s.Cold, "the first option of each choice before the start")
+	add(len(m.Info.Timers) > 0 && !s.FullRounds, "idle waits taken at once")
+	return bounds
+}
+
+// BeyondLinks names something in a system that cannot be reasoned about link by link, or returns "".
+// Stable storage shows only once some step has written to it.
+func BeyondLinks(sys *System) string {
+	switch info, s := sys.Machine.Info, sys.Scenario; {
+	case len(info.Timers) > 0:
+		return "named timers"
+	case len(info.Choices) > 0:
+		return "choices"
+	case s.Events+len(s.NamedEvents) > 0:
+		return "a protocol's own events"
+	case s.cuts():
+		return "a bound on rounds or depth, or a constraint"
+	case sys.store.keeps.Load():
+		return "state that survives a restart"
+	}
+	return ""
+}

@@ -74,7 +74,7 @@ func (r *Runner) lastSends() []send {
 	if r.last.bridge < 0 {
 		return nil
 	}
-	return r.transition(r.last.transition).sends
+	return r.lastOutcome().sends
 }
 
 // Causes returns those of a run's actions that led to its last step, and to the states in which some
@@ -101,10 +101,12 @@ func Causes(sys *System, actions []Action, bridges []int) []Action {
 		neededBridges[bridge] = true
 	}
 	var kept []Action
+	timed := false // Whether a timer is needed, which some round may have made due.
 	for i, a := range slices.Backward(actions) {
 		e, inQueue := effects[i], a.Kind.place() == atEnd
 		failsOrRepairs := a.Kind.place() == atLink || a.Kind == FailBridge || a.Kind == RepairBridge
-		needed := neededSteps[i+1] || e.changed && neededBridges[e.bridge] || inQueue && neededEnds[a.At] || failsOrRepairs
+		needed := neededSteps[i+1] || e.changed && neededBridges[e.bridge] || inQueue && neededEnds[a.At] || failsOrRepairs ||
+			timed && a.Kind == Round
 		if !needed {
 			continue
 		}
@@ -113,6 +115,7 @@ func Causes(sys *System, actions []Action, bridges []int) []Action {
 			return slices.Concat(actions[:i+1], kept)
 		}
 		kept, neededSteps[e.cause], neededBridges[e.bridge] = append(kept, a), true, e.bridge >= 0
+		timed = timed || a.Kind == Timeout
 		if inQueue {
 			neededEnds[a.At] = true
 		}

@@ -13,37 +13,49 @@ const (
 	losses
 	duplicates
 	hellos
+	events
 	budgets
 )
 
 // control is the part of a state that belongs to no bridge or link.
 type control struct {
 	left [budgets]uint16
-	// named has a byte for each named link, then for each named bridge: whether it may still fail.
+	// named has a byte for each named link, then each named bridge, then each named event: whether that is still to come.
 	named string
 	// turn is the next timer of the round: each bridge's hello, then each bridge's tick.
 	turn int
+	// sinceRound is how much of the pause after a round has passed. Only a named timer ends within it.
+	sinceRound millis
+	// rounds counts those that have begun, if there is a bound on them.
+	rounds int
 }
 
 const mayFail, hasFailed = "y", "n"
 
 func (sys *System) firstControl() control {
 	s := sys.Scenario
-	c := control{named: strings.Repeat(mayFail, len(sys.namedLinks)+len(sys.namedBridges))}
+	c := control{named: strings.Repeat(mayFail, len(sys.namedLinks)+len(sys.namedBridges)+len(sys.namedEvents))}
 	for b, n := range [budgets]int{
 		linkFailures: s.LinkFailures, bridgeFailures: s.BridgeFailures, repairs: s.Repairs,
 		reorders: pick(s.Unordered, 0, s.Reorders), losses: s.Losses, duplicates: s.Duplicates, hellos: pick(s.AnyHellos, 0, s.Hellos),
+		events: s.Events,
 	} {
 		c.left[b] = uint16(n)
 	}
 	return c
 }
 
-// namedFailure returns the place in c.named of an unspent failure of a link or bridge, or -1.
-func (sys *System) namedFailure(c *control, kind budget, target int) int {
-	named, offset := sys.namedLinks, 0
-	if kind == bridgeFailures {
+// unspent returns the place in c.named of a link's or bridge's failure, or an event, that is still to come, or -1.
+func (sys *System) unspent(c *control, kind budget, target int) int {
+	var named []int
+	offset := 0
+	switch kind {
+	case linkFailures:
+		named = sys.namedLinks
+	case bridgeFailures:
 		named, offset = sys.namedBridges, len(sys.namedLinks)
+	case events:
+		named, offset = sys.namedEvents, len(sys.namedLinks)+len(sys.namedBridges)
 	}
 	for i, candidate := range named {
 		if candidate == target && c.named[offset+i] == mayFail[0] {
@@ -53,13 +65,11 @@ func (sys *System) namedFailure(c *control, kind budget, target int) int {
 	return -1
 }
 
-// spend pays for a disturbance. A named failure pays for itself, which leaves the most open.
+// spend pays for a disturbance. A named one pays for itself, which leaves the most open.
 func (sys *System) spend(c control, kind budget, target int) control {
-	if kind == linkFailures || kind == bridgeFailures {
-		if i := sys.namedFailure(&c, kind, target); i >= 0 {
-			c.named = c.named[:i] + hasFailed + c.named[i+1:]
-			return c
-		}
+	if i := sys.unspent(&c, kind, target); i >= 0 {
+		c.named = c.named[:i] + hasFailed + c.named[i+1:]
+		return c
 	}
 	if kind != hellos || !sys.Scenario.AnyHellos {
 		c.left[kind]--

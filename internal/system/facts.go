@@ -8,7 +8,7 @@ import (
 	"github.com/loopfree/loopfree/model"
 )
 
-// Difference is one thing that a step changed in a bridge's view. From or To is empty if the
+// Difference is one thing that a step changed in a bridge's view or state. From or To is empty if the
 // thing came or went.
 type Difference struct {
 	What string `json:"what"`
@@ -124,15 +124,15 @@ func withoutSameTrees(view, other *model.View) *model.View {
 func (w *Wiring) describe(body any) (text string) {
 	defer func() {
 		if recover() != nil {
-			text = fmt.Sprintf("%+v", body)
+			text = w.Spell(body)
 		}
 	}()
 	message, labels, ok := plain.MessageAs[model.Describer](body)
 	switch {
 	case !ok:
-		return fmt.Sprintf("%+v", body)
+		return w.Spell(body)
 	case len(labels) > 0:
-		return fmt.Sprintf("%s %+v", message.Describe(w.NameOf), labels)
+		return message.Describe(w.NameOf) + " " + w.Spell(labels)
 	}
 	return message.Describe(w.NameOf)
 }

@@ -14,12 +14,30 @@ import (
 // start in. The first messages are those in the queues at the start. Each step then names one more
 // state, and each message that it sends.
 type Glossary struct {
-	// Steps holds a bridge, its state (0 for power-on), a [model.EventKind], a port and a message.
+	// Steps holds a bridge, its state (0 for power-on), a [model.EventKind], a port and a message. The kind
+	// has the outcome's number from its ninth bit on. A timer or an event has its position for a message. Two more
+	// kinds are for the changes that the protocol has no part in.
 	Steps [][5]uint32 `json:"steps"`
 	// Queues holds 1 if the link is down, 1 if it is cut, the unnoticed changes, and the messages.
 	Queues [][]uint32 `json:"queues"`
-	// Controls holds the round's turn, what is left of each budget, and 1 for each named failure to come.
+	// Controls holds the round's turn, what is left of each budget, and 1 for each named failure or event to come.
+	// With events, timers or a bound on rounds, the budget of events, the time since the round and the rounds follow.
 	Controls [][]uint32 `json:"controls"`
+}
+
+// The kinds of step in a glossary that are no event. Ageing has the exempt timers for a port, and the time for a message.
+const (
+	ageing = 254 + iota
+	failing
+	choiceShift = 8
+)
+
+// laterControls returns the parts of a control that only some systems have, and so only some glossaries.
+func (sys *System) laterControls(c control) []uint32 {
+	if len(sys.Machine.Info.Events) == 0 && !sys.hasTimers() && sys.Scenario.MaxRounds == 0 {
+		return nil
+	}
+	return []uint32{uint32(c.left[events]), uint32(c.sinceRound), uint32(c.rounds)}
 }
 
 // firstValues returns the bridge states and messages that have a name without any step.
@@ -36,16 +54,26 @@ func (sys *System) NewGlossary() (g *Glossary, name func(slot int, value uint32)
 	n := &namer{
 		Glossary: new(Glossary), sys: sys, transitions: sys.store.transitions.all(),
 		queues: map[uint32]uint32{}, controls: map[uint32]uint32{},
-		states: newDerived(), messages: newDerived(),
+		states: newDerived(), messages: newDerived(), altered: map[uint32]alteration{},
 	}
 	n.keys = make([]uint64, len(n.transitions))
 	for key, id := range sys.store.transitions.ids {
 		n.keys[id] = key
 	}
-	for id, t := range slices.Backward(n.transitions) {
-		n.states.origin[t.next] = id
-		for _, send := range t.sends {
-			n.messages.origin[send.message] = id
+	for id, step := range slices.Backward(n.transitions) {
+		for choice := range step.outcomes() {
+			t, from := step.outcome(uint8(choice)), origin{id, uint8(choice)}
+			n.states.origin[t.next] = from
+			for _, send := range t.sends {
+				n.messages.origin[send.message] = from
+			}
+		}
+	}
+	earliest := map[uint32]uint32{}
+	for a, id := range sys.store.alterations.ids {
+		value := sys.store.alterations.values[id]
+		if first, known := earliest[value]; a.from < value && (!known || id < first) {
+			earliest[value], n.altered[value] = id, a
 		}
 	}
 	states, messages := sys.firstValues()
@@ -61,17 +89,25 @@ type namer struct {
 	keys             []uint64 // by transition
 	states, messages derived
 	queues, controls map[uint32]uint32
+	// altered holds, by state, an alteration that makes it of an older one.
+	altered map[uint32]alteration
+}
+
+// origin is one outcome of a transition.
+type origin struct {
+	transition int
+	choice     uint8
 }
 
 // derived holds the names of one kind of value that steps produce.
 type derived struct {
 	// origin is the first transition that produced a value. Its inputs are older, so no name is circular.
-	origin map[uint32]int
+	origin map[uint32]origin
 	names  map[uint32]uint32
 	count  uint32
 }
 
-func newDerived() derived { return derived{origin: map[uint32]int{}, names: map[uint32]uint32{}} }
+func newDerived() derived { return derived{origin: map[uint32]origin{}, names: map[uint32]uint32{}} }
 
 func (d *derived) add(values ...uint32) {
 	for _, value := range values {
@@ -102,13 +138,13 @@ func entryFor(value uint32, names map[uint32]uint32, entries *[][]uint32, spell 
 func (n *namer) spellControl(value uint32) []uint32 {
 	c := n.sys.store.controls.all()[value]
 	entry := []uint32{uint32(c.turn)}
-	for _, left := range c.left {
+	for _, left := range c.left[:events] {
 		entry = append(entry, uint32(left))
 	}
 	for _, named := range c.named {
 		entry = append(entry, bit(string(named) == mayFail))
 	}
-	return entry
+	return append(entry, n.sys.laterControls(c)...)
 }
 
 func (n *namer) spellQueue(value uint32) []uint32 {
@@ -125,10 +161,22 @@ func (n *namer) derive(kind *derived, value uint32) uint32 {
 	if name, named := kind.names[value]; named {
 		return name
 	}
-	key, t := n.keys[kind.origin[value]], n.transitions[kind.origin[value]]
-	step := [5]uint32{uint32(key)} // The key of a power-on is its bridge.
-	if from := uint32(key >> (64 - localBits)); from != failed {
+	if a, ok := n.altered[value]; ok && kind == &n.states {
+		from := n.derive(kind, a.from)
+		n.Steps = append(n.Steps, [5]uint32{n.owner(n.sys, from), from, pick[uint32](a.fails, failing, ageing), a.exempt, uint32(a.by)})
+		kind.add(value)
+		return kind.names[value]
+	}
+	o := kind.origin[value]
+	key, t := n.keys[o.transition], n.transitions[o.transition].outcome(o.choice)
+	step := [5]uint32{uint32(key)} // The key of a power-on ends in its bridge.
+	switch from := uint32(key >> (64 - localBits)); {
+	case from == failed:
+	case n.sys.store.locals.all()[from].down:
+		step[1] = n.derive(&n.states, from)
+	default:
 		step = n.spellStep(from, int(key<<localBits>>(localBits+messageBits)), uint32(key&(1<<messageBits-1)))
+		step[2] |= uint32(o.choice) << choiceShift
 	}
 	n.Steps = append(n.Steps, step)
 	n.states.add(t.next)
@@ -149,6 +197,9 @@ func (n *namer) spellStep(from uint32, portIndex int, code uint32) [5]uint32 {
 	}
 	if event < model.Hello {
 		port = uint32(n.sys.Bridges[bridge].Ports[portIndex].Port)
+	}
+	if event >= model.Timeout {
+		message = uint32(portIndex)
 	}
 	return [5]uint32{bridge, state, uint32(event), port, message}
 }

@@ -58,39 +58,66 @@ func (f *finder) find(slot int, name uint32) (uint32, bool) {
 }
 
 func (f *finder) readStep(i int) bool {
-	bridge, state, event, port, message := f.Steps[i][0], f.Steps[i][1], f.Steps[i][2], f.Steps[i][3], f.Steps[i][4]
-	if bridge >= uint32(len(f.sys.Bridges)) || event > uint32(model.Tick) || port > uint32(model.MaxPort) {
-		return false
-	}
-	in := Input{Bridge: int(bridge), End: -1, Event: model.EventKind(event)}
-	from, ok := f.find(f.sys.BridgeSlot(in.Bridge), state)
-	if ok && from != failed && in.Event < model.Hello {
-		if in.Event == model.Receive {
-			in.Message, ok = at(f.messages, message)
-		}
-		in.End = f.sys.EndAt(in.Bridge, model.Port(port))
-		ok = ok && in.End >= 0
-	}
-	if !ok {
+	bridge, state, kind, port, message := f.Steps[i][0], f.Steps[i][1], f.Steps[i][2], f.Steps[i][3], f.Steps[i][4]
+	if bridge >= uint32(len(f.sys.Bridges)) {
 		return false
 	}
 	r := f.pieces.runner
-	var err error
-	if from == failed {
-		r.last.bridge = int32(bridge)
-		r.last.transition, err = r.memoise(uint64(bridge), failed, model.LinkUp, -1, 0)
-	} else {
-		_, _, err = f.pieces.React(from, in)
-	}
-	if err != nil {
+	from, ok := f.find(f.sys.BridgeSlot(int(bridge)), state)
+	if !ok {
 		return false
 	}
-	t := r.transition(r.last.transition)
+	if kind == ageing || kind == failing {
+		return f.readAlteration(alteration{from: from, fails: kind == failing, by: millis(message), exempt: port})
+	}
+	var err error
+	if r.isDown(from) {
+		r.last.transition, err = r.restart(int(bridge), from)
+	} else if in, ok := f.input(int(bridge), from, model.EventKind(kind), port, message); ok {
+		_, err = f.pieces.Outcomes(from, in)
+	} else {
+		return false
+	}
+	if err != nil || kind>>choiceShift >= uint32(r.transition(r.last.transition).outcomes()) {
+		return false
+	}
+	t := r.transition(r.last.transition).outcome(uint8(kind >> choiceShift))
 	f.states = append(f.states, t.next)
 	for _, send := range t.sends {
 		f.messages = append(f.messages, send.message)
 	}
 	return true
+}
+
+// input returns the input that a step names, if a live bridge can be given it.
+func (f *finder) input(bridge int, from uint32, event model.EventKind, port, message uint32) (in Input, ok bool) {
+	in, ok = Input{Bridge: bridge, End: -1, Event: event}, port <= uint32(model.MaxPort)
+	switch event {
+	case model.Receive, model.LinkDown, model.LinkUp:
+		in.End = f.sys.EndAt(bridge, model.Port(port))
+		ok = ok && in.End >= 0
+		if ok && event == model.Receive {
+			in.Message, ok = at(f.messages, message)
+		}
+	case model.Hello, model.Tick:
+	case model.Timeout:
+		in.Message, ok = message, message < uint32(len(f.pieces.runner.timers(from)))
+	case model.Command:
+		in.Message, ok = message, message < uint32(len(f.sys.Machine.Info.Events))
+	default:
+		ok = false
+	}
+	return in, ok
+}
+
+func (f *finder) readAlteration(a alteration) bool {
+	r := f.pieces.runner
+	if r.isDown(a.from) {
+		return false
+	}
+	value, err := r.alter(a)
+	f.states = append(f.states, value)
+	return err == nil
 }
 
 func (f *finder) readQueue(i int) bool {
@@ -117,18 +144,26 @@ func (f *finder) readQueue(i int) bool {
 
 func (f *finder) readControl(i int) bool {
 	entry, first := f.Controls[i], f.sys.firstControl()
-	if len(entry) != 1+len(first.left)+len(first.named) || entry[0] >= uint32(2*len(f.sys.Bridges)) {
+	later := f.sys.laterControls(first)
+	if len(entry) != 1+int(events)+len(first.named)+len(later) || entry[0] >= uint32(2*len(f.sys.Bridges)) {
 		return false
 	}
 	c := control{turn: int(entry[0])}
-	for b, most := range first.left {
+	for b, most := range first.left[:events] {
 		if entry[1+b] > uint32(most) {
 			return false
 		}
 		c.left[b] = uint16(entry[1+b])
 	}
-	for _, named := range entry[1+len(c.left):] {
+	for _, named := range entry[1+events : len(entry)-len(later)] {
 		c.named += pick(named == 1, mayFail, hasFailed)
+	}
+	if later != nil {
+		later = entry[len(entry)-len(later):]
+		if later[0] > uint32(first.left[events]) || later[1] > uint32(f.sys.helloTime()) || later[2] > uint32(f.sys.Scenario.MaxRounds) {
+			return false
+		}
+		c.left[events], c.sinceRound, c.rounds = uint16(later[0]), millis(later[1]), int(later[2])
 	}
 	f.controls = append(f.controls, f.sys.store.internControl(c))
 	return true

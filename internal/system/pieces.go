@@ -10,15 +10,16 @@ import (
 // Each goroutine needs its own.
 //
 // A Deliver, Notice or Overtake is a Take from one queue, then a React of the bridge there, then a
-// Push for each thing sent. An ExtraHello or ExtraTick is the same without the Take. Among states
-// with the same control slot and [Pieces.Failed], any other disturbance changes each slot that it
+// Push for each thing sent. A timer or one of the protocol's own events is the same without the Take. Among
+// states whose slots are all in the same [Pieces.Condition], any other disturbance changes each slot that it
 // [Pieces.Touches] in a way that depends on that slot alone.
 type Pieces struct {
 	runner *Runner
 	blank  State
 }
 
-// Input is what a bridge reacts to. Message is an interned value, and zero for other events.
+// Input is what a bridge reacts to. Message is an interned value, or the Position of a timeout or of one of
+// the protocol's own events, and else zero.
 type Input struct {
 	Bridge int
 	// End is -1 for a timer.
@@ -36,7 +37,7 @@ func (sys *System) NewPieces() *Pieces {
 // if the queue lets the network be quiet.
 func (p *Pieces) Offers(end int, queue uint32) []Action {
 	p.blank[end] = queue
-	actions := p.runner.Progress(p.blank, nil)
+	actions := p.runner.progress(p.blank, nil)
 	p.blank[end] = 0
 	return pick(actions[0].Kind == Round, nil, actions)
 }
@@ -57,21 +58,61 @@ func (p *Pieces) Take(queue uint32, a Action) (in Input, rest uint32) {
 	return in, s[0]
 }
 
-// React returns the next value of a live bridge's slot, and what it sends as the inputs of the
-// receivers. The error is a [*Fault] or [ErrTooManyValues].
-func (p *Pieces) React(value uint32, in Input) (next uint32, sent []Input, err error) {
+// Timeouts lists the actions of one kind, Timeout or ExtraTimeout, that a bridge's value enables. There is no
+// Timeout exactly if the bridge lets the network be quiet.
+func (p *Pieces) Timeouts(kind ActionKind, bridge int, value uint32) []Action {
+	return p.runner.timeouts(kind, bridge, value, nil)
+}
+
+// Disturbances lists those that are enabled in a state, without running the protocol. So each has only its first Choice.
+func (p *Pieces) Disturbances(s State) []Action { return p.runner.disturbances(s, nil) }
+
+// InputOf returns what a timer, or one of the protocol's own events, hands to its bridge.
+func InputOf(a Action) (_ Input, ok bool) {
+	event, ok := map[ActionKind]model.EventKind{
+		ExtraHello: model.Hello, ExtraTick: model.Tick, Timeout: model.Timeout, ExtraTimeout: model.Timeout, Command: model.Command,
+	}[a.Kind]
+	return Input{Bridge: int(a.At), End: -1, Event: event, Message: uint32(a.Position)}, ok
+}
+
+// Outcome is one way in which a bridge reacts.
+type Outcome struct {
+	// Next is the value of its slot, and Sent holds what it sends as the inputs of the receivers.
+	Next uint32
+	Sent []Input
+	// Cut is set if the step is not to be followed, as for [ErrCut].
+	Cut bool
+}
+
+// Outcomes returns what a live bridge does, by [Action.Choice]. The error is a [*Fault] or [ErrTooManyValues].
+func (p *Pieces) Outcomes(value uint32, in Input) ([]Outcome, error) {
 	r, slot := p.runner, p.runner.sys.BridgeSlot(in.Bridge)
 	p.blank[slot] = value
-	err = r.step(p.blank, in.Bridge, in.Event, in.End, in.Message)
+	err := r.step(p.blank, in.Bridge, in.Event, in.End, in.Message)
 	r.Undo(p.blank)
-	if err != nil && !errors.Is(err, ErrQueueCap) { // The cap is for Push to find.
+	p.blank[slot] = failed
+	if err != nil && !errors.Is(err, ErrQueueCap) && !errors.Is(err, ErrCut) { // The cap is for Push to find.
+		return nil, err
+	}
+	step := r.transition(r.last.transition)
+	outcomes := make([]Outcome, step.outcomes())
+	for n := range outcomes {
+		t, o := step.outcome(uint8(n)), &outcomes[n]
+		o.Next, o.Cut = t.next, t.cut
+		for _, send := range t.sends {
+			o.Sent = append(o.Sent, Input{Bridge: r.sys.Ends[send.to].Bridge, End: int(send.to), Message: send.message})
+		}
+	}
+	return outcomes, nil
+}
+
+// React is [Pieces.Outcomes] for a system without choices or constraints.
+func (p *Pieces) React(value uint32, in Input) (next uint32, sent []Input, err error) {
+	outcomes, err := p.Outcomes(value, in)
+	if err != nil {
 		return 0, nil, err
 	}
-	t := r.transition(r.last.transition)
-	for _, send := range t.sends {
-		sent = append(sent, Input{Bridge: r.sys.Ends[send.to].Bridge, End: int(send.to), Message: send.message})
-	}
-	return t.next, sent, nil
+	return outcomes[0].Next, outcomes[0].Sent, nil
 }
 
 // Push returns a queue after a message was sent into it, or false if that passes the cap.
@@ -82,10 +123,10 @@ func (p *Pieces) Push(queue, message uint32) (uint32, bool) {
 	return s[0], ok
 }
 
-// Paid returns the control slot after an Overtake or ExtraHello in s.
+// Paid returns the control slot after an Overtake, ExtraHello or Command in s.
 func (p *Pieces) Paid(s State, a Action) uint32 {
 	control := State{s[len(s)-1]}
-	p.runner.spend(control, pick(a.Kind == Overtake, reorders, hellos), 0)
+	p.runner.spend(control, map[ActionKind]budget{Overtake: reorders, ExtraHello: hellos, Command: events}[a.Kind], int(a.Position))
 	p.runner.changes = p.runner.changes[:0]
 	return control[0]
 }
@@ -109,13 +150,13 @@ func (p *Pieces) Failed(s State) string {
 }
 
 // Condition returns what disturbances elsewhere can see of a slot's value: whether a link is down
-// or cut, whether a bridge has failed, and all of the control slot.
+// or cut, whether a bridge has failed and what it has kept, and all of the control slot.
 func (p *Pieces) Condition(slot int, value uint32) uint32 {
 	switch {
 	case slot == p.runner.sys.ControlSlot():
 		return value
 	case slot >= p.runner.sys.BridgeSlot(0):
-		return bit(value == failed)
+		return pick(p.runner.isDown(value), 1+value, 0)
 	}
 	q := p.runner.queue(value)
 	return bit(q.down) | bit(q.cut)<<1

@@ -1,6 +1,10 @@
 package system
 
-import "github.com/loopfree/loopfree/model"
+import (
+	"slices"
+
+	"github.com/loopfree/loopfree/model"
+)
 
 // Racing returns a [System.Copy] in which any number of hellos may fire at any moment.
 func (sys *System) Racing() (*System, error) {
@@ -14,11 +18,11 @@ func (sys *System) Racing() (*System, error) {
 func (sys *System) ReactsToHellos() bool {
 	pieces := sys.NewPieces()
 	for value, l := range sys.store.locals.all() {
-		if value == failed {
+		if value == failed || l.down {
 			continue
 		}
-		next, sent, err := pieces.React(uint32(value), Input{Bridge: l.bridge, End: -1, Event: model.Hello})
-		if err != nil || next != uint32(value) || len(sent) > 0 {
+		outcomes, err := pieces.Outcomes(uint32(value), Input{Bridge: l.bridge, End: -1, Event: model.Hello})
+		if err != nil || slices.ContainsFunc(outcomes, func(o Outcome) bool { return o.Next != uint32(value) || len(o.Sent) > 0 }) {
 			return true
 		}
 	}

@@ -1,10 +1,12 @@
 package system
 
 import (
+	"cmp"
 	"fmt"
 	"runtime"
 	"strings"
 
+	"github.com/loopfree/loopfree/internal/effect"
 	"github.com/loopfree/loopfree/internal/plain"
 	"github.com/loopfree/loopfree/model"
 )
@@ -22,6 +24,10 @@ func (f *Fault) Error() string { return fmt.Sprintf("at bridge %q the protocol %
 type node struct {
 	state  any
 	memory []any // by observer
+	timers []timer
+	// kept is the stable storage, which is all that is left while the bridge is down. It is nil if no bridge can restart.
+	kept any
+	down bool
 }
 
 // tagged is a message and the observers' tags on it.
@@ -34,13 +40,18 @@ type tagged struct {
 type input struct {
 	kind model.EventKind
 	port model.Port
+	// position is that of a timer or an event, as in an [Action].
+	position uint16
 	tagged
+	// picks is as in [effect.Log].
+	picks []int
 }
 
 // reaction is all that one step of one bridge yields.
 type reaction struct {
-	next node
-	sent []model.Envelope[tagged]
+	next    node
+	sent    []model.Envelope[tagged]
+	choices []effect.Choice
 }
 
 // guard turns a panic in a protocol's code into a fault. It must be deferred directly.
@@ -59,21 +70,44 @@ func panicSite() string {
 		if strings.Contains(frame.Function, "/internal/plain.") || !more {
 			return ""
 		}
-		if !strings.HasPrefix(frame.Function, "runtime.") && !strings.HasPrefix(frame.Function, "internal/") {
+		if !strings.HasPrefix(frame.Function, "runtime.") && !strings.HasSuffix(frame.File, "/model/effects.go") && !strings.HasPrefix(frame.Function, "internal/") {
 			return fmt.Sprintf(" (%s:%d)", frame.File[strings.LastIndexByte(frame.File, '/')+1:], frame.Line)
 		}
 	}
 }
 
-// react runs one step of a bridge and its observers. From is nil at power-on.
+// react runs one step of a bridge and its observers. From is nil, or down, at power-on.
 func (sys *System) react(bridge int, self model.Bridge, from *node, in input) (r reaction, err error) {
 	defer sys.guard(bridge, &err)
-	var out model.Outbox[any]
-	if from == nil {
-		r.next.state = sys.Machine.Start(self, &out)
+	call := new(struct {
+		out model.Outbox[any]
+		log effect.Log
+	})
+	out, log := &call.out, &call.log
+	self.Effects, log.Picks = log, in.picks
+	if from != nil {
+		log.Kept, r.next.timers = from.kept, from.timers
+	}
+	if from == nil || from.down {
+		from, self.Kept = nil, log.Kept
+		r.next.state = sys.Machine.Start(self, out)
 	} else {
 		event := model.Event[any]{Kind: in.kind, Port: in.port, Message: in.body}
-		r.next.state = sys.Machine.Step(self, from.state, event, &out)
+		switch at := int(in.position); in.kind {
+		case model.Timeout:
+			event.Name, event.About, r.next.timers = from.timers[at].name, from.timers[at].about, withoutTimer(from.timers, at)
+		case model.Command:
+			event.Name = sys.Machine.Info.Events[at]
+		}
+		r.next.state = sys.Machine.Step(self, from.state, event, out)
+	}
+	if sys.Scenario.restartsBridges() {
+		r.next.kept = log.Kept
+	}
+	r.choices = log.Choices
+	r.next.timers, err = sys.setTimers(bridge, r.next.timers, log.Timers)
+	if err := cmp.Or(err, sys.checkChoices(bridge, from == nil, r.choices)); err != nil {
+		return r, err
 	}
 	r.sent = make([]model.Envelope[tagged], len(out.Sent))
 	for i, envelope := range out.Sent {
@@ -84,6 +118,7 @@ func (sys *System) react(bridge int, self model.Bridge, from *node, in input) (r
 		r.sent[i] = model.Envelope[tagged]{Port: envelope.Port, Message: tagged{body: envelope.Message}}
 	}
 	if len(sys.Observers) > 0 {
+		self.Effects, self.Kept = nil, nil
 		sys.observe(self, from, in, &r)
 	}
 	return r, nil

@@ -96,7 +96,12 @@ func (sys *System) RecordWithin(ctx context.Context, actions []Action) (*Run, er
 }
 
 func whyDisabled(a Action) string {
+	if a.Choice > 0 {
+		return "the step is not enabled, or has fewer ways to choose"
+	}
 	switch a.Kind {
+	case Timeout, ExtraTimeout:
+		return "that timer is not running, or cannot expire yet"
 	case Deliver, Overtake, Lose, Duplicate:
 		return "that message is not waiting, or the bounds do not allow the step"
 	case Notice:
@@ -124,9 +129,10 @@ func (rec *recorder) text(message uint32) string {
 
 func (rec *recorder) moment() Moment {
 	m := Moment{
-		Snapshot: rec.runner.Snapshot(rec.state, WholeViews), State: slices.Clone(rec.state),
+		Snapshot: rec.runner.Snapshot(rec.state, StatesAndMessages),
 		InFlight: make([][]string, len(rec.queues)), Unnoticed: make([]bool, len(rec.queues)),
 	}
+	m.State = m.values
 	for end := range m.InFlight {
 		q := rec.runner.queue(rec.state[end])
 		m.Unnoticed[end] = q.unnoticed > 0
@@ -144,27 +150,69 @@ var eventNames = map[model.EventKind]string{
 func (rec *recorder) play(a Action, number int) (Step, error) {
 	sys, r, before := rec.sys, rec.runner, slices.Clone(rec.state)
 	cause, err := rec.do(a, number)
-	step := rec.locate(a, cause)
+	step := rec.locate(a, cause, before)
+	if r.last.waited > 0 {
+		step.Waited = r.last.waited.String()
+	}
 	if bridge := int(r.last.bridge); bridge >= 0 {
 		step.Bridge, step.Event = sys.Name(bridge), eventNames[r.last.event]
 		if err == nil {
 			slot := sys.BridgeSlot(bridge)
 			step.Changes = sys.differences(r.View(before[slot]), r.View(rec.state[slot]))
 			step.Sent = rec.send(r.lastSends(), number)
+			rec.explain(&step, a)
 		}
+	} else if err == nil && a.Kind == Round && r.control(before).turn == 0 {
+		step.State = rec.roundChanges(before)
 	}
 	return step, err
 }
 
+// explain adds what the latest step of a bridge did in private.
+func (rec *recorder) explain(step *Step, a Action) {
+	sys, r := rec.sys, rec.runner
+	if b := r.transition(r.last.transition).branches; b != nil {
+		for _, choice := range b.choices[r.last.choice] {
+			step.Chose = append(step.Chose, Difference{What: choice.Name, To: sys.Spell(choice.Value)})
+		}
+	}
+	after, timers := r.local(r.lastOutcome().next).node, r.timers(r.last.from)
+	if r.last.event == model.Timeout {
+		timers = withoutTimer(timers, int(a.Position))
+	}
+	step.Timers = sys.timerChanges(timers, after.timers)
+	if !r.isDown(r.last.from) {
+		step.State = sys.privateChanges("", r.local(r.last.from).node, after)
+	} else if r.last.from != failed {
+		step.State = []Difference{{What: "kept", To: sys.Spell(r.local(r.last.from).kept)}}
+	}
+}
+
+// roundChanges lists what a whole round that changed no view did to the bridges' states.
+func (rec *recorder) roundChanges(before State) (changes []Difference) {
+	for bridge := range rec.sys.Bridges {
+		if was, is := before[rec.sys.BridgeSlot(bridge)], rec.state[rec.sys.BridgeSlot(bridge)]; was != is {
+			changes = append(changes, rec.sys.privateChanges(rec.sys.Name(bridge)+"'s ", rec.runner.local(was).node, rec.runner.local(is).node)...)
+		}
+	}
+	return changes
+}
+
 // locate says where a step happens, and what it acts on.
-func (rec *recorder) locate(a Action, cause queued) Step {
+func (rec *recorder) locate(a Action, cause queued, before State) Step {
 	sys, at := rec.sys, int(a.At)
-	step := Step{Action: a.Kind.String(), Position: int(a.Position), Cause: cause.step}
+	step := Step{Action: a.Kind.String(), Position: int(a.Position), Choice: int(a.Choice), Cause: cause.step}
 	switch a.Kind.place() {
 	case atLink:
 		step.Link = sys.Topology.LinkName(at)
 	case atBridge:
 		step.Bridge = sys.Name(at)
+		switch a.Kind {
+		case Timeout, ExtraTimeout:
+			step.Name = sys.timerName(rec.runner.timers(before[sys.BridgeSlot(at)])[a.Position])
+		case Command:
+			step.Name = sys.Machine.Info.Events[a.Position]
+		}
 	case atEnd:
 		step.Bridge, step.Port, step.Peer = sys.Name(sys.Ends[at].Bridge), sys.Ends[at].Port, sys.Name(sys.Across(at))
 		if a.Kind != Notice {

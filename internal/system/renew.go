@@ -35,7 +35,7 @@ func (sys *System) Copy() (_ *System, err error) {
 	copied := &System{
 		Setup: sys.Setup, Wiring: sys.Wiring, Slice: sys.Slice, startViews: sys.startViews,
 		linkMayFail: sys.linkMayFail, bridgeMayFail: sys.bridgeMayFail, namedLinks: sys.namedLinks, namedBridges: sys.namedBridges,
-		pureCalls: sys.pureCalls, walking: sys.walking,
+		namedEvents: sys.namedEvents, constraints: sys.constraints, pureCalls: sys.pureCalls, walking: sys.walking,
 	}
 	copied.store.init()
 	copied.start, err = copied.adopt(&Runner{sys: sys}, sys.start)
@@ -118,7 +118,7 @@ func (w *Walk) Fingerprint() uint64 {
 		sum = (sum ^ hash) * 0x9E3779B97F4A7C15
 		sum ^= sum >> 32
 	}
-	for _, id := range w.state[:len(w.place)] {
+	for _, id := range w.state[:len(r.sys.Ends)] {
 		if id == 0 {
 			sum += 0xD1B54A32D192ED03
 		} else {
@@ -144,7 +144,7 @@ func (w *Walk) queueFingerprint(id uint32) uint64 {
 }
 
 func (w *Walk) bridgeFingerprint(bridge int) uint64 {
-	f, id := &w.prints, w.state[len(w.place)+bridge]
+	f, id := &w.prints, w.state[w.System().BridgeSlot(bridge)]
 	if int(id) < len(f.locals) && f.locals[id] != 0 {
 		return f.locals[id]
 	}

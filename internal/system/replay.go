@@ -23,6 +23,11 @@ func (t *Trace) Replay(ctx context.Context, protocols model.Catalogue, observers
 	if err != nil {
 		return nil, err
 	}
+	for i, a := range actions {
+		if at, err := findEvent(machine.Info, t.Steps[i].Name); a.Kind == Command && err == nil { // The list may have grown.
+			actions[i].Position = uint16(at)
+		}
+	}
 	sys, err := New(ctx, Setup{Machine: machine, Topology: t.Topology, Scenario: t.Scenario, Observers: observers})
 	if err == nil {
 		sys, err = SliceOf(ctx, sys, t)
@@ -63,6 +68,12 @@ func (s Step) outcome() []string {
 	var parts []string
 	if s.Action == Round.String() && s.Bridge != "" {
 		parts = append(parts, s.Event+" at "+s.Bridge)
+	}
+	if s.Name != "" {
+		parts = append(parts, s.Action+" "+s.Name)
+	}
+	for _, choice := range s.Chose {
+		parts = append(parts, choice.String())
 	}
 	for _, change := range s.Changes {
 		parts = append(parts, change.String())

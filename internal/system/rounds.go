@@ -1,10 +1,7 @@
 package system
 
 import (
-	"context"
 	"encoding/binary"
-	"errors"
-	"slices"
 
 	"github.com/loopfree/loopfree/model"
 )
@@ -16,8 +13,14 @@ import (
 // tried at each point of an idle round, and all that follows it searched once for each.
 func (r *Runner) passTime(s State) error {
 	c, bridges := *r.control(s), len(r.sys.Bridges)
-	// While messages can be lost, doubled or reordered, every hello must be exposed to that.
-	stepwise := r.sys.Scenario.FullRounds || c.left[losses]+c.left[duplicates]+c.left[reorders] > 0
+	begins := c.turn == 0
+	if begins && r.sys.hasTimers() {
+		if whole, err := r.wait(s, &c); whole || err != nil {
+			r.set(s, len(s)-1, r.sys.store.internControl(c))
+			return err
+		}
+	}
+	stepwise := r.sys.takesFullRounds(&c)
 	for idle := true; idle; {
 		bridge, event := c.turn%bridges, pick(c.turn < bridges, model.Hello, model.Tick)
 		c.turn = (c.turn + 1) % (2 * bridges)
@@ -33,8 +36,19 @@ func (r *Runner) passTime(s State) error {
 		}
 		idle = idle && c.turn != 0
 	}
+	if begins {
+		if err := r.countRound(s, &c); err != nil {
+			return err
+		}
+	}
 	r.set(s, len(s)-1, r.sys.store.internControl(c))
 	return nil
+}
+
+// takesFullRounds reports whether every hello is a step of its own. While messages can be lost, doubled or
+// reordered, each must be exposed to that.
+func (sys *System) takesFullRounds(c *control) bool {
+	return sys.Scenario.FullRounds || c.left[losses]+c.left[duplicates]+c.left[reorders] > 0
 }
 
 // takeTurn fires one timer. The turn is idle if it changes no view, and what it sends changes
@@ -46,8 +60,8 @@ func (r *Runner) takeTurn(s State, bridge int, event model.EventKind, stepwise b
 		return false, err
 	}
 	fired, mark := r.last, len(r.changes)
-	sends := r.transition(fired.transition).sends
-	if !r.looksAlike(before, s[slot]) || stepwise && len(sends) > 0 {
+	sends := r.lastSends()
+	if !r.wasIdle(before, s[slot]) || (stepwise || r.sys.Scenario.EachTurn) && len(sends) > 0 {
 		return false, nil
 	}
 	for _, send := range sends {
@@ -65,80 +79,33 @@ func (r *Runner) drainsIdly(s State, end int) bool {
 	for before := s[receiver]; len(r.queue(s[end]).messages) > 0; {
 		// An error comes up again when the message is delivered as a step of its own.
 		err := r.deliver(s, end, 0)
-		if err != nil || len(r.transition(r.last.transition).sends) > 0 || !r.looksAlike(before, s[receiver]) {
+		if err != nil || len(r.lastSends()) > 0 || !r.wasIdle(before, s[receiver]) {
 			return false
 		}
 	}
 	return true
 }
 
-// Quiet reports whether nothing is queued or unnoticed, so that time can pass.
+// wasIdle reports whether the latest step of a bridge has changed nothing that shows, made no choice, and
+// left no timer due.
+func (r *Runner) wasIdle(before, after uint32) bool {
+	least, _ := timerRange(r.timers(after), never, 0)
+	alike := before == after || !r.sys.Scenario.EachTurn && r.looksAlike(before, after)
+	return alike && least > 0 && r.transition(r.last.transition).outcomes() == 1
+}
+
+// Quiet reports whether nothing is queued, unnoticed or due, so that time can pass.
 func (r *Runner) Quiet(s State) bool {
 	for _, id := range s[:len(r.sys.Ends)] {
 		if q := r.queue(id); len(q.messages) > 0 || q.unnoticed > 0 {
 			return false
 		}
 	}
+	if r.sys.hasTimers() {
+		least, _ := r.timersLeft(s)
+		return least > 0
+	}
 	return true
-}
-
-// Converged reports whether s is quiet and, without disturbances, no view will ever change again.
-// It finds out by searching what can follow s, which is seldom more than a few states. The error
-// is the context's, or [ErrQueueCap] if it cannot tell.
-func (r *Runner) Converged(ctx context.Context, s State) (bool, error) {
-	if !r.Quiet(s) {
-		return false, nil
-	}
-	const mostRemembered = 1 << 16
-	if len(r.converged) > mostRemembered {
-		clear(r.converged)
-	}
-	seen := map[string]bool{}
-	var quiet []string
-	var actions []Action
-	for pending := []State{slices.Clone(s)}; len(pending) > 0; {
-		current := pending[len(pending)-1]
-		pending = pending[:len(pending)-1]
-		key := current.Key()
-		if seen[key] || r.converged[key] {
-			continue
-		}
-		if err := ctx.Err(); err != nil {
-			return false, err
-		}
-		seen[key] = true
-		actions = r.Progress(current, actions[:0])
-		if actions[0].Kind == Round {
-			quiet = append(quiet, key)
-		}
-		for _, a := range actions {
-			err := r.Do(current, a)
-			if errors.Is(err, ErrQueueCap) {
-				return false, err
-			}
-			// A fault is left to the search, which reaches it too and has a trace for it.
-			if err != nil || r.unsettled(s, current) {
-				return false, nil //nolint:nilerr // see above
-			}
-			pending = append(pending, slices.Clone(current))
-			r.Undo(current)
-		}
-	}
-	for _, key := range quiet {
-		r.converged[key] = true
-	}
-	return true, nil
-}
-
-// unsettled reports whether the latest action left a bridge's settled view unlike that in origin.
-func (r *Runner) unsettled(origin, s State) bool {
-	for _, change := range r.changes {
-		slot := int(change.Slot)
-		if slot >= len(r.sys.Ends) && slot < len(s)-1 && !r.settlesAlike(origin[slot], s[slot]) {
-			return true
-		}
-	}
-	return false
 }
 
 // Key returns a string that is equal for equal states of one system.

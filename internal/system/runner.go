@@ -17,6 +17,15 @@ type Runner struct {
 
 	changes []Change
 	last    performed
+	// choice is that of the action under way.
+	choice uint8
+
+	// unbounded has a look ahead pass the bound on rounds and the constraints. WithinRound has it skip no wait.
+	unbounded, withinRound bool
+	// These are for [Runner.probe].
+	next       *Runner
+	scratch    State
+	unexpanded []Action
 }
 
 // Change is a slot that an action wrote to, and the value that it had.
@@ -27,9 +36,13 @@ type Change struct {
 
 // performed is the bridge's step that the latest action came down to.
 type performed struct {
-	bridge     int32 // -1 if there was none
-	event      model.EventKind
-	transition uint32
+	bridge int32 // -1 if there was none
+	event  model.EventKind
+	choice uint8
+	// from is the bridge's value before the transition.
+	from, transition uint32
+	// waited is set if the action only let time pass.
+	waited millis
 }
 
 // NewRunner returns a runner for one goroutine.
@@ -134,17 +147,18 @@ func (r *Runner) spend(s State, kind budget, target int) {
 // In a memo key, the events other than Receive take the highest message numbers.
 const firstEventCode = 1<<messageBits - 8
 
-// step gives a live bridge an event at one of its ends (-1 for timers), and queues what it sends.
+// step gives a live bridge an event at one of its ends, or -1, and queues what it sends. For a timeout or one of the
+// protocol's own events, message is the action's position.
 func (r *Runner) step(s State, bridge int, event model.EventKind, end int, message uint32) error {
 	slot := r.sys.BridgeSlot(bridge)
-	if event != model.Receive {
-		message = firstEventCode + uint32(event)
-	}
 	key := uint64(s[slot])<<(64-localBits) | uint64(message)
+	if event != model.Receive {
+		key = uint64(s[slot])<<(64-localBits) | uint64(message)<<messageBits | (firstEventCode + uint64(event))
+	}
 	if end >= 0 {
 		key |= uint64(end-r.sys.firstEnd[bridge]) << messageBits
 	}
-	r.last = performed{bridge: int32(bridge), event: event, transition: noTransition}
+	r.last = performed{bridge: int32(bridge), event: event, choice: r.choice, from: s[slot], transition: noTransition}
 	id, ok := r.steps.get(key)
 	if !ok {
 		var err error
@@ -171,8 +185,10 @@ func (r *Runner) memoise(key uint64, from uint32, event model.EventKind, end int
 	}
 	if event == model.Receive {
 		in.tagged = st.messages.all()[message].tagged
+	} else {
+		in.position = uint16(message)
 	}
-	t, err := r.sys.internReaction(int(r.last.bridge), r.local(from).node, in)
+	t, err := r.sys.internOutcomes(int(r.last.bridge), r.local(from).node, in)
 	if err != nil {
 		return 0, err
 	}
@@ -181,17 +197,31 @@ func (r *Runner) memoise(key uint64, from uint32, event model.EventKind, end int
 
 // powerOn starts a failed bridge afresh.
 func (r *Runner) powerOn(s State, bridge int) error {
-	r.last = performed{bridge: int32(bridge), transition: noTransition}
-	id, err := r.memoise(uint64(bridge), failed, model.LinkUp, -1, 0) // No live bridge has so low a key.
+	slot := r.sys.BridgeSlot(bridge)
+	id, err := r.restart(bridge, s[slot])
 	if err != nil {
 		return err
 	}
-	return r.follow(s, r.sys.BridgeSlot(bridge), id)
+	return r.follow(s, slot, id)
+}
+
+// restart returns the transition that starts a failed bridge.
+func (r *Runner) restart(bridge int, from uint32) (uint32, error) {
+	r.last = performed{bridge: int32(bridge), from: from, transition: noTransition}
+	return r.memoise(uint64(from)<<(64-localBits)|uint64(bridge), from, model.LinkUp, -1, 0) // No live bridge has this value.
+}
+
+// lastOutcome returns what came of the latest step of a bridge.
+func (r *Runner) lastOutcome() *transition {
+	return r.transition(r.last.transition).outcome(r.last.choice)
 }
 
 func (r *Runner) follow(s State, slot int, id uint32) error {
-	t := r.transition(id)
 	r.last.transition = id
+	t := r.lastOutcome()
+	if t.cut && !r.unbounded {
+		return ErrCut
+	}
 	r.set(s, slot, t.next)
 	for _, send := range t.sends {
 		if !r.edit(s, int(send.to), pushMessage, send.message) {

@@ -43,6 +43,19 @@ type Scenario struct {
 	FullRounds bool `json:"full_rounds"`
 	// DropUTurns makes bridges drop a frame that would leave by the port it came in on.
 	DropUTurns bool `json:"drop_u_turns"`
+
+	// Events is how many of the protocol's own [model.Info.Events] may happen. Each of NamedEvents may
+	// happen once more, at any bridge.
+	Events      int      `json:"events,omitempty"`
+	NamedEvents []string `json:"named_events,omitempty"`
+	// EachTurn makes a step of each turn of a round that changes or sends anything, whether or not a view
+	// shows it. The checker sets it for a property that reads private states.
+	EachTurn bool `json:"each_turn,omitempty"`
+	// MaxRounds and MaxDepth, if set, cut runs after so many rounds or steps. Constraints, such as "seqno<=3"
+	// or "len(log)<=2", cut them where a field of a bridge's state would pass a limit.
+	MaxRounds   int      `json:"max_rounds,omitempty"`
+	MaxDepth    int      `json:"max_depth,omitempty"`
+	Constraints []string `json:"constraints,omitempty"`
 }
 
 // ScenarioOptions spells a scenario for flags, claims files, commands and printed bounds. A new field
@@ -109,7 +122,7 @@ var ScenarioOptions = option.Table[Scenario]{
 		Name: "rounds", Usage: "full lets failures come among hellos that change nothing",
 		Value: func(s *Scenario) option.Value { return option.Choice{Flag: &s.FullRounds, No: "brief", Yes: "full"} },
 		Bound: func(s Scenario) string {
-			return pick(s.FullRounds, "rounds bridge by bridge", "rounds bridge by bridge with idle hellos taken at once")
+			return pick(s.FullRounds || s.EachTurn, "rounds bridge by bridge", "rounds bridge by bridge with idle hellos taken at once")
 		},
 	},
 	{
@@ -117,6 +130,28 @@ var ScenarioOptions = option.Table[Scenario]{
 		Value: func(s *Scenario) option.Value { return option.Choice{Flag: &s.DropUTurns, No: "allow", Yes: "drop"} },
 		Bound: func(s Scenario) string { return pick(s.DropUTurns, "U-turns dropped", "U-turns allowed") },
 	},
+	budgetOption("events", "events of the protocol's own that may happen", func(s *Scenario) *int { return &s.Events }, "event"),
+	{
+		Name: "event", Usage: "an `event` of the protocol's own that may happen once (repeatable)",
+		Value: func(s *Scenario) option.Value { return (*option.List)(&s.NamedEvents) },
+		Bound: func(s Scenario) string { return each("event ", s.NamedEvents, " may happen") },
+	},
+	{
+		Name: "turns", Usage: "each makes a step of every turn of a round that changes or sends anything",
+		Value: func(s *Scenario) option.Value { return option.Choice{Flag: &s.EachTurn, No: "visible", Yes: "each"} },
+	},
+	budgetOption("max-rounds", "cut runs after so many rounds; 0 is no limit", func(s *Scenario) *int { return &s.MaxRounds }, "round"),
+	budgetOption("max-depth", "cut runs after so many steps; 0 is no limit", func(s *Scenario) *int { return &s.MaxDepth }, "step"),
+	{
+		Name: "constraint", Usage: "cut runs where a field of a bridge's state would break this `limit`, such as 'seqno<=3' (repeatable)",
+		Value: func(s *Scenario) option.Value { return (*option.List)(&s.Constraints) },
+		Bound: func(s Scenario) string { return each("only states with ", s.Constraints, "") },
+	},
+}
+
+// each words the items of a list, or returns "" if there are none.
+func each(before string, items []string, after string) string {
+	return pick(len(items) == 0, "", before+strings.Join(items, after+"; "+before)+after)
 }
 
 // budgetOption is the option for how often something may happen. If it has a noun, the bounds count that.
@@ -145,7 +180,12 @@ func (s Scenario) Validate() error {
 	if s.FailOnly != "" && s.FailOnly != "cross" && s.FailOnly != "tree" {
 		return model.UnknownName("value for fail-only", s.FailOnly, []string{"cross", "tree"})
 	}
-	return nil
+	_, err := resolve(s.Constraints, parseConstraint)
+	return err
+}
+
+func (s Scenario) restartsBridges() bool {
+	return s.Repairs > 0 && s.BridgeFailures+len(s.FailBridges) > 0
 }
 
 // HasExtraHellos reports whether any hello may fire outside a round.

@@ -69,6 +69,9 @@ func (sys *System) simulate(ctx context.Context, converge bool, cores int) (*sim
 }
 
 func (sim *simulation) round(ctx context.Context) error {
+	if err := sim.pause(ctx); err != nil {
+		return err
+	}
 	for _, event := range []model.EventKind{model.Hello, model.Tick} {
 		if err := sim.fire(ctx, event); err != nil {
 			return err
@@ -80,26 +83,89 @@ func (sim *simulation) round(ctx context.Context) error {
 	return ctx.Err()
 }
 
+// pause lets the time between two rounds pass, from one named timer to the next.
+func (sim *simulation) pause(ctx context.Context) error {
+	for left := sim.sys.helloTime(); left > 0 && sim.sys.hasTimers(); {
+		by, _ := sim.timersLeft()
+		by = min(by, left)
+		left -= by
+		for bridge, n := range sim.nodes {
+			if n != nil {
+				sim.nodes[bridge] = new(n.aged(by, 0))
+			}
+		}
+		if err := sim.drain(ctx); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (sim *simulation) timersLeft() (least, most millis) {
+	least = never
+	for _, n := range sim.nodes {
+		if n != nil {
+			least, most = timerRange(n.timers, least, most)
+		}
+	}
+	return least, most
+}
+
 // settle runs rounds until the state repeats, and checks that no view changes from then on.
 func (sim *simulation) settle(ctx context.Context) error {
 	if err := sim.drain(ctx); err != nil {
 		return err
 	}
-	var states []digest
-	for mostRounds := 1000 + 4*len(sim.nodes); len(states) < mostRounds; {
+	states := map[digest]int{}
+	var steady steadyViews
+	var longest millis
+	for len(states) < 1000+4*len(sim.nodes)+4*int(longest/sim.sys.helloTime()) {
 		state, err := sim.digest(func(bridge int) any { return sim.nodes[bridge] })
 		if err != nil {
 			return err
 		}
-		if first := slices.Index(states, state); first >= 0 {
+		if first, repeated := states[state]; repeated {
 			return sim.checkCycle(ctx, len(states)-first)
 		}
-		states = append(states, state)
-		if err := sim.round(ctx); err != nil {
+		states[state] = len(states)
+		_, most := sim.timersLeft()
+		longest = max(longest, most)
+		if err := cmp.Or(steady.note(sim), sim.round(ctx)); err != nil {
 			return err
 		}
 	}
-	return ErrNoConvergence
+	if steady.rounds < len(states)/2 {
+		return ErrNoConvergence
+	}
+	sim.nodes = steady.first
+	return nil
+}
+
+// steadyViews is for a scenario that cuts runs, in which a state that never repeats may still have converged.
+type steadyViews struct {
+	views digest
+	// rounds counts those for which the views have not changed, and first is the state after the first of them.
+	rounds int
+	first  []*node
+}
+
+func (s *steadyViews) note(sim *simulation) error {
+	if !sim.sys.Scenario.cuts() {
+		return nil
+	}
+	views, err := sim.settledViews()
+	s.views, s.rounds = views, pick(views == s.views, s.rounds+1, 0)
+	if s.rounds == 1 {
+		s.first = slices.Clone(sim.nodes)
+	}
+	return err
+}
+
+func (sim *simulation) settledViews() (digest, error) {
+	return sim.digest(func(bridge int) any {
+		view := sim.sys.Machine.View(sim.sys.Bridges[bridge], sim.nodes[bridge].state)
+		return settledPart(&view)
+	})
 }
 
 func (sim *simulation) checkCycle(ctx context.Context, period int) error {
@@ -108,10 +174,7 @@ func (sim *simulation) checkCycle(ctx context.Context, period int) error {
 	}
 	distinct := map[digest]bool{}
 	for range period {
-		settled, err := sim.digest(func(bridge int) any {
-			view := sim.sys.Machine.View(sim.sys.Bridges[bridge], sim.nodes[bridge].state)
-			return settledPart(&view)
-		})
+		settled, err := sim.settledViews()
 		if err == nil {
 			err = sim.round(ctx)
 		}

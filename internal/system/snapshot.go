@@ -25,6 +25,10 @@ type Snapshot struct {
 
 	observers []model.Observer
 	memories  [][]any
+	// A lens that shows private states finds them by their values in source.
+	lens   Lens
+	values State
+	source *System
 	// purity is set if the planes' answers must be checked for purity.
 	purity *System
 	// until is set if the snapshot is so large that one look at it may outlast a timeout.
@@ -42,6 +46,10 @@ const (
 	PlanesOnly
 	// EachBridge shows one bridge at a time, whole. The others look failed, and all links working.
 	EachBridge
+	// PrivateStates shows what WholeViews does, and each bridge's state through [StateOf].
+	PrivateStates
+	// StatesAndMessages also shows the messages in flight, through [MessagesTo].
+	StatesAndMessages
 )
 
 func (sys *System) emptySnapshot() *Snapshot {
@@ -56,11 +64,15 @@ func (sys *System) emptySnapshot() *Snapshot {
 	return snapshot
 }
 
-// Snapshot returns s as seen through WholeViews or PlanesOnly.
+// Snapshot returns s as seen through any lens but EachBridge.
 func (r *Runner) Snapshot(s State, lens Lens) *Snapshot {
 	snapshot := r.sys.emptySnapshot()
 	snapshot.Views = make([]*model.View, len(r.sys.Bridges))
 	snapshot.Working = make([]bool, len(r.sys.linkEnd))
+	if IsPrivate(lens) {
+		snapshot.lens, snapshot.values, snapshot.source = lens, slices.Clone(s), r.sys
+		lens = WholeViews
+	}
 	var views []internedView
 	for bridge := range snapshot.Views {
 		id := r.Appearance(s[r.sys.BridgeSlot(bridge)], lens)
@@ -93,10 +105,21 @@ func (r *Runner) BridgeSnapshot(s State, bridge int) *Snapshot {
 // Appearance numbers what a lens shows of the value in a bridge's slot. Equal numbers mean the
 // same bridge looking the same. A failed bridge is 0.
 func (r *Runner) Appearance(value uint32, lens Lens) uint32 {
-	if lens == PlanesOnly {
+	switch {
+	case lens == PlanesOnly:
 		return r.appearance(value).planeID
+	case IsPrivate(lens) && !r.isDown(value):
+		return value
 	}
 	return r.appearance(value).observedID
+}
+
+// QueueAppearance is [Runner.Appearance] for the value in a queue's slot. It is 0 if there is nothing to show.
+func (r *Runner) QueueAppearance(value uint32, lens Lens) uint32 {
+	if lens == StatesAndMessages {
+		return value
+	}
+	return bit(!r.Working(value))
 }
 
 // View returns the view of the value in a bridge's slot, or nil for a failed bridge.

@@ -2,6 +2,7 @@ package system
 
 import (
 	"context"
+	"fmt"
 	"slices"
 
 	"github.com/loopfree/loopfree/internal/plain"
@@ -33,6 +34,9 @@ func NewStepper(ctx context.Context, setup Setup) (*Stepper, error) {
 	sys, err := wire(setup, nil)
 	if err != nil {
 		return nil, err
+	}
+	if info := sys.Machine.Info; len(info.Timers)+len(info.Choices) > 0 {
+		return nil, fmt.Errorf("a timed run covers neither named timers nor choices, and %s has some", info.Name)
 	}
 	sim, err := sys.simulate(ctx, true, 1)
 	if err != nil {

@@ -4,8 +4,10 @@ import (
 	"encoding/binary"
 	"errors"
 	"sync"
+	"sync/atomic"
 	"unsafe"
 
+	"github.com/loopfree/loopfree/internal/effect"
 	"github.com/loopfree/loopfree/internal/plain"
 )
 
@@ -61,11 +63,15 @@ type store struct {
 	queues      interner[string, queue]
 	controls    interner[control, control]
 	transitions interner[uint64, transition]
+	alterations interner[alteration, uint32]
+	timers      interner[string, struct{}]
+	// keeps is set once some bridge has written to stable storage.
+	keeps atomic.Bool
 	// pureForwards holds each forwardCall that has had all its runs.
 	pureForwards sync.Map
 }
 
-// failed is the value of a bridge that is down.
+// failed is the value of a bridge that is down and has kept nothing.
 const failed = 0
 
 // local is an interned node.
@@ -80,10 +86,13 @@ type message struct {
 	stream stream
 }
 
-// transition is an interned reaction.
+// transition is an interned reaction, or if the step chooses only the branches.
 type transition struct {
-	next  uint32
-	sends []send
+	next uint32
+	// cut is set if next is outside a constraint.
+	cut      bool
+	sends    []send
+	branches *branches
 }
 
 type send struct {
@@ -139,38 +148,42 @@ func (sys *System) internNode(bridge, runs int, n node) (id uint32, err error) {
 	for _, memory := range n.memory {
 		key.bytes = plain.Append(key.bytes, memory)
 	}
+	if n.timers != nil || n.kept != nil {
+		key.bytes = plain.Append(key.bytes, node{timers: n.timers, kept: n.kept, down: n.down})
+	}
 	if id, ok := sys.store.locals.find(key.borrow()); ok {
 		return id, nil
 	}
 	l := local{node: new(n), bridge: bridge}
-	if runs > 1 || !sys.walking {
+	if n.kept != nil {
+		sys.store.keeps.Store(true)
+	}
+	if !n.down && (runs > 1 || !sys.walking) {
 		l.appearance, err = sys.appearanceOf(bridge, runs, l.node)
 		if err != nil {
 			return 0, err
 		}
 	}
-	return sys.store.locals.add(string(key.bytes), l), nil
+	id = sys.store.locals.add(string(key.bytes), l)
+	return id, pick(id >= 1<<localBits, ErrTooManyValues, nil)
 }
 
-// internReaction runs a step that the memo does not have.
-func (sys *System) internReaction(bridge int, from *node, in input) (_ transition, err error) {
+// internReaction runs a step, and returns the choices that it made too.
+func (sys *System) internReaction(bridge int, from *node, in input) (_ transition, _ []effect.Choice, err error) {
 	defer sys.guard(bridge, &err) // An unchecked step's messages have not been looked at yet.
 	runs := sys.runs()
 	r, err := sys.reactChecked(bridge, runs, from, in)
 	if err != nil {
-		return transition{}, err
+		return transition{}, nil, err
 	}
-	t := transition{sends: make([]send, len(r.sent))}
+	t := transition{sends: make([]send, len(r.sent)), cut: sys.brokenConstraint(r.next.state) >= 0}
 	for i, envelope := range r.sent {
 		id := sys.store.internMessage(envelope.Message)
 		if id >= firstEventCode {
-			return t, ErrTooManyValues
+			return t, nil, ErrTooManyValues
 		}
 		t.sends[i] = send{int32(sys.Ends[sys.EndAt(bridge, envelope.Port)].Peer), id}
 	}
 	t.next, err = sys.internNode(bridge, runs, r.next)
-	if t.next >= 1<<localBits {
-		return t, ErrTooManyValues
-	}
-	return t, err
+	return t, r.choices, err
 }

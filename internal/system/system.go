@@ -36,6 +36,8 @@ type System struct {
 	bridgeMayFail []bool // by bridge: likewise
 	namedLinks    []int
 	namedBridges  []int
+	namedEvents   []int
+	constraints   []constraint
 	start         State
 	startViews    []*model.View
 	store         store
@@ -126,19 +128,43 @@ func wire(setup Setup, slice *model.Slice) (*System, error) {
 		return nil, err
 	}
 	sys.namedBridges, err = resolve(setup.Scenario.FailBridges, setup.Topology.Find)
-	return sys, err
+	if err != nil {
+		return nil, err
+	}
+	sys.constraints, _ = resolve(setup.Scenario.Constraints, parseConstraint) // The scenario is valid.
+	return sys, sys.resolveEvents()
 }
 
-func resolve(names []string, find func(string) (int, error)) ([]int, error) {
-	indices := make([]int, len(names))
+func (sys *System) resolveEvents() (err error) {
+	info := sys.Machine.Info
+	if hello := sys.Machine.Traits.HelloTime; !isTimerLength(hello) {
+		return fmt.Errorf("%s has a hello time of %v; it takes whole milliseconds up to %v", info.Name, hello, longestTimer)
+	}
+	if len(info.Events) == 0 && sys.Scenario.Events+len(sys.Scenario.NamedEvents) > 0 {
+		return fmt.Errorf("%s has no events of its own", info.Name)
+	}
+	sys.namedEvents, err = resolve(sys.Scenario.NamedEvents, func(name string) (int, error) { return findEvent(info, name) })
+	return err
+}
+
+func findEvent(info model.Info, name string) (int, error) {
+	i := slices.Index(info.Events, name)
+	if i < 0 {
+		return 0, model.UnknownName(info.Name+" event", name, info.Events)
+	}
+	return i, nil
+}
+
+func resolve[T any](names []string, find func(string) (T, error)) ([]T, error) {
+	found := make([]T, len(names))
 	for i, name := range names {
-		index, err := find(name)
+		one, err := find(name)
 		if err != nil {
 			return nil, err
 		}
-		indices[i] = index
+		found[i] = one
 	}
-	return indices, nil
+	return found, nil
 }
 
 // begin interns the first state.
@@ -146,6 +172,11 @@ func (sys *System) begin(ctx context.Context) error {
 	sim, err := sys.simulate(ctx, !sys.Scenario.Cold, 1)
 	if err != nil {
 		return err
+	}
+	if sys.Slice == nil { // A slice holds less.
+		if err := sys.checkConstraints(sim.nodes); err != nil {
+			return err
+		}
 	}
 	sys.start = make(State, sys.ControlSlot()+1)
 	sys.start[sys.ControlSlot()] = sys.store.internControl(sys.firstControl())
@@ -175,9 +206,9 @@ func (sys *System) chooseLinksToFail(ctx context.Context) error {
 	}
 	views := sys.startViews
 	if sys.Scenario.Cold {
-		converged, err := Converge(ctx, Setup{
-			Machine: sys.Machine, Topology: sys.Topology, Scenario: Scenario{Queue: sys.Scenario.Queue},
-		})
+		undisturbed := sys.Scenario
+		undisturbed.FailLinks, undisturbed.FailBridges = nil, nil
+		converged, err := Converge(ctx, Setup{Machine: sys.Machine, Topology: sys.Topology, Scenario: undisturbed})
 		if err != nil {
 			return err
 		}

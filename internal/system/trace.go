@@ -48,8 +48,13 @@ type Step struct {
 	Bridge string     `json:"bridge,omitempty"`
 	Port   model.Port `json:"port,omitempty"`
 	Peer   string     `json:"peer,omitempty"`
-	// Position is the message's place in its queue, from 0.
+	// Position and Choice are those of the [Action].
 	Position int `json:"position,omitempty"`
+	Choice   int `json:"choice,omitempty"`
+	// Name is that of a named timer, or of one of the protocol's own events.
+	Name string `json:"name,omitempty"`
+	// Waited is how much time passed, if the step did nothing else.
+	Waited string `json:"waited,omitempty"`
 	// Event is "link-down" or "link-up" for a notice, and "hello" or "tick" for a timer.
 	Event   string `json:"event,omitempty"`
 	Message string `json:"message,omitempty"`
@@ -57,6 +62,12 @@ type Step struct {
 	Cause   int          `json:"cause,omitempty"`
 	Changes []Difference `json:"changes,omitempty"`
 	Sent    []Sent       `json:"sent,omitempty"`
+	// Chose holds the step's choices, each with the option that it took in To.
+	Chose []Difference `json:"chose,omitempty"`
+	// State holds the fields of the bridge's private state that changed, and Timers those that it set or
+	// stopped. They are for readers: a replay does not compare them.
+	State  []Difference `json:"state,omitempty"`
+	Timers []Difference `json:"timers,omitempty"`
 }
 
 // Sent is a message that a step sent.
@@ -94,6 +105,9 @@ func (t *Trace) Actions() ([]Action, error) {
 	if t.RepeatFrom < 0 || t.RepeatFrom > len(t.Steps) {
 		return nil, fmt.Errorf("repeat_from is %d, but there are %d steps", t.RepeatFrom, len(t.Steps))
 	}
+	if most := t.Scenario.MaxDepth; most > 0 && len(t.Steps) > most && t.RepeatFrom == 0 {
+		return nil, fmt.Errorf("max_depth is %d, but there are %d steps", most, len(t.Steps))
+	}
 	wiring, actions := NewWiring(t.Topology), make([]Action, len(t.Steps))
 	for i, step := range t.Steps {
 		action, err := step.action(wiring)
@@ -117,6 +131,9 @@ func (s Step) action(w *Wiring) (Action, error) {
 	if s.Position < 0 || s.Position > 1<<16-1 {
 		return Action{}, fmt.Errorf("no queue has a position %d", s.Position)
 	}
+	if s.Choice < 0 || s.Choice >= mostOutcomes {
+		return Action{}, fmt.Errorf("no step has a choice %d", s.Choice)
+	}
 	var at int
 	var err error
 	switch ActionKind(kind).place() {
@@ -134,7 +151,7 @@ func (s Step) action(w *Wiring) (Action, error) {
 			err = fmt.Errorf("bridge %q has no port %d", s.Bridge, s.Port)
 		}
 	}
-	return Action{Kind: ActionKind(kind), At: int32(at), Position: uint16(s.Position)}, err
+	return Action{Kind: ActionKind(kind), At: int32(at), Position: uint16(s.Position), Choice: uint8(s.Choice)}, err
 }
 
 // SliceName returns the name of the system's slice, or nil for the whole system.

@@ -67,6 +67,7 @@ const largestWithShortTurns = 256
 type turn struct {
 	End
 	event    model.EventKind
+	position uint16
 	messages []tagged
 	sent     []model.Envelope[tagged]
 	err      error
@@ -83,11 +84,17 @@ func (sim *simulation) fire(ctx context.Context, timer model.EventKind) error {
 	return sim.takeTurns(ctx, turns)
 }
 
-// drain lets the queues take turns until all are empty.
+// drain lets the queues take turns until all are empty, and then the timers that are due.
 func (sim *simulation) drain(ctx context.Context) error {
 	var turns []turn
-	for left := 20_000 + 100*len(sim.queues)*len(sim.nodes); len(sim.ready) > 0; {
+	for left := 20_000 + 100*len(sim.queues)*len(sim.nodes); ; {
 		turns = sim.nextTurns(turns[:0])
+		if len(turns) == 0 {
+			turns = sim.dueTurns(turns)
+		}
+		if len(turns) == 0 {
+			return nil
+		}
 		for _, t := range turns {
 			left -= len(t.messages)
 		}
@@ -95,7 +102,19 @@ func (sim *simulation) drain(ctx context.Context) error {
 			return err
 		}
 	}
-	return nil
+}
+
+// dueTurns appends a turn for each bridge's first timer that is due.
+func (sim *simulation) dueTurns(turns []turn) []turn {
+	for bridge, n := range sim.nodes {
+		if n == nil {
+			continue
+		}
+		if i := slices.IndexFunc(n.timers, func(t timer) bool { return t.left == 0 }); i >= 0 {
+			turns = append(turns, turn{End: End{Bridge: bridge}, event: model.Timeout, position: uint16(i), messages: make([]tagged, 1)})
+		}
+	}
+	return turns
 }
 
 // nextTurns takes the messages of the next turn out of their queue. With long turns it goes on for as long
@@ -157,7 +176,7 @@ func (sim *simulation) inParallel(n int, do func(i int)) {
 
 func (sim *simulation) takeTurn(ctx context.Context, t *turn) {
 	for _, message := range t.messages {
-		sent, err := sim.react(ctx, t.Bridge, input{kind: t.event, port: t.Port, tagged: message})
+		sent, err := sim.react(ctx, t.Bridge, input{kind: t.event, port: t.Port, position: t.position, tagged: message})
 		if err != nil {
 			t.err = err
 			return

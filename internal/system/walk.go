@@ -10,7 +10,8 @@ type Walk struct {
 	// state is the present, and known is the state that the fields below describe.
 	state, known State
 	ready        []int32
-	place        []int32 // by end: its position in ready, plus one
+	place        []int32 // by slot: its position in ready, plus one
+	startsQuiet  bool
 
 	// steps counts since the restart. Moves lists those changes of bridges that may come after the step
 	// lastUnsettled, and the latest step's begin at latest.
@@ -40,10 +41,11 @@ type Shift struct {
 // NewWalk returns a walk in the first state. It interns into a copy of sys, which it can renew.
 // On a large network, where most steps are new, it checks few of them for purity.
 func (sys *System) NewWalk() (*Walk, error) {
-	w := &Walk{runner: sys.NewRunner(), state: sys.Start(), place: make([]int32, len(sys.Ends))}
+	w := &Walk{runner: sys.NewRunner(), state: sys.Start(), place: make([]int32, sys.ControlSlot())}
 	if err := w.Renew(); err != nil {
 		return nil, err
 	}
+	w.startsQuiet = w.runner.Quiet(w.state)
 	w.Restart()
 	return w, nil
 }
@@ -66,9 +68,9 @@ func (w *Walk) Restart() {
 	}
 	w.ready, w.moves, w.links = w.ready[:0], w.moves[:0], w.links[:0]
 	w.steps, w.lastUnsettled, w.latest, w.runner.sys.lateFault = 0, 0, 0, nil
-	if w.runner.sys.Scenario.Cold {
-		for end := range w.place {
-			w.list(int32(end), w.state[end] != 0)
+	if !w.startsQuiet {
+		for slot := range int32(len(w.place)) {
+			w.list(slot)
 		}
 	}
 }
@@ -87,29 +89,40 @@ func (w *Walk) Do(a Action) error {
 			continue
 		}
 		w.known[slot] = is
-		switch {
-		case slot < len(w.place):
-			q := r.queue(is)
-			w.list(change.Slot, q.unnoticed > 0 || len(q.messages) > 0)
-			if a.Kind.Disturbs() && q.down != r.queue(was).down && slot < r.sys.Ends[slot].Peer {
+		switch ends := len(r.sys.Ends); {
+		case slot < ends:
+			w.list(change.Slot)
+			if a.Kind.Disturbs() && r.queue(is).down != r.queue(was).down && slot < r.sys.Ends[slot].Peer {
 				w.links = append(w.links, r.sys.Ends[slot].Link)
 			}
-		case slot < len(w.state)-1:
-			w.moves = append(w.moves, move{int32(w.steps), int32(slot - len(w.place)), was, is})
+		case slot < len(w.place):
+			if r.sys.hasTimers() {
+				w.list(change.Slot)
+			}
+			w.moves = append(w.moves, move{int32(w.steps), int32(slot - ends), was, is})
 		}
 	}
 	return nil
 }
 
-func (w *Walk) list(end int32, ready bool) {
-	switch place := w.place[end]; {
+// list notes whether a queue has something to deliver or notice, or a bridge a timer that is due.
+func (w *Walk) list(slot int32) {
+	var ready bool
+	if int(slot) < len(w.runner.sys.Ends) {
+		q := w.runner.queue(w.state[slot])
+		ready = q.unnoticed > 0 || len(q.messages) > 0
+	} else {
+		least, _ := timerRange(w.runner.timers(w.state[slot]), never, 0)
+		ready = least == 0
+	}
+	switch place := w.place[slot]; {
 	case ready && place == 0:
-		w.ready = append(w.ready, end)
-		w.place[end] = int32(len(w.ready))
+		w.ready = append(w.ready, slot)
+		w.place[slot] = int32(len(w.ready))
 	case !ready && place != 0:
 		last := w.ready[len(w.ready)-1]
 		w.ready[place-1], w.place[last] = last, place
-		w.ready, w.place[end] = w.ready[:len(w.ready)-1], 0
+		w.ready, w.place[slot] = w.ready[:len(w.ready)-1], 0
 	}
 }
 
@@ -144,12 +157,24 @@ func (w *Walk) LastUnsettled() int {
 // when something reads the result, and the bridge looks failed if that goes wrong.
 func (w *Walk) Fault() error { return w.runner.sys.lateFault }
 
-// Ready lists the ends with something to deliver or notice, until the next step. If there are
-// none, time can pass.
+// Ready lists the ends with something to deliver or notice, and the slots of the bridges with a timer that
+// is due, until the next step. If there are none, time can pass.
 func (w *Walk) Ready() []int32 { return w.ready }
 
-// At appends the deliveries and the notice that are enabled at an end.
-func (w *Walk) At(end int32, actions []Action) []Action {
+// At appends the actions that are enabled at one of [Walk.Ready].
+func (w *Walk) At(slot int32, actions []Action) []Action {
+	return w.runner.withChoices(w.state, w.at(slot, actions), len(actions))
+}
+
+// Rounds appends the actions by which time can pass. There are several if a bridge chooses.
+func (w *Walk) Rounds(actions []Action) []Action {
+	return w.runner.withChoices(w.state, append(actions, Action{Kind: Round}), len(actions))
+}
+
+func (w *Walk) at(end int32, actions []Action) []Action {
+	if bridge := int(end) - len(w.runner.sys.Ends); bridge >= 0 {
+		return w.runner.timeouts(Timeout, bridge, w.state[end], actions)
+	}
 	q := w.runner.queue(w.state[end])
 	if q.unnoticed > 0 {
 		actions = append(actions, Action{Kind: Notice, At: end})
@@ -165,24 +190,32 @@ func (w *Walk) At(end int32, actions []Action) []Action {
 
 // Disturbances appends the enabled disturbances. It looks at the whole network.
 func (w *Walk) Disturbances(actions []Action) []Action {
-	return w.runner.disturbances(w.state, actions)
+	return w.runner.withChoices(w.state, w.runner.disturbances(w.state, actions), len(actions))
 }
 
 // Allows reports whether an action, at an end, link or bridge that exists, is enabled.
 func (w *Walk) Allows(a Action) bool {
+	first := a
+	first.Choice = 0
+	return w.allows(first) && (a == first || slices.Contains(w.runner.withChoices(w.state, []Action{first}, 0), a))
+}
+
+func (w *Walk) allows(a Action) bool {
 	var few [4]Action
 	c := w.runner.control(w.state)
 	switch a.Kind {
 	case Deliver, Notice:
-		return slices.Contains(w.At(a.At, few[:0]), a)
+		return slices.Contains(w.at(a.At, few[:0]), a)
+	case Timeout:
+		return slices.Contains(w.at(int32(w.System().BridgeSlot(int(a.At))), few[:0]), a)
 	case Round:
 		return len(w.ready) == 0
 	case Lose, Duplicate:
 		return c.left[pick(a.Kind == Lose, losses, duplicates)] > 0 && int(a.Position) < len(w.runner.queue(w.state[a.At]).messages)
-	case FailBridge, RepairBridge, ExtraHello, ExtraTick:
+	case FailBridge, RepairBridge, ExtraHello, ExtraTick, ExtraTimeout, Command:
 		return slices.Contains(w.runner.bridgeDisturbances(w.state, c, int(a.At), few[:0]), a)
 	}
-	return slices.Contains(w.Disturbances(nil), a)
+	return slices.Contains(w.runner.disturbances(w.state, nil), a)
 }
 
 // BetweenRounds reports whether the network is quiet and no round is under way.

@@ -24,7 +24,7 @@ type write struct {
 // perform is [Runner.Do], by way of the memo for the first step of a round.
 func (w *Walk) perform(a Action) error {
 	r, s := w.runner, w.state
-	if a.Kind != Round || r.control(s).turn != 0 {
+	if a != (Action{Kind: Round}) || r.control(s).turn != 0 {
 		return r.Do(s, a)
 	}
 	key := unsafe.Slice((*byte)(unsafe.Pointer(&s[0])), 4*len(s))

@@ -8,8 +8,8 @@ type Action = system.Action
 // ActionKind is a kind of step. Its String is the Action of a trace's [Step].
 type ActionKind = system.ActionKind
 
-// The kinds of step, and what an [Action]'s At indexes for each. The first three happen in every
-// fair run. The others are disturbances, which may stop at any time.
+// The kinds of step, and what an [Action]'s At indexes for each. The first three and Timeout happen in
+// every fair run. The others are disturbances, which may stop at any time.
 const (
 	Deliver      = system.Deliver      // end
 	Notice       = system.Notice       // end
@@ -23,4 +23,7 @@ const (
 	Duplicate    = system.Duplicate    // end
 	ExtraHello   = system.ExtraHello   // bridge
 	ExtraTick    = system.ExtraTick    // bridge
+	Timeout      = system.Timeout      // bridge: a named timer that is due expires
+	ExtraTimeout = system.ExtraTimeout // bridge: one expires early
+	Command      = system.Command      // bridge: one of the protocol's own events
 )

@@ -49,7 +49,21 @@ const (
 	PlanesOnly = system.PlanesOnly
 	// EachBridge shows one bridge at a time, whole. The others look failed, and all links working.
 	EachBridge = system.EachBridge
+	// PrivateStates shows what WholeViews does, and each bridge's state through [StateOf].
+	PrivateStates = system.PrivateStates
+	// StatesAndMessages also shows the messages in flight, through [MessagesTo].
+	StatesAndMessages = system.StatesAndMessages
 )
+
+// StateOf returns a bridge's private state, which is read-only, or false if the bridge has failed. It is for
+// a property that comes with the protocol. It panics unless the lens shows states, and they are of type S.
+func StateOf[S any](s *Snapshot, bridge int) (state S, alive bool) {
+	return system.StateOf[S](s, bridge)
+}
+
+// MessagesTo returns the messages on their way to an end, the next one first. They are read-only.
+// It panics unless the lens is [StatesAndMessages], and they are of type M.
+func MessagesTo[M any](s *Snapshot, end int) []M { return system.MessagesTo[M](s, end) }
 
 // Run is an execution. Its Trace tells each step, and its Moments hold the first state and the state
 // after each step.

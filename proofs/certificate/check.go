@@ -122,7 +122,7 @@ func (c *Certificate) checkSets(ctx context.Context, setup system.Setup, claimed
 			}
 		}
 	})
-	r.Covered, r.Bounds = covered.Names(), c.Scenario.Bounds()
+	r.Covered, r.Bounds = covered.Names(), system.RunBounds(c.Scenario, setup.Machine)
 	for _, name := range r.Covered {
 		if _, vacuous := r.Vacuous[name]; !vacuous && idle != "" {
 			r.Vacuous[name] = idle

@@ -8,7 +8,7 @@ import (
 	"github.com/loopfree/loopfree/internal/system"
 )
 
-const actionKinds = system.ExtraTick + 1
+const actionKinds = system.Command + 1
 
 // injector chooses when and where the disturbances of one run happen.
 type injector struct {

@@ -10,6 +10,7 @@ import (
 	"os"
 	"path/filepath"
 	"regexp"
+	"slices"
 
 	"github.com/loopfree/loopfree/model/network"
 )
@@ -46,17 +47,24 @@ func (folder failureFolder) read(ctx context.Context, a *app) ([]*network.Trace,
 
 var unsafeInName = regexp.MustCompile(`[^A-Za-z0-9+_-]+`)
 
-// save names a trace after its content, so that no failure replaces another.
+// save names a trace after its content, so that no failure replaces another. The private states do not
+// count, so that a run keeps its name when they change.
 func (folder failureFolder) save(a *app, trace *network.Trace) error {
 	if folder == "" {
 		return nil
 	}
+	public := *trace
+	public.Steps = slices.Clone(trace.Steps)
+	for i := range public.Steps {
+		public.Steps[i].State = nil
+	}
+	identity, errPublic := public.Encode()
 	data, err := trace.Encode()
-	if err != nil {
+	if err := cmp.Or(err, errPublic); err != nil {
 		return err
 	}
 	what := cmp.Or(trace.Property, "fault")
-	name := fmt.Sprintf("%.80s-%.4x.json", unsafeInName.ReplaceAllString(trace.Protocol+"-"+what, "_"), sha256.Sum256(data))
+	name := fmt.Sprintf("%.80s-%.4x.json", unsafeInName.ReplaceAllString(trace.Protocol+"-"+what, "_"), sha256.Sum256(identity))
 	path := filepath.Join(string(folder), name)
 	if _, err := os.Stat(path); !errors.Is(err, fs.ErrNotExist) {
 		return err

@@ -16,6 +16,7 @@ Exit codes: 0 holds, 1 violated, 2 bad usage or input, 3 undecided,
 		SilenceUsage:  true,
 	}
 	root.PersistentFlags().BoolVar(&a.json, "json", false, "print one JSON object")
+	state := root.PersistentFlags().Bool("state", false, "show the private state in a built-in protocol's traces too")
 	version := root.Flags().BoolP("version", "v", false, "print the version, the commit and the Go version")
 	root.RunE = func(*cobra.Command, []string) error {
 		if *version {
@@ -27,6 +28,9 @@ Exit codes: 0 holds, 1 violated, 2 bad usage or input, 3 undecided,
 		// Cobra keeps every flag's completer for ever, so they are only attached when a shell asks.
 		if cmd.Name() == cobra.ShellCompRequestCmd {
 			return a.attachCompleters(root)
+		}
+		for i := range a.protocols {
+			a.protocols[i].Terse = a.protocols[i].Terse && !*state
 		}
 		return a.refuseSharedFiles(cmd, args)
 	}
