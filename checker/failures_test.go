@@ -13,6 +13,7 @@ import (
 	"github.com/loopfree/loopfree/checker/internal/naive"
 	"github.com/loopfree/loopfree/checker/internal/toy"
 	"github.com/loopfree/loopfree/invariants"
+	"github.com/loopfree/loopfree/model"
 	"github.com/loopfree/loopfree/model/network"
 )
 
@@ -21,6 +22,7 @@ func TestEachFailureAgreesWithTheNaiveSearch(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		setup := toy.DrawSetup(t)
 		setup.Scenario.LinkFailures++
+		setup.Scenario.EachTurn = true // The checker would set it, for the properties that read states.
 		sys := toy.Build(t, setup)
 		whole, err := naive.Search(sys, properties, 1000)
 		if err != nil || whole.Overflowed {
@@ -33,18 +35,36 @@ func TestEachFailureAgreesWithTheNaiveSearch(t *testing.T) {
 		}
 		agree := func(got []checker.PropertyResult, want naive.Result) {
 			for i, p := range got {
-				if p.Verdict != checker.Unknown && (p.Verdict == checker.Violated) != (want.Shortest[i] >= 0) {
+				// A lasso that random runs find within a bound on depth is beyond the naive search.
+				if p.Verdict == checker.Holds && want.Unfinished[i] || p.Verdict != checker.Unknown && !want.Unfinished[i] && (p.Verdict == checker.Violated) != (want.Shortest[i] >= 0) {
 					t.Fatalf("%s is %s, and the naive search has %d", p.Property.Name, p.Verdict, want.Shortest[i])
 				}
 			}
 		}
 		agree(r.Properties, whole)
+		for _, p := range r.Properties {
+			if p.Counterexample != nil {
+				requireReplay(t, p.Counterexample.Trace, sys.Machine, properties)
+			}
+		}
 		for _, f := range r.Failures {
 			confined, _ := sys.Confined(f.Failure)
 			want, _ := naive.Search(confined, properties, 1000)
 			agree(f.Properties, want)
 		}
 	})
+}
+
+func requireReplay(t *rapid.T, saved *network.Trace, machine *model.Machine, properties invariants.Catalogue) {
+	data, _ := saved.Encode()
+	trace, err := network.ParseTrace("trace", data)
+	if err != nil {
+		t.Fatal(err)
+	}
+	definition := model.Define(machine.Info, func(model.Settings) model.Protocol[any, any] { return machine }).Deterministic()
+	if r, err := checker.Replay(t.Context(), trace, model.Catalogue{definition}, properties); err != nil || r.Verdict != checker.Violated {
+		t.Fatalf("%s replays as %+v: %v", data, r.Result, err)
+	}
 }
 
 func TestEachFailureGoesOnPastALoop(t *testing.T) {

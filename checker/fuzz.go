@@ -61,6 +61,8 @@ type Coverage struct {
 	Converged  int `json:"converged"`
 	Overflowed int `json:"overflowed"`
 	Overlong   int `json:"overlong"`
+	// Cut counts those that met the scenario's bound on rounds or depth, or a constraint.
+	Cut int `json:"cut,omitempty"`
 	// Replayed counts the earlier failures that were played first.
 	Replayed int `json:"replayed"`
 	// Networks counts the networks drawn, or is 1.

@@ -105,6 +105,7 @@ func (c *Coverage) add(other Coverage) {
 	c.Converged += other.Converged
 	c.Overflowed += other.Overflowed
 	c.Overlong += other.Overlong
+	c.Cut += other.Cut
 	c.Replayed += other.Replayed
 	c.Networks += other.Networks
 	for kind, n := range other.Disturbances {

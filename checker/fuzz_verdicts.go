@@ -167,6 +167,7 @@ func (f *fuzzer) cover(o *random.Outcome) {
 	f.States.SetUint64(o.Steps)
 	c := &f.Coverage
 	c.Runs, c.Sliced, c.Converged, c.Overflowed, c.Overlong = o.Runs, o.Sliced, o.Converged, o.Overflowed, o.Overlong
+	c.Cut = o.Cut
 	for kind, n := range o.Disturbances {
 		if n > 0 {
 			c.Disturbances[system.ActionKind(kind).String()] = n

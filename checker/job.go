@@ -117,6 +117,8 @@ func (j Job) completed() (_ Job, err error) {
 			return j, fmt.Errorf("property %q would never be checked; give it one of the scopes in package invariants", property.Name)
 		case property.Check == nil && (property.Scope != invariants.FairRuns || property.Arises != nil):
 			return j, fmt.Errorf("property %q has no Check function", property.Name)
+		case search.IsLeadsTo(property) && property.Lens == network.EachBridge:
+			return j, fmt.Errorf(`property %q is a "leads to", which is about the whole network; give it another lens than EachBridge`, property.Name)
 		}
 		// Else states that the property can tell apart would be passed over within a round.
 		j.Scenario.EachTurn = j.Scenario.EachTurn || system.IsPrivate(property.Lens)

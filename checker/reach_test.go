@@ -24,9 +24,10 @@ var anything = invariants.Property{Name: "anything", Check: func(*network.Snapsh
 
 func drawSmallSetup(t *rapid.T, properties ...invariants.Property) (network.Setup, naive.Result) {
 	const mostStates = 600
-	setup := network.Setup{
-		Machine: toy.Protocols().Draw(t, "protocol").Machine(), Topology: toy.Topologies().Draw(t, "topology"),
-		Scenario: toy.Scenarios().Draw(t, "scenario"),
+	setup := toy.DrawSetup(t)
+	setup.Scenario.MaxDepth = 0 // A certificate refuses that.
+	for _, property := range properties {
+		setup.Scenario.EachTurn = setup.Scenario.EachTurn || system.IsPrivate(property.Lens)
 	}
 	sys, err := system.New(t.Context(), setup)
 	if err != nil {
@@ -59,10 +60,14 @@ func TestThereIsACertificateExactlyIfThePropertyHolds(t *testing.T) {
 
 // statesWithout returns the states that can be reached without one kind of step, and within the queue cap.
 func statesWithout(sys *system.System, skipped system.ActionKind) []system.State {
+	return statesWithoutIf(sys, func(a system.Action) bool { return a.Kind == skipped })
+}
+
+func statesWithoutIf(sys *system.System, skipped func(system.Action) bool) []system.State {
 	runner, states, seen := sys.NewRunner(), []system.State{sys.Start()}, map[string]bool{sys.Start().Key(): true}
 	for i := 0; i < len(states); i++ {
 		for _, a := range runner.Enabled(states[i], nil) {
-			if next := slices.Clone(states[i]); a.Kind != skipped && runner.Do(next, a) == nil && !seen[next.Key()] {
+			if next := slices.Clone(states[i]); !skipped(a) && runner.Do(next, a) == nil && !seen[next.Key()] {
 				states, seen[next.Key()] = append(states, next), true
 			}
 		}
@@ -85,7 +90,7 @@ func listed(states []system.State) (nodes [][][2]uint32) {
 }
 
 func TestOnlyASetThatNoStepLeavesIsAccepted(t *testing.T) {
-	const noKind = system.ExtraTick + 1
+	const noKind = system.Command + 1
 	rapid.Check(t, func(t *rapid.T) {
 		setup, truth := drawSmallSetup(t)
 		try := func(choose func(*system.System) []system.State) {
@@ -106,6 +111,9 @@ func TestOnlyASetThatNoStepLeavesIsAccepted(t *testing.T) {
 		for kind := range noKind + 1 {
 			try(func(sys *system.System) []system.State { return statesWithout(sys, kind) })
 		}
+		try(func(sys *system.System) []system.State {
+			return statesWithoutIf(sys, func(a system.Action) bool { return a.Choice > 0 })
+		})
 		removed := rapid.IntRange(0, truth.States-1).Draw(t, "removed")
 		try(func(sys *system.System) []system.State {
 			return slices.Delete(statesWithout(sys, noKind), removed, removed+1)

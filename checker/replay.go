@@ -8,6 +8,7 @@ import (
 
 	"github.com/loopfree/loopfree/checker/internal/limit"
 	"github.com/loopfree/loopfree/checker/internal/search"
+	"github.com/loopfree/loopfree/internal/system"
 	"github.com/loopfree/loopfree/invariants"
 	"github.com/loopfree/loopfree/model"
 	"github.com/loopfree/loopfree/model/network"
@@ -55,7 +56,7 @@ func Replay(ctx context.Context, trace *network.Trace, protocols model.Catalogue
 	_, faulty := errors.AsType[*network.Fault](err)
 	switch {
 	case err == nil:
-	case errors.As(err, &r.Departure), errors.Is(err, network.ErrQueueCap), errors.Is(err, network.ErrNoConvergence):
+	case errors.As(err, &r.Departure), errors.Is(err, network.ErrQueueCap), errors.Is(err, system.ErrCut), errors.Is(err, network.ErrNoConvergence):
 		r.giveUp(err)
 	case ctx.Err() != nil:
 		r.giveUp(limit.Reason(ctx))

@@ -66,6 +66,8 @@ type PropertyResult struct {
 	Counterexample *Counterexample
 	// Races is set if the property holds, or was not found violated.
 	Races Races
+	// Cut says that the search has left some runs at the scenario's bound on rounds or depth, or at a constraint.
+	Cut bool
 }
 
 // Counterexample is a run and what is wrong at its end.

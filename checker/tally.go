@@ -40,11 +40,12 @@ func (t *tally) fold(one *Result, where string) {
 	}
 	for i, p := range one.Properties {
 		all := &r.Properties[i]
-		races := weakest(all.Races, p.Races)
+		races, cut := weakest(all.Races, p.Races), all.Cut || p.Cut
 		if t.parts == 1 || weight(p) > weight(*all) {
 			*all = p
 			all.Reason = locate(p, where)
 		}
+		all.Cut = cut && all.Verdict != Violated
 		if all.Verdict == Holds {
 			all.Races = races
 		}

@@ -85,11 +85,13 @@ func (r *Result) decide(ctx context.Context, p *PropertyResult, whole *system.Sy
 		p.Verdict, p.Counterexample, c.Shortest = Violated, c, e.Shortest
 	case r.Fault != nil:
 	case !e.Exhausted:
-		if r.Job.Engine == "local" {
+		if r.Job.Engine != "auto" {
 			p.Reason = e.Unproved
 		}
 	case e.Overflowed:
 		p.Reason = network.ErrQueueCap.Error() + "; raise --queue-cap or lower the budgets"
+	case e.Unfinished:
+		p.Reason = "the bounds cut a run before it got there; raise them"
 	case e.Doubt != "":
 		p.Reason = e.Doubt + atItsLimit
 	case !e.Arose:
@@ -98,6 +100,7 @@ func (r *Result) decide(ctx context.Context, p *PropertyResult, whole *system.Sy
 		p.Verdict, p.Reason = Holds, whole.Idle()
 		p.Vacuous = p.Reason != ""
 	}
+	p.Cut = e.Cut && p.Verdict != Violated
 	if p.Verdict == Holds {
 		p.Races = r.Job.racesOf(e, o.Hellos)
 	}

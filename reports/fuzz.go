@@ -63,6 +63,7 @@ func covered(r *checker.Fuzzed) []string {
 	add(c.Runs, many(c.Converged, "run")+" converged")
 	add(c.Overflowed, many(c.Overflowed, "run")+" cut short by the queue cap")
 	add(c.Overlong, many(c.Overlong, "run")+" cut short for not coming to an end")
+	add(c.Cut, many(c.Cut, "run")+" cut at the bounds")
 	add(c.LinksFailed, fmt.Sprintf("%d of %s failed", c.LinksFailed, count(len(t.Links), "link")))
 	add(c.BridgesFailed, fmt.Sprintf("%d of %s failed", c.BridgesFailed, count(len(t.Bridges), "bridge")))
 	var kinds []string

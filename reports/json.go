@@ -45,6 +45,7 @@ type propertyJSON struct {
 	Vacuous bool            `json:"vacuous"`
 	Reason  string          `json:"reason,omitempty"`
 	Races   checker.Races   `json:"races,omitempty"`
+	Cut     bool            `json:"cut,omitempty"`
 	*counterexampleJSON
 }
 
@@ -118,7 +119,7 @@ func newResultJSON(r *checker.Result) resultJSON {
 }
 
 func newPropertyJSON(result checker.PropertyResult) propertyJSON {
-	out := propertyJSON{Name: result.Property.Name, Verdict: result.Verdict, Vacuous: result.Vacuous, Reason: result.Reason, Races: result.Races}
+	out := propertyJSON{Name: result.Property.Name, Verdict: result.Verdict, Vacuous: result.Vacuous, Reason: result.Reason, Races: result.Races, Cut: result.Cut}
 	if result.Counterexample != nil {
 		out.counterexampleJSON = newCounterexampleJSON(result.Counterexample)
 	}

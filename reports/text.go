@@ -182,6 +182,8 @@ func evidence(result checker.PropertyResult) string {
 		return result.Reason
 	case result.Reason != "":
 		return "within the bounds, but " + result.Reason
+	case result.Cut:
+		return "as far as the bounds go: they cut some runs"
 	case result.Property.Scope == invariants.EveryState:
 		return "in every state within the bounds"
 	}

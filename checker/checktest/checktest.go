@@ -60,6 +60,9 @@ func Holds(t TB, job checker.Job) *checker.Result {
 		if p.Vacuous {
 			t.Logf("%s holds vacuously: %s", p.Property.Name, p.Reason)
 		}
+		if p.Cut {
+			t.Logf("%s holds as far as the bounds go: they cut some runs", p.Property.Name)
+		}
 		if p.Races == checker.RacesSampled {
 			t.Logf("%s holds without races, which were only sampled; Scenario.AnyHellos searches them. %s", p.Property.Name, p.Reason)
 		}

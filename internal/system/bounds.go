@@ -29,9 +29,9 @@ func RunBounds(s Scenario, m *model.Machine) []string {
 	return bounds
 }
 
-// BeyondLinks names something in a system that cannot be reasoned about link by link, or returns "".
-// Stable storage shows only once some step has written to it.
-func BeyondLinks(sys *System) string {
+// BeyondLinks names something in a system, or in what a lens shows, that is not reasoned about link by link,
+// or returns "". Stable storage shows only once some step has written to it.
+func BeyondLinks(sys *System, lens Lens) string {
 	switch info, s := sys.Machine.Info, sys.Scenario; {
 	case len(info.Timers) > 0:
 		return "named timers"
@@ -43,6 +43,8 @@ func BeyondLinks(sys *System) string {
 		return "a bound on rounds or depth, or a constraint"
 	case sys.store.keeps.Load():
 		return "state that survives a restart"
+	case lens == StatesAndMessages:
+		return "properties that read messages"
 	}
 	return ""
 }

@@ -107,7 +107,13 @@ func (c *Certificate) check(ctx context.Context, machine *model.Machine, claimed
 
 func (c *Certificate) checkSets(ctx context.Context, setup system.Setup, claimed invariants.Catalogue, r *Report) {
 	covered := ofStates(claimed)
+	if c.Scenario.MaxDepth > 0 {
+		reject("a set of states cannot show a bound on depth")
+	}
 	for _, property := range covered {
+		if system.IsPrivate(property.Lens) && !c.Scenario.EachTurn {
+			reject("its rounds pass over states that %s can tell apart", property.Name)
+		}
 		if property.Arises != nil {
 			r.Vacuous[property.Name] = property.Vacuous
 		}

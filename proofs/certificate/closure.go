@@ -1,10 +1,10 @@
 package certificate
 
 import (
+	"errors"
 	"slices"
 
 	"github.com/loopfree/loopfree/internal/system"
-	"github.com/loopfree/loopfree/model"
 )
 
 // closure checks that no step leaves a set. It relies on how [system.Pieces] takes steps apart.
@@ -13,8 +13,8 @@ type closure struct {
 	// tasks holds what is left to do of a step, as lists. Number 0 is the empty list.
 	tasks   []task
 	taskIDs map[task]uint32
-	// outcomes holds, by list and value, the next value and the next list.
-	outcomes map[[2]uint32][2]uint32
+	// outcomes holds, by list and value, each next value with its next list.
+	outcomes map[[2]uint32][][2]uint32
 	included map[inclusion]bool
 }
 
@@ -32,7 +32,7 @@ type inclusion struct {
 }
 
 func (v *invariant) checkClosure() {
-	c := &closure{v, []task{{level: -1}}, map[task]uint32{}, map[[2]uint32][2]uint32{}, map[inclusion]bool{}}
+	c := &closure{v, []task{{level: -1}}, map[task]uint32{}, map[[2]uint32][][2]uint32{}, map[inclusion]bool{}}
 	for end := range v.sys.Ends {
 		if v.levelOf[v.sys.QueueSlot(end)] < v.levelOf[v.sys.BridgeSlot(v.sys.Across(end))] {
 			reject("its diagram has a queue above the bridge that sends into it")
@@ -44,12 +44,53 @@ func (v *invariant) checkClosure() {
 		}))
 	}
 	c.checkDeliveries()
+	c.checkTimeouts()
 	for s := range v.states(v.quiet()) {
-		v.must(v.runner.Do(s, system.Action{Kind: system.Round}))
-		if !v.contains(v.root, s) {
-			v.reject("a round of timers leads out of the set")
+		for _, round := range v.runner.Progress(s, nil) {
+			if v.follows(v.runner.Do(s, round)) && !v.contains(v.root, s) {
+				v.reject("a round of timers leads out of the set")
+			}
+			v.runner.Undo(s)
 		}
-		v.runner.Undo(s)
+	}
+}
+
+// follows reports whether a step is within the bounds. Any other error rejects the set.
+func (v *invariant) follows(err error) bool {
+	if errors.Is(err, system.ErrCut) {
+		return false
+	}
+	v.must(err)
+	return true
+}
+
+// checkTimeouts checks the named timers, which the bridges' values enable.
+func (c *closure) checkTimeouts() {
+	_, values := c.contents(c.root)
+	for bridge := range c.sys.Bridges {
+		enabled := func(value uint32) []system.Action {
+			actions := c.pieces.Timeouts(system.Timeout, bridge, value)
+			if c.sys.Scenario.EagerTimers {
+				actions = append(actions, c.pieces.Timeouts(system.ExtraTimeout, bridge, value)...)
+			}
+			return actions
+		}
+		own, checked := c.sys.BridgeSlot(bridge), map[system.Action]bool{}
+		for _, value := range values[own] {
+			for _, a := range enabled(value) {
+				if checked[a] {
+					continue
+				}
+				checked[a] = true
+				in, _ := system.InputOf(a)
+				enabling := c.rewrite(c.root, func(slot int, value uint32) (uint32, bool) {
+					return value, slot != own || slices.Contains(enabled(value), a)
+				})
+				if !c.mapsInto(enabling, c.root, c.give(in)) {
+					c.reject("a timer of bridge %s leads out of the set", c.sys.Name(bridge))
+				}
+			}
+		}
 	}
 }
 
@@ -78,8 +119,8 @@ func (c *closure) checkDisturbances(layer node) {
 	}
 	checked := map[system.Action]bool{}
 	checkEnabled := func(s system.State) {
-		for _, a := range c.runner.Enabled(s, nil) {
-			if !a.Kind.Disturbs() || checked[a] {
+		for _, a := range c.pieces.Disturbances(s) {
+			if a.Kind == system.ExtraTimeout || checked[a] {
 				continue
 			}
 			checked[a] = true
@@ -111,33 +152,37 @@ func with(s system.State, slot int, value uint32) system.State {
 func (c *closure) staysInSet(layer node, sample system.State, a system.Action) bool {
 	at, control := int(a.At), c.sys.ControlSlot()
 	enables := func(slot int, value uint32) bool {
-		return slices.Contains(c.runner.Enabled(with(sample, slot, value), nil), a)
+		return slices.Contains(c.pieces.Disturbances(with(sample, slot, value)), a)
 	}
-	// done returns the layer after the action's changes to some slots, each of which changes by itself.
-	done := func(slots ...int) node {
+	paid := func() node {
 		return c.rewrite(layer, func(slot int, value uint32) (uint32, bool) {
-			if touched := slices.Contains(slots, slot); !touched || !enables(slot, value) {
-				return value, !touched
+			if slot == control && a.Kind != system.ExtraTick {
+				value = c.pieces.Paid(sample, a)
 			}
-			s := with(sample, slot, value)
-			c.must(c.runner.Do(s, a))
-			return s[slot], true
+			return value, true
 		})
 	}
-	switch a.Kind {
-	case system.ExtraTick:
-		return c.mapsInto(layer, c.root, c.give(system.Input{Bridge: at, End: -1, Event: model.Tick}))
-	case system.ExtraHello:
-		return c.mapsInto(done(control), c.root, c.give(system.Input{Bridge: at, End: -1, Event: model.Hello}))
-	case system.Overtake:
+	switch in, isInput := system.InputOf(a); {
+	case isInput:
+		return c.mapsInto(paid(), c.root, c.give(in))
+	case a.Kind == system.Overtake:
 		offers := func(queue uint32) []system.Action {
 			return slices.DeleteFunc([]system.Action{a}, func(system.Action) bool { return !enables(c.sys.QueueSlot(at), queue) })
 		}
-		return !slices.ContainsFunc(c.take(done(control), at, offers, map[node][]taken{}), func(t taken) bool {
+		return !slices.ContainsFunc(c.take(paid(), at, offers, map[node][]taken{}), func(t taken) bool {
 			return !c.mapsInto(t.rest, c.root, c.give(t.input))
 		})
 	}
-	return c.mapsInto(done(append(c.pieces.Touches(a), control)...), c.root, 0)
+	// Any other changes each of its slots by itself.
+	slots := append(c.pieces.Touches(a), control)
+	return c.mapsInto(c.rewrite(layer, func(slot int, value uint32) (uint32, bool) {
+		if touched := slices.Contains(slots, slot); !touched || !enables(slot, value) {
+			return value, !touched
+		}
+		s := with(sample, slot, value)
+		followed := c.follows(c.runner.Do(s, a))
+		return s[slot], followed
+	}), c.root, 0)
 }
 
 // taken is the states that are left once one input has been taken from a queue.
@@ -181,19 +226,16 @@ func (c *closure) take(set node, end int, offers func(queue uint32) []system.Act
 // mapsInto reports whether each state of one set is in another once a list of tasks is done.
 func (c *closure) mapsInto(from, to node, tasks uint32) bool {
 	const mostRemembered = 1 << 24
-	if to == empty {
-		return from == empty
-	}
-	if from == to && tasks == 0 || c.included[inclusion{from, to, tasks}] {
+	if from == empty || from == to && tasks == 0 || c.included[inclusion{from, to, tasks}] {
 		return true
+	}
+	// Only a step that has yet to be taken, and turns out to be cut, can map states into none.
+	if to == empty && (tasks == 0 || c.isQueue(c.slots[c.tasks[tasks].level])) {
+		return false
 	}
 	stopOn(c.ctx.Err())
 	for _, e := range c.edges[from] {
-		value, rest := e.value, tasks
-		for c.tasks[rest].level == c.levels[from] {
-			value, rest = c.perform(rest, value)
-		}
-		if !c.mapsInto(e.to, c.child(to, value), rest) {
+		if !c.edgeMapsInto(c.levels[from], e, to, tasks) {
 			return false
 		}
 	}
@@ -204,34 +246,55 @@ func (c *closure) mapsInto(from, to node, tasks uint32) bool {
 	return true
 }
 
+// edgeMapsInto is mapsInto for the states along one edge of a level.
+func (c *closure) edgeMapsInto(level int, e edge, to node, tasks uint32) bool {
+	if c.tasks[tasks].level != level {
+		return c.mapsInto(e.to, c.child(to, e.value), tasks)
+	}
+	for _, outcome := range c.perform(tasks, e.value) {
+		if !c.edgeMapsInto(level, edge{outcome[0], e.to}, to, outcome[1]) {
+			return false
+		}
+	}
+	return true
+}
+
 // perform does the first task of a list to a value. A bridge's task is alone in its list, and gives
-// way to what the bridge sends.
-func (c *closure) perform(tasks, value uint32) (next, rest uint32) {
-	if outcome, known := c.outcomes[[2]uint32{tasks, value}]; known {
-		return outcome[0], outcome[1]
+// way to what the bridge sends. It has an outcome for each way to choose that is not cut.
+func (c *closure) perform(tasks, value uint32) (outcomes [][2]uint32) {
+	if outcomes, known := c.outcomes[[2]uint32{tasks, value}]; known {
+		return outcomes
 	}
 	switch t := c.tasks[tasks]; {
 	case c.isQueue(c.slots[t.level]):
-		var fits bool
-		next, fits = c.pieces.Push(value, t.input.Message)
+		next, fits := c.pieces.Push(value, t.input.Message)
 		if !fits {
 			c.must(system.ErrQueueCap)
 		}
-		rest = t.rest
+		outcomes = append(outcomes, [2]uint32{next, t.rest})
 	case c.runner.View(value) == nil:
 		c.reject("a state in the set has something waiting for a failed bridge")
 	default:
-		state, sent, err := c.pieces.React(value, t.input)
+		all, err := c.pieces.Outcomes(value, t.input)
 		c.must(err)
-		levelOf := func(message system.Input) int { return c.levelOf[c.sys.QueueSlot(message.End)] }
-		slices.SortStableFunc(sent, func(a, b system.Input) int { return levelOf(a) - levelOf(b) })
-		for _, message := range slices.Backward(sent) {
-			rest = c.list(task{levelOf(message), message, rest})
+		for _, o := range all {
+			if !o.Cut {
+				outcomes = append(outcomes, [2]uint32{o.Next, c.sending(o.Sent)})
+			}
 		}
-		next = state
 	}
-	c.outcomes[[2]uint32{tasks, value}] = [2]uint32{next, rest}
-	return next, rest
+	c.outcomes[[2]uint32{tasks, value}] = outcomes
+	return outcomes
+}
+
+// sending returns the list that puts messages into their queues.
+func (c *closure) sending(sent []system.Input) (tasks uint32) {
+	levelOf := func(message system.Input) int { return c.levelOf[c.sys.QueueSlot(message.End)] }
+	slices.SortStableFunc(sent, func(a, b system.Input) int { return levelOf(a) - levelOf(b) })
+	for _, message := range slices.Backward(sent) {
+		tasks = c.list(task{levelOf(message), message, tasks})
+	}
+	return tasks
 }
 
 // give returns the list that hands an input to its bridge.

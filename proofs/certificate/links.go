@@ -48,6 +48,7 @@ type runContext struct {
 // checkLinks rejects the sets unless they hold every reachable state of the system.
 func checkLinks(ctx context.Context, sys *system.System, stored *linkSets) *linkProof {
 	p := &linkProof{rules: newRules(ctx, sys, &stored.Glossary), stored: stored, groups: make([]*stageGroup, len(stored.Groups))}
+	p.requireCovered(system.WholeViews)
 	s, start := sys.Scenario, sys.Start()
 	first := &combinations{linkProof: p, base: slices.Clone(start)}
 	for bridge := range sys.Bridges {
@@ -68,6 +69,12 @@ func checkLinks(ctx context.Context, sys *system.System, stored *linkSets) *link
 		p.checkScripts(group)
 	}
 	return p
+}
+
+func (p *linkProof) requireCovered(lens system.Lens) {
+	if what := system.BeyondLinks(p.sys, lens); what != "" {
+		p.reject("the sets of links do not cover %s", what)
+	}
 }
 
 // enter checks that each stage of a group has some quiet states, or else the first state with its queues.

@@ -282,6 +282,7 @@ func (st *stage) idle() bool {
 	idle, stepwise := st.phase != pause, st.sys.Scenario.FullRounds || st.messageBudget > 0
 	st.eachMove(func(in system.Input, from, to uint32, sent []system.Input) {
 		idle = idle && st.runner.View(from) == st.runner.View(to) && (len(sent) == 0 || !stepwise && in.Event != model.Receive)
+		idle = idle && (!st.sys.Scenario.EachTurn || from == to && len(sent) == 0)
 	})
 	return idle
 }

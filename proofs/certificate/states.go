@@ -58,10 +58,13 @@ func (v *invariant) checkStart() {
 	}
 }
 
-// quiet returns the states in which nothing is queued or unnoticed.
+// quiet returns the states in which nothing is queued, unnoticed or due.
 func (v *invariant) quiet() node {
 	return v.rewrite(v.root, func(slot int, value uint32) (uint32, bool) {
-		return value, !v.isQueue(slot) || len(v.pieces.Offers(slot, value)) == 0
+		if v.isQueue(slot) {
+			return value, len(v.pieces.Offers(slot, value)) == 0
+		}
+		return value, slot == v.sys.ControlSlot() || len(v.pieces.Timeouts(system.Timeout, slot-v.sys.BridgeSlot(0), value)) == 0
 	})
 }
 
@@ -114,7 +117,7 @@ func (v *invariant) through(lens system.Lens) func(slot int, value uint32) uint3
 	return func(slot int, value uint32) uint32 {
 		switch {
 		case v.isQueue(slot):
-			return v.pieces.Condition(slot, value)
+			return v.runner.QueueAppearance(value, lens)
 		case slot == v.sys.ControlSlot():
 			return 0
 		}

@@ -27,7 +27,9 @@ type chunk struct {
 	firstOrders []uint32
 	violations  []violationSite
 	overflowed  bool
-	fault       *faultSite
+	// cut says that a step was, and unfinished that the network had yet to converge.
+	cut, unfinished bool
+	fault           *faultSite
 }
 
 type successor struct {

@@ -67,10 +67,23 @@ func (e *engine) newCache() *cache {
 	c.sendings, c.looks = map[string]uint32{"": 0}, map[string]uint32{}
 	for _, property := range e.open {
 		if p := e.Properties[property]; p.Scope == invariants.EveryState && p.Lens != system.PlanesOnly {
-			c.lens = system.WholeViews
+			c.lens = wider(c.lens, p.Lens)
 		}
 	}
 	return c
+}
+
+// wider returns a lens that shows all that two others do, and at least whole views.
+func wider(a, b system.Lens) system.Lens {
+	if most := max(a, b); system.IsPrivate(most) {
+		return most
+	}
+	return system.WholeViews
+}
+
+// isUsual reports whether an action delivers the head of a queue, with its first outcome.
+func isUsual(a system.Action) bool {
+	return a.Kind == system.Deliver && a.Position == 0 && a.Choice == 0
 }
 
 // prepare brings the rows of states that are about to be expanded into the processor's cache.
@@ -164,8 +177,10 @@ func (w *worker) describe(sys *system.System) {
 		r[rowHead] = uint64(number+1)<<32 | uint64(w.look(sys, half))
 		for _, a := range w.actions {
 			switch {
+			case a.Kind == system.Timeout && w.halfOf[sys.BridgeSlot(int(a.At))] == 1<<half:
+				r[rowEnds] |= unusual
 			case a.Kind >= system.Round || w.cache.columns[a.At].half != uint32(half):
-			case a.Kind == system.Deliver && a.Position == 0 && a.At < 63:
+			case isUsual(a) && a.At < 63:
 				r[rowEnds] |= 1 << a.At
 			default:
 				r[rowEnds] |= unusual
@@ -187,7 +202,7 @@ func (w *worker) look(sys *system.System, half int) uint32 {
 		case slot >= sys.BridgeSlot(0):
 			c.text = binary.AppendUvarint(c.text, uint64(w.runner.Appearance(value, c.lens)))
 		default:
-			c.text = append(c.text, byte(oneIf(w.runner.Working(value))))
+			c.text = binary.AppendUvarint(c.text, uint64(w.runner.QueueAppearance(value, c.lens)))
 		}
 	}
 	return c.numberText(c.looks)
@@ -200,7 +215,7 @@ func (w *worker) notePassed() {
 
 // try stages the successor that an action leads to.
 func (w *worker) try(a system.Action, how stepInfo) error {
-	if w.rows[0] == nil || a.Kind != system.Deliver || a.Position > 0 {
+	if w.rows[0] == nil || !isUsual(a) {
 		return w.take(a, how)
 	}
 	next, known := w.cache.deliver(w.at, &w.rows, int(a.At))

@@ -40,6 +40,8 @@ type engine struct {
 	seen    *keySet
 	states  keyList
 	origins []origin
+	// beyond counts the states that were found past the bound on depth, and not checked.
+	beyond int
 
 	// independent is nil unless sleep sets are used. Then asleep has one for each state yet to be
 	// expanded, the first of which is number firstAsleep.
@@ -79,19 +81,25 @@ func (e *engine) updateAnswer() {
 	for i := range e.Properties {
 		e.Answer.Findings[i].Arose = slices.ContainsFunc(e.workers, func(w *worker) bool { return w != nil && w.monitors[i].Arose })
 	}
-	e.Answer.States, e.Answer.Work = big.NewInt(int64(e.states.length)), uint64(e.states.length)
+	e.Answer.States, e.Answer.Work = big.NewInt(int64(e.states.length-e.beyond)), uint64(e.states.length)
 }
 
 func (e *engine) decide() {
-	e.explore()
+	whole := e.explore()
 	for i, property := range e.Properties {
 		e.Answer.Findings[i].Exhausted = property.Scope != invariants.FairRuns
 	}
 	for i, property := range e.Properties {
-		if property.Scope == invariants.FairRuns {
-			e.Answer.Findings[i].Witness = e.findLasso()
-			e.Answer.Findings[i].Exhausted = true
+		switch f := &e.Answer.Findings[i]; {
+		case property.Scope != invariants.FairRuns:
+		case !whole: // The search for cycles needs every step of every state.
+			f.Unfinished = true
+		case search.IsLeadsTo(property):
+			f.Witness = e.findEndlessWait(i)
+		default:
+			f.Witness = e.findLasso()
 		}
+		e.Answer.Findings[i].Exhausted = true
 	}
 }
 
@@ -112,8 +120,8 @@ func newEngine(ctx context.Context, q search.Question) *engine {
 	return e
 }
 
-// explore returns once it has expanded every reachable state.
-func (e *engine) explore() {
+// explore returns once it has expanded every reachable state, or with false at the bound on depth.
+func (e *engine) explore() (whole bool) {
 	start := e.worker(0).at.key()
 	e.seen.shards[e.seen.shardOf(start)].add(e.seen.quotient(start), false)
 	e.states.extend(1)
@@ -147,13 +155,22 @@ func (e *engine) explore() {
 		}
 		e.Meter.States.Add(int64(e.states.length - before))
 		e.Meter.Depth.Store(int64(e.Answer.Depth))
+		if most := e.System.Scenario.MaxDepth; most > 0 && e.Answer.Depth > most && next < e.states.length {
+			e.beyond = e.states.length - next
+			e.NoteCut(false)
+			return false
+		}
 	}
+	return true
 }
 
 // collect records what the batch's chunks saw, in order. It returns only if they were expanded in full.
 func (e *engine) collect() {
 	for _, c := range e.batch {
 		e.Answer.Overflowed = e.Answer.Overflowed || c.overflowed
+		if c.cut {
+			e.NoteCut(!c.unfinished)
+		}
 		for _, s := range c.violations {
 			if e.AddViolation(s.property, s.violation, func() []system.Action { return e.pathTo(s.state) }) {
 				e.open = slices.DeleteFunc(e.open, func(property int) bool { return property == s.property })

@@ -49,12 +49,15 @@ func TestAgreesWithNaiveSearch(t *testing.T) {
 			}
 			w, tally := got.Findings[i].Witness, outcomes[property.Name]
 			checkWitness(t, sys, property, w, want.Shortest[i])
+			if f := got.Findings[i]; f.Cut != want.Cut || w == nil && f.Unfinished != want.Unfinished[i] {
+				t.Fatalf("%s: got %+v, want %+v", property.Name, f, want)
+			}
 			if w == nil {
 				tally[0]++
 			} else {
 				tally[1]++
 			}
-			if w != nil && len(w.Actions) != want.Shortest[i] && w.RepeatFrom-1 != want.Shortest[i] {
+			if w != nil && !search.IsLeadsTo(property) && len(w.Actions) != want.Shortest[i] && w.RepeatFrom-1 != want.Shortest[i] {
 				t.Fatalf("%s: %+v is not of the shortest length, %d", property.Name, w, want.Shortest[i])
 			}
 			outcomes[property.Name] = tally

@@ -25,7 +25,7 @@ func independentEnds(sys *system.System) []sleepSet {
 
 // sleepBit returns the action as a member of a sleep set, or nothing if it cannot be one.
 func sleepBit(a system.Action) sleepSet {
-	if a.Kind != system.Deliver || a.Position > 0 {
+	if !isUsual(a) {
 		return 0
 	}
 	return 1 << a.At

@@ -112,6 +112,8 @@ func (e *engine) tryActions(w *worker, c *chunk, state int, earlier sleepSet, ma
 			earlier |= sleepBit(a)
 		case errors.Is(err, system.ErrQueueCap):
 			c.overflowed = true
+		case errors.Is(err, system.ErrCut):
+			c.cut, c.unfinished = true, c.unfinished || !a.Kind.Disturbs() && (a.Kind != system.Round || mayCycle)
 		default:
 			c.fault = &faultSite{err, state, []system.Action{a}}
 			return false

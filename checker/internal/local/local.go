@@ -7,6 +7,7 @@ import (
 
 	"github.com/loopfree/loopfree/checker/internal/search"
 	"github.com/loopfree/loopfree/internal/system"
+	"github.com/loopfree/loopfree/invariants"
 )
 
 // engine is what the attempts at one question share.
@@ -76,7 +77,7 @@ func (e *engine) attempt(p proof) {
 	for i, property := range e.Properties {
 		if f := &e.Answer.Findings[i]; !f.Exhausted {
 			e.goals = append(e.goals, &goal{property, search.NewMonitor(e.Ctx, e.sys, e.runner, property), f, f.Unproved})
-			f.Unproved = ""
+			f.Unproved = e.refusal(property)
 		}
 	}
 	e.Try(e.prove)
@@ -84,12 +85,36 @@ func (e *engine) attempt(p proof) {
 }
 
 func (e *engine) prove() {
+	e.refuse()
 	e.explore()
+	e.refuse() // Stable storage may have come up meanwhile.
 	e.checkConvergence()
 	e.decideVacuity()
 	e.Answer.Copy = e.sys
 	for _, w := range e.goals {
 		w.finding.Exhausted = w.open()
+	}
+}
+
+// refusal says why the sets of links cannot show a property in this system, or returns "".
+func (e *engine) refusal(p invariants.Property) string {
+	what := system.BeyondLinks(e.sys, p.Lens)
+	if search.IsLeadsTo(p) {
+		what = search.LeadsTo
+	}
+	if what == "" {
+		return ""
+	}
+	return search.Refusal("local", what)
+}
+
+// refuse ends the attempt if it covers none of the properties.
+func (e *engine) refuse() {
+	for _, w := range e.goals {
+		w.finding.Unproved = cmp.Or(w.finding.Unproved, e.refusal(w.Property))
+	}
+	if len(e.goals) > 0 && !slices.ContainsFunc(e.goals, (*goal).open) {
+		e.Stop(nil)
 	}
 }
 

@@ -196,7 +196,7 @@ func TestProvesNothingThatTheNaiveSearchRefutes(t *testing.T) {
 		}
 	})
 	for _, name := range properties.Names() {
-		if proved[name] == 0 || refuted[name] == 0 {
+		if refused := name == "no-echo" || name == "odd-leads-to-even"; (proved[name] == 0) != refused || refuted[name] == 0 {
 			t.Errorf("%s was proved %d times and refuted %d times", name, proved[name], refuted[name])
 		}
 	}

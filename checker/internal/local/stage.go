@@ -143,7 +143,8 @@ func (s *stage) idle() bool {
 	stepwise := s.sys.Scenario.FullRounds || s.from.noise > 0
 	return s.from.phase != pause && !s.anyMove(func(g *graph, m *move) bool {
 		from, to := g.vertex(int(m.from)).Value, g.vertex(int(m.to)).Value
-		return s.runner.View(from) != s.runner.View(to) || len(m.sent) > 0 && (stepwise || m.end != noEnd)
+		return s.runner.View(from) != s.runner.View(to) || len(m.sent) > 0 && (stepwise || m.end != noEnd) ||
+			s.sys.Scenario.EachTurn && (from != to || len(m.sent) > 0)
 	})
 }
 

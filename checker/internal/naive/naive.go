@@ -2,6 +2,7 @@
 package naive
 
 import (
+	"context"
 	"errors"
 	"reflect"
 	"slices"
@@ -19,9 +20,13 @@ import (
 type Result struct {
 	States     int
 	Overflowed bool
-	// Shortest holds, by property, the steps to its nearest violation (for a lasso, to its cycle),
-	// or -1 if there is none. Doubtful violations do not count.
+	// Cut says that the scenario's bounds have cut some step.
+	Cut bool
+	// Shortest holds, by property, the steps to its nearest violation (for a lasso, to its cycle or to the
+	// state that triggers it), or -1 if there is none. Doubtful violations do not count.
 	Shortest []int
+	// Unfinished says, by property, that it is about fair runs and that one was cut short of its goal.
+	Unfinished []bool
 	// Reached lists the states.
 	Reached []system.State
 }
@@ -30,43 +35,50 @@ type Result struct {
 var errTooLarge = errors.New("too large for the naive search")
 
 type node struct {
-	state      system.State
-	depth      int
-	snapshot   *system.Snapshot
-	fair       []step
-	converged  bool
-	overflowed bool // a fair step from here passes the queue cap
+	state     system.State
+	depth     int
+	snapshot  *system.Snapshot
+	fair      []step
+	next      []int // by any step
+	converged bool
+	// These say that a fair step from here passes the queue cap, or is cut.
+	overflowed, cut bool
 }
 
 type step struct {
 	obligation uint64
-	to         int // -1 if the step passes the queue cap
+	to         int // -1 if the step is not followed
 }
 
 // Search builds the whole graph of states and then reads each verdict off it.
 func Search(sys *system.System, properties invariants.Catalogue, mostStates int) (Result, error) {
 	var result Result
-	runner := sys.NewRunner()
+	runner, tooDeep := sys.NewRunner(), false
 	nodes, numbers := []*node{{state: sys.Start()}}, map[string]int{sys.Start().Key(): 0}
 	for i := 0; i < len(nodes); i++ {
 		if len(nodes) > mostStates {
 			return result, errTooLarge
 		}
 		n := nodes[i]
-		n.snapshot = runner.Snapshot(n.state, system.WholeViews)
+		n.snapshot = runner.Snapshot(n.state, system.StatesAndMessages)
 		for _, a := range runner.Enabled(n.state, nil) {
 			next, to := slices.Clone(n.state), -1
 			err := runner.Do(next, a)
-			switch {
+			switch _, known := numbers[next.Key()]; {
 			case errors.Is(err, system.ErrQueueCap):
 				result.Overflowed, n.overflowed = true, n.overflowed || !a.Kind.Disturbs()
+			case errors.Is(err, system.ErrCut):
+				result.Cut, n.cut = true, n.cut || !a.Kind.Disturbs()
 			case err != nil:
 				return result, err
+			case !known && n.depth == sys.Scenario.MaxDepth && n.depth > 0:
+				result.Cut, tooDeep = true, true
 			default:
-				if _, ok := numbers[next.Key()]; !ok {
+				if !known {
 					numbers[next.Key()], nodes = len(nodes), append(nodes, &node{state: next, depth: n.depth + 1})
 				}
 				to = numbers[next.Key()]
+				n.next = append(n.next, to)
 			}
 			if !a.Kind.Disturbs() {
 				n.fair = append(n.fair, step{runner.Obligation(n.state, a), to})
@@ -74,12 +86,23 @@ func Search(sys *system.System, properties invariants.Catalogue, mostStates int)
 		}
 	}
 	for i, n := range nodes {
-		n.converged = runner.Quiet(n.state) && neverChanges(nodes, i)
+		if result.Cut { // What tells lies outside the graph.
+			n.converged, _ = runner.Converged(context.Background(), n.state)
+		} else {
+			n.converged = runner.Quiet(n.state) && neverChanges(nodes, i)
+		}
 		result.Reached = append(result.Reached, n.state)
 	}
 	result.States = len(nodes)
 	for _, property := range properties {
-		result.Shortest = append(result.Shortest, shortest(nodes, property))
+		steps, unfinished := shortest(nodes, property), false
+		if property.Scope == invariants.FairRuns {
+			steps, unfinished = shortestLasso(nodes, property)
+		}
+		if property.Scope == invariants.FairRuns && tooDeep {
+			steps, unfinished = -1, true
+		}
+		result.Shortest, result.Unfinished = append(result.Shortest, steps), append(result.Unfinished, unfinished)
 	}
 	return result, nil
 }
@@ -120,14 +143,7 @@ func settled(views []*model.View) []*model.View {
 }
 
 func shortest(nodes []*node, property invariants.Property) int {
-	onFairCycle := map[int]bool{}
-	if property.Scope == invariants.FairRuns {
-		onFairCycle = fairCycles(nodes)
-	}
-	for i, n := range nodes {
-		if onFairCycle[i] {
-			return n.depth
-		}
+	for _, n := range nodes {
 		if property.Scope == invariants.EveryState || property.Scope == invariants.ConvergedStates && n.converged {
 			if v := property.Check(n.snapshot); v != nil && !v.Doubtful {
 				return n.depth
@@ -137,16 +153,50 @@ func shortest(nodes []*node, property invariants.Property) int {
 	return -1
 }
 
-// fairCycles returns the states in components, of states that have not converged, where every
+// shortestLasso decides a property of fair runs. For "converges" the goal is to have converged, and every
+// state is a trigger.
+func shortestLasso(nodes []*node, property invariants.Property) (steps int, unfinished bool) {
+	isGoal := func(n *node) bool { return n.converged }
+	if property.Check != nil {
+		isGoal = func(n *node) bool { return property.Check(n.snapshot) == nil }
+	}
+	goals := make([]bool, len(nodes))
+	for i, n := range nodes {
+		goals[i] = isGoal(n)
+	}
+	onFairCycle, seen := fairCycles(nodes, goals), map[int]bool{}
+	steps = -1
+	for first, n := range nodes {
+		if property.Arises != nil && !property.Arises(n.snapshot) {
+			continue
+		}
+		for queue := []int{first}; len(queue) > 0; queue = queue[1:] {
+			at := queue[0]
+			if seen[at] || goals[at] {
+				continue
+			}
+			seen[at], unfinished = true, unfinished || nodes[at].cut
+			if onFairCycle[at] && steps < 0 {
+				steps = n.depth
+			}
+			if property.Check != nil {
+				queue = append(queue, nodes[at].next...)
+			}
+		}
+	}
+	return steps, unfinished
+}
+
+// fairCycles returns the states in components, of states that are no goals, where every
 // obligation that is always enabled is also done.
-func fairCycles(nodes []*node) map[int]bool {
+func fairCycles(nodes []*node, goals []bool) map[int]bool {
 	g := simple.NewDirectedGraph()
 	for i, n := range nodes {
-		if !n.converged && g.Node(int64(i)) == nil {
+		if !goals[i] && g.Node(int64(i)) == nil {
 			g.AddNode(simple.Node(i))
 		}
 		for _, s := range n.fair {
-			if s.to >= 0 && s.to != i && !n.converged && !nodes[s.to].converged {
+			if s.to >= 0 && s.to != i && !goals[i] && !goals[s.to] {
 				g.SetEdge(simple.Edge{F: simple.Node(i), T: simple.Node(s.to)})
 			}
 		}

@@ -33,6 +33,7 @@ func (s *scheduler) evidence(property, failure int) (e Evidence) {
 			e.Witness, e.Engines, witnessed = f.Witness, []string{f.by.String()}, part
 		}
 		e.Arose, e.Unproved = e.Arose || f.Arose, cmp.Or(e.Unproved, f.Unproved)
+		e.Cut, e.Unfinished = e.Cut || f.Cut, e.Unfinished || f.Unfinished
 		if !f.proved && (part.plan != s.whole || s.failures == nil) && part != s.sampler {
 			e.Doubt = cmp.Or(e.Doubt, f.Doubt)
 		}
@@ -93,5 +94,5 @@ func (s *scheduler) addProof(e *Evidence, p *plan, property int) bool {
 
 // holds reports whether the evidence is a proof.
 func (e *Evidence) holds() bool {
-	return e.Witness == nil && e.Exhausted && !e.Overflowed && e.Doubt == ""
+	return e.Witness == nil && e.Exhausted && !e.Overflowed && !e.Unfinished && e.Doubt == ""
 }

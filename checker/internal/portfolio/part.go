@@ -167,7 +167,8 @@ func (p *part) merge(a *attempt, crashed error) {
 			own.Exhausted, own.by = true, a.engine
 		}
 		own.Arose, own.Doubt, own.depth = own.Arose || f.Arose, cmp.Or(own.Doubt, f.Doubt), max(own.depth, answer.Depth)
-		if a.engine == localEngine {
+		own.Cut, own.Unfinished = own.Cut || f.Cut, own.Unfinished || f.Unfinished
+		if a.engine == localEngine || f.Unproved != "" {
 			own.Unproved, own.Suspected = f.Unproved, own.Suspected || f.Suspected
 		}
 	}

@@ -21,6 +21,9 @@ type check struct {
 	judgementsLeft, doubts int
 	// shortRunsOnly leaves the doubtful violations of long runs unjudged.
 	shortRunsOnly bool
+	// For a "leads to" property, waits says that the run has triggered it since its latest goal, which came after so many steps.
+	waits    bool
+	lastGoal int
 }
 
 const mostJudgements = 12
@@ -50,6 +53,8 @@ func (p *player) wanted() (n int) {
 
 func (p *player) checkStart() {
 	for _, c := range p.checks {
+		c.waits, c.lastGoal = false, -1
+		p.followWait(c)
 		if !c.wants(invariants.EveryState) {
 			continue
 		}
@@ -61,8 +66,25 @@ func (p *player) checkStart() {
 	}
 }
 
+func (p *player) followWait(c *check) {
+	if !c.wanted || !search.IsLeadsTo(c.monitor.Property) || p.over() {
+		return
+	}
+	triggers, reached, err := c.monitor.Progress(p.State())
+	if err := cmp.Or(p.Fault(), err); err != nil {
+		p.fail(err)
+	}
+	c.waits = (c.waits || triggers) && !reached
+	if reached {
+		c.lastGoal = len(p.path)
+	}
+}
+
 // checkStep checks what the latest step can have changed.
 func (p *player) checkStep() {
+	for _, c := range p.checks {
+		p.followWait(c)
+	}
 	if !slices.ContainsFunc(p.checks, func(c *check) bool { return c.wants(invariants.EveryState) }) {
 		return
 	}
@@ -70,9 +92,6 @@ func (p *player) checkStep() {
 	views, planes := len(links) > 0, len(links) > 0
 	for _, shift := range shifts {
 		views, planes = views || shift.View, planes || shift.Plane
-	}
-	if !views {
-		return
 	}
 	for _, c := range p.checks {
 		switch lens := c.monitor.Property.Lens; {
@@ -84,7 +103,7 @@ func (p *player) checkStep() {
 					p.handle(c, v, err)
 				}
 			}
-		case lens == system.WholeViews || planes && (!c.filtered || p.mayLoop()):
+		case system.IsPrivate(lens) || views && lens == system.WholeViews || planes && (!c.filtered || p.mayLoop()):
 			v, err := c.monitor.Check(p.State())
 			p.handle(c, v, err)
 		}
@@ -177,9 +196,10 @@ func (p *player) checkConverged(steps int) {
 	}
 }
 
+// checkLasso is for a run that has come round to its state after so many steps.
 func (p *player) checkLasso(stem int) {
 	for _, c := range p.checks {
-		if c.wants(invariants.FairRuns) {
+		if c.wanted && (search.IsConverges(c.monitor.Property) && p.status == endless || c.waits && c.lastGoal < stem) {
 			p.confirm(c, search.Witness{Actions: p.path, RepeatFrom: stem + 1}, new(invariants.Violation))
 		}
 	}

@@ -38,8 +38,9 @@ func budgets(sys *system.System) (b [actionKinds]int) {
 		b[system.ExtraHello] = 4
 	}
 	if s.EagerTimers {
-		b[system.ExtraTick] = 32
+		b[system.ExtraTick], b[system.ExtraTimeout] = 32, 4*min(1, len(sys.Machine.Info.Timers))
 	}
+	b[system.Command] = s.Events + len(s.NamedEvents)
 	return b
 }
 
@@ -172,10 +173,10 @@ func (s *injector) choose(walk *system.Walk) (a system.Action, ok bool) {
 // they are that bridge and a neighbour.
 func (s *injector) site(sys *system.System, a system.Action) [2]int {
 	end := int(a.At)
-	switch a.Kind {
-	case system.FailLink, system.RepairLink:
+	switch {
+	case a.Kind == system.FailLink || a.Kind == system.RepairLink:
 		end = sys.LinkEnds(int(a.At))[0]
-	case system.FailBridge, system.RepairBridge, system.ExtraHello, system.ExtraTick:
+	case system.AtBridge(a.Kind):
 		first, limit := sys.EndsOf(int(a.At))
 		if first == limit {
 			return [2]int{int(a.At), int(a.At)}

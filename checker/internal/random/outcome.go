@@ -40,9 +40,9 @@ type Finding struct {
 type Coverage struct {
 	// Sliced counts those of the runs that were of one slice.
 	Batches, Runs, Sliced int
-	// Converged counts the runs that ended converged. Overflowed and Overlong count those cut short.
-	Converged, Overflowed, Overlong int
-	Steps                           uint64
+	// Converged counts the runs that ended converged. The others count those that ended early.
+	Converged, Overflowed, Overlong, Cut int
+	Steps                                uint64
 	// Disturbances counts by kind, and Failed holds the failures of links and bridges that were tried.
 	Disturbances [actionKinds]int
 	Failed       map[system.Action]bool
@@ -62,6 +62,8 @@ func (c *Coverage) addRun(p *player) {
 		c.Overflowed++
 	case overlong:
 		c.Overlong++
+	case cut:
+		c.Cut++
 	}
 	for _, a := range p.path[:min(p.lastDisturbance, len(p.path))] {
 		if a.Kind.Disturbs() {
@@ -91,6 +93,7 @@ func (o *Outcome) Add(batch *Outcome) {
 	}
 	o.Runs, o.Sliced, o.Steps, o.work = o.Runs+batch.Runs, o.Sliced+batch.Sliced, o.Steps+batch.Steps, o.work+batch.work
 	o.Converged, o.Overflowed, o.Overlong = o.Converged+batch.Converged, o.Overflowed+batch.Overflowed, o.Overlong+batch.Overlong
+	o.Cut += batch.Cut
 	for kind, n := range batch.Disturbances {
 		o.Disturbances[kind] += n
 	}

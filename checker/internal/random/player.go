@@ -42,6 +42,7 @@ const (
 	converged         // it has repeated a state with no view changing; a disturbance lets it go on
 	endless           // it has repeated a state in a fair cycle that keeps changing; likewise
 	overflowed        // a queue passed its cap
+	cut               // it has met a bound on rounds or depth, or a constraint
 	overlong
 	cancelled
 	faulted
@@ -89,6 +90,10 @@ func (p *player) Do(a system.Action) {
 	if p.over() {
 		return
 	}
+	if most := p.origin.Scenario.MaxDepth; most > 0 && len(p.path) == most {
+		p.status = cut
+		return
+	}
 	p.path, p.status = append(p.path, a), running
 	p.steps, p.work = p.steps+1, p.work+1
 	if err := p.Walk.Do(a); err != nil {
@@ -125,6 +130,8 @@ func (p *player) fail(err error) {
 	switch {
 	case errors.Is(err, system.ErrQueueCap):
 		p.status = overflowed
+	case errors.Is(err, system.ErrCut):
+		p.status = cut
 	case errors.Is(err, p.ctx.Err()):
 		p.status = cancelled
 	default:
@@ -173,6 +180,7 @@ func (p *player) detectRepeat() {
 		settled, _ := slices.BinarySearch(p.quiet, p.LastUnsettled())
 		p.status = converged
 		p.checkConverged(p.quiet[settled])
+		p.checkLasso(first)
 	default:
 		p.status = endless
 		p.checkLasso(first)

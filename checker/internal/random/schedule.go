@@ -31,7 +31,7 @@ type schedule struct {
 	horizon       int
 	// held is the straggler's end, or -1.
 	held int32
-	// distance holds, by end, how far its bridge is from those that are aimed at.
+	// distance holds, by slot, how far its bridge is from those that are aimed at.
 	distance []int
 	options  []system.Action
 }
@@ -65,7 +65,7 @@ func (s *schedule) next(walk *system.Walk) system.Action {
 	const window = 32
 	ready := walk.Ready()
 	if len(ready) == 0 {
-		return system.Action{Kind: system.Round}
+		return s.oneOf(walk.Rounds(s.options[:0]))
 	}
 	if len(ready) > window && s.strategy != uniform && s.strategy != aimed {
 		ready = ready[s.rng.IntN(len(ready)-window+1):][:window]
@@ -85,11 +85,15 @@ func (s *schedule) next(walk *system.Walk) system.Action {
 			end = ready[s.rng.IntN(len(ready))]
 		}
 	}
-	s.options = walk.At(end, s.options[:0])
-	if len(s.options) == 1 {
-		return s.options[0]
+	return s.oneOf(walk.At(end, s.options[:0]))
+}
+
+func (s *schedule) oneOf(options []system.Action) system.Action {
+	s.options = options
+	if len(options) == 1 {
+		return options[0]
 	}
-	return s.options[s.rng.IntN(len(s.options))]
+	return options[s.rng.IntN(len(options))]
 }
 
 func (s *schedule) bySpeed(ready []int32) int32 {
@@ -127,7 +131,7 @@ func (s *schedule) byPriority(ready []int32) (best int32) {
 
 // aimAt measures the distances for the aimed strategy.
 func (s *schedule) aimAt(w *system.Wiring, bridges []int) {
-	s.distance = make([]int, len(w.Ends))
+	s.distance = make([]int, len(w.Ends)+len(w.Bridges))
 	reached := map[int]bool{}
 	for distance := 0; len(bridges) > 0; distance++ {
 		var next []int
@@ -135,7 +139,9 @@ func (s *schedule) aimAt(w *system.Wiring, bridges []int) {
 			for end, limit := w.EndsOf(bridge); end < limit && !reached[bridge]; end++ {
 				s.distance[end], next = distance, append(next, w.Across(end))
 			}
-			reached[bridge] = true
+			if !reached[bridge] {
+				reached[bridge], s.distance[len(w.Ends)+bridge] = true, distance
+			}
 		}
 		bridges = next
 	}

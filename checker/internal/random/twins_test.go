@@ -12,6 +12,9 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/loopfree/loopfree/checker/internal/explicit"
+	"github.com/loopfree/loopfree/checker/internal/naive"
+	"github.com/loopfree/loopfree/checker/internal/search"
+	"github.com/loopfree/loopfree/checker/internal/toy"
 	"github.com/loopfree/loopfree/internal/system"
 	"github.com/loopfree/loopfree/invariants"
 )
@@ -23,7 +26,7 @@ var allSteps = system.Scenario{
 
 func sorted(actions []system.Action) []system.Action {
 	slices.SortFunc(actions, func(a, b system.Action) int {
-		return cmp.Or(cmp.Compare(a.Kind, b.Kind), cmp.Compare(a.At, b.At), cmp.Compare(a.Position, b.Position))
+		return cmp.Or(cmp.Compare(a.Kind, b.Kind), cmp.Compare(a.At, b.At), cmp.Compare(a.Position, b.Position), cmp.Compare(a.Choice, b.Choice))
 	})
 	return actions
 }
@@ -35,7 +38,11 @@ func TestWalkKeepsWhatIsEnabled(t *testing.T) {
 		ask(t, "rstp", "0-1,1-2,2-0,2-2,0-1", allSteps).System, ask(t, "elect", triangleTail, unordered).System,
 	}
 	rapid.Check(t, func(rt *rapid.T) {
-		walk := must(systems[rapid.IntRange(0, 1).Draw(rt, "system")].NewWalk())(t)
+		sys := toy.Build(rt, toy.DrawSetup(rt))
+		if i := rapid.IntRange(0, 3).Draw(rt, "system"); i < len(systems) {
+			sys = systems[i]
+		}
+		walk := must(sys.NewWalk())(t)
 		var earlier []system.Action
 		for _, choice := range rapid.SliceOfN(rapid.IntRange(0, 1000), 30, 60).Draw(rt, "choices") {
 			want, got := sorted(walk.Runner().Enabled(walk.State(), nil)), walk.Disturbances(nil)
@@ -43,7 +50,7 @@ func TestWalkKeepsWhatIsEnabled(t *testing.T) {
 				got = walk.At(end, got)
 			}
 			if len(walk.Ready()) == 0 {
-				got = append(got, system.Action{Kind: system.Round})
+				got = walk.Rounds(got)
 			}
 			if !slices.Equal(sorted(got), want) {
 				rt.Fatalf("the walk has %v, and the runner %v", got, want)
@@ -63,8 +70,12 @@ func TestWalkKeepsWhatIsEnabled(t *testing.T) {
 				continue
 			}
 			a, next := want[choice%len(want)], slices.Clone(walk.State())
-			if err := errors.Join(walk.System().NewRunner().Do(next, a), walk.Do(a)); err != nil || !slices.Equal(next, walk.State()) {
-				rt.Fatalf("%v leads the walk to %v, and a runner to %v: %v", a, walk.State(), next, err)
+			plain, err := walk.System().NewRunner().Do(next, a), walk.Do(a)
+			if !errors.Is(err, plain) || err == nil && !slices.Equal(next, walk.State()) {
+				rt.Fatalf("%v leads the walk to %v (%v), and a runner to %v (%v)", a, walk.State(), err, next, plain)
+			}
+			if err != nil {
+				walk.Restart()
 			}
 		}
 	})
@@ -156,6 +167,35 @@ func TestNothingIsFoundWhereEverythingWasSearched(t *testing.T) {
 	})
 	if held == 0 {
 		t.Error("nothing held, so nothing was compared")
+	}
+}
+
+func TestWalksFindOnlyWhatTheNaiveSearchDoes(t *testing.T) {
+	properties, found := toy.Properties(), map[string]int{}
+	rapid.Check(t, func(t *rapid.T) {
+		sys := toy.Build(t, toy.DrawSetup(t))
+		want, err := naive.Search(sys, properties, 1000)
+		if err != nil || want.Overflowed {
+			t.Skip(err)
+		}
+		got := Campaign{System: Only(sys), Properties: properties, Memory: DefaultMemory, BatchRuns: 10, Runs: 10}.Run(t.Context())
+		if got.Fault != nil || got.Cut > 0 && !want.Cut && sys.Scenario.MaxDepth == 0 {
+			t.Fatalf("got %+v, want %+v", got, want)
+		}
+		for i, f := range got.Findings {
+			if f.Witness == nil || f.Witness.RepeatFrom > 0 && want.Unfinished[i] {
+				continue
+			}
+			if search.JudgeWitness(t.Context(), sys, f.Witness, properties[i]) == nil || want.Shortest[i] < 0 && f.Doubt == "" {
+				t.Fatalf("%s: %+v, and the naive search has %d", properties[i].Name, f.Witness, want.Shortest[i])
+			}
+			found[properties[i].Name]++
+		}
+	})
+	for _, name := range properties.Names() {
+		if found[name] == 0 {
+			t.Errorf("no walk violated %s", name)
+		}
 	}
 }
 

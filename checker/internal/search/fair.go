@@ -5,7 +5,17 @@ import (
 	"slices"
 
 	"github.com/loopfree/loopfree/internal/system"
+	"github.com/loopfree/loopfree/invariants"
 )
+
+// IsConverges reports whether a property is [invariants.Converges].
+func IsConverges(p invariants.Property) bool { return p.Scope == invariants.FairRuns && p.Check == nil }
+
+// IsLeadsTo reports whether a property is the other kind that is about fair runs.
+func IsLeadsTo(p invariants.Property) bool { return p.Scope == invariants.FairRuns && p.Check != nil }
+
+// LeadsTo names that kind in a [Refusal].
+const LeadsTo = `"leads to" properties`
 
 // FairRun lets the queues take turns until a step fails or the run comes round.
 func FairRun(ctx context.Context, sys *system.System) (w Witness, err error) {

@@ -1,6 +1,7 @@
 package search
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -18,7 +19,13 @@ func Judge(ctx context.Context, run *system.Run, property invariants.Property) (
 	runner, last := run.System.NewRunner(), run.Last()
 	switch property.Scope {
 	case invariants.FairRuns:
-		return judgeLasso(ctx, run, runner)
+		if !isFairLasso(run, runner) {
+			return nil, nil
+		}
+		if IsLeadsTo(property) {
+			return judgeWait(ctx, run, runner, property)
+		}
+		return judgeConvergence(ctx, run, runner)
 	case invariants.ConvergedStates:
 		if converged, err := runner.Converged(ctx, last.State); !converged {
 			return nil, err
@@ -38,31 +45,67 @@ func Judge(ctx context.Context, run *system.Run, property invariants.Property) (
 	return v, nil
 }
 
-// judgeLasso checks that a run's repeating part returns to its first state, is fair, and never converges.
-func judgeLasso(ctx context.Context, run *system.Run, runner *system.Runner) (*invariants.Violation, error) {
+// isFairLasso reports whether a run's repeating part returns to its first state, and is fair and undisturbed.
+func isFairLasso(run *system.Run, runner *system.Runner) bool {
 	first := run.Trace.RepeatFrom - 1
 	if first < 0 || !slices.Equal(run.Moments[first].State, run.Last().State) {
-		return nil, nil
+		return false
 	}
 	unmet := obligations(runner, run.Last().State)
 	for i, a := range run.Actions[first:] {
-		s := run.Moments[first+i].State
-		if converged, err := runner.Converged(ctx, s); converged || err != nil || a.Kind.Disturbs() {
-			return nil, err
+		if a.Kind.Disturbs() {
+			return false
 		}
+		s := run.Moments[first+i].State
 		enabled := obligations(runner, s)
 		maps.DeleteFunc(unmet, func(obligation uint64, _ bool) bool {
 			return !enabled[obligation] || obligation == runner.Obligation(s, a)
 		})
 	}
-	if len(unmet) > 0 {
+	return len(unmet) == 0
+}
+
+// judgeConvergence requires that no state of a lasso's cycle has converged.
+func judgeConvergence(ctx context.Context, run *system.Run, runner *system.Runner) (*invariants.Violation, error) {
+	for _, m := range run.Moments[run.Trace.RepeatFrom:] {
+		if converged, err := runner.Converged(ctx, m.State); converged || err != nil {
+			return nil, err
+		}
+	}
+	return &invariants.Violation{Summary: repeating(run) + ", and the network never converges"}, nil
+}
+
+// judgeWait requires that a lasso triggers a "leads to" property, and meets no goal from there on.
+func judgeWait(ctx context.Context, run *system.Run, runner *system.Runner, property invariants.Property) (*invariants.Violation, error) {
+	monitor, since := NewMonitor(ctx, run.System, runner, property), -1
+	for i, m := range run.Moments {
+		triggers, reached, err := monitor.Progress(m.State)
+		switch {
+		case err != nil || reached && i >= run.Trace.RepeatFrom:
+			return nil, err
+		case reached:
+			since = -1
+		case triggers && since < 0:
+			since = i
+		}
+	}
+	if since < 0 {
 		return nil, nil
 	}
-	steps := fmt.Sprintf("steps %d to %d repeat", first+1, len(run.Actions))
-	if first+1 == len(run.Actions) {
-		steps = fmt.Sprintf("step %d repeats", first+1)
+	v := *cmp.Or(property.Check(run.Last().Snapshot), new(invariants.Violation))
+	from := "the start"
+	if since > 0 {
+		from = fmt.Sprint("step ", since)
 	}
-	return &invariants.Violation{Summary: steps + " for ever in a fair run, and the network never converges"}, nil
+	v.Summary = fmt.Sprintf("%s, and from %s on %s", repeating(run), from, cmp.Or(v.Summary, "the goal is not reached"))
+	return &v, nil
+}
+
+func repeating(run *system.Run) string {
+	if run.Trace.RepeatFrom == len(run.Actions) {
+		return fmt.Sprintf("step %d repeats for ever in a fair run", len(run.Actions))
+	}
+	return fmt.Sprintf("steps %d to %d repeat for ever in a fair run", run.Trace.RepeatFrom, len(run.Actions))
 }
 
 func obligations(runner *system.Runner, s system.State) map[uint64]bool {

@@ -23,16 +23,19 @@ type Monitor struct {
 	runner   *system.Runner
 	linkEnds []int
 	key      []byte
-	passed   map[string]struct{}
+	// passed holds the keys that need no second look, each with what [Monitor.Progress] says of it.
+	passed map[string]progress
 	// byBridge holds the outcome for each appearance of a bridge: nil if not yet checked.
 	byBridge []*invariants.Violation
 }
+
+type progress struct{ triggers, reached bool }
 
 var noViolation = &invariants.Violation{}
 
 // NewMonitor returns a monitor that reads states through a runner.
 func NewMonitor(ctx context.Context, sys *system.System, runner *system.Runner, property invariants.Property) *Monitor {
-	m := &Monitor{Property: property, Arose: property.Arises == nil, ctx: ctx, sys: sys, runner: runner, passed: map[string]struct{}{}}
+	m := &Monitor{Property: property, Arose: property.Arises == nil, ctx: ctx, sys: sys, runner: runner, passed: map[string]progress{}}
 	for link := range sys.Topology.Links {
 		m.linkEnds = append(m.linkEnds, sys.QueueSlot(sys.LinkEnds(link)[0]))
 	}
@@ -59,13 +62,32 @@ func (m *Monitor) Check(s system.State) (*invariants.Violation, error) {
 	}
 	v, err := m.evaluate(m.runner.Snapshot(s, m.Property.Lens))
 	if v == nil && err == nil {
-		const mostKeyBytes, perEntry = 32 << 20, 48
-		if len(m.passed)*(len(m.key)+perEntry) > mostKeyBytes {
-			clear(m.passed)
-		}
-		m.passed[string(m.key)] = struct{}{}
+		m.remember(progress{})
 	}
 	return v, err
+}
+
+func (m *Monitor) remember(p progress) {
+	const mostKeyBytes, perEntry = 32 << 20, 48
+	if len(m.passed)*(len(m.key)+perEntry) > mostKeyBytes {
+		clear(m.passed)
+	}
+	m.passed[string(m.key)] = p
+}
+
+// Progress takes the place of Check for a "leads to" property. It says whether a state triggers the
+// property, and whether it is a goal.
+func (m *Monitor) Progress(s system.State) (triggers, reached bool, err error) {
+	defer guard(m.ctx, m.Property, &err)
+	m.fillKey(s)
+	p, known := m.passed[string(m.key)]
+	if !known {
+		snapshot := m.runner.Snapshot(s, m.Property.Lens).Until(m.ctx)
+		p = progress{m.Property.Arises == nil || m.Property.Arises(snapshot), m.Property.Check(snapshot) == nil}
+		m.remember(p)
+	}
+	m.Arose = m.Arose || p.triggers
+	return p.triggers, p.reached, nil
 }
 
 // CheckBridge is Check for one bridge, for a property with the lens [system.EachBridge].
@@ -90,6 +112,11 @@ func (m *Monitor) fillKey(s system.State) {
 	key := m.key[:0]
 	for _, value := range s[m.sys.BridgeSlot(0):m.sys.ControlSlot()] {
 		key = binary.LittleEndian.AppendUint32(key, m.runner.Appearance(value, m.Property.Lens))
+	}
+	if m.Property.Lens == system.StatesAndMessages {
+		for _, value := range s[:m.sys.BridgeSlot(0)] {
+			key = binary.LittleEndian.AppendUint32(key, value)
+		}
 	}
 	for link, slot := range m.linkEnds {
 		if !m.runner.Working(s[slot]) {

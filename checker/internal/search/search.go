@@ -114,11 +114,15 @@ type Finding struct {
 	Arose bool
 	// Doubt describes a doubtful violation that no run confirmed.
 	Doubt string
+	// Cut is set if some run was cut at a bound on rounds or depth, or at a constraint. Unfinished is set for a property
+	// of fair runs if such a run had yet to reach its goal, which leaves the property undecided.
+	Cut, Unfinished bool
+	// Unproved says why the engine has given the property up, or refuses it.
+	Unproved string
 
 	// The rest comes from an engine that looks at more states than can be reached.
 
-	// Unproved says why it has given the property up, and Suspected that one of those states violates it.
-	Unproved  string
+	// Suspected says that one of those states violates the property.
 	Suspected bool
 	// MayArise is set if the property's situation came up in one of them.
 	MayArise bool

@@ -97,3 +97,14 @@ func (t *Task) AddViolation(property int, v *invariants.Violation, path func() [
 	t.Meter.Violations.Add(1)
 	return true
 }
+
+// NoteCut records that a run was cut, and whether the network had converged by then.
+func (t *Task) NoteCut(converged bool) {
+	for i, property := range t.Properties {
+		f := &t.Answer.Findings[i]
+		f.Cut, f.Unfinished = true, f.Unfinished || !converged && IsConverges(property)
+	}
+}
+
+// Refusal words why an engine leaves a property to the others.
+func Refusal(engine, what string) string { return "the " + engine + " engine does not cover " + what }

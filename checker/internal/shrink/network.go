@@ -103,15 +103,15 @@ func Carry(actions []system.Action, from, to *system.Wiring) []system.Action {
 	var carried []system.Action
 	for _, a := range actions {
 		at := int(a.At)
-		switch a.Kind {
-		case system.Round:
-		case system.FailLink, system.RepairLink:
+		switch {
+		case a.Kind == system.Round:
+		case a.Kind == system.FailLink || a.Kind == system.RepairLink:
 			ends := from.LinkEnds(at)
 			at = max(endAt(ends[0]), endAt(ends[1]))
 			if at >= 0 {
 				at = to.Ends[at].Link
 			}
-		case system.FailBridge, system.RepairBridge, system.ExtraHello, system.ExtraTick:
+		case system.AtBridge(a.Kind):
 			at = bridgeAt(at)
 		default:
 			at = endAt(at)

@@ -16,6 +16,8 @@ type propertyCheck struct {
 	property int
 	monitor  *search.Monitor
 	finding  *search.Finding
+	// shown lists the levels that the property can see, beyond which links work.
+	shown []int
 	// representatives holds, by level and label, the first label that looks the same through the lens.
 	representatives [][]uint32
 	byAppearance    mdd.Table // by level and appearance
@@ -25,7 +27,14 @@ type propertyCheck struct {
 }
 
 func (e *engine) newCheck(property int) *propertyCheck {
+	var shown []int
+	for level := range e.levels {
+		if e.levels[level].isBridge || e.Properties[property].Lens == system.StatesAndMessages {
+			shown = append(shown, level)
+		}
+	}
 	return &propertyCheck{
+		shown:    shown,
 		property: property, monitor: search.NewMonitor(e.Ctx, e.sys, e.runner, e.Properties[property]), finding: &e.Answer.Findings[property],
 		representatives: make([][]uint32, len(e.levels)), checked: map[string]*mdd.Node{},
 	}
@@ -35,6 +44,9 @@ func (w *propertyCheck) open() bool { return w.finding.Witness == nil }
 
 // representative returns the label that stands for all of a bridge's that look alike to a property.
 func (e *engine) representative(w *propertyCheck, level int, label uint32) uint32 {
+	if !e.levels[level].isBridge {
+		return label
+	}
 	for next := uint32(len(w.representatives[level])); next <= label; next++ {
 		appearance := e.runner.Appearance(e.levels[level].Values[next], w.monitor.Property.Lens)
 		first, ok := w.byAppearance.Get(uint32(level), appearance)
@@ -91,7 +103,7 @@ func (e *engine) checkTuples(w *propertyCheck, l *layer, set mdd.Node) {
 		e.hold(checked)
 	}
 	tuples := e.Difference(e.Rewrite(set, len(e.levels), func(level int, label uint32) uint32 {
-		if !e.levels[level].isBridge {
+		if !e.levels[level].isBridge && len(w.shown) < len(e.levels) {
 			return mdd.Erase
 		}
 		return e.representative(w, level, label)
@@ -101,7 +113,7 @@ func (e *engine) checkTuples(w *propertyCheck, l *layer, set mdd.Node) {
 	check := func(tuple []uint32) {
 		const checkWork = 20
 		e.Spend(checkWork * len(e.levels))
-		v, err := w.monitor.Check(e.withTuple(l, tuple))
+		v, err := w.monitor.Check(e.withTuple(w, l, tuple))
 		e.handle(w, v, err, func() point { return e.nearest(l, e.statesOfTuple(w, set, tuple)) })
 	}
 	followable := search.CanFollowFrames(e.sys, w.monitor.Property)
@@ -116,10 +128,10 @@ func (e *engine) checkTuples(w *propertyCheck, l *layer, set mdd.Node) {
 	}
 }
 
-// withTuple returns a layer's sample with the bridges of a tuple put in.
-func (e *engine) withTuple(l *layer, tuple []uint32) system.State {
+// withTuple returns a layer's sample with a tuple put in.
+func (e *engine) withTuple(w *propertyCheck, l *layer, tuple []uint32) system.State {
 	s := slices.Clone(l.sample)
-	for i, level := range e.bridgeLevels {
+	for i, level := range w.shown {
 		s[e.levels[level].slot] = e.levels[level].Values[tuple[i]]
 	}
 	return s
@@ -127,8 +139,8 @@ func (e *engine) withTuple(l *layer, tuple []uint32) system.State {
 
 func (e *engine) statesOfTuple(w *propertyCheck, set mdd.Node, tuple []uint32) mdd.Node {
 	return e.Rewrite(set, len(e.levels), func(level int, label uint32) uint32 {
-		i, isBridge := slices.BinarySearch(e.bridgeLevels, level)
-		return labelIf(!isBridge || e.representative(w, level, label) == tuple[i], label)
+		i, isShown := slices.BinarySearch(w.shown, level)
+		return labelIf(!isShown || e.representative(w, level, label) == tuple[i], label)
 	})
 }
 

@@ -6,7 +6,6 @@ import (
 	"github.com/loopfree/loopfree/checker/internal/search"
 	"github.com/loopfree/loopfree/checker/internal/symbolic/mdd"
 	"github.com/loopfree/loopfree/internal/system"
-	"github.com/loopfree/loopfree/invariants"
 )
 
 // decideConvergence looks for a fair cycle of states that have not converged, once all are known.
@@ -16,8 +15,9 @@ func (e *engine) decideConvergence() {
 	e.Meter.SeekingCycles.Store(true)
 	defer e.Meter.SeekingCycles.Store(false)
 	cycle := e.cycleOfRounds()
+	covered := true
 	if cycle == nil {
-		cycle = e.livelock()
+		cycle, covered = e.livelock()
 	}
 	var lasso *search.Witness
 	if cycle != nil {
@@ -25,8 +25,12 @@ func (e *engine) decideConvergence() {
 		lasso = &search.Witness{Actions: append(stem, actionsOf(cycle)...), RepeatFrom: len(stem) + 1}
 	}
 	for i, property := range e.Properties {
-		if property.Scope == invariants.FairRuns {
-			e.Answer.Findings[i] = search.Finding{Witness: e.shrink(property, lasso), Exhausted: true, Arose: true}
+		switch f := &e.Answer.Findings[i]; {
+		case !search.IsConverges(property):
+		case covered:
+			f.Witness, f.Exhausted, f.Arose = e.shrink(property, lasso), true, true
+		default:
+			f.Unproved = search.Refusal("symbolic", "convergence where timers of length 0 may be set for ever")
 		}
 	}
 }
@@ -57,32 +61,34 @@ func (e *engine) cycleOfRounds() []step {
 			stack = stack[:top]
 		case colour[i] == unseen:
 			colour[i], stack[top], path = onPath, ^i, append(path, i)
-			next, following := e.afterRound(fair, e.unconverged[i])
-			for labels := range e.All(e.quiet(following)) {
-				if j, unconverged := numbers[point{next.layer, labels}.key()]; unconverged {
-					stack = append(stack, j)
+			e.afterRounds(fair, e.unconverged[i], func(_ step, next point, following mdd.Node) {
+				for labels := range e.All(e.quiet(following)) {
+					if j, unconverged := numbers[point{next.layer, labels}.key()]; unconverged {
+						stack = append(stack, j)
+					}
 				}
-			}
+			})
 		}
 	}
 	return nil
 }
 
-// afterRound returns the state after a round, and all that can follow it before the next.
-func (e *engine) afterRound(fair *stepper, quiet point) (next point, following mdd.Node) {
-	next, ok := e.round(quiet)
-	if !ok {
-		return next, mdd.Empty
+// afterRounds visits each round from an unconverged state, with where it leads and all that can follow before the next.
+func (e *engine) afterRounds(fair *stepper, quiet point, visit func(round step, next point, following mdd.Node)) {
+	if e.eachRound(quiet, func(round step, next point) { visit(round, next, fair.closure(e.Of(next.labels))) }) {
+		e.NoteCut(false)
 	}
-	return next, fair.closure(e.Of(next.labels))
 }
 
 // expandRounds fills in the steps between unconverged states that follow each other.
 func (e *engine) expandRounds(fair *stepper, states []int) (steps []step) {
 	for i, number := range states[1:] {
-		from := e.unconverged[states[i]]
-		next, following := e.afterRound(fair, from)
-		steps = append(append(steps, step{from, aRound}), e.pathWithin(fair, following, next, e.unconverged[number])...)
+		to, before := e.unconverged[number], len(steps)
+		e.afterRounds(fair, e.unconverged[states[i]], func(round step, next point, following mdd.Node) {
+			if len(steps) == before && next.layer == to.layer && e.Contains(following, to.labels) {
+				steps = append(append(steps, round), e.pathWithin(fair, following, next, to)...)
+			}
+		})
 	}
 	return steps
 }

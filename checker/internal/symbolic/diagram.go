@@ -25,6 +25,9 @@ type Edge = [2]uint32
 // Reach returns all of a system's reachable states, within an effort unless that is zero. The error
 // is what stopped the search, or a fault.
 func Reach(ctx context.Context, sys *system.System, memoryLimit, effort uint64) (d Diagram, err error) {
+	if sys.Scenario.MaxDepth > 0 {
+		return d, errDepth
+	}
 	q := search.Question{System: sys, Memory: memoryLimit, MaxStates: effort}
 	e := newEngine(ctx, q, defaultTuning(q))
 	answer := e.run()

@@ -7,7 +7,6 @@ import (
 
 	"github.com/loopfree/loopfree/checker/internal/symbolic/mdd"
 	"github.com/loopfree/loopfree/internal/system"
-	"github.com/loopfree/loopfree/model"
 )
 
 // disturbance is one action from the states of one layer: a change to some levels, each by
@@ -33,8 +32,8 @@ func (d *disturbance) change(level int, label uint32) uint32 {
 // disturb seeds other layers with all that one disturbance makes of a finished layer.
 func (e *engine) disturb(l *layer) {
 	scenario := e.sys.Scenario
-	actions := slices.DeleteFunc(e.runner.Enabled(l.sample, nil), func(a system.Action) bool {
-		return !a.Kind.Disturbs() || a.Kind == system.ExtraTick || a.Kind == system.ExtraHello && scenario.AnyHellos || onMessage(a)
+	actions := slices.DeleteFunc(e.pieces.Disturbances(l.sample), func(a system.Action) bool {
+		return a.Kind == system.ExtraTick || a.Kind == system.ExtraTimeout || a.Kind == system.ExtraHello && scenario.AnyHellos || onMessage(a)
 	})
 	affectsMessages := scenario.Reorders+scenario.Losses+scenario.Duplicates > 0
 	if len(actions) == 0 && !affectsMessages || l.reached == mdd.Empty {
@@ -42,18 +41,31 @@ func (e *engine) disturb(l *layer) {
 	}
 	present := e.Labels(l.reached)
 	for _, a := range actions {
-		if a.Kind == system.ExtraHello {
+		switch a.Kind {
+		case system.ExtraHello, system.Command:
 			d := e.newDisturbance(l, a)
-			d.input = e.timer(int(a.At), model.Hello)
+			d.input = e.timer(a).input
 			e.applyWithInput(d)
-		} else {
-			e.applyBySlot(l, a, func(level int) []uint32 { return present[level] })
+		case system.RepairBridge:
+			e.restart(l, a, present)
+		default:
+			e.applyBySlot(l, l.sample, a, func(level int) []uint32 { return present[level] })
 		}
 	}
 	for level := range e.levels {
 		if affectsMessages && !e.levels[level].isBridge {
 			e.disturbQueue(l, level, present[level])
 		}
+	}
+}
+
+// restart takes a failed bridge's values one at a time, since what it sends depends on what it has kept.
+func (e *engine) restart(l *layer, a system.Action, present [][]uint32) {
+	own := e.levelOf[e.sys.BridgeSlot(int(a.At))]
+	for _, kept := range present[own] {
+		labels := slices.Clone(present)
+		labels[own] = []uint32{kept}
+		e.applyBySlot(l, e.sampleWith(l.sample, own, kept), a, func(level int) []uint32 { return labels[level] })
 	}
 }
 
@@ -67,10 +79,10 @@ func (e *engine) newDisturbance(l *layer, a system.Action) disturbance {
 	return disturbance{from: l, action: a, changes: make([]map[uint32]uint32, len(e.levels)), input: noInput}
 }
 
-// sampleWith returns a layer's sample with one label put in.
-func (e *engine) sampleWith(l *layer, level int, label uint32) system.State {
+// sampleWith returns a sample with one label put in.
+func (e *engine) sampleWith(sample system.State, level int, label uint32) system.State {
 	e.Spend(len(e.levels))
-	s := slices.Clone(l.sample)
+	s := slices.Clone(sample)
 	s[e.levels[level].slot] = e.levels[level].Values[label]
 	return s
 }
@@ -79,7 +91,7 @@ func (e *engine) disturbQueue(l *layer, level int, labels []uint32) {
 	var actions []system.Action
 	enabling := map[system.Action][]uint32{}
 	for _, label := range labels {
-		for _, a := range e.runner.Enabled(e.sampleWith(l, level, label), nil) {
+		for _, a := range e.pieces.Disturbances(e.sampleWith(l.sample, level, label)) {
 			if !onMessage(a) || e.sys.QueueSlot(int(a.At)) != e.levels[level].slot {
 				continue
 			}
@@ -91,7 +103,7 @@ func (e *engine) disturbQueue(l *layer, level int, labels []uint32) {
 	}
 	for _, a := range actions {
 		if a.Kind != system.Overtake {
-			e.applyBySlot(l, a, func(int) []uint32 { return enabling[a] })
+			e.applyBySlot(l, l.sample, a, func(int) []uint32 { return enabling[a] })
 			continue
 		}
 		byInput := map[uint32]disturbance{}
@@ -110,16 +122,16 @@ func (e *engine) disturbQueue(l *layer, level int, labels []uint32) {
 	}
 }
 
-// applyBySlot learns what an action does to each slot by doing it in the layer's sample, with each
+// applyBySlot learns what an action does to each slot by doing it in a sample of the layer, with each
 // of the slot's values put in. Such a state may be unreachable, but no protocol's step sees it.
-func (e *engine) applyBySlot(l *layer, a system.Action, labelsAt func(level int) []uint32) {
+func (e *engine) applyBySlot(l *layer, sample system.State, a system.Action, labelsAt func(level int) []uint32) {
 	d, limit := e.newDisturbance(l, a), 0
 	var target *layer
 	for _, slot := range e.pieces.Touches(a) {
 		level := e.levelOf[slot]
 		d.changes[level], limit = map[uint32]uint32{}, max(limit, level+1)
 		for _, label := range labelsAt(level) {
-			s := e.sampleWith(l, level, label)
+			s := e.sampleWith(sample, level, label)
 			if err := e.runner.Do(s, a); err != nil {
 				e.noteStepError(err, d, level, label)
 				continue
@@ -152,6 +164,10 @@ func (e *engine) applyWithInput(d disturbance) {
 func (e *engine) noteStepError(err error, d disturbance, level int, label uint32) {
 	if errors.Is(err, system.ErrQueueCap) {
 		e.Answer.Overflowed = true
+		return
+	}
+	if errors.Is(err, system.ErrCut) {
+		e.NoteCut(true)
 		return
 	}
 	set := e.Select(d.from.reached, level, func(other uint32) bool { return other == label })

@@ -1,6 +1,7 @@
 package symbolic
 
 import (
+	"errors"
 	"slices"
 
 	"github.com/loopfree/loopfree/checker/internal/symbolic/mdd"
@@ -16,8 +17,8 @@ type layer struct {
 	// Pending holds states whose successors may be missing, and quiet those whose rounds have been run.
 	reached, pending, quiet mdd.Node
 
-	// rounds holds, for the states that were first reached by a round, where that began.
-	rounds    map[string]point
+	// rounds holds, for the states that were first reached by a round, that step.
+	rounds    map[string]step
 	enteredBy []disturbance
 }
 
@@ -60,7 +61,7 @@ func (e *engine) layerOf(s system.State) *layer {
 	key := layerKey{s[e.sys.ControlSlot()], e.pieces.Failed(s)}
 	l := e.layerIDs[key]
 	if l == nil {
-		l = &layer{layerKey: key, sample: slices.Clone(s), rounds: map[string]point{}}
+		l = &layer{layerKey: key, sample: slices.Clone(s), rounds: map[string]step{}}
 		e.layerIDs[key], e.layers = l, append(e.layers, l)
 	}
 	return l
@@ -121,21 +122,14 @@ func (e *engine) runRounds(l *layer, quiet mdd.Node) {
 		e.seed(target, e.Of(successors[target]...))
 		successors[target] = nil
 	}
-	for labels := range e.All(quiet) {
-		e.Spend(roundWork * len(labels))
-		from := point{l, slices.Clone(labels)}
-		e.checkQuiet(from)
-		to, ok := e.round(from)
-		if !ok || e.Contains(to.reached, to.labels) {
-			continue
-		}
+	note := func(round step, to point) {
 		key := to.key().labels
-		if _, known := to.rounds[key]; known {
-			continue
+		if _, known := to.rounds[key]; known || e.Contains(to.reached, to.labels) {
+			return
 		}
-		to.rounds[key] = from
+		to.rounds[key] = round
 		for level, label := range to.labels {
-			e.levels[level].noteSource(labels[level], label)
+			e.levels[level].noteSource(round.from.labels[level], label)
 		}
 		if !slices.Contains(targets, to.layer) {
 			targets = append(targets, to.layer)
@@ -145,19 +139,28 @@ func (e *engine) runRounds(l *layer, quiet mdd.Node) {
 			flush(to.layer)
 		}
 	}
+	for labels := range e.All(quiet) {
+		e.Spend(roundWork * len(labels))
+		from := point{l, slices.Clone(labels)}
+		e.checkQuiet(from)
+		e.eachRound(from, note)
+	}
 	for _, target := range targets {
 		flush(target)
 	}
 }
 
-var aRound = system.Action{Kind: system.Round}
-
-func (e *engine) round(from point) (point, bool) {
-	s := e.state(from)
-	if !e.noteError(e.runner.Do(s, aRound), from, aRound) {
-		return point{}, false
+// eachRound visits the ways in which time can pass in a quiet state. It reports whether one was cut.
+func (e *engine) eachRound(from point, visit func(round step, to point)) (cut bool) {
+	for _, a := range e.runner.Progress(e.state(from), nil) {
+		s := e.state(from)
+		err := e.runner.Do(s, a)
+		if e.noteError(err, from, a) {
+			visit(step{from, a}, e.point(s))
+		}
+		cut = cut || errors.Is(err, system.ErrCut)
 	}
-	return e.point(s), true
+	return cut
 }
 
 // checkQuiet finds out whether a quiet state has converged, if that matters, and checks it if so.
@@ -189,8 +192,8 @@ func (e *engine) reportFailedStep(l *layer, set mdd.Node) {
 	in := e.inputs.Values[e.fault.input]
 	takesInput := func(o pop) bool { return o.input == e.fault.input }
 	set = e.Select(set, in.bridge, func(label uint32) bool { return label == e.fault.from })
-	if in.queue == noQueue {
-		e.fail(e.fault.err, e.nearest(l, set), in.timerAction())
+	if timer, ok := e.timerFor(e.fault.from, e.fault.input); ok {
+		e.fail(e.fault.err, e.nearest(l, set), timer.action)
 	}
 	p := e.nearest(l, e.Select(set, in.queue, func(label uint32) bool { return slices.ContainsFunc(e.pops(in.queue, label), takesInput) }))
 	pops := e.pops(in.queue, p.labels[in.queue])

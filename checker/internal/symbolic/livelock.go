@@ -9,11 +9,14 @@ import (
 	"github.com/loopfree/loopfree/model"
 )
 
-// livelock returns a fair cycle of deliveries, or nil.
-func (e *engine) livelock() []step {
+// livelock returns a fair cycle without a round, or nil. It covers only those of deliveries alone.
+func (e *engine) livelock() (_ []step, covered bool) {
 	recurrent := e.recurrentMoves()
 	if len(recurrent) == 0 {
-		return nil
+		return nil, true
+	}
+	if slices.ContainsFunc(recurrent, e.touchesDueTimers) {
+		return nil, false
 	}
 	c := &cycleSearch{engine: e, many: e.newStepper(closedUnderRecurrent), one: e.newStepper(0), sent: e.sentBy(recurrent)}
 	c.many.allowed = make([]bool, len(e.moves))
@@ -23,19 +26,35 @@ func (e *engine) livelock() []step {
 	c.one.allowed = c.many.allowed
 	for _, l := range e.layers {
 		if cycle := c.inLayer(l); cycle != nil {
-			return cycle
+			return cycle, true
 		}
 	}
-	return nil
+	return nil, true
 }
 
-// recurrentMoves returns the moves that could be on a cycle of deliveries. Such a move lies on a
-// cycle of its own bridge's moves, and takes a message that such a move sends. For a protocol that
+// touchesDueTimers reports whether a move is a timeout, or changes which timers are due. If no move of a cycle
+// does, a timer that is due there never expires, and the cycle is not fair.
+func (e *engine) touchesDueTimers(id uint32) bool {
+	m := e.moves[id]
+	in := e.inputs.Values[m.input]
+	due := func(label uint32) (timers []obligation) {
+		for _, timer := range e.pops(in.bridge, label) {
+			if timer.isFair() {
+				timers = append(timers, e.obligationOf(in.bridge, label, timer.action))
+			}
+		}
+		return timers
+	}
+	return in.Event == model.Timeout || !slices.Equal(due(m.from), due(m.next))
+}
+
+// recurrentMoves returns the moves that could be on a cycle without a round. Such a move lies on a
+// cycle of its own bridge's moves, and is a timeout or takes a message that such a move sends. For a protocol that
 // converges there is often none, which settles the matter without a look at any state.
 func (e *engine) recurrentMoves() []uint32 {
 	var moves []uint32
 	for id, m := range e.moves {
-		if e.inputs.Values[m.input].Event == model.Receive {
+		if event := e.inputs.Values[m.input].Event; event == model.Receive || event == model.Timeout && e.isFair(m.from, m.input) {
 			moves = append(moves, uint32(id))
 		}
 	}
@@ -43,7 +62,10 @@ func (e *engine) recurrentMoves() []uint32 {
 		before = -1
 		for before != len(moves) {
 			sent := e.sentBy(moves)
-			before, moves = len(moves), slices.DeleteFunc(moves, func(id uint32) bool { return !sent[e.moves[id].input] })
+			before, moves = len(moves), slices.DeleteFunc(moves, func(id uint32) bool {
+				in := e.moves[id].input
+				return !sent[in] && e.inputs.Values[in].queue != noQueue
+			})
 		}
 		moves = e.onLocalCycles(moves)
 	}
@@ -117,7 +139,10 @@ func (c *cycleSearch) candidates(l *layer) mdd.Node {
 		return len(pops) == 0 || c.isSent(pops[0].input) && replaceable(level, pops[0].rest)
 	}
 	return c.Difference(c.Rewrite(l.reached, len(c.levels), func(level int, label uint32) uint32 {
-		return labelIf(c.levels[level].isBridge || replaceable(level, label), label)
+		if c.levels[level].isBridge {
+			return labelIf(!slices.ContainsFunc(c.pops(level, label), pop.isFair), label)
+		}
+		return labelIf(replaceable(level, label), label)
 	}), l.quiet)
 }
 
@@ -210,5 +235,7 @@ func (c *cycleSearch) buildCycle(l *layer, set *mdd.Node) []step {
 
 func (c *cycleSearch) meets(s step, d obligation) bool {
 	pops := c.serving(d, s.from.labels[d.queue])
-	return len(pops) == 0 || slices.ContainsFunc(pops, func(o pop) bool { return o.action == s.action })
+	return len(pops) == 0 || slices.ContainsFunc(pops, func(o pop) bool {
+		return o.action.Kind == s.action.Kind && o.action.At == s.action.At && o.action.Position == s.action.Position
+	})
 }

@@ -20,7 +20,7 @@ type stepper struct {
 	*engine
 	// closed marks the closed nodes. Without a mark, the stepper takes only the steps it is asked for.
 	closed mdd.Marks
-	// timers says whether it fires the timers that need no budget.
+	// timers says whether it also fires the timers that are disturbances and need no budget.
 	timers bool
 	// allowed, if set, says by number which moves may be taken.
 	allowed []bool
@@ -122,9 +122,9 @@ func (s *stepper) fire(level int, label uint32, below mdd.Node) {
 			s.react(level, label, taken.Label, taken.To)
 		}
 	}
-	if s.timers && s.alive(level, label) {
-		for _, timer := range l.timers {
-			s.react(level, label, timer, below)
+	for _, timer := range s.pops(level, label) {
+		if s.timers || timer.isFair() {
+			s.react(level, label, timer.input, below)
 		}
 	}
 }
@@ -133,11 +133,13 @@ func (s *stepper) fire(level int, label uint32, below mdd.Node) {
 func (s *stepper) react(level int, label, in uint32, below mdd.Node) {
 	s.Spend(2)
 	id := s.move(label, in)
-	if id == noMove {
-		s.paused = true
-	} else if s.allowed == nil || s.allowed[id] {
+	s.paused = s.paused || id == noMove
+	for more := id != noMove && id != allCut; more; id++ {
 		m := s.moves[id]
-		s.add(level, m.next, s.send(level+1, below, m.sends))
+		if s.allowed == nil || s.allowed[id] {
+			s.add(level, m.next, s.send(level+1, below, m.sends))
+		}
+		more = m.more
 	}
 }
 

@@ -8,7 +8,6 @@ import (
 	"github.com/loopfree/loopfree/checker/internal/search"
 	"github.com/loopfree/loopfree/checker/internal/symbolic/mdd"
 	"github.com/loopfree/loopfree/internal/system"
-	"github.com/loopfree/loopfree/model"
 )
 
 // space is the levels of the diagrams, and all that has been learnt of the steps between their values.
@@ -33,6 +32,8 @@ type space struct {
 
 	// fault is the first step that failed.
 	fault *failedStep
+	// noteCut is told of a step that leads out of a constraint.
+	noteCut func(converged bool)
 }
 
 // level is one slot of the state. A label is an index into Values.
@@ -40,12 +41,11 @@ type level struct {
 	slot     int
 	isBridge bool
 	search.Numbering[uint32]
-	// pops caches, by label, what a queue can hand over without a disturbance.
+	// pops caches, by label, what a queue can hand over without a disturbance, or the timers that can
+	// fire at a bridge without a budget.
 	pops [][]pop
-	// A bridge's incoming lists the levels of its incoming queues, and timers the inputs of its
-	// timers that may fire at any moment without a budget.
+	// A bridge's incoming lists the levels of its incoming queues.
 	incoming []int
-	timers   []uint32
 	// sources lists, by label, the labels that a round or a disturbance has turned into it.
 	sources map[uint32][]uint32
 }
@@ -58,22 +58,26 @@ type input struct {
 
 const noQueue = -1
 
-// timerAction returns the action that gives a timer's input outside a round.
-func (in input) timerAction() system.Action {
-	if in.Event == model.Hello {
-		return system.Action{Kind: system.ExtraHello, At: int32(in.Bridge)}
-	}
-	return system.Action{Kind: system.ExtraTick, At: int32(in.Bridge)}
-}
-
-// pop is an action that takes an input from a queue, and the label that the queue is left with.
+// pop is an action that gives a bridge an input. If it takes that from a queue, rest is the label that it leaves.
 type pop struct {
 	action      system.Action
 	input, rest uint32
 }
 
-// move is one step of one bridge.
-type move struct{ from, input, next, sends uint32 }
+func (o pop) isFair() bool { return !o.action.Kind.Disturbs() }
+
+// move is one outcome of one step of one bridge. More says that the next move is another outcome.
+type move struct {
+	from, input, next, sends uint32
+	choice                   uint8
+	more                     bool
+}
+
+// by returns an action with the choice that makes it this move.
+func (m move) by(a system.Action) system.Action {
+	a.Choice = m.choice
+	return a
+}
 
 // sendList is a list of messages sent, by level and then in the order of sending. Number 0 is the empty list.
 type sendList struct {
@@ -101,12 +105,6 @@ func newSpace(sys *system.System, forest *mdd.Forest) *space {
 			for end, limit := sys.EndsOf(bridge); end < limit; end++ {
 				l.incoming = append(l.incoming, sp.levelOf[sys.QueueSlot(end)])
 			}
-			if sys.Scenario.AnyHellos {
-				l.timers = append(l.timers, sp.timer(bridge, model.Hello))
-			}
-			if sys.Scenario.EagerTimers {
-				l.timers = append(l.timers, sp.timer(bridge, model.Tick))
-			}
 			sp.bridgeLevels = append(sp.bridgeLevels, len(sp.levels))
 		}
 		sp.levels = append(sp.levels, l)
@@ -131,25 +129,59 @@ func (sp *space) inputID(in system.Input) uint32 {
 	return uint32(sp.inputs.Number(placed))
 }
 
-func (sp *space) timer(bridge int, event model.EventKind) uint32 {
-	return sp.inputID(system.Input{Bridge: bridge, End: -1, Event: event})
+// timer returns a timer's action, or that of one of the protocol's own events, with its input.
+func (sp *space) timer(a system.Action) pop {
+	in, _ := system.InputOf(a)
+	return pop{action: a, input: sp.inputID(in)}
 }
 
-func (sp *space) alive(level int, label uint32) bool {
-	return sp.runner.View(sp.levels[level].Values[label]) != nil
-}
-
-// pops returns the deliveries and notices that a queue enables.
+// pops returns the deliveries and notices that a queue enables, or a bridge's timers.
 func (sp *space) pops(level int, label uint32) []pop {
 	l := &sp.levels[level]
 	memory.Pad(&l.pops, int(label)+1)
-	if l.pops[label] == nil {
+	switch {
+	case l.pops[label] != nil:
+	case l.isBridge:
+		l.pops[label] = sp.timers(l.slot-sp.sys.BridgeSlot(0), l.Values[label])
+	default:
 		l.pops[label] = []pop{}
 		for _, a := range sp.pieces.Offers(l.slot, l.Values[label]) {
 			l.pops[label] = append(l.pops[label], sp.take(level, label, a))
 		}
 	}
 	return l.pops[label]
+}
+
+func (sp *space) timers(bridge int, value uint32) []pop {
+	actions, scenario := sp.pieces.Timeouts(system.Timeout, bridge, value), sp.sys.Scenario
+	if scenario.AnyHellos && sp.runner.View(value) != nil {
+		actions = append(actions, system.Action{Kind: system.ExtraHello, At: int32(bridge)})
+	}
+	if scenario.EagerTimers && sp.runner.View(value) != nil {
+		actions = append(actions, system.Action{Kind: system.ExtraTick, At: int32(bridge)})
+		actions = append(actions, sp.pieces.Timeouts(system.ExtraTimeout, bridge, value)...)
+	}
+	pops := []pop{}
+	for _, a := range actions {
+		pops = append(pops, sp.timer(a))
+	}
+	return pops
+}
+
+// timerFor returns the timer that gives a bridge an input without a budget, if one does.
+func (sp *space) timerFor(label, in uint32) (_ pop, ok bool) {
+	for _, o := range sp.pops(sp.inputs.Values[in].bridge, label) {
+		if o.input == in {
+			return o, true
+		}
+	}
+	return pop{}, false
+}
+
+// isFair reports whether a bridge gets an input by a step that is no disturbance.
+func (sp *space) isFair(label, in uint32) bool {
+	timer, ok := sp.timerFor(label, in)
+	return sp.inputs.Values[in].queue != noQueue || ok && timer.isFair()
 }
 
 func (sp *space) take(level int, label uint32, a system.Action) pop {
@@ -159,9 +191,9 @@ func (sp *space) take(level int, label uint32, a system.Action) pop {
 	return pop{a, sp.inputID(in), l.label(rest)}
 }
 
-const noMove = mdd.Erase
+const noMove, allCut = mdd.Erase, mdd.Drop
 
-// move returns the number of a bridge's step, or noMove if the step fails. The label and the input
+// move returns the number of a step's first move, or noMove if the step fails, or allCut. The label and the input
 // must occur together in a reachable state, since the protocol may be run on them.
 func (sp *space) move(from, in uint32) uint32 {
 	id, ok := sp.moveIDs.Get(from, in)
@@ -175,20 +207,31 @@ func (sp *space) move(from, in uint32) uint32 {
 func (sp *space) learn(from, in uint32) uint32 {
 	sp.Spend(moveWork)
 	l := &sp.levels[sp.inputs.Values[in].bridge]
-	next, sent, err := sp.pieces.React(l.Values[from], sp.inputs.Values[in].Input)
+	outcomes, err := sp.pieces.Outcomes(l.Values[from], sp.inputs.Values[in].Input)
 	if err != nil {
 		if sp.fault == nil {
 			sp.fault = &failedStep{err, from, in}
 		}
 		return noMove
 	}
-	slices.SortStableFunc(sent, func(a, b system.Input) int { return cmp.Compare(sp.levelOf[a.End], sp.levelOf[b.End]) })
-	var list uint32
-	for _, message := range slices.Backward(sent) {
-		list = uint32(sp.sendLists.Number(sendList{sp.levelOf[message.End], sp.inputID(message), list}))
+	first := len(sp.moves)
+	for choice, o := range outcomes {
+		if o.Cut {
+			sp.noteCut(!sp.isFair(from, in))
+			continue
+		}
+		slices.SortStableFunc(o.Sent, func(a, b system.Input) int { return cmp.Compare(sp.levelOf[a.End], sp.levelOf[b.End]) })
+		var list uint32
+		for _, message := range slices.Backward(o.Sent) {
+			list = uint32(sp.sendLists.Number(sendList{sp.levelOf[message.End], sp.inputID(message), list}))
+		}
+		sp.moves = memory.Append(sp.moves, move{from, in, l.label(o.Next), list, uint8(choice), true})
 	}
-	sp.moves = memory.Append(sp.moves, move{from, in, l.label(next), list})
-	return uint32(len(sp.moves) - 1)
+	if len(sp.moves) == first {
+		return allCut
+	}
+	sp.moves[len(sp.moves)-1].more = false
+	return uint32(first)
 }
 
 const overflow = mdd.Erase
@@ -220,10 +263,10 @@ func (sp *space) below(level int, list uint32) uint32 {
 	return list
 }
 
-// quiet returns the states of a set in which nothing is queued or unnoticed.
+// quiet returns the states of a set in which nothing is queued, unnoticed or due.
 func (sp *space) quiet(set mdd.Node) mdd.Node {
 	return sp.Rewrite(set, len(sp.levels), func(level int, label uint32) uint32 {
-		return labelIf(sp.levels[level].isBridge || len(sp.pops(level, label)) == 0, label)
+		return labelIf(!slices.ContainsFunc(sp.pops(level, label), pop.isFair), label)
 	})
 }
 

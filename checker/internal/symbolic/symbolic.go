@@ -23,7 +23,6 @@ import (
 	"github.com/loopfree/loopfree/checker/internal/search"
 	"github.com/loopfree/loopfree/checker/internal/symbolic/mdd"
 	"github.com/loopfree/loopfree/internal/system"
-	"github.com/loopfree/loopfree/invariants"
 )
 
 type engine struct {
@@ -40,7 +39,7 @@ type engine struct {
 	worklist  []*layer
 	start     point
 	checks    []*propertyCheck
-	converges bool // whether some property is about fair runs
+	converges bool // whether that is among the properties
 	// unconverged lists the quiet states that have not converged, if converges is set.
 	unconverged []point
 
@@ -80,13 +79,19 @@ func Search(ctx context.Context, q search.Question) search.Answer {
 func newEngine(ctx context.Context, q search.Question, t tuning) *engine {
 	e := &engine{Task: search.NewTask(ctx, q), tuning: t, layerIDs: map[layerKey]*layer{}, pauseAt: t.firstPause, collectAt: t.garbage}
 	e.space = newSpace(q.System, mdd.New(t.pollEvery, e.poll))
+	e.noteCut = e.NoteCut
 	e.builders, e.splits = make([]builder, len(e.levels)), e.NewMemo()
 	e.all, e.singleStep = e.newStepper(closedUnderAll), e.newStepper(0)
 	e.all.timers = q.System.Scenario.EagerTimers || q.System.Scenario.AnyHellos
 	for i, property := range q.Properties {
-		if property.Scope == invariants.FairRuns {
+		switch {
+		case q.System.Scenario.MaxDepth > 0:
+			e.Answer.Findings[i].Unproved = errDepth.Error()
+		case search.IsLeadsTo(property):
+			e.Answer.Findings[i].Unproved = search.Refusal("symbolic", search.LeadsTo)
+		case search.IsConverges(property):
 			e.converges = true
-		} else {
+		default:
 			e.checks = append(e.checks, e.newCheck(i))
 		}
 	}
@@ -101,7 +106,13 @@ func (e *engine) run() search.Answer {
 	return e.Answer
 }
 
+// errDepth is the engine's refusal of a bound that it cannot keep, since saturation knows no distances.
+var errDepth = errors.New(search.Refusal("symbolic", "a bound on depth"))
+
 func (e *engine) decide() {
+	if len(e.Properties) > 0 && len(e.checks) == 0 && !e.converges {
+		return
+	}
 	e.poll()
 	e.explore()
 	e.count()
@@ -168,11 +179,14 @@ func (e *engine) count() {
 	e.Answer.States, e.countAt = states, e.Work+max(e.Work/2, e.firstPause)
 }
 
-// noteError records a full queue. It reports whether there was no error, and ends the search at any other.
+// noteError records a full queue or a cut. It reports whether there was no error, and ends the search at any other.
 func (e *engine) noteError(err error, at point, action ...system.Action) bool {
-	if errors.Is(err, system.ErrQueueCap) {
+	switch {
+	case errors.Is(err, system.ErrQueueCap):
 		e.Answer.Overflowed = true
-	} else if err != nil {
+	case errors.Is(err, system.ErrCut):
+		e.NoteCut(true) // The search for cycles finds out if it had not converged.
+	case err != nil:
 		e.fail(err, at, action...)
 	}
 	return err == nil

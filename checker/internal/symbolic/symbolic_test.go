@@ -6,6 +6,7 @@ import (
 	"math"
 	"reflect"
 	"slices"
+	"strings"
 	"testing"
 
 	"pgregory.net/rapid"
@@ -44,6 +45,12 @@ func TestAgreesWithNaiveSearch(t *testing.T) {
 		}
 		tuned := rapid.SampledFrom([]tuning{lowThresholds, {pollEvery: 1000, firstPause: math.MaxInt64, garbage: math.MaxInt64, mostTuples: 99}}).Draw(t, "tuning")
 		got := searchWith(tuned, search.Question{System: sys, Properties: properties})
+		if sys.Scenario.MaxDepth > 0 {
+			if f := got.Findings[0]; f.Exhausted || !strings.Contains(f.Unproved, "depth") {
+				t.Fatalf("a bound on depth is not refused: %+v", f)
+			}
+			return
+		}
 		if got.States.Int64() != int64(want.States) || got.Overflowed != want.Overflowed || got.Stopped != nil || got.Fault != nil {
 			t.Fatalf("got %+v, want %+v", got, want)
 		}
@@ -51,6 +58,12 @@ func TestAgreesWithNaiveSearch(t *testing.T) {
 			f := got.Findings[i]
 			if f.Witness != nil {
 				toy.RequireViolation(t, sys, property, f.Witness)
+			}
+			if f.Unproved != "" && !f.Exhausted && property.Scope == invariants.FairRuns {
+				continue
+			}
+			if search.IsLeadsTo(property) || f.Cut != want.Cut || f.Witness == nil && !want.Overflowed && f.Unfinished != want.Unfinished[i] {
+				t.Fatalf("%s: got %+v, want %+v", property.Name, f, want)
 			}
 			// With a full queue, whether a state has converged may be unknown.
 			if (f.Witness != nil) != (want.Shortest[i] >= 0) && (!want.Overflowed || property.Scope == invariants.EveryState) {

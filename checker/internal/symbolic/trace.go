@@ -100,8 +100,8 @@ func actionsOf(steps []step) []system.Action {
 func (e *engine) pathTo(target point) []system.Action {
 	return actionsOf(e.pathBetween(e.start, target, func(g *heuristic, p point) []step {
 		steps := e.localStepsInto(g, p, p.reached, e.all)
-		if from, ok := p.rounds[p.key().labels]; ok {
-			steps = append(steps, step{from, aRound})
+		if round, ok := p.rounds[p.key().labels]; ok {
+			steps = append(steps, round)
 		}
 		for i := range p.enteredBy {
 			steps = e.appendDisturbed(steps, g, p, &p.enteredBy[i])
@@ -160,20 +160,19 @@ func (e *engine) localStepsInto(g *heuristic, p point, set mdd.Node, by *stepper
 	var steps []step
 	for _, level := range e.bridgeLevels {
 		for _, m := range g.into[level][p.labels[level]] {
-			in := e.inputs.Values[m.input]
-			if in.queue == noQueue && (!by.timers || !slices.Contains(e.levels[level].timers, m.input)) {
-				continue
+			timer, isTimer := e.timerFor(m.from, m.input)
+			if e.isFair(m.from, m.input) || isTimer && by.timers {
+				steps = e.appendPredecessors(steps, p, set, m, timer.action)
 			}
-			steps = e.appendPredecessors(steps, p, set, m)
 		}
 	}
 	return steps
 }
 
 // appendPredecessors appends the steps from the states of a set in which a bridge makes a given move.
-func (e *engine) appendPredecessors(steps []step, p point, set mdd.Node, m move) []step {
+// The action is for a move that takes nothing from a queue.
+func (e *engine) appendPredecessors(steps []step, p point, set mdd.Node, m move, action system.Action) []step {
 	in, labels := e.inputs.Values[m.input], slices.Clone(p.labels)
-	action := in.timerAction()
 	var descend func(level int, n mdd.Node, list uint32)
 	descend = func(level int, n mdd.Node, list uint32) {
 		for ; n > mdd.Unit && level != in.queue && level != e.sendLists.Values[list].level; level++ {
@@ -183,7 +182,7 @@ func (e *engine) appendPredecessors(steps []step, p point, set mdd.Node, m move)
 			n = e.Child(n, labels[level])
 		}
 		if n == mdd.Unit {
-			steps = append(steps, step{point{p.layer, slices.Clone(labels)}, action})
+			steps = append(steps, step{point{p.layer, slices.Clone(labels)}, m.by(action)})
 		}
 		e.Spend(4 + len(e.Edges(n)))
 		for _, edge := range e.Edges(n) {
@@ -223,7 +222,7 @@ func (e *engine) appendDisturbed(steps []step, g *heuristic, p point, d *disturb
 			return g.weight(level, label)
 		})
 		if ok {
-			steps = append(steps, step{point{d.from, labels}, d.action})
+			steps = append(steps, step{point{d.from, labels}, m.by(d.action)})
 		}
 	}
 	if d.input == noInput {

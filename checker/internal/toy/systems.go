@@ -21,19 +21,20 @@ type TB interface {
 	Fatalf(format string, args ...any)
 }
 
-// DrawSetup draws a protocol, a network and a scenario.
+// DrawSetup draws a protocol, a network and a scenario. Half of them have [Effects], events or bounds that cut runs.
 func DrawSetup(t *rapid.T) system.Setup {
-	return system.Setup{
-		Machine:  Protocols().Draw(t, "protocol").Machine(),
-		Topology: Topologies().Draw(t, "topology"), Scenario: Scenarios().Draw(t, "scenario"),
+	protocol, scenario := Protocols().Draw(t, "protocol"), Scenarios().Draw(t, "scenario")
+	if rapid.Bool().Draw(t, "with effects") {
+		drawEffects(t, &protocol, &scenario)
 	}
+	return system.Setup{Machine: protocol.Machine(), Topology: Topologies().Draw(t, "topology"), Scenario: scenario}
 }
 
-// Build returns a setup's system. It starts cold if the protocol does not converge.
+// Build returns a setup's system. It starts cold if the protocol does not converge, or not within the constraints.
 func Build(t TB, setup system.Setup) *system.System {
 	t.Helper()
 	sys, err := system.New(t.Context(), setup)
-	if errors.Is(err, system.ErrNoConvergence) {
+	if errors.Is(err, system.ErrNoConvergence) || err != nil && setup.Scenario.Constraints != nil {
 		setup.Scenario.Cold = true
 		sys, err = system.New(t.Context(), setup)
 	}

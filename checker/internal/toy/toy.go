@@ -5,12 +5,12 @@ package toy
 import (
 	"fmt"
 	"math/rand/v2"
+	"slices"
 	"strings"
 
 	"pgregory.net/rapid"
 
 	"github.com/loopfree/loopfree/internal/system"
-	"github.com/loopfree/loopfree/invariants"
 	"github.com/loopfree/loopfree/model"
 	"github.com/loopfree/loopfree/model/topology"
 )
@@ -27,6 +27,7 @@ type Protocol struct {
 	Merges bool
 	// Bursts lets a step send twice on one port.
 	Bursts bool
+	Effects
 }
 
 type message struct {
@@ -40,7 +41,7 @@ func (m message) Snapshot() (model.Stream, bool) {
 
 // Machine returns the protocol, ready to run.
 func (p Protocol) Machine() *model.Machine {
-	definition := model.Define(model.Info{Name: "toy"}, func(model.Settings) model.Protocol[int, message] { return p })
+	definition := model.Define(p.info(), func(model.Settings) model.Protocol[int, message] { return p })
 	machine, _ := definition.Deterministic().Configure(nil) // It has no options to get wrong.
 	return machine
 }
@@ -66,16 +67,22 @@ func (p Protocol) send(b model.Bridge, rng *rand.Rand, out *model.Outbox[message
 
 // Start implements [model.Protocol].
 func (p Protocol) Start(b model.Bridge, out *model.Outbox[message]) int {
-	p.send(b, p.rng(b), out)
-	return 0
+	kept, _ := b.Kept.(int)
+	rng := p.rng(b, slices.Repeat([]int{-2}, kept)...)
+	p.send(b, rng, out)
+	p.act(b, rng, kept)
+	return kept
 }
 
 // Step implements [model.Protocol].
 func (p Protocol) Step(b model.Bridge, s int, e model.Event[message], out *model.Outbox[message]) int {
-	if e.Port == model.NoPort && !p.Timers {
+	if (e.Kind == model.Hello || e.Kind == model.Tick) && !p.Timers {
 		return s
 	}
-	rng := p.rng(b, s, int(e.Kind), int(e.Port), e.Message.value)
+	rng := p.rng(b, s, int(e.Kind), int(e.Port), e.Message.value+len(e.Name))
+	for range p.choose(b, rng) {
+		rng = p.rng(b, rng.IntN(100))
+	}
 	next := rng.IntN(p.States)
 	if p.Rising && next <= s {
 		if e.Kind == model.Hello {
@@ -84,6 +91,7 @@ func (p Protocol) Step(b model.Bridge, s int, e model.Event[message], out *model
 		return s
 	}
 	p.send(b, rng, out)
+	p.act(b, rng, next)
 	return next
 }
 
@@ -159,22 +167,4 @@ func Scenarios() *rapid.Generator[system.Scenario] {
 		}
 		return s
 	})
-}
-
-// Properties returns properties of every scope and lens. Random protocols meet some and violate others.
-func Properties() invariants.Catalogue {
-	allRisen := invariants.Property{
-		Name: "not-all-risen", Check: func(s *system.Snapshot) *invariants.Violation {
-			for _, view := range s.Views {
-				if view == nil || len(view.Routes) == 0 || view.Routes[0].Hops == 0 {
-					return nil
-				}
-			}
-			return &invariants.Violation{Summary: "every bridge has a route of some hops"}
-		},
-	}
-	return invariants.Catalogue{
-		invariants.LoopFree(), invariants.ConvergedLoopFree(), invariants.Connectivity(),
-		invariants.NoCountToInfinity(), invariants.Converges(), allRisen,
-	}
 }

@@ -41,6 +41,7 @@ type propertyRecord struct {
 	Reason   string          `json:"reason,omitempty"`
 	Races    checker.Races   `json:"races,omitempty"`
 	Shortest bool            `json:"shortest,omitempty"`
+	Cut      bool            `json:"cut,omitempty"`
 	// Repeat is set for an unknown that an earlier job's violation makes moot.
 	Repeat bool `json:"repeat,omitempty"`
 	// Trace is left unread until it is needed, and then read as any trace is, whatever its version.
@@ -75,7 +76,7 @@ func newRecord(r checker.Outcome) Record {
 		}
 	}
 	for _, p := range r.Properties {
-		entry := propertyRecord{Name: p.Property.Name, Verdict: p.Verdict, Vacuous: p.Vacuous, Reason: p.Reason, Races: p.Races}
+		entry := propertyRecord{Name: p.Property.Name, Verdict: p.Verdict, Vacuous: p.Vacuous, Reason: p.Reason, Races: p.Races, Cut: p.Cut}
 		if c := p.Counterexample; c != nil {
 			entry.Shortest, entry.Trace = c.Shortest, encodeRun(c.Run)
 		}
@@ -171,7 +172,7 @@ func (r Record) outcome(job checker.Job) checker.Outcome {
 	result.States.SetString(r.States, 10)
 	for i, p := range r.Properties {
 		result.Properties = append(result.Properties,
-			checker.PropertyResult{Property: job.Properties[i], Verdict: p.Verdict, Vacuous: p.Vacuous, Reason: p.Reason, Races: p.Races})
+			checker.PropertyResult{Property: job.Properties[i], Verdict: p.Verdict, Vacuous: p.Vacuous, Reason: p.Reason, Races: p.Races, Cut: p.Cut})
 	}
 	if r.Stopped != "" {
 		result.Stopped = stopError{r.Stopped, cmp.Or(r.Limit, r.Stopped)}
