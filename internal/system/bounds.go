@@ -30,12 +30,12 @@ func RunBounds(s Scenario, m *model.Machine) []string {
 }
 
 // BeyondLinks names something in a system, or in what a lens shows, that is not reasoned about link by link,
-// or returns "". Stable storage shows only once some step has written to it.
+// or returns "". What a protocol does shows only once some step has done it.
 func BeyondLinks(sys *System, lens Lens) string {
-	switch info, s := sys.Machine.Info, sys.Scenario; {
-	case len(info.Timers) > 0:
+	switch s := sys.Scenario; {
+	case sys.store.times.Load():
 		return "named timers"
-	case len(info.Choices) > 0:
+	case sys.store.chooses.Load():
 		return "choices"
 	case s.Events+len(s.NamedEvents) > 0:
 		return "a protocol's own events"

@@ -39,6 +39,7 @@ func (sys *System) internOutcomes(bridge int, from *node, in input) (transition,
 		if err != nil || choices == nil && in.picks == nil {
 			return t, err
 		}
+		sys.store.chooses.Store(true)
 		if len(all.outcomes) == mostOutcomes {
 			return t, &Fault{sys.Name(bridge), fmt.Sprintf("has more than %d ways to make the choices of one step", mostOutcomes)}
 		}

@@ -106,7 +106,7 @@ func (p *Pieces) Outcomes(value uint32, in Input) ([]Outcome, error) {
 	return outcomes, nil
 }
 
-// React is [Pieces.Outcomes] for a system without choices or constraints.
+// React is [Pieces.Outcomes] with only the first outcome, cut or not.
 func (p *Pieces) React(value uint32, in Input) (next uint32, sent []Input, err error) {
 	outcomes, err := p.Outcomes(value, in)
 	if err != nil {

@@ -139,6 +139,7 @@ var ScenarioOptions = option.Table[Scenario]{
 	{
 		Name: "turns", Usage: "each makes a step of every turn of a round that changes or sends anything",
 		Value: func(s *Scenario) option.Value { return option.Choice{Flag: &s.EachTurn, No: "visible", Yes: "each"} },
+		Bound: func(s Scenario) string { return pick(s.EachTurn, "each turn a step", "") },
 	},
 	budgetOption("max-rounds", "cut runs after so many rounds; 0 is no limit", func(s *Scenario) *int { return &s.MaxRounds }, "round"),
 	budgetOption("max-depth", "cut runs after so many steps; 0 is no limit", func(s *Scenario) *int { return &s.MaxDepth }, "step"),

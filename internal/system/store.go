@@ -65,8 +65,8 @@ type store struct {
 	transitions interner[uint64, transition]
 	alterations interner[alteration, uint32]
 	timers      interner[string, struct{}]
-	// keeps is set once some bridge has written to stable storage.
-	keeps atomic.Bool
+	// These are set once some bridge has written to stable storage, set a timer or made a choice.
+	keeps, times, chooses atomic.Bool
 	// pureForwards holds each forwardCall that has had all its runs.
 	pureForwards sync.Map
 }
@@ -157,6 +157,9 @@ func (sys *System) internNode(bridge, runs int, n node) (id uint32, err error) {
 	l := local{node: new(n), bridge: bridge}
 	if n.kept != nil {
 		sys.store.keeps.Store(true)
+	}
+	if n.timers != nil {
+		sys.store.times.Store(true)
 	}
 	if !n.down && (runs > 1 || !sys.walking) {
 		l.appearance, err = sys.appearanceOf(bridge, runs, l.node)

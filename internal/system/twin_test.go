@@ -9,9 +9,11 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"time"
 
 	"pgregory.net/rapid"
 
+	"github.com/loopfree/loopfree/internal/effect"
 	"github.com/loopfree/loopfree/internal/system"
 	"github.com/loopfree/loopfree/model"
 	"github.com/loopfree/loopfree/model/topology"
@@ -20,7 +22,11 @@ import (
 // This file holds the network's rules a second time, as plainly as they can be put: no interning,
 // no memo, no undo. Both versions must reach the same states of a protocol that reacts to everything.
 
-type noisy struct{ seed int }
+type noisy struct {
+	seed int
+	// effects has it choose, set timers and keep its state too.
+	effects bool
+}
 
 type note int
 
@@ -33,10 +39,23 @@ func (p noisy) roll(values ...any) int {
 }
 
 func (p noisy) Start(b model.Bridge, out *model.Outbox[note]) int {
-	return p.Step(b, 0, model.Event[note]{Kind: model.Hello}, out)
+	kept, _ := b.Kept.(int)
+	return p.Step(b, kept, model.Event[note]{Kind: model.Hello, Name: "start"}, out)
 }
 
 func (p noisy) Step(b model.Bridge, s int, e model.Event[note], out *model.Outbox[note]) int {
+	if r := p.roll(b.ID, s, e, "effects"); p.effects {
+		switch name := []string{"a", "b"}[r/8%2]; {
+		case r%8 < 2 && e.Name != "start":
+			s = model.Choose(b, "way", s, 1-s)
+		case r%8 < 4:
+			b.SetTimer(name, time.Duration(r/16%4)*time.Second)
+		case r%8 == 4:
+			b.CancelTimer(name)
+		case r%8 == 5:
+			b.Keep(s)
+		}
+	}
 	for _, port := range b.Ports {
 		if r := p.roll(b.ID, s, e, port); r%3 == 0 {
 			out.Send(port.Port, note(r/3%3))
@@ -56,12 +75,18 @@ type world struct {
 	Notices [][]model.EventKind
 	Left    map[string]int
 	Turn    int
+	Timers  []map[string]time.Duration
+	Kept    []any
+	// Pause is how much time has passed since the last round.
+	Pause time.Duration
 }
 
 type twin struct {
 	*system.Wiring
 	protocol noisy
 	scenario system.Scenario
+	// way is the option that a choice takes.
+	way int
 }
 
 func (tw twin) works(w *world, end int) bool {
@@ -88,13 +113,53 @@ func (tw twin) send(w *world, bridge int, out model.Outbox[note]) {
 	}
 }
 
-// react reports whether the bridge changed or sent anything.
-func (tw twin) react(w *world, bridge int, e model.Event[note]) bool {
+// call runs one step with its effects. It reports whether that chose, or sent anything.
+func (tw twin) call(w *world, bridge int, step func(model.Bridge, *model.Outbox[note]) int) bool {
 	var out model.Outbox[note]
-	before := w.States[bridge]
-	w.States[bridge] = tw.protocol.Step(tw.Bridges[bridge], before, e, &out)
+	self := tw.Bridges[bridge]
+	self.Effects = &effect.Log{Picks: []int{tw.way}, Kept: w.Kept[bridge]}
+	w.States[bridge] = step(self, &out)
 	tw.send(w, bridge, out)
-	return len(out.Sent) > 0 || w.States[bridge] != before
+	for _, timer := range self.Effects.Timers {
+		w.Timers[bridge][timer.Name] = timer.Length
+		if timer.Cancelled {
+			delete(w.Timers[bridge], timer.Name)
+		}
+	}
+	if tw.scenario.Repairs > 0 && tw.scenario.BridgeFailures > 0 {
+		w.Kept[bridge] = self.Effects.Kept
+	}
+	return len(out.Sent)+len(self.Effects.Choices) > 0
+}
+
+// react reports whether the bridge did anything that ends a run of idle turns.
+func (tw twin) react(w *world, bridge int, e model.Event[note]) bool {
+	before := w.States[bridge]
+	acted := tw.call(w, bridge, func(b model.Bridge, out *model.Outbox[note]) int { return tw.protocol.Step(b, before, e, out) })
+	return acted || w.States[bridge] != before || w.nextTimer() == 0
+}
+
+func (w *world) nextTimer() time.Duration {
+	next := time.Hour
+	for _, timers := range w.Timers {
+		next = slices.Min(append(slices.Collect(maps.Values(timers)), next))
+	}
+	return next
+}
+
+// wait passes the time to the next timer or round, and reports whether a timer came first.
+func (w *world) wait() bool {
+	toTimer, toRound := w.nextTimer(), 2*time.Second-w.Pause
+	for _, timers := range w.Timers {
+		for name := range timers {
+			timers[name] -= min(toTimer, toRound)
+		}
+	}
+	w.Pause += toTimer
+	if toRound < toTimer {
+		w.Pause = 0
+	}
+	return toTimer <= toRound
 }
 
 // rewire makes a physical change, and gives each end whose link went down or up a notice.
@@ -118,9 +183,10 @@ func (tw twin) rewire(w *world, change func()) {
 }
 
 func (tw twin) powerOn(w *world, bridge int) {
-	var out model.Outbox[note]
-	w.States[bridge] = tw.protocol.Start(tw.Bridges[bridge], &out)
-	tw.send(w, bridge, out)
+	tw.call(w, bridge, func(b model.Bridge, out *model.Outbox[note]) int {
+		b.Kept = w.Kept[bridge]
+		return tw.protocol.Start(b, out)
+	})
 }
 
 func (tw twin) successors(from *world) (next []*world) {
@@ -158,12 +224,23 @@ func (tw twin) successors(from *world) (next []*world) {
 		try(from.Cut[e.Link], "repairs", func(w *world) { tw.rewire(w, func() { w.Cut[e.Link] = false }) })
 	}
 	for b, state := range from.States {
-		try(state != dead, "bridges", func(w *world) { tw.rewire(w, func() { w.States[b] = dead }) })
+		try(state != dead, "bridges", func(w *world) { tw.rewire(w, func() { w.States[b] = dead }); clear(w.Timers[b]) })
 		try(state == dead, "repairs", func(w *world) { tw.rewire(w, func() { w.States[b] = 0 }); tw.powerOn(w, b) })
 		try(state != dead, "hellos", func(w *world) { tw.react(w, b, model.Event[note]{Kind: model.Hello}) })
 		try(state != dead && tw.scenario.EagerTimers, "", func(w *world) { tw.react(w, b, model.Event[note]{Kind: model.Tick}) })
+		try(state != dead, "events", func(w *world) { tw.react(w, b, model.Event[note]{Kind: model.Command, Name: "go"}) })
+		for name, left := range from.Timers[b] {
+			quiet = quiet && left > 0
+			try(left == 0 || tw.scenario.EagerTimers, "", func(w *world) {
+				delete(w.Timers[b], name)
+				tw.react(w, b, model.Event[note]{Kind: model.Timeout, Name: name})
+			})
+		}
 	}
 	try(quiet, "", func(w *world) {
+		if w.Turn == 0 && w.wait() {
+			return
+		}
 		for n := len(w.States); ; {
 			b, kind := w.Turn%n, []model.EventKind{model.Hello, model.Tick}[w.Turn/n]
 			w.Turn = (w.Turn + 1) % (2 * n)
@@ -182,8 +259,11 @@ func (tw twin) explore(most int) map[string]int {
 		States: make([]int, len(tw.Bridges)), Queues: make([][]note, ends), Cut: make([]bool, ends/2), Notices: make([][]model.EventKind, ends),
 		Left: map[string]int{
 			"links": s.LinkFailures, "bridges": s.BridgeFailures, "repairs": s.Repairs,
-			"reorders": s.Reorders, "losses": s.Losses, "duplicates": s.Duplicates, "hellos": s.Hellos,
+			"reorders": s.Reorders, "losses": s.Losses, "duplicates": s.Duplicates, "hellos": s.Hellos, "events": s.Events,
 		},
+	}
+	for range start.States {
+		start.Timers, start.Kept = append(start.Timers, map[string]time.Duration{}), append(start.Kept, nil)
 	}
 	for b := range start.States {
 		tw.powerOn(start, b)
@@ -194,7 +274,12 @@ func (tw twin) explore(most int) map[string]int {
 			return nil
 		}
 		census[strings.Trim(fmt.Sprint(queue[0].States), "[]")]++
-		for _, w := range tw.successors(queue[0]) {
+		next := tw.successors(queue[0])
+		if other := tw; tw.protocol.effects {
+			other.way = 1
+			next = append(next, other.successors(queue[0])...)
+		}
+		for _, w := range next {
 			if key := fmt.Sprint(w); !seen[key] {
 				seen[key], queue = true, append(queue, w)
 			}
@@ -232,18 +317,18 @@ func exploreSystem(t *rapid.T, sys *system.System) map[string]int {
 
 func TestRulesAgreeWithTheirPlainTwin(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
-		protocol := noisy{rapid.IntRange(0, 1000).Draw(t, "seed")}
+		protocol := noisy{rapid.IntRange(0, 1000).Draw(t, "seed"), rapid.Bool().Draw(t, "effects")}
 		links, _ := topology.Parse(rapid.SampledFrom([]string{"0-1", "0-1,1-2", "0-1,0-1", "0-0,0-1", "0-0"}).Draw(t, "links"))
 		s := system.Scenario{Cold: true, FullRounds: true, Queue: rapid.IntRange(0, 2).Draw(t, "queue"), QueueCap: 2}
 		changes := []func(){
 			func() { s.LinkFailures++; s.Repairs++ }, func() { s.BridgeFailures++; s.Repairs++ }, func() { s.LinkFailures++ },
-			func() { s.BridgeFailures++ }, func() { s.Losses++ }, func() { s.Duplicates++ }, func() { s.Hellos++ },
+			func() { s.BridgeFailures++ }, func() { s.Losses++ }, func() { s.Duplicates++ }, func() { s.Hellos++ }, func() { s.Events++ },
 			func() { s.EagerTimers = true }, func() { s.Unordered, s.Reorders = true, 0 }, func() { s.Unordered, s.Reorders = false, 1 },
 		}
 		for _, i := range rapid.SliceOfN(rapid.IntRange(0, len(changes)-1), 1, 2).Draw(t, "changes") {
 			changes[i]()
 		}
-		want := twin{system.NewWiring(links), protocol, s}.explore(600)
+		want := twin{system.NewWiring(links), protocol, s, 0}.explore(600)
 		if want == nil {
 			t.Skip("too large")
 		}
@@ -258,6 +343,6 @@ func TestRulesAgreeWithTheirPlainTwin(t *testing.T) {
 }
 
 func machineOf[S, M any](protocol model.Protocol[S, M]) *model.Machine {
-	machine, _ := model.Define(model.Info{Name: "test"}, func(model.Settings) model.Protocol[S, M] { return protocol }).Configure(nil)
+	machine, _ := model.Define(model.Info{Name: "test", Timers: []string{"a", "b"}, Choices: []string{"way"}, Events: []string{"go"}}, func(model.Settings) model.Protocol[S, M] { return protocol }).Configure(nil)
 	return machine
 }

@@ -190,7 +190,7 @@ func (j *judge) possibleLoop(c *combinations) []int {
 // checkProperty rejects the sets if a state in them violates a property. It reports whether the
 // property's situation arose.
 func (p *linkProof) checkProperty(property invariants.Property) (arose bool) {
-	p.requireCovered(property.Lens) // By now the sets have shown whether a bridge keeps anything.
+	p.requireCovered(property.Lens) // By now the sets have shown all that the protocol does.
 	j := &judge{Property: property}
 	for _, group := range p.reached {
 		for _, st := range group.stages {

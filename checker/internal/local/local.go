@@ -87,7 +87,7 @@ func (e *engine) attempt(p proof) {
 func (e *engine) prove() {
 	e.refuse()
 	e.explore()
-	e.refuse() // Stable storage may have come up meanwhile.
+	e.refuse() // The protocol may have done something new since the last poll.
 	e.checkConvergence()
 	e.decideVacuity()
 	e.Answer.Copy = e.sys
@@ -149,5 +149,6 @@ func (e *engine) poll() {
 	if e.limit > 0 && e.work > e.limit || e.closing != nil && e.closing.tooLarge() {
 		e.giveUp(tooLarge)
 	}
+	e.refuse()
 	e.Poll()
 }
