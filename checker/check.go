@@ -18,6 +18,11 @@ func Check(ctx context.Context, job Job) (*Result, error) { return check(ctx, jo
 
 // check is [Check] for the runs in which only one set of failures can happen, if one is given.
 func check(ctx context.Context, job Job, only *Failure) (*Result, error) {
+	return checkBy(ctx, job, func(ctx context.Context, r *Result, meter *search.Meter) error { return r.search(ctx, meter, only) })
+}
+
+// checkBy has a search fill in the job's result, within the job's limits.
+func checkBy(ctx context.Context, job Job, fill func(context.Context, *Result, *search.Meter) error) (*Result, error) {
 	job, err := job.completed()
 	if err != nil {
 		return nil, err
@@ -27,7 +32,7 @@ func check(ctx context.Context, job Job, only *Failure) (*Result, error) {
 	defer stop()
 
 	result := job.newResult()
-	returned, err := limit.Await(ctx, func() error { return result.search(ctx, meter, only) })
+	returned, err := limit.Await(ctx, func() error { return fill(ctx, result, meter) })
 	if cause := context.Cause(ctx); crash.Is(cause) {
 		err = cause
 	}
@@ -64,6 +69,12 @@ func (r *Result) search(ctx context.Context, meter *search.Meter, only *Failure)
 	if j.EachFailure && countFailures(sys) > mostFailures {
 		return errTooManyFailures
 	}
+	return r.searchSystem(ctx, meter, whole, sys)
+}
+
+// searchSystem searches sys, which is the whole system or one that is confined to some of its failures.
+func (r *Result) searchSystem(ctx context.Context, meter *search.Meter, whole, sys *system.System) error {
+	j := r.Job
 	outcome, err := portfolio.Search(ctx, portfolio.Request{
 		Question: search.Question{
 			System: sys, Properties: j.Properties, Workers: j.Workers, Memory: j.Memory, Seed: j.Seed, NoReduction: j.NoReduction, Meter: meter,
@@ -74,7 +85,7 @@ func (r *Result) search(ctx context.Context, meter *search.Meter, only *Failure)
 		return r.explainFailedStart(ctx, err)
 	}
 	r.absorb(ctx, whole, outcome)
-	if only == nil {
+	if sys == whole && !system.IsMidway(sys) {
 		r.countDecided(whole, outcome)
 	}
 	r.Bounds = j.bounds(r.Searched())

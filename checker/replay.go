@@ -45,10 +45,14 @@ func Replay(ctx context.Context, trace *network.Trace, protocols model.Catalogue
 		properties = job.Properties
 	}
 	r.Run, err = trace.Replay(ctx, protocols, properties.Observers())
-	if err == nil && trace.Property == "" {
-		err = r.seekFault(ctx, properties)
-	} else if err == nil {
+	switch {
+	case err != nil:
+	case trace.Property != "":
 		err = r.judge(ctx)
+	case trace.Walk:
+		r.giveUp(errors.New("every step replays, but the trace is of a walk that found no violation"))
+	default:
+		err = r.seekFault(ctx, properties)
 	}
 	if r.Run != nil {
 		r.States.SetInt64(int64(len(r.Run.Moments)))

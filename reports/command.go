@@ -3,6 +3,7 @@ package reports
 import (
 	"reflect"
 	"regexp"
+	"slices"
 	"strings"
 
 	"github.com/loopfree/loopfree/checker"
@@ -63,8 +64,10 @@ func commandLine(j checker.Job, family topology.Family, source Source) string {
 }
 
 // spellCommand quotes verify's arguments for a shell.
-func spellCommand(args []string) string {
-	words := append([]string{"verify"}, args...)
+func spellCommand(args []string) string { return spellWords(append([]string{"verify"}, args...)) }
+
+func spellWords(words []string) string {
+	words = slices.Clone(words)
 	for i, word := range words {
 		if !plainWord.MatchString(word) {
 			words[i] = "'" + strings.ReplaceAll(word, "'", `'\''`) + "'"

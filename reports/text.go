@@ -13,6 +13,7 @@ import (
 	"github.com/loopfree/loopfree/checker"
 	"github.com/loopfree/loopfree/invariants"
 	"github.com/loopfree/loopfree/model/network"
+	"github.com/loopfree/loopfree/reports/internal/drawing"
 )
 
 // Text writes a check's result for a terminal: each counterexample step by step, and then the
@@ -140,6 +141,11 @@ func (p *page) story(c *checker.Counterexample) {
 		p.steps(c.Run)
 	}
 	p.blank()
+	p.outcome(n)
+}
+
+// outcome says what is wrong at the end of a run.
+func (p *page) outcome(n drawing.Run) {
 	p.paragraph("  ", "%s", n.Outcome)
 	p.each("    - ", n.Path)
 	if len(n.Path) > 0 && len(n.Cycle) > 0 {
@@ -151,13 +157,15 @@ func (p *page) story(c *checker.Counterexample) {
 	}
 }
 
-func (p *page) steps(run *network.Run) {
-	for i, step := range run.Trace.Steps {
+func (p *page) steps(run *network.Run) { p.stepsFrom(run, 0, !run.System.Machine.Info.Terse) }
+
+func (p *page) stepsFrom(run *network.Run, first int, withState bool) {
+	for i := first; i < len(run.Trace.Steps); i++ {
 		if i+1 == run.Trace.RepeatFrom {
 			p.line("  From here on, for ever:")
 		}
 		p.paragraph(fmt.Sprintf("%4d. ", i+1), "%s", headline(run, i))
-		p.each("        - ", effects(step, !run.System.Machine.Info.Terse))
+		p.each("        - ", effects(run.Trace.Steps[i], withState))
 	}
 }
 

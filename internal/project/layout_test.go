@@ -20,6 +20,7 @@ var mayImport = map[string]string{
 	"internal/crash":  "internal/system",
 	"internal/pool":   "internal/crash",
 	"internal/job":    "internal/option internal/system model model/network invariants checker",
+	"internal/walk":   "internal/system model invariants checker",
 
 	"model":         "internal",
 	"model/network": "internal/system model",
@@ -45,11 +46,11 @@ var mayImport = map[string]string{
 	"proofs/certificate": "internal/stamp internal/system model invariants",
 	"proofs/theorems":    "model model/network invariants algorithms",
 
-	"reports": "internal internal/job internal/system model model/network invariants corpus checker checker/measure " +
+	"reports": "internal internal/job internal/system internal/walk model model/network invariants corpus checker checker/measure " +
 		"checker/measure/convergence checker/measure/published proofs proofs/certificate proofs/theorems reports/internal",
 	"reports/internal": "internal model model/network invariants",
 
-	"cmd/verify": "internal internal/crash internal/job internal/option internal/stamp internal/system model model/network invariants " +
+	"cmd/verify": "internal internal/crash internal/job internal/option internal/stamp internal/system internal/walk model model/network invariants " +
 		"corpus algorithms checker checker/measure checker/measure/convergence checker/measure/published " +
 		"proofs proofs/certificate proofs/theorems reports cmd/verify/internal",
 	"cmd/verify/internal": "internal internal/crash internal/job internal/pool internal/stamp model model/network invariants checker",

@@ -33,6 +33,8 @@ func RunBounds(s Scenario, m *model.Machine) []string {
 // or returns "". What a protocol does shows only once some step has done it.
 func BeyondLinks(sys *System, lens Lens) string {
 	switch s := sys.Scenario; {
+	case sys.midway:
+		return "a start in the middle of a run"
 	case sys.store.times.Load():
 		return "named timers"
 	case sys.store.chooses.Load():

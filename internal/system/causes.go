@@ -19,6 +19,7 @@ type queued struct {
 func (sys *System) newProvenance() provenance {
 	p := provenance{sys.NewRunner(), sys.Start(), make([][]queued, len(sys.Ends)), make([][]int, len(sys.Ends))}
 	for end := range p.queues {
+		p.unnoticed[end] = make([]int, p.runner.queue(p.state[end]).unnoticed) // There may be some after [After].
 		for _, message := range p.runner.queue(p.state[end]).messages {
 			p.queues[end] = append(p.queues[end], queued{message: message})
 		}

@@ -78,21 +78,27 @@ func (sys *System) RecordWithin(ctx context.Context, actions []Action) (*Run, er
 		Format: traceFormat.Name, Version: traceFormat.Version, Protocol: sys.Machine.Info.Name, Options: sys.Machine.Settings,
 		Topology: sys.Topology, Scenario: sys.Scenario, Slice: sys.SliceName(), Steps: []Step{},
 	}}
-	for i, a := range actions {
+	for _, a := range actions {
 		if err := ctx.Err(); err != nil {
 			return run, err
 		}
-		if !slices.Contains(rec.runner.Enabled(rec.state, nil), a) {
-			return run, &Departure{i + 1, whyDisabled(a)}
-		}
-		step, err := rec.play(a, i+1)
-		run.Actions, run.Trace.Steps = append(run.Actions, a), append(run.Trace.Steps, step)
-		run.Moments, run.sent = append(run.Moments, rec.moment()), rec.sent
-		if err != nil {
+		if err := rec.extend(run, a); err != nil {
 			return run, err
 		}
 	}
 	return run, nil
+}
+
+// extend adds a step to the run that the recorder has followed.
+func (rec *recorder) extend(run *Run, a Action) error {
+	number := len(run.Actions) + 1
+	if !slices.Contains(rec.runner.Enabled(rec.state, nil), a) {
+		return &Departure{number, whyDisabled(a)}
+	}
+	step, err := rec.play(a, number)
+	run.Actions, run.Trace.Steps = append(run.Actions, a), append(run.Trace.Steps, step)
+	run.Moments, run.sent = append(run.Moments, rec.moment()), rec.sent
+	return err
 }
 
 func whyDisabled(a Action) string {

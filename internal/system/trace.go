@@ -23,9 +23,11 @@ type Trace struct {
 	Scenario Scenario           `json:"bounds"`
 	// Slice is set if only that part of the protocol ran.
 	Slice *SliceName `json:"slice,omitempty"`
-	// Property is what the run violates. It is empty if the run ends in a [Fault].
+	// Property is what the run violates. It is empty if the run ends in a [Fault], or if Walk is set.
 	Property string `json:"property,omitempty"`
-	Steps    []Step `json:"steps"`
+	// Walk is set for a run that was taken by hand, and ends in neither a violation nor a fault.
+	Walk  bool   `json:"walk,omitempty"`
+	Steps []Step `json:"steps"`
 	// RepeatFrom makes the run a lasso: the steps from this one on, counted from 1, repeat for ever.
 	RepeatFrom int `json:"repeat_from,omitempty"`
 }

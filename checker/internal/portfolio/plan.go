@@ -70,7 +70,7 @@ func (s *source) of(ctx context.Context, slice *model.Slice) (*system.System, er
 func (p plan) withParts(first []model.Slice) *plan {
 	var unsliced []int
 	for i, property := range p.question.Properties {
-		if p.source.whole.Machine.Traits.Sliced && property.Sliceable && !p.question.NoReduction {
+		if p.source.whole.Machine.Traits.Sliced && property.Sliceable && !p.question.NoReduction && !system.IsMidway(p.source.whole) {
 			p.sliceable = append(p.sliceable, i)
 		} else {
 			unsliced = append(unsliced, i)

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/loopfree/loopfree/checker/internal/search"
+	"github.com/loopfree/loopfree/internal/system"
 )
 
 // scheduler runs the search of one scenario. It goes in passes of growing effort, so that one huge part
@@ -85,9 +86,10 @@ func (s *scheduler) split(mostParts int) {
 }
 
 // maySplit reports whether the search gains by a split. After a cold start, all failures share much
-// more than their first state.
+// more than their first state. In the middle of a run, the failures may be spent.
 func (s *scheduler) maySplit() bool {
-	return s.whole != nil && s.failures == nil && s.Engine == auto && !s.NoReduction && !s.source.whole.Scenario.Cold
+	return s.whole != nil && s.failures == nil && s.Engine == auto && !s.NoReduction && !s.source.whole.Scenario.Cold &&
+		!system.IsMidway(s.source.whole)
 }
 
 // allFailures stands for the whole search where the index of one failure is expected.

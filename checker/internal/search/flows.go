@@ -9,9 +9,10 @@ import (
 )
 
 // CanFollowFrames reports whether a property may be decided by following frames in place of running
-// it. That takes the built-in loop-free, and frames whose headers never change on the way.
+// it. That takes the built-in loop-free, and frames whose headers never change on the way. A follower
+// may also take the first state's views to be [system.Snapshot.Start].
 func CanFollowFrames(sys *system.System, property invariants.Property) bool {
-	return property.IsLoopFree() && !sys.Machine.Traits.Encapsulates
+	return property.IsLoopFree() && !sys.Machine.Traits.Encapsulates && !system.IsMidway(sys)
 }
 
 // Flow is one frame of [invariants.Traffic], for an engine that follows it through many states at once.

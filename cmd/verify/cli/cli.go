@@ -42,12 +42,7 @@ const (
 
 // Main runs the command line and exits. The first Ctrl-C ends a search and prints what it has.
 func Main(extras Extras) {
-	interrupts := []os.Signal{os.Interrupt, syscall.SIGTERM}
-	if !signal.Ignored(syscall.SIGHUP) { // Under nohup it stays ignored.
-		interrupts = append(interrupts, syscall.SIGHUP)
-	}
-	ctx, stop := signal.NotifyContext(context.Background(), interrupts...)
-	context.AfterFunc(ctx, stop)
+	ctx := untilInterrupted()
 	signal.Notify(make(chan os.Signal, 1), syscall.SIGPIPE) // Files are still to be written when stdout is closed.
 	os.Exit(Run(ctx, extras, os.Args[1:], os.Stdin, os.Stdout, os.Stderr))
 }
@@ -118,6 +113,7 @@ func (a *app) commands() []*cobra.Command {
 		a.mergeCommand(),
 		a.workerCommand(),
 		a.replayCommand(),
+		a.stepCommand(),
 		a.certifyCommand(),
 		a.showCommand(),
 		a.topologyCommand(),

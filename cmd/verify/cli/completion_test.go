@@ -46,6 +46,7 @@ func TestCompletion(t *testing.T) {
 		"check rstp abilene ":                         ":4",
 		"certify ":                                    files,
 		"certify a.json el":                           "elect" + words,
+		"step --from ":                                files,
 		"replay ":                                     files,
 		"check ring ring:3 --set ":                    "ties=" + unfinished,
 		"check rstp ring:3 --set epochs=e":            "epochs=eager" + words,

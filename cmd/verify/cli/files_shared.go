@@ -14,7 +14,7 @@ import (
 var (
 	// writtenFlags are those besides the [exports].
 	writtenFlags = []string{"html", "junit", "baseline", "certificate", "csv", "output"}
-	readFlags    = []string{"file", "token-file", "creds", "tls-cert", "tls-key", "tls-ca", "failures", "results", "into"}
+	readFlags    = []string{"file", "token-file", "creds", "tls-cert", "tls-key", "tls-ca", "failures", "results", "into", "from", "script"}
 	// inFolder says which files of a folder count. A folder that only grows is listed as read.
 	inFolder = map[string]string{
 		"TOPOLOGY": ".toml", "--output": ".toml", "--failures": ".json", "FOLDER": ".jsonl", "--results": ".jsonl", "--into": ".jsonl",
@@ -34,7 +34,10 @@ type fileUse struct {
 
 // refuseSharedFiles keeps an output from replacing an input or another output.
 func (a *app) refuseSharedFiles(cmd *cobra.Command, args []string) error {
-	uses := a.fileUses(cmd, args)
+	return refuseShared(a.fileUses(cmd, args))
+}
+
+func refuseShared(uses []fileUse) error {
 	for i, first := range uses {
 		for _, second := range uses[i+1:] {
 			switch {

@@ -49,17 +49,23 @@ func (f *jobFlags) addRest(timeout time.Duration) {
 }
 
 // read completes the description, and finds every mistake that it can before a long search.
-func (f *jobFlags) read(ctx context.Context, protocol string) (err error) {
+func (f *jobFlags) read(ctx context.Context, protocol string) error {
+	if err := f.describe(protocol); err != nil {
+		return err
+	}
+	return errors.Join(f.outputs.check(), f.ci.check(ctx), f.campaign.check())
+}
+
+// describe puts the question's flags into the description, and checks the names in them.
+func (f *jobFlags) describe(protocol string) (err error) {
 	d := &f.description
 	d.Protocol, d.Properties, d.Seed = protocol, *f.properties, f.host.Limits.Seed
 	d.Scenario, d.Races = f.scenario.value()
 	if d.Options, err = parseSettings(*f.settings); err != nil {
 		return err
 	}
-	if _, err := f.host.Resolve(*d); err != nil {
-		return err
-	}
-	return errors.Join(f.outputs.check(), f.ci.check(ctx), f.campaign.check())
+	_, err = f.host.Resolve(*d)
+	return err
 }
 
 // run does the job. Without a campaign, a check or a fuzz run tells its progress in its own words.
