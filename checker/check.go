@@ -14,9 +14,15 @@ import (
 
 // Check explores every interleaving that the job's scenario allows. The error is for a job that
 // makes no sense. Running out of time or memory, and a bug in the protocol or the checker, are in the result.
-func Check(ctx context.Context, job Job) (*Result, error) { return check(ctx, job, nil) }
+func Check(ctx context.Context, job Job) (*Result, error) {
+	result, err := check(ctx, job, nil)
+	if err == nil {
+		result.closeUnreached(Violated)
+	}
+	return result, err
+}
 
-// check is [Check] for the runs in which only one set of failures can happen, if one is given.
+// check is [Check] for one part of a whole: the runs in which only one set of failures can happen, if one is given.
 func check(ctx context.Context, job Job, only *Failure) (*Result, error) {
 	return checkBy(ctx, job, func(ctx context.Context, r *Result, meter *search.Meter) error { return r.search(ctx, meter, only) })
 }
@@ -27,7 +33,7 @@ func checkBy(ctx context.Context, job Job, fill func(context.Context, *Result, *
 	if err != nil {
 		return nil, err
 	}
-	began, meter := time.Now(), new(search.Meter)
+	began, meter := time.Now(), job.newMeter()
 	ctx, stop := job.watch(ctx, meter)
 	defer stop()
 
@@ -77,7 +83,7 @@ func (r *Result) searchSystem(ctx context.Context, meter *search.Meter, whole, s
 	j := r.Job
 	outcome, err := portfolio.Search(ctx, portfolio.Request{
 		Question: search.Question{
-			System: sys, Properties: j.Properties, Workers: j.Workers, Memory: j.Memory, Seed: j.Seed, NoReduction: j.NoReduction, Meter: meter,
+			System: sys, Properties: j.duals(), Workers: j.Workers, Memory: j.Memory, Seed: j.Seed, NoReduction: j.NoReduction, Meter: meter,
 		},
 		Engine: j.Engine, Races: j.addsRaces(), EachFailure: j.EachFailure,
 	})

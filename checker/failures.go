@@ -20,7 +20,7 @@ type Failure = system.Failure
 // FailureResult is the outcome under one failure, or one set of failures. See [Job.EachFailure].
 type FailureResult struct {
 	Failure
-	// Verdict is Violated if any property is, and Holds only if all do.
+	// Verdict is Violated if any property is, and Holds only if all do. A failure need not reach those of some state.
 	Verdict    Verdict
 	Properties []PropertyResult
 }
@@ -68,7 +68,7 @@ func (r *Result) countDecided(whole *system.System, o portfolio.Outcome) {
 		of = fmt.Sprint("more than ", mostFailures)
 	}
 	for i, e := range o.Evidence {
-		if p := &r.Properties[i]; unknown(*p) {
+		if p := &r.Properties[i]; unknown(*p) && !isSometimes(p.Property) {
 			p.Reason += fmt.Sprintf("; %d of %s %s decided", e.Decided, of, noun)
 		}
 	}
@@ -140,11 +140,11 @@ func (f *failureParts) add(part Part, one Outcome) (done bool) {
 	if r.Job.EachFailure && part.Failure != nil {
 		r.Failures = append(r.Failures, FailureResult{*part.Failure, one.Verdict, one.Properties})
 	}
-	return !r.Job.EachFailure && f.allViolated()
+	return !r.Job.EachFailure && f.allWitnessed()
 }
 
 func (f *failureParts) total(leftOut error) Outcome {
-	r := f.close(leftOut)
+	r := f.close(leftOut, Violated)
 	r.Engine = cmp.Or(strings.Join(f.engines, "+"), r.Engine)
 	for _, p := range r.Properties {
 		if p.Counterexample != nil && f.count > 1 { // Another failure may give a shorter one.

@@ -10,7 +10,6 @@ import (
 	"github.com/loopfree/loopfree/checker/internal/fuzzing"
 	"github.com/loopfree/loopfree/checker/internal/limit"
 	"github.com/loopfree/loopfree/checker/internal/random"
-	"github.com/loopfree/loopfree/checker/internal/search"
 	"github.com/loopfree/loopfree/model/network"
 	"github.com/loopfree/loopfree/model/topology"
 )
@@ -35,8 +34,8 @@ type FuzzJob struct {
 	Accepted func(job Job, property string) bool
 }
 
-// Fuzzed is the outcome of random runs. No verdict in it is [Holds], and States counts the steps
-// taken. A counterexample may be on a smaller network than the job's. For random networks the
+// Fuzzed is the outcome of random runs. Only a property with an Example [Holds] in it, and States counts the
+// steps taken. A counterexample may be on a smaller network than the job's. For random networks the
 // job's topology has a name and no bridges.
 type Fuzzed struct {
 	*Result
@@ -80,12 +79,17 @@ type Coverage struct {
 // In [Progress], States counts steps and Depth runs.
 // The error is for a job that makes no sense.
 func Fuzz(ctx context.Context, job FuzzJob) (*Fuzzed, error) {
-	return fuzz(ctx, job, fuzzing.Runs{}, nil)
+	fuzzed, err := fuzz(ctx, job, fuzzing.Runs{}, nil)
+	if err == nil {
+		fuzzed.closeUnreached(Unknown)
+		fuzzed.sumUp()
+	}
+	return fuzzed, err
 }
 
 // Play makes the one run that a schedule spells, for a tool that brings its own randomness and
 // shrinking. Any bytes are a schedule: each two choose a step, and the run then goes on to
-// convergence. The verdicts are those of [Fuzz].
+// convergence. The verdicts are those of [Fuzz], except that a property which the run does not reach is [NotFound].
 func Play(ctx context.Context, job Job, schedule []byte) (*Fuzzed, error) {
 	if _, err := job.completed(); err != nil {
 		return nil, err
@@ -126,17 +130,17 @@ func fuzz(ctx context.Context, job FuzzJob, plan fuzzing.Runs, skip []string) (*
 		return nil, err
 	}
 	// Every run has the chance of races, unless the job has a word on them.
-	plan.Setup, plan.Properties = job.setup(), job.Properties
+	plan.Setup, plan.Properties = job.setup(), job.dualsToFuzz()
 	plan.Setup.Scenario, plan.WithoutRaces = job.widest(), job.Scenario
 	plan.Whole = job.NoReduction || job.ShrinkNetwork
 	plan.Count, plan.MinBridges, plan.MaxBridges, plan.Earlier = job.Runs, job.MinBridges, job.MaxBridges, job.Earlier
 	plan.Seed, plan.Workers, plan.Memory, plan.Timeout = job.Seed, job.Workers, job.Memory, job.Timeout
 	for _, property := range job.Properties {
-		plan.Accepted = append(plan.Accepted, job.Accepted != nil && job.Accepted(job.Job, property.Name))
+		plan.Accepted = append(plan.Accepted, isSometimes(property) || job.Accepted != nil && job.Accepted(job.Job, property.Name))
 	}
 	f := &fuzzer{Fuzzed: job.newFuzzed(), job: job, runs: &plan, skip: skip, began: time.Now()}
 
-	meter := new(search.Meter)
+	meter := job.newMeter()
 	walking, stop := job.watch(ctx, meter)
 	walking, endRuns := context.WithCancelCause(walking)
 	var outcome *random.Outcome

@@ -22,7 +22,7 @@ func (j FuzzJob) Split() (*Split, error) {
 		return nil, err
 	}
 	sum := completed.newFuzzed()
-	s := &Split{tally: newTally(sum.Result, NotFound, "")}
+	s := &Split{tally: newTally(sum.Result, NotFound, "there was no run to make")}
 	s.parts = &runParts{&s.tally, j, sum}
 	return s, nil
 }
@@ -97,7 +97,7 @@ func (r *runParts) add(_ Part, outcome Outcome) (done bool) {
 	all.FailedLinks = append(all.FailedLinks, one.FailedLinks...)
 	all.FailedBridges = append(all.FailedBridges, one.FailedBridges...)
 	all.countFailed()
-	return r.allViolated()
+	return r.allWitnessed() && len(all.FoundIn) > 0
 }
 
 func (c *Coverage) add(other Coverage) {
@@ -115,7 +115,7 @@ func (c *Coverage) add(other Coverage) {
 
 func (r *runParts) total(leftOut error) Outcome {
 	all, bounds := r.result, slices.Clone(r.result.Bounds)
-	r.close(leftOut)
+	r.close(leftOut, Unknown)
 	all.Bounds = bounds // Random runs always have all the races that the job allows.
 	for i, p := range all.Properties {
 		if p.Verdict == NotFound && all.Coverage.Runs == 0 {

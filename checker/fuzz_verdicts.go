@@ -27,6 +27,9 @@ type fuzzer struct {
 // sumUp gives the overall verdict, and says of each pass whether races were among the runs.
 func (r *Fuzzed) sumUp() {
 	r.conclude()
+	if r.Verdict == Holds { // Examples say nothing of other runs.
+		r.Verdict = NotFound
+	}
 	races := RacesNone
 	if r.Job.widest().HasExtraHellos() {
 		races = RacesSampled
@@ -97,7 +100,7 @@ func (f *fuzzer) judge(ctx context.Context, o *random.Outcome) {
 	if f.runs.Follow { // The tool that brought the schedule does its own shrinking.
 		budget = 0
 	}
-	o.Shrink(shrinking, f.job.Properties, f.job.Seed, budget)
+	o.Shrink(shrinking, f.runs.Properties, f.job.Seed, budget)
 	recording, stopRecording := limit.WithOvertime(ctx, limit.ShortOvertime)
 	defer stopRecording()
 	if o.Fault != nil {
@@ -108,11 +111,13 @@ func (f *fuzzer) judge(ctx context.Context, o *random.Outcome) {
 	}
 	// The timeout is the normal end only of runs that were not counted out.
 	cutShort := !f.runs.Enough && (!errors.Is(f.stopped, ErrTimeout) || o.Runs == 0 || f.runs.Count > 0)
-	for i, found := range o.Findings {
+	for i, found := range o.Findings[:len(f.Properties)] {
 		switch p := &f.Properties[i]; {
 		case found.Witness != nil:
-			f.report(shrinking, recording, p, found, o.Goal(f.job.Properties, i))
+			f.report(shrinking, recording, p, found, o.Goal(f.runs.Properties, i))
 		case f.Fault != nil || cutShort || p.Verdict != Unknown || p.Reason != "":
+		case isSometimes(p.Property):
+			p.Verdict, p.Reason = NotFound, "no run reached it"
 		case !found.Arose:
 			p.Verdict, p.Vacuous, p.Reason = NotFound, true, p.Property.Vacuous
 		case found.Doubt != "":
@@ -139,18 +144,20 @@ func (f *fuzzer) report(shrinking, recording context.Context, p *PropertyResult,
 	if found.Run > 0 {
 		found.Run += f.runs.SkippedRuns
 	}
-	if f.runs.Random {
+	// An example on a smaller network would say nothing of the job's.
+	failure := !isSometimes(p.Property)
+	if failure && f.runs.Random {
 		found.ShrinkNetwork(shrinking, goal, f.job.Seed, true)
 	}
 	if steps := len(found.Witness.Actions); steps*found.System.ControlSlot() > 3*random.LargestRecord {
-		p.Reason = fmt.Sprintf("run %d seems to violate it, but its %d steps are too many to record and check", found.Run, steps)
+		p.Reason = fmt.Sprintf("run %d seems to %s it, but its %d steps are too many to record and check", found.Run, p.verb(), steps)
 		return
 	}
 	c, err := f.job.confirm(recording, found.System, *found.Witness, p.Property)
-	if err == nil {
+	if err == nil && failure {
 		f.Failures = append(f.Failures, c.Trace)
 	}
-	if err == nil && f.job.ShrinkNetwork && !f.runs.Random {
+	if err == nil && failure && f.job.ShrinkNetwork && !f.runs.Random {
 		found.ShrinkNetwork(shrinking, goal, f.job.Seed, false)
 		if smaller, cause := f.job.confirm(recording, found.System, *found.Witness, p.Property); !errors.Is(cause, context.Canceled) {
 			c, err = smaller, cause
@@ -160,7 +167,10 @@ func (f *fuzzer) report(shrinking, recording context.Context, p *PropertyResult,
 		f.explainNoCounterexample(p, found.Witness, err)
 		return
 	}
-	p.Verdict, p.Reason, p.Counterexample, f.FoundIn[p.Property.Name] = Violated, "", c, found.Run
+	p.witness(c)
+	if failure {
+		f.FoundIn[p.Property.Name] = found.Run
+	}
 }
 
 func (f *fuzzer) cover(o *random.Outcome) {

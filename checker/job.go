@@ -111,9 +111,15 @@ func (j Job) completed() (_ Job, err error) {
 	if len(j.Properties) == 0 {
 		j.Properties = invariants.Defaults(j.Machine.Traits)
 	}
+	if _, err := j.Properties.For(j.Machine.Info.Name); err != nil {
+		return j, err
+	}
 	for _, property := range j.Properties {
 		switch {
-		case property.Scope > invariants.FairRuns:
+		case isSometimes(property) && (property.Arises == nil || property.Check != nil):
+			return j, fmt.Errorf("property %q is about some state, so it needs an Arises function and no Check", property.Name)
+		case isSometimes(property):
+		case property.Scope > invariants.SomeState:
 			return j, fmt.Errorf("property %q would never be checked; give it one of the scopes in package invariants", property.Name)
 		case property.Check == nil && (property.Scope != invariants.FairRuns || property.Arises != nil):
 			return j, fmt.Errorf("property %q has no Check function", property.Name)

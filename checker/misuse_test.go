@@ -18,8 +18,11 @@ func TestAPropertyThatWouldNotBeCheckedIsRefused(t *testing.T) {
 	never := func(*network.Snapshot) *invariants.Violation { return &invariants.Violation{Summary: "no"} }
 	for _, property := range []invariants.Property{
 		{Name: "ours"},
-		{Name: "ours", Check: never, Scope: invariants.FairRuns},
-		{Name: "ours", Check: never, Scope: invariants.FairRuns + 1},
+		{Name: "ours", Check: never, Scope: invariants.FairRuns, Lens: network.EachBridge},
+		{Name: "ours", Check: never, Scope: invariants.SomeState + 1},
+		{Name: "ours", Scope: invariants.SomeState},
+		{Name: "ours", Check: never, Arises: func(*network.Snapshot) bool { return true }, Scope: invariants.SomeState},
+		{Name: "ours", Check: never, Protocol: "rstp"},
 	} {
 		job := jobFor(t, algorithms.All(), "elect", "0-1", network.Scenario{})
 		job.Properties = invariants.Catalogue{property}

@@ -50,7 +50,8 @@ func (j Job) racesOf(e portfolio.Evidence, hellos bool) Races {
 // any moment if some verdict is for those and every verdict of [Holds] covers them.
 func (r *Result) Searched() network.Scenario {
 	searched := func(p PropertyResult) bool {
-		return p.Races == RacesSearched || p.Counterexample != nil && p.Counterexample.Trace.Scenario.AnyHellos
+		return p.Races == RacesSearched || p.Counterexample != nil && p.Counterexample.Trace.Scenario.AnyHellos ||
+			p.Example != nil && p.Example.Trace.Scenario.AnyHellos
 	}
 	sampled := func(p PropertyResult) bool { return p.Races == RacesSampled }
 	if slices.ContainsFunc(r.Properties, searched) && !slices.ContainsFunc(r.Properties, sampled) {

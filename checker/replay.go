@@ -15,7 +15,8 @@ import (
 )
 
 // Replayed is the outcome of running a saved trace again. The verdict is Violated if the
-// violation came back. Otherwise it is Unknown, since one run proves nothing.
+// violation came back, and Holds if an example reaches its property again. Otherwise it is Unknown,
+// since one run proves nothing.
 type Replayed struct {
 	*Result
 	// Run is as much of the trace as could be played. It may be nil.
@@ -25,7 +26,7 @@ type Replayed struct {
 }
 
 // Replay runs a trace again and judges its end. The error is for a trace that names a protocol,
-// option or property that the catalogues do not have.
+// option or property that the catalogues do not have, or another protocol's property.
 func Replay(ctx context.Context, trace *network.Trace, protocols model.Catalogue, properties invariants.Catalogue) (*Replayed, error) {
 	began := time.Now()
 	job := Job{Topology: trace.Topology, Scenario: trace.Scenario}
@@ -37,10 +38,14 @@ func Replay(ctx context.Context, trace *network.Trace, protocols model.Catalogue
 		if job.Properties, err = properties.Select(trace.Property); err != nil {
 			return nil, err
 		}
+		if _, err := job.Properties.For(trace.Protocol); err != nil {
+			return nil, err
+		}
 	}
 	r := &Replayed{Result: job.newResult()}
 	r.Engine = "replay"
-	// The trace of a fault names no property, and the fault may be in any.
+	// The trace of a fault names no property, and the fault may be in any of the protocol's.
+	properties, _ = properties.For(trace.Protocol)
 	if trace.Property != "" {
 		properties = job.Properties
 	}
@@ -65,6 +70,9 @@ func Replay(ctx context.Context, trace *network.Trace, protocols model.Catalogue
 	case ctx.Err() != nil:
 		r.giveUp(limit.Reason(ctx))
 	case faulty || r.Run != nil:
+		if r.Run != nil {
+			r.Run.Trace.Property = ""
+		}
 		r.Fault = &Fault{Err: err, Run: r.Run}
 		r.giveUp(errFault)
 	default:
@@ -77,7 +85,7 @@ func Replay(ctx context.Context, trace *network.Trace, protocols model.Catalogue
 // seekFault is for a run in which no step failed. The fault may still be in a data plane or a property.
 func (r *Replayed) seekFault(ctx context.Context, properties invariants.Catalogue) error {
 	for _, property := range append(invariants.Catalogue{invariants.LoopFree()}, properties...) {
-		if _, err := search.Judge(ctx, r.Run, property); err != nil {
+		if _, err := search.Judge(ctx, r.Run, dual(property)); err != nil {
 			return err
 		}
 	}
@@ -87,10 +95,15 @@ func (r *Replayed) seekFault(ctx context.Context, properties invariants.Catalogu
 
 func (r *Replayed) judge(ctx context.Context) error {
 	p := &r.Properties[0]
-	v, err := search.Judge(ctx, r.Run, p.Property)
-	if v != nil {
-		r.Verdict, p.Verdict, p.Counterexample = Violated, Violated, &Counterexample{Run: r.Run, Violation: v}
-	} else if err == nil {
+	v, err := search.Judge(ctx, r.Run, dual(p.Property))
+	switch {
+	case v != nil:
+		p.witness(&Counterexample{Run: r.Run, Violation: v})
+		r.conclude()
+	case err != nil:
+	case isSometimes(p.Property):
+		r.giveUp(fmt.Errorf("every step replays, but the run no longer reaches %s", p.Property.Name))
+	default:
 		r.giveUp(fmt.Errorf("every step replays, but the run no longer violates %s", p.Property.Name))
 	}
 	return err

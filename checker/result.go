@@ -19,6 +19,7 @@ const (
 	Violated Verdict = "violated"
 	Unknown  Verdict = "unknown"
 	// NotFound is what [Fuzz] says in place of Holds: its runs showed no violation, and others may.
+	// It is also the verdict of one failure or one network that does not reach an [invariants.SomeState] property.
 	NotFound Verdict = "not-found"
 )
 
@@ -60,11 +61,14 @@ type PropertyResult struct {
 	Verdict  Verdict
 	// Vacuous is set for a property that holds because its situation never arose.
 	Vacuous bool
-	// Reason says why the pass is vacuous or the verdict unknown, or that a race leads to a [Fault].
+	// Reason says why the pass is vacuous or the verdict unknown, that a race leads to a [Fault], or
+	// that an [invariants.SomeState] property was not reached.
 	Reason string
-	// Counterexample is set if the property is violated.
+	// Counterexample is set if the property is violated, unless its scope is [invariants.SomeState].
 	Counterexample *Counterexample
-	// Races is set if the property holds, or was not found violated.
+	// Example is set if a property of that scope holds. It is a run to a state that has it.
+	Example *network.Run
+	// Races is set if the search ended without a counterexample or an example.
 	Races Races
 	// Cut says that the search has left some runs at the scenario's bound on rounds or depth, or at a constraint.
 	Cut bool
@@ -84,7 +88,7 @@ type Fault struct {
 	Run *network.Run
 }
 
-// FirstCounterexample returns the first violated property's counterexample, or nil.
+// FirstCounterexample returns the counterexample of the first property that has one, or nil.
 func (r *Result) FirstCounterexample() *Counterexample {
 	for _, p := range r.Properties {
 		if p.Counterexample != nil {
@@ -94,7 +98,12 @@ func (r *Result) FirstCounterexample() *Counterexample {
 	return nil
 }
 
-func (r *Result) conclude() { r.Verdict = verdictOf(r.Properties) }
+func (r *Result) conclude() {
+	r.Verdict = verdictOf(r.Properties)
+	if r.Verdict == Holds && r.Fault != nil { // Examples outlast a fault.
+		r.Verdict = Unknown
+	}
+}
 
 // verdictOf returns the gravest verdict, or Holds if there is none.
 func verdictOf(properties []PropertyResult) Verdict {

@@ -39,7 +39,7 @@ func (r *Result) explainFailedStart(ctx context.Context, err error) error {
 // retraceStart runs from power-on step by step, to get a trace of the fault or of the endless run.
 func (r *Result) retraceStart(ctx context.Context) {
 	setup := r.Job.setup()
-	setup.Scenario = network.Scenario{Cold: true, Queue: setup.Scenario.Queue, QueueCap: setup.Scenario.QueueCap}
+	setup.Scenario = network.Scenario{Cold: true, Queue: setup.Scenario.Queue, QueueCap: setup.Scenario.QueueCap, EachTurn: setup.Scenario.EachTurn}
 	sys, err := system.New(ctx, setup)
 	if err != nil {
 		return

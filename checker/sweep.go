@@ -41,7 +41,7 @@ type SweepResult struct {
 	// Networks counts the distinct graphs that were tried. Each takes a check per root, order and cost.
 	Networks int
 	Counts   Counts
-	// PropertyCounts is indexed like Properties.
+	// PropertyCounts is indexed like Properties. It leaves out the checks that do not reach a property of some state.
 	PropertyCounts []Counts
 	// Undecided lists the first networks on which some property got no verdict.
 	Undecided []*topology.Topology

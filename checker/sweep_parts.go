@@ -80,7 +80,7 @@ func (n *networkParts) do(ctx context.Context, job Job, part Part) (Outcome, err
 			cancel()
 		}
 	}
-	result, err := Check(ctx, job)
+	result, err := check(ctx, job, nil)
 	if err != nil {
 		return Outcome{}, fmt.Errorf("%s: %w", part.Name, err)
 	}
@@ -94,6 +94,7 @@ func (n *networkParts) add(part Part, outcome Outcome) (done bool) {
 		n.graph = part.graph
 		r.Networks++
 	}
+	one.Verdict = r.verdictOfPart(one.Properties)
 	r.Counts.add(one.Verdict)
 	if r.Job.Topology == nil && one.Verdict == Violated || one.Fault != nil {
 		r.Job.Topology = t
@@ -103,7 +104,9 @@ func (n *networkParts) add(part Part, outcome Outcome) (done bool) {
 	}
 	one.Properties = slices.Clone(one.Properties)
 	for i, p := range one.Properties {
-		r.PropertyCounts[i].add(p.Verdict)
+		if p.Verdict != NotFound {
+			r.PropertyCounts[i].add(p.Verdict)
+		}
 		if p.Verdict == Unknown && one.Verdict == Violated && errors.Is(one.Stopped, ErrInterrupted) {
 			one.Properties[i].Reason = errSmallest.Error()
 		}
@@ -125,7 +128,7 @@ func (n *networkParts) total(leftOut error) Outcome {
 	if n.foundSmallest() {
 		leftOut = errSmallest
 	}
-	n.close(leftOut)
+	n.close(leftOut, Violated)
 	if errors.Is(r.Stopped, errSmallest) { // That is its planned end.
 		r.Stopped = stopped
 	}

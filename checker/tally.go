@@ -22,6 +22,9 @@ func newTally(sum *Result, pass Verdict, reason string) tally {
 	for i := range sum.Properties {
 		p := &sum.Properties[i]
 		p.Verdict, p.Vacuous, p.Reason = pass, true, reason
+		if isSometimes(p.Property) {
+			p.Verdict = NotFound
+		}
 	}
 	j := sum.Job
 	return tally{job: j, sum: sum, known: slices.Concat(j.bounds(j.Scenario), j.widest().Bounds())}
@@ -45,8 +48,8 @@ func (t *tally) fold(one *Result, where string) {
 			*all = p
 			all.Reason = locate(p, where)
 		}
-		all.Cut = cut && all.Verdict != Violated
-		if all.Verdict == Holds {
+		all.Cut = cut && weight(*all) < witnessed
+		if weight(*all) < undecided {
 			all.Races = races
 		}
 	}
@@ -59,15 +62,17 @@ const (
 	passed
 	passedWithDoubt
 	undecided
-	violated
+	witnessed
 )
 
 func weight(p PropertyResult) int {
 	switch {
-	case p.Verdict == Violated:
-		return violated
 	case p.Verdict == Unknown:
 		return undecided
+	case isSometimes(p.Property) && !p.isReached():
+		return passed
+	case p.Verdict == Violated || p.isReached():
+		return witnessed
 	case !p.Vacuous && p.Reason != "":
 		return passedWithDoubt
 	case !p.Vacuous:
@@ -89,12 +94,14 @@ func locate(p PropertyResult, where string) string {
 	return p.Reason
 }
 
-func (t *tally) allViolated() bool {
-	return !slices.ContainsFunc(t.sum.Properties, func(p PropertyResult) bool { return p.Verdict != Violated })
+// allWitnessed reports whether no other part could change a verdict.
+func (t *tally) allWitnessed() bool {
+	return !slices.ContainsFunc(t.sum.Properties, func(p PropertyResult) bool { return weight(p) != witnessed })
 }
 
 // close returns the sum. A fault, or parts that were left out, take back every pass.
-func (t *tally) close(leftOut error) *Result {
+// Unreached is the verdict for a property that no part has reached.
+func (t *tally) close(leftOut error, unreached Verdict) *Result {
 	r := t.sum
 	if r.Fault != nil {
 		leftOut = errFault
@@ -106,6 +113,6 @@ func (t *tally) close(leftOut error) *Result {
 	}
 	r.Stopped = cmp.Or(leftOut, r.Stopped)
 	r.Bounds = append(r.Job.bounds(r.Searched()), t.bounds...)
-	r.conclude()
+	r.closeUnreached(unreached)
 	return r
 }

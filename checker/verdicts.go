@@ -82,7 +82,9 @@ func (r *Result) decide(ctx context.Context, p *PropertyResult, whole *system.Sy
 			r.explainNoCounterexample(p, e.Witness, err)
 			return
 		}
-		p.Verdict, p.Counterexample, c.Shortest = Violated, c, e.Shortest
+		c.Shortest = e.Shortest
+		p.witness(c)
+		return
 	case r.Fault != nil:
 	case !e.Exhausted:
 		if r.Job.Engine != "auto" {
@@ -100,23 +102,26 @@ func (r *Result) decide(ctx context.Context, p *PropertyResult, whole *system.Sy
 		p.Verdict, p.Reason = Holds, whole.Idle()
 		p.Vacuous = p.Reason != ""
 	}
-	p.Cut = e.Cut && p.Verdict != Violated
+	p.Cut = e.Cut
 	if p.Verdict == Holds {
 		p.Races = r.Job.racesOf(e, o.Hellos)
 	}
 	if p.Races == RacesSampled && o.RaceFault != nil && !p.Vacuous {
 		p.Reason = "a race leads to a fault in the code: " + o.RaceFault.Error()
 	}
+	if p.Verdict == Holds && isSometimes(p.Property) {
+		p.turnProof(o.RaceFault)
+	}
 }
 
 // explainNoCounterexample takes in an error of [Job.confirm].
 func (r *Result) explainNoCounterexample(p *PropertyResult, w *search.Witness, err error) {
-	const unchecked = "a run of %d steps seems to violate it, but there was no %s left to check that; raise %s"
+	const unchecked = "a run of %d steps seems to %s it, but there was no %s left to check that; raise %s"
 	switch {
 	case errors.Is(err, ErrMemory):
-		p.Reason = fmt.Sprintf(unchecked, len(w.Actions), "memory", "--memory")
+		p.Reason = fmt.Sprintf(unchecked, len(w.Actions), p.verb(), "memory", "--memory")
 	case errors.Is(err, context.Canceled):
-		p.Reason = fmt.Sprintf(unchecked, len(w.Actions), "time", "--timeout")
+		p.Reason = fmt.Sprintf(unchecked, len(w.Actions), p.verb(), "time", "--timeout")
 	default:
 		r.Fault = cmp.Or(r.Fault, &Fault{Err: err})
 	}
@@ -127,7 +132,7 @@ const atItsLimit = ", which is the protocol's limit; no run that was examined sh
 
 // confirm turns a witness into a counterexample. One that needed no added hello is within the job's own bounds.
 func (j Job) confirm(ctx context.Context, sys *system.System, w search.Witness, property invariants.Property) (*Counterexample, error) {
-	run, v, err := search.Confirm(ctx, sys, w, property)
+	run, v, err := search.Confirm(ctx, sys, w, dual(property))
 	if err != nil {
 		return nil, err
 	}

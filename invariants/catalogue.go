@@ -1,6 +1,7 @@
 package invariants
 
 import (
+	"fmt"
 	"slices"
 
 	"github.com/loopfree/loopfree/model"
@@ -51,6 +52,20 @@ func (c Catalogue) Select(names ...string) (Catalogue, error) {
 		}
 	}
 	return selected, nil
+}
+
+// For returns the properties that can be checked on a protocol. If that is not all of them, the error names
+// the first that is another protocol's.
+func (c Catalogue) For(protocol string) (fitting Catalogue, err error) {
+	for _, property := range c {
+		switch {
+		case property.Protocol == "" || property.Protocol == protocol:
+			fitting = append(fitting, property)
+		case err == nil:
+			err = fmt.Errorf("property %q is for the protocol %s, not %s", property.Name, property.Protocol, protocol)
+		}
+	}
+	return fitting, err
 }
 
 // Observers returns the observers that the properties need, each once.

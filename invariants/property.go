@@ -16,6 +16,8 @@ type Property struct {
 	Name    string
 	Summary string
 	Scope   Scope
+	// Protocol, if set, names the one protocol that the property is for. The command line checks it there by default.
+	Protocol string
 	// Check returns nil if the snapshot is fine. It must be pure.
 	Check func(*network.Snapshot) *Violation
 	// Lens is what Check needs to see. A narrower lens makes a search faster.
@@ -58,9 +60,13 @@ const (
 	// FairRuns with a Check is "leads to": in a fair run whose disturbances stop, each state in which Arises is true
 	// is followed, there or later, by one that passes Check. Without a Check it is [Converges].
 	FairRuns
+	// SomeState is "sometimes": Arises is true in some state that can be reached. It has no Check.
+	SomeState
 )
 
-func (s Scope) String() string { return [...]string{"every state", "converged states", "fair runs"}[s] }
+func (s Scope) String() string {
+	return [...]string{"every state", "converged states", "fair runs", "some state"}[s]
+}
 
 // Violation says what is wrong in one state. Only Summary is required.
 type Violation struct {

@@ -245,6 +245,9 @@ func whyUndecided(r *checker.Result) string {
 		return r.Fault.Err.Error()
 	}
 	for _, p := range r.Properties {
+		if p.Verdict == checker.Violated && p.Counterexample == nil { // Only a run refutes a claim.
+			return p.Property.Name + " is not reached: " + p.Reason
+		}
 		if p.Verdict != checker.Holds {
 			return p.Reason
 		}
@@ -265,6 +268,9 @@ func (s *settler) inherited(ctx context.Context, claim corpus.Claim, refuted Out
 	refutation := refuted.Refutation()
 	d, host := job.Of(refutation.Job, topology.Family{}), s.host()
 	d.Protocol, d.Options, d.Properties = claim.Baseline, nil, []string{refutation.FirstCounterexample().Trace.Property}
+	if property, err := s.Properties.Select(d.Properties...); err == nil && property[0].Protocol != "" {
+		return false, nil // The baseline has no such property.
+	}
 	host.Limits.Timeout = patience
 	result, err := host.Run(ctx, d)
 	return err == nil && result.Verdict == checker.Violated && result.FirstCounterexample().Violation.Limit == "", err

@@ -25,7 +25,11 @@ func CatalogueText(w io.Writer, protocols model.Catalogue, properties invariants
 
 	rows = nil
 	for _, property := range properties {
-		rows = append(rows, []string{property.Name, property.Scope.String(), property.Summary})
+		summary := property.Summary
+		if property.Protocol != "" {
+			summary = "For " + property.Protocol + ": " + summary
+		}
+		rows = append(rows, []string{property.Name, property.Scope.String(), summary})
 	}
 	p.blank()
 	p.table([]string{"property", "checked in", "holds when"}, rows)
@@ -68,10 +72,11 @@ func (p *page) options(protocols model.Catalogue) {
 }
 
 type entryJSON struct {
-	Name    string       `json:"name"`
-	Summary string       `json:"summary"`
-	Scope   string       `json:"checked_in,omitempty"`
-	Options []optionJSON `json:"options,omitempty"`
+	Name     string       `json:"name"`
+	Summary  string       `json:"summary"`
+	Scope    string       `json:"checked_in,omitempty"`
+	Protocol string       `json:"protocol,omitempty"`
+	Options  []optionJSON `json:"options,omitempty"`
 }
 
 type optionJSON struct {
@@ -98,7 +103,7 @@ func CatalogueJSON(w io.Writer, protocols model.Catalogue, properties invariants
 		out.Protocols = append(out.Protocols, entry)
 	}
 	for _, property := range properties {
-		out.Properties = append(out.Properties, entryJSON{Name: property.Name, Summary: property.Summary, Scope: property.Scope.String()})
+		out.Properties = append(out.Properties, entryJSON{Name: property.Name, Summary: property.Summary, Scope: property.Scope.String(), Protocol: property.Protocol})
 	}
 	for _, named := range corpus.Topologies() {
 		out.Topologies = append(out.Topologies, entryJSON{Name: named.Name, Summary: named.Summary})

@@ -39,14 +39,14 @@ func (p *page) failures(r *checker.Result, source Source) {
 }
 
 func describeOutcome(f checker.FailureResult) (outcome, detail string) {
+	var details []string
 	if f.Verdict == checker.Holds {
-		if slices.ContainsFunc(f.Properties, racesSampled) {
-			detail = "races only sampled"
+		if slices.ContainsFunc(f.Properties, func(p checker.PropertyResult) bool { return p.Verdict == checker.Holds && racesSampled(p) }) {
+			details = append(details, "races only sampled")
 		}
-		return "safe", detail
+		return "safe", strings.Join(append(details, reached(f)...), "; ")
 	}
 	outcome = "undecided"
-	var details []string
 	for _, p := range f.Properties {
 		switch c := p.Counterexample; {
 		case p.Verdict != f.Verdict:
@@ -61,7 +61,7 @@ func describeOutcome(f checker.FailureResult) (outcome, detail string) {
 	if f.Verdict == checker.Violated && outcome != "loops" {
 		outcome = "violated"
 	}
-	return outcome, strings.Join(details, "; ")
+	return outcome, strings.Join(append(details, reached(f)...), "; ")
 }
 
 // failureCommand returns the check that shows what is violated under a failure, if anything is.

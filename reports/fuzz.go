@@ -96,7 +96,7 @@ func FuzzJSON(w io.Writer, r *checker.Fuzzed) error {
 		if run, found := r.FoundIn[result.Property.Name]; found {
 			property.Run = &run
 		}
-		if c := result.Counterexample; c != nil && c.System.Topology != r.Job.Topology {
+		if c := runOf(result); c != nil && c.System.Topology != r.Job.Topology {
 			property.Network = c.System.Topology
 		}
 		out.Properties = append(out.Properties, property)

@@ -33,6 +33,8 @@ func GitHub(w io.Writer, results []*checker.Result, accepted Accepted, file stri
 			switch {
 			case accepted.has(r, p):
 				annotate("notice", p.Property.Name+" is violated, as the baseline accepts", Printable(evidence(p)))
+			case p.Verdict == checker.Violated && p.Counterexample == nil:
+				annotate("error", p.Property.Name+" is violated", Printable(p.Reason))
 			case p.Verdict == checker.Violated:
 				// Only the start of a long message is shown, so the outcome goes before the steps.
 				annotate("error", p.Property.Name+" is violated", Printable(p.Counterexample.Violation.Summary)+"\n\n"+counterexampleText(r.Job, p))

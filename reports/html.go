@@ -75,8 +75,8 @@ func resultPage(r *checker.Result, explain func(checker.PropertyResult) string) 
 	}
 	for _, result := range r.Properties {
 		row := webpage.Row{Name: result.Property.Name, Verdict: string(result.Verdict), Evidence: explain(result)}
-		if result.Counterexample != nil {
-			row.Run = page.Add(runOnPage(result.Counterexample))
+		if c := runOf(result); c != nil {
+			row.Run = page.Add(runOnPage(c))
 		}
 		page.Rows = append(page.Rows, row)
 	}

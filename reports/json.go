@@ -46,6 +46,7 @@ type propertyJSON struct {
 	Reason  string          `json:"reason,omitempty"`
 	Races   checker.Races   `json:"races,omitempty"`
 	Cut     bool            `json:"cut,omitempty"`
+	Example *exampleJSON    `json:"example,omitempty"`
 	*counterexampleJSON
 }
 
@@ -122,6 +123,9 @@ func newPropertyJSON(result checker.PropertyResult) propertyJSON {
 	out := propertyJSON{Name: result.Property.Name, Verdict: result.Verdict, Vacuous: result.Vacuous, Reason: result.Reason, Races: result.Races, Cut: result.Cut}
 	if result.Counterexample != nil {
 		out.counterexampleJSON = newCounterexampleJSON(result.Counterexample)
+	}
+	if result.Example != nil {
+		out.Example = &exampleJSON{newStepsJSON(result.Example)}
 	}
 	return out
 }

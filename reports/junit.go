@@ -101,9 +101,9 @@ func newJUnitSuite(r *checker.Result, accepted Accepted) junitSuite {
 		c := junitCase{Name: Printable(p.Property.Name), Class: suite.Name}
 		switch {
 		case accepted.has(r, p):
-			c.Skipped, c.Output = newJUnitNote("accepted: violated "+evidence(p), ""), counterexampleText(r.Job, p)
+			c.Skipped, c.Output = newJUnitNote("accepted: "+violatedText(p), ""), counterexampleText(r.Job, p)
 		case p.Verdict == checker.Violated:
-			c.Failure = newJUnitNote("violated "+evidence(p), counterexampleText(r.Job, p))
+			c.Failure = newJUnitNote(violatedText(p), counterexampleText(r.Job, p))
 		case p.Verdict == checker.Unknown:
 			c.Error = newJUnitNote("unknown: "+p.Reason, "")
 		default:
@@ -121,6 +121,13 @@ func newJUnitSuite(r *checker.Result, accepted Accepted) junitSuite {
 // newJUnitNote also replaces the two printable characters that XML forbids, which CDATA would let through.
 func newJUnitNote(message, text string) *junitNote {
 	return &junitNote{Printable(message), strings.NewReplacer("\uFFFE", "\uFFFD", "\uFFFF", "\uFFFD").Replace(text)}
+}
+
+func violatedText(p checker.PropertyResult) string {
+	if p.Counterexample == nil {
+		return "violated: " + p.Reason
+	}
+	return "violated " + evidence(p)
 }
 
 func counterexampleText(job checker.Job, result checker.PropertyResult) string {

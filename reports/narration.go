@@ -12,11 +12,14 @@ import (
 )
 
 // narrate puts a counterexample into the words that every format uses. Without a Violation it is
-// the run of a fault.
+// an example if its trace names a property, and otherwise the run of a fault.
 func narrate(c *checker.Counterexample) drawing.Run {
 	n := drawing.Run{
 		Run: c.Run, Violation: c.Violation, Steps: narrateSteps(c.Run), Subheading: title(c.System.Machine, c.System.Topology),
 		Heading: "a fault in the code is met " + when(c), Outcome: "Here the code fails.",
+	}
+	if c.Violation == nil && c.Trace.Property != "" {
+		n.Heading, n.Outcome = c.Trace.Property+" is reached "+when(c), "Now "+c.Trace.Property+" is reached."
 	}
 	if v := c.Violation; v != nil {
 		n.Heading, n.Outcome = c.Trace.Property+" is violated "+when(c), "Now "+v.Summary+"."

@@ -6,6 +6,7 @@ import (
 	"io"
 
 	"github.com/loopfree/loopfree/checker"
+	"github.com/loopfree/loopfree/invariants"
 	"github.com/loopfree/loopfree/model/topology"
 )
 
@@ -19,9 +20,14 @@ func SweepText(w io.Writer, r *checker.SweepResult) error {
 		if c := result.Counterexample; c != nil {
 			p.blank()
 			p.smallest(c)
+		}
+		if c := runOf(result); c != nil {
 			text = "on " + c.Trace.Topology.Name + ", " + text
 		}
-		if counts := r.PropertyCounts[i]; counts.Holds < counts.Total() {
+		switch counts := r.PropertyCounts[i]; {
+		case result.Property.Scope == invariants.SomeState:
+			text += " [" + spellReach(counts, r.Counts.Total()) + "]"
+		case counts.Holds < counts.Total():
 			text += " [" + spellCounts(counts) + "]"
 		}
 		rows = append(rows, []string{result.Property.Name, string(result.Verdict), text})
@@ -80,7 +86,7 @@ type sweepPropertyJSON struct {
 	*foundOnJSON
 }
 
-// foundOnJSON says where a counterexample was found.
+// foundOnJSON says where a counterexample or an example was found.
 type foundOnJSON struct {
 	Topology string             `json:"topology"`
 	Network  *topology.Topology `json:"network"`
@@ -106,7 +112,7 @@ func SweepJSON(w io.Writer, r *checker.SweepResult) error {
 		Properties []sweepPropertyJSON `json:"properties"`
 	}{resultJSON: newResultJSON(r.Result), Jobs: r.Jobs, Networks: r.Networks, Checks: r.Counts.Total(), Counts: countsJSON(r.Counts)}
 	for i, p := range r.Properties {
-		out.Properties = append(out.Properties, sweepPropertyJSON{newPropertyJSON(p), countsJSON(r.PropertyCounts[i]), newFoundOnJSON(p.Counterexample)})
+		out.Properties = append(out.Properties, sweepPropertyJSON{newPropertyJSON(p), countsJSON(r.PropertyCounts[i]), newFoundOnJSON(runOf(p))})
 	}
 	for _, t := range r.Undecided {
 		out.Undecided = append(out.Undecided, t.Name)

@@ -82,6 +82,8 @@ func ReplayText(w io.Writer, r *checker.Replayed) error {
 		p.line("Reproduced: a fault in the code")
 	case r.Verdict == checker.Violated:
 		p.line("Reproduced: %s is violated", r.Properties[0].Property.Name)
+	case r.Verdict == checker.Holds:
+		p.line("Reproduced: %s is reached", r.Properties[0].Property.Name)
 	default:
 		p.paragraph("Not reproduced: ", "%v", r.Stopped)
 	}
@@ -107,6 +109,10 @@ func (p *page) findings(r *checker.Result) {
 
 func (p *page) counterexample(job checker.Job, result checker.PropertyResult) {
 	c := result.Counterexample
+	if c == nil {
+		p.paragraph("", "%s is violated: %s", result.Property.Name, result.Reason)
+		return
+	}
 	p.line("%s is violated %s", result.Property.Name, when(c))
 	p.blank()
 	p.otherNetwork(job, c.Run)
@@ -184,6 +190,8 @@ func evidence(result checker.PropertyResult) string {
 		return fmt.Sprintf("%s: %s (the network outgrows %s)", when(c), c.Violation.Summary, c.Violation.Limit)
 	case c != nil:
 		return when(c) + ": " + c.Violation.Summary
+	case result.Example != nil:
+		return "reached " + when(runOf(result))
 	case result.Vacuous:
 		return "vacuous: " + result.Reason
 	case result.Verdict != checker.Holds:

@@ -88,7 +88,7 @@ func HoldsNonVacuously(t TB, job checker.Job) *checker.Result {
 }
 
 // Violates searches every interleaving, and fails the test unless every property of the job is
-// violated. It returns the first one's counterexample.
+// violated. It returns the first counterexample. A property that is violated by never being reached has none.
 func Violates(t TB, job checker.Job) *checker.Counterexample {
 	t.Helper()
 	result := check(t, job)
@@ -106,7 +106,7 @@ func check(t TB, job checker.Job) *checker.Result {
 }
 
 // Play makes the one run that a schedule spells, on to convergence, and fails the test if that
-// violates a property.
+// violates a property. It need not reach any.
 func Play(t TB, job checker.Job, schedule []byte) {
 	t.Helper()
 	played, err := checker.Play(t.Context(), job, schedule)

@@ -46,12 +46,29 @@ func electJob(t checktest.TB, links string, settings ...string) checker.Job {
 	return job
 }
 
+func sometimesJob(t checktest.TB, reached bool) checker.Job {
+	job := electJob(t, "line:2")
+	job.Properties = invariants.Catalogue{{Name: "ours", Scope: invariants.SomeState, Arises: func(*network.Snapshot) bool { return reached }}}
+	return job
+}
+
+func TestOnlyASearchMustReachAProperty(t *testing.T) {
+	checktest.HoldsNonVacuously(t, sometimesJob(t, true))
+	checktest.Play(t, sometimesJob(t, true), nil)
+	checktest.Play(t, sometimesJob(t, false), nil)
+	if c := checktest.Violates(t, sometimesJob(t, false)); c != nil {
+		t.Errorf("got %+v", c)
+	}
+}
+
 func TestFailuresSayWhatHappened(t *testing.T) {
 	for want, test := range map[string]func(checktest.TB){
 		"   2. 1 notices link-down towards 0":                 func(t checktest.TB) { checktest.Holds(t, electJob(t, "line:3")) },
 		"rerun: go test -run '^TestFailuresSayWhatHappened$'": func(t checktest.TB) { checktest.Holds(t, electJob(t, "line:3")) },
 		"loop-free is violated: frames for 0 bounce between":  func(t checktest.TB) { checktest.Play(t, electJob(t, "line:3"), []byte{0, 0}) },
 		"loop-free holds, and a violation was expected":       func(t checktest.TB) { checktest.Violates(t, electJob(t, "line:2")) },
+		"ours is violated: no state within the bounds has it": func(t checktest.TB) { checktest.Holds(t, sometimesJob(t, false)) },
+		"ours is reached, and a violation was expected":       func(t checktest.TB) { checktest.Violates(t, sometimesJob(t, true)) },
 		`a setting is name=value, not "fast"`:                 func(t checktest.TB) { electJob(t, "line:2", "fast") },
 		"needs a protocol and a topology":                     func(t checktest.TB) { checktest.Play(t, electJob(t, ""), nil) },
 		"loop-free is unknown: out of time": func(t checktest.TB) {

@@ -25,12 +25,15 @@ func requireVerdict(t TB, r *checker.Result, verdict checker.Verdict) {
 	}
 	for _, p := range r.Properties {
 		switch c := p.Counterexample; {
-		case p.Verdict == verdict:
+		case p.Verdict == verdict, p.Example != nil && verdict == checker.NotFound:
 		case c != nil:
 			lines = append(append(lines, p.Property.Name+" is violated: "+c.Violation.Summary), stepLines(c.Run)...)
 			saved = cmp.Or(saved, c.Run)
-		case p.Verdict == checker.Unknown:
-			lines = append(lines, p.Property.Name+" is unknown: "+p.Reason)
+		case p.Example != nil:
+			lines = append(append(lines, p.Property.Name+" is reached, and a violation was expected"), stepLines(p.Example)...)
+			saved = cmp.Or(saved, p.Example)
+		case p.Verdict == checker.Unknown, p.Verdict == checker.Violated:
+			lines = append(lines, fmt.Sprintf("%s is %s: %s", p.Property.Name, p.Verdict, p.Reason))
 		default:
 			lines = append(lines, p.Property.Name+" holds, and a violation was expected")
 		}

@@ -41,8 +41,26 @@ func (h Host) Resolve(d Description) (j checker.Job, err error) {
 	if j.Machine, err = h.Protocols.Configure(d.Protocol, d.Options); err != nil {
 		return j, err
 	}
-	j.Properties, err = h.Properties.Select(d.Properties...)
+	if len(d.Properties) == 0 {
+		j.Properties = h.Defaults(j.Machine)
+		return j, nil
+	}
+	if j.Properties, err = h.Properties.Select(d.Properties...); err != nil {
+		return j, err
+	}
+	_, err = j.Properties.For(d.Protocol)
 	return j, err
+}
+
+// Defaults returns the properties that are checked when none is named: the usual ones, and the protocol's own.
+func (h Host) Defaults(m *model.Machine) invariants.Catalogue {
+	defaults := invariants.Defaults(m.Traits)
+	for _, property := range h.Properties {
+		if property.Protocol != "" && property.Protocol == m.Info.Name {
+			defaults = append(defaults, property)
+		}
+	}
+	return defaults
 }
 
 // Run does a whole job in this process.

@@ -66,7 +66,8 @@ func guarded(check func()) (rejected string, err error) {
 }
 
 // Check decides whether the evidence proves the claim. The error is the context's, or says that the
-// claim names something that the catalogues do not have, or that the protocol cannot even start.
+// claim names something that the catalogues do not have or another protocol's property, or that the
+// protocol cannot even start.
 func (c *Certificate) Check(ctx context.Context, protocols model.Catalogue, properties invariants.Catalogue) (*Report, error) {
 	machine, err := protocols.Configure(c.Protocol, c.Options)
 	claimed, unknown := properties.Select(c.Properties...)
@@ -77,6 +78,9 @@ func (c *Certificate) Check(ctx context.Context, protocols model.Catalogue, prop
 }
 
 func (c *Certificate) check(ctx context.Context, machine *model.Machine, claimed invariants.Catalogue) (_ *Report, err error) {
+	if _, err := claimed.For(machine.Info.Name); err != nil {
+		return nil, err
+	}
 	r := &Report{Claim: c.Claim, Machine: machine, States: new(big.Int), Vacuous: map[string]string{}}
 	setup := system.Setup{Machine: machine, Topology: c.Topology, Scenario: c.Scenario}
 	r.Rejection, err = guarded(func() {
@@ -168,7 +172,9 @@ func (c *Certificate) checkInvariant(ctx context.Context, sys *system.System, r 
 
 // ofStates returns the properties that a set of states can prove.
 func ofStates(properties invariants.Catalogue) invariants.Catalogue {
-	return slices.DeleteFunc(slices.Clone(properties), func(p invariants.Property) bool { return p.Scope == invariants.FairRuns })
+	return slices.DeleteFunc(slices.Clone(properties), func(p invariants.Property) bool {
+		return p.Scope != invariants.EveryState && p.Scope != invariants.ConvergedStates
+	})
 }
 
 // eachSystem visits the systems that between them decide the properties. The file has no say in

@@ -26,7 +26,7 @@ type Runs struct {
 	// WithoutRaces is the scenario as it was asked for.
 	WithoutRaces system.Scenario
 	Properties   invariants.Catalogue
-	// Accepted says, by property, that a violation is no reason to end early.
+	// Accepted says, by property, that a witness is no reason to end early.
 	Accepted []bool
 	// Count is the number of runs, or 0 for no fixed number.
 	Count int
@@ -79,7 +79,7 @@ func (r *Runs) Make(ctx context.Context, meter *search.Meter, end context.Cancel
 		Enough: func(o *random.Outcome) bool {
 			meter.States.Store(int64(o.Steps))
 			meter.Depth.Store(int64(o.Runs))
-			meter.Violations.Store(int64(o.Violations()))
+			meter.Violations.Store(meter.ViolationsAmong(r.witnessed(o)...))
 			r.Enough = r.hasEnough(o)
 			return r.Enough
 		},
@@ -99,6 +99,12 @@ func (r *Runs) Make(ctx context.Context, meter *search.Meter, end context.Cancel
 		return outcome
 	}
 	c.Earlier = r.playEarlier(ctx)
+	for i, property := range r.Properties {
+		// A saved failure may have been shrunk to a network that is none of the job's.
+		if r.Random && slices.Contains(meter.Sought, property.Name) {
+			c.Earlier.Findings[i] = random.Finding{}
+		}
+	}
 	if r.Sharers > 0 && !r.keepBlock(&c) {
 		r.Enough = ctx.Err() == nil
 		return c.Earlier
@@ -107,6 +113,15 @@ func (r *Runs) Make(ctx context.Context, meter *search.Meter, end context.Cancel
 		r.addSlices(ctx, &c)
 	}
 	return c.Run(ctx)
+}
+
+func (r *Runs) witnessed(o *random.Outcome) (properties invariants.Catalogue) {
+	for i, found := range o.Findings {
+		if found.Witness != nil {
+			properties = append(properties, r.Properties[i])
+		}
+	}
+	return properties
 }
 
 // keepBlock keeps the batches that begin in the block, and reports whether there are any.
@@ -183,7 +198,9 @@ func (r *Runs) couldMake(trace *system.Trace) bool {
 			return false
 		}
 	}
-	bounds := trace.Scenario.Bounds()
+	scenario := trace.Scenario
+	scenario.EachTurn = r.Setup.Scenario.EachTurn // That follows from which other properties are checked.
+	bounds := scenario.Bounds()
 	if trace.Protocol != r.Setup.Machine.Info.Name || !slices.Equal(bounds, r.WithoutRaces.Bounds()) && !slices.Equal(bounds, r.Setup.Scenario.Bounds()) {
 		return false
 	}

@@ -122,7 +122,7 @@ func (s *scheduler) searchFailures(ctx context.Context) bool {
 		return t.part
 	}
 	for part := range pool.InOrder(s.Workers, slices.Values(turns), do, s.cancelSplit) {
-		refuted := s.accept(ctx, part) && !s.EachFailure && s.refuted() == len(s.Properties)
+		refuted := s.accept(ctx, part) && !s.EachFailure && len(s.refuted()) == len(s.Properties)
 		spent := s.work >= s.workLimit && (!s.EachFailure || s.effort > firstEffort)
 		if refuted || spent || s.ended {
 			break
@@ -161,7 +161,7 @@ func (s *scheduler) publish(p *part) (witnessed bool) {
 	p.addSlices(p.published.newSlices)
 	s.ended = s.ended || p.published.endSearch()
 	if witnessed {
-		s.Meter.Violations.Store(int64(s.refuted()))
+		s.Meter.Violations.Store(s.Meter.ViolationsAmong(s.refuted()...))
 	}
 	return witnessed
 }

@@ -7,6 +7,7 @@ import (
 
 	"github.com/loopfree/loopfree/checker/internal/search"
 	"github.com/loopfree/loopfree/internal/system"
+	"github.com/loopfree/loopfree/invariants"
 )
 
 // scheduler runs the search of one scenario. It goes in passes of growing effort, so that one huge part
@@ -138,14 +139,14 @@ func (s *scheduler) skipsRaces(property, failure int) bool {
 	return !e.holds() && (e.Exhausted || s.Engine != auto)
 }
 
-// refuted counts the properties that have a witness, with races or without.
-func (s *scheduler) refuted() (n int) {
+// refuted lists the properties that have a witness, with races or without.
+func (s *scheduler) refuted() (witnessed invariants.Catalogue) {
 	for i, known := range s.knowledge(allFailures) {
 		if known.witness != nil || s.other != nil && s.other.evidence(i, allFailures).Witness != nil {
-			n++
+			witnessed = append(witnessed, s.Properties[i])
 		}
 	}
-	return n
+	return witnessed
 }
 
 // close ends all searches.

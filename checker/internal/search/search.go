@@ -7,6 +7,7 @@ import (
 	"context"
 	"errors"
 	"math/big"
+	"slices"
 	"sync/atomic"
 
 	"github.com/loopfree/loopfree/internal/system"
@@ -58,11 +59,23 @@ type Meter struct {
 	States, Depth atomic.Int64
 	// Violations counts the properties that are known to be violated.
 	Violations atomic.Int64
+	// Sought names the properties whose witness is an example, and so no violation.
+	Sought []string
 	// SeekingCycles is set while the states that were found are searched for fair cycles.
 	SeekingCycles atomic.Bool
 
 	// inSets counts the states that the symbolic engine has found, which may not fit 64 bits.
 	inSets atomic.Pointer[big.Int]
+}
+
+// ViolationsAmong counts those of some properties, each with a witness, that are not Sought.
+func (m *Meter) ViolationsAmong(witnessed ...invariants.Property) (n int64) {
+	for _, property := range witnessed {
+		if !slices.Contains(m.Sought, property.Name) {
+			n++
+		}
+	}
+	return n
 }
 
 // AddInSets counts states that were found as sets, apart from States.

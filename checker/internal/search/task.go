@@ -94,7 +94,7 @@ func (t *Task) AddViolation(property int, v *invariants.Violation, path func() [
 		return false
 	}
 	finding.Witness = w
-	t.Meter.Violations.Add(1)
+	t.Meter.Violations.Add(t.Meter.ViolationsAmong(t.Properties[property]))
 	return true
 }
 

@@ -47,7 +47,8 @@ Exits 0 if it is accepted and 1 if it is rejected.`,
 		if *root != "" && len(args) < 3 {
 			return errors.New("--root needs PROTOCOL and TOPOLOGY")
 		}
-		if _, err := a.properties.Select(*properties...); err != nil {
+		demanded, err := a.properties.Select(*properties...)
+		if err != nil {
 			return err
 		}
 		c, err := parseInput(cmd.Context(), a, args[0], certificate.Parse)
@@ -63,6 +64,9 @@ Exits 0 if it is accepted and 1 if it is rejected.`,
 			d.limits.Timeout = d.timeout()
 		}
 		if d.machine, err = a.demandedMachine(r.Machine, args[1:], *settings); err != nil {
+			return err
+		}
+		if _, err := demanded.For(d.machine.Info.Name); err != nil {
 			return err
 		}
 		if len(args) == 3 {

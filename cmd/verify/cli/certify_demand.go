@@ -12,7 +12,6 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/loopfree/loopfree/checker"
-	"github.com/loopfree/loopfree/invariants"
 	"github.com/loopfree/loopfree/model"
 	"github.com/loopfree/loopfree/model/network"
 	"github.com/loopfree/loopfree/model/topology"
@@ -82,7 +81,7 @@ func (a *app) shortfall(ctx context.Context, d demand, has *certificate.Report) 
 	names := d.properties
 	if len(names) == 0 {
 		uncovered := func(name string) bool { return !slices.Contains(has.Covered, name) }
-		names = slices.DeleteFunc(invariants.Defaults(has.Machine.Traits).Names(), uncovered)
+		names = slices.DeleteFunc(a.host().Defaults(has.Machine).Names(), uncovered)
 	}
 	if len(names) == 0 {
 		return "", nil
@@ -150,12 +149,17 @@ func anyChanged(flags *pflag.FlagSet) (changed bool) {
 // otherBounds says how a certificate's bounds differ from those that were asked for, if they do.
 func otherBounds(has, wanted network.Scenario) string {
 	wanted.AnyHellos = wanted.AnyHellos || has.AnyHellos // That includes any number of them.
+	wanted.EachTurn = wanted.EachTurn || has.EachTurn    // A property that reads states asks for that, and it only adds runs.
 	extra, lacking := without(has.Bounds(), wanted.Bounds()), without(wanted.Bounds(), append(has.Bounds(), "no failures"))
 	switch {
 	case len(lacking) > 0:
 		return "its bounds do not have " + strings.Join(lacking, "; ")
 	case len(extra) > 0:
 		return "its bounds also have " + strings.Join(extra, "; ")
+	case wanted.FullRounds && !has.FullRounds: // The bounds have the same words for these two.
+		return "it was made without --rounds full"
+	case wanted.EachTurn && !has.EachTurn:
+		return "it was made without --turns each"
 	}
 	return ""
 }

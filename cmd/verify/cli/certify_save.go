@@ -26,7 +26,7 @@ func (a *app) saveReachable(ctx context.Context, path string, result *checker.Re
 		return nil
 	}
 	for _, p := range result.Properties {
-		if p.Verdict != checker.Holds && p.Property.Scope != invariants.FairRuns {
+		if p.Verdict != checker.Holds && p.Property.Scope != invariants.FairRuns && p.Property.Scope != invariants.SomeState {
 			a.warn("%s is %s, so %s was not written", p.Property.Name, p.Verdict, path)
 			a.exitCode = graver(a.exitCode, exitCodeOfVerdict(p.Verdict)) // A baseline may have accepted it.
 			return nil

@@ -87,13 +87,17 @@ type app struct {
 	exitCode   int
 }
 
-// checkNames refuses an extra that another would hide, and so get a verdict in its stead.
+// checkNames refuses an extra that another would hide, and so get a verdict in its stead. It also
+// refuses a property that would never be checked, because its protocol's name is mistyped.
 func (a *app) checkNames() error {
 	var names []string
 	for _, protocol := range a.protocols {
 		names = append(names, fmt.Sprintf("protocol %q", protocol.Name))
 	}
 	for _, property := range a.properties {
+		if owner := fmt.Sprintf("protocol %q", property.Protocol); property.Protocol != "" && !slices.Contains(names, owner) {
+			return fmt.Errorf("property %q is for the %s, and there is none of that name", property.Name, owner)
+		}
 		names = append(names, fmt.Sprintf("property %q", property.Name))
 	}
 	for i, name := range names {

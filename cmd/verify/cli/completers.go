@@ -88,9 +88,7 @@ func (c *completer) completeFlag(flag *pflag.Flag) {
 		c.offerSettings(c.argument("PROTOCOL"))
 	case flag.Name == "property":
 		c.inList()
-		for _, property := range c.app.properties {
-			c.offer(property.Name, property.Summary)
-		}
+		c.offerProperties(c.argument("PROTOCOL"))
 	case flag.Name == "protocol":
 		c.inList()
 		c.offerMeasured()
@@ -125,6 +123,17 @@ func (c *completer) completeFlag(flag *pflag.Flag) {
 func (c *completer) offerProtocols() {
 	for _, protocol := range c.app.protocols {
 		c.offer(protocol.Name, protocol.Summary)
+	}
+}
+
+// offerProperties offers those that fit a protocol, or all if none is named.
+func (c *completer) offerProperties(protocol string) {
+	properties := c.app.properties
+	if protocol != "" {
+		properties, _ = properties.For(protocol)
+	}
+	for _, property := range properties {
+		c.offer(property.Name, property.Summary)
 	}
 }
 

@@ -78,6 +78,7 @@ func (a acceptance) compare(b acceptance) int {
 	if order := cmp.Or(cmp.Compare(a.Protocol, b.Protocol), cmp.Compare(a.Digest, b.Digest), cmp.Compare(a.Property, b.Property)); order != 0 {
 		return order
 	}
+	a.Bounds.EachTurn, b.Bounds.EachTurn = false, false // That follows from which other properties are checked.
 	return cmp.Or(
 		slices.Compare(slices.Sorted(slices.Values(a.Options)), slices.Sorted(slices.Values(b.Options))),
 		slices.Compare(a.Bounds.Bounds(), b.Bounds.Bounds()))
@@ -97,7 +98,10 @@ func (b *baseline) update(path string, r *checker.Result) error {
 		entry := newAcceptance(r.Job, p.Property.Name)
 		switch i := b.find(entry); {
 		case i < 0 && p.Verdict == checker.Violated:
-			entry.Note = p.Counterexample.Violation.Summary
+			entry.Note = p.Reason
+			if p.Counterexample != nil {
+				entry.Note = p.Counterexample.Violation.Summary
+			}
 			b.Accepted = append(b.Accepted, entry)
 		case i >= 0 && p.Verdict == checker.Holds:
 			b.Accepted = slices.Delete(b.Accepted, i, i+1)

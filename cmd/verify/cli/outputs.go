@@ -101,10 +101,16 @@ func save[T any](path string, value T, write func(io.Writer, T) error) error {
 	return writeFile(path, data.Bytes())
 }
 
-// runToSave returns the run behind the exit code: the fault's, or else the first counterexample.
+// runToSave returns the run behind the exit code: the fault's, or else the first counterexample or example.
 func runToSave(result *checker.Result) *checker.Counterexample {
 	if result.Fault != nil && result.Fault.Run != nil {
 		return &checker.Counterexample{Run: result.Fault.Run}
 	}
-	return result.FirstCounterexample()
+	c := result.FirstCounterexample()
+	for _, p := range result.Properties {
+		if c == nil && p.Example != nil {
+			c = &checker.Counterexample{Run: p.Example}
+		}
+	}
+	return c
 }

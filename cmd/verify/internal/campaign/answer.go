@@ -4,8 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-
-	"github.com/loopfree/loopfree/checker"
 )
 
 // Answer is what another process says of a job.
@@ -27,8 +25,8 @@ func (p *Plan) Answer(ctx context.Context, job Job, worker string) (Answer, erro
 	return answer, context.Cause(ctx)
 }
 
-// Receive returns once the answers are on the disk. Every counterexample in them is played again
-// first, and an answer that fails that, or is malformed, leaves its job unknown.
+// Receive returns once the answers are on the disk. Every counterexample and example in them is played
+// again first, and an answer that fails that, or is malformed, leaves its job unknown.
 func (d *Dispatcher) Receive(ctx context.Context, answers []Answer) error {
 	var records []Record
 	for _, answer := range answers {
@@ -62,10 +60,12 @@ func (d *Dispatcher) verify(ctx context.Context, job Job, record Record) error {
 		return fmt.Errorf("it is for %s", record.Name)
 	}
 	for _, entry := range record.Properties {
-		if entry.Verdict == checker.Violated {
-			if _, err := d.counterexample(ctx, job, entry); err != nil {
-				return fmt.Errorf("its counterexample to %s does not replay: %w", entry.Name, err)
-			}
+		if !d.fitsScope(entry) {
+			return fmt.Errorf("%s: %w", entry.Name, errOtherScope)
+		}
+		if _, err := d.confirm(ctx, job, entry); err != nil {
+			noun, _ := entry.witness()
+			return fmt.Errorf("its %s to %s does not replay: %w", noun, entry.Name, err)
 		}
 	}
 	return nil

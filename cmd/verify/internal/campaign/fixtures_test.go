@@ -45,6 +45,10 @@ var testProperties = append(invariants.All(), invariants.Property{
 		}
 		return nil
 	},
+}, invariants.Property{
+	Name: "five-links", Scope: invariants.SomeState, Lens: network.PrivateStates, Arises: func(s *network.Snapshot) bool { return len(s.Working) == 5 },
+}, invariants.Property{
+	Name: "never", Scope: invariants.SomeState, Arises: func(*network.Snapshot) bool { return false },
 })
 
 // testHost gathers its warnings.

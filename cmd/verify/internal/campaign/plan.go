@@ -54,6 +54,7 @@ func (h Host) Plan(given job.Description) (_ *Plan, err error) {
 		return nil, err
 	}
 	d.Options, d.Properties = p.split.Job().Machine.Settings, p.split.Job().Properties.Names()
+	d.Scenario = p.split.Job().Scenario // The properties may have added to it.
 	p.header = newHeader(h.Build, d)
 	return p, nil
 }

@@ -11,6 +11,7 @@ import (
 
 	"github.com/loopfree/loopfree/checker"
 	"github.com/loopfree/loopfree/internal/job"
+	"github.com/loopfree/loopfree/invariants"
 	"github.com/loopfree/loopfree/model/network"
 )
 
@@ -46,6 +47,9 @@ type propertyRecord struct {
 	Repeat bool `json:"repeat,omitempty"`
 	// Trace is left unread until it is needed, and then read as any trace is, whatever its version.
 	Trace json.RawMessage `json:"trace,omitempty"`
+	// A property of some state holds with an Example, which is a trace, or is not found and Unreached.
+	Example   json.RawMessage `json:"example,omitempty"`
+	Unreached bool            `json:"unreached,omitempty"`
 }
 
 type faultRecord struct {
@@ -80,6 +84,7 @@ func newRecord(r checker.Outcome) Record {
 		if c := p.Counterexample; c != nil {
 			entry.Shortest, entry.Trace = c.Shortest, encodeRun(c.Run)
 		}
+		entry.Example, entry.Unreached = encodeRun(p.Example), p.Verdict == checker.NotFound && p.Property.Scope == invariants.SomeState
 		record.Properties = append(record.Properties, entry)
 	}
 	if r.Stopped != nil {
@@ -118,12 +123,12 @@ func (r Record) validate(s job.Description) error {
 		return errors.New("its properties are not the campaign's")
 	}
 	for _, p := range r.Properties {
-		if p.Verdict != passed && p.Verdict != checker.Violated && p.Verdict != checker.Unknown {
+		if p.Verdict != passed && p.Verdict != checker.Violated && p.Verdict != checker.Unknown && !p.isOfSomeState() {
 			return fmt.Errorf("%q is not a verdict", p.Verdict)
 		}
 		// Only results that were made without races may be silent about them.
 		known := slices.Contains([]checker.Races{checker.RacesSearched, checker.RacesSampled, checker.RacesNone}, p.Races)
-		if !known && (p.Races != "" || s.Races && p.Verdict == checker.Holds) {
+		if !known && (p.Races != "" || s.Races && p.Verdict == checker.Holds && len(p.Example) == 0) {
 			return fmt.Errorf("%q does not say how far races were searched", p.Races)
 		}
 		if p.Repeat && (s.Fuzz == nil || p.Verdict != checker.Unknown) {
@@ -160,7 +165,7 @@ func (r Record) outranks(other Record) bool {
 		if r.Fault != nil {
 			faults = 1
 		}
-		return []int{faults, r.count(checker.Violated), -r.count(checker.Unknown)}
+		return []int{faults, r.count(checker.Violated), r.examples(), -r.count(checker.Unknown)}
 	}
 	order := slices.Compare(worth(r), worth(other))
 	return order > 0 || order == 0 && r.undecided() && r.Stopped != other.Stopped

@@ -13,18 +13,34 @@ import (
 	"github.com/loopfree/loopfree/model/network"
 )
 
-// counterexample plays a recorded violation again, and has it judged afresh.
-func (p *Plan) counterexample(ctx context.Context, job Job, entry propertyRecord) (*checker.Counterexample, error) {
-	replayed, err := p.replay(ctx, job, entry.Trace, entry.Name)
+// witness names the run that a recorded verdict rests on, or returns "" if it rests on none.
+func (p propertyRecord) witness() (noun string, trace []byte) {
+	switch {
+	case p.Verdict == checker.Violated:
+		return "counterexample", p.Trace
+	case p.Verdict == checker.Holds && len(p.Example) > 0:
+		return "example", p.Example
+	}
+	return "", nil
+}
+
+// confirm plays the witness of a record's property again, if it has one, and has it judged afresh.
+func (p *Plan) confirm(ctx context.Context, job Job, entry propertyRecord) (confirmed checker.PropertyResult, err error) {
+	noun, trace := entry.witness()
+	if noun == "" {
+		return confirmed, nil
+	}
+	replayed, err := p.replay(ctx, job, trace, entry.Name)
 	if err != nil {
-		return nil, err
+		return confirmed, err
 	}
-	c := replayed.FirstCounterexample()
-	if c == nil {
-		return nil, cmp.Or(replayed.Stopped, errors.New("it violates nothing"))
+	if replayed.Verdict != entry.Verdict {
+		return confirmed, cmp.Or(replayed.Stopped, errOtherScope)
 	}
-	c.Shortest = entry.Shortest
-	return c, nil
+	if c := replayed.FirstCounterexample(); c != nil {
+		c.Shortest = entry.Shortest
+	}
+	return replayed.Properties[0], nil
 }
 
 // faultRun returns the run that led to a recorded fault, if there is one and it can be played.
@@ -62,10 +78,10 @@ func (p *Plan) admit(trace *network.Trace, job Job, property string) error {
 	}
 	bounds := scenario.Bounds()
 	// If a network never converges, or meets a fault on the way, its trace is from power-on.
-	powerOn := network.Scenario{Cold: true, Queue: s.Scenario.Queue, QueueCap: s.Scenario.QueueCap}
+	powerOn := network.Scenario{Cold: true, Queue: s.Scenario.Queue, QueueCap: s.Scenario.QueueCap, EachTurn: s.Scenario.EachTurn}
 	ofStates := slices.ContainsFunc(p.split.Job().Properties, func(q invariants.Property) bool { return q.Name == property && q.Scope != invariants.FairRuns })
 	own := cmp.Or(job.Network, s.Topology())
-	if s.Fuzz != nil && s.Fuzz.ShrinkNetwork {
+	if s.Fuzz != nil && s.Fuzz.ShrinkNetwork && !p.isOfSomeState(property) {
 		own = nil
 	}
 	switch {

@@ -19,8 +19,8 @@ type sum struct {
 	split *checker.Split
 	// done is set once later jobs cannot change the outcome.
 	done bool
-	// violated says, by property, that the counterexample for the report is in hand.
-	violated      []bool
+	// witnessed says, by property, that the counterexample or example for the report is in hand.
+	witnessed     []bool
 	seconds       float64
 	jobs          checker.Jobs
 	missingShards map[Shard]bool
@@ -29,7 +29,7 @@ type sum struct {
 func (p *Plan) newSum(s *store, shard Shard) (*sum, error) {
 	split, err := p.host.Split(p.header.Settings)
 	return &sum{
-		plan: p, store: s, split: split, violated: make([]bool, len(p.header.Settings.Properties)),
+		plan: p, store: s, split: split, witnessed: make([]bool, len(p.header.Settings.Properties)),
 		jobs: checker.Jobs{Shard: shard.String(), Build: s.header.Build}, missingShards: map[Shard]bool{},
 	}, err
 }
@@ -67,27 +67,38 @@ func (s *sum) miss(job Job) {
 // load turns a record into an outcome. The runs that a report will tell are played again.
 func (s *sum) load(ctx context.Context, job Job, record Record) checker.Outcome {
 	ctx = context.WithoutCancel(ctx) // What was found is reported even after an interrupt.
-	one, counterexamples := s.split.Job(), make([]*checker.Counterexample, len(record.Properties))
+	one, confirmed := s.split.Job(), make([]checker.PropertyResult, len(record.Properties))
 	for i, entry := range record.Properties {
-		if entry.Verdict != checker.Violated || s.violated[i] {
-			continue
-		}
 		var err error
-		if counterexamples[i], err = s.plan.counterexample(ctx, job, entry); err != nil {
-			reason := fmt.Sprintf("the recorded counterexample does not replay: %v", err)
-			s.plan.host.Warn("job %d, %s: %s", job.Number, entry.Name, reason)
-			record.Properties[i] = propertyRecord{Verdict: checker.Unknown, Reason: reason}
+		if confirmed[i], err = s.confirm(ctx, job, i, entry); err != nil {
+			s.plan.host.Warn("job %d, %s: %v", job.Number, entry.Name, err)
+			record.Properties[i] = propertyRecord{Verdict: checker.Unknown, Reason: err.Error()}
 		}
-		s.violated[i] = err == nil && !one.EachFailure // That has a row for each counterexample.
 	}
 	result := record.outcome(one)
-	for i, c := range counterexamples {
-		result.Properties[i].Counterexample = c
+	for i, p := range confirmed {
+		result.Properties[i].Counterexample, result.Properties[i].Example = p.Counterexample, p.Example
 	}
 	if record.Fault != nil {
 		result.Fault.Run = s.plan.faultRun(ctx, job, record.Fault)
 	}
 	return result
+}
+
+// confirm is [Plan.confirm] for the witnesses that a report needs.
+func (s *sum) confirm(ctx context.Context, job Job, property int, entry propertyRecord) (confirmed checker.PropertyResult, err error) {
+	noun, _ := entry.witness()
+	switch {
+	case !s.plan.fitsScope(entry):
+		return confirmed, errOtherScope
+	case noun == "" || s.witnessed[property]:
+		return confirmed, nil
+	}
+	if confirmed, err = s.plan.confirm(ctx, job, entry); err != nil {
+		return confirmed, fmt.Errorf("the recorded %s does not replay: %w", noun, err)
+	}
+	s.witnessed[property] = !s.split.Job().EachFailure // That has a row for each.
+	return confirmed, nil
 }
 
 // outcome ends the sum. Stopped is why the campaign ended before its jobs did, if it did.
@@ -102,6 +113,9 @@ func (s *sum) outcome(stopped error) checker.Outcome {
 	}
 	o := s.split.Total(leftOut)
 	o.Elapsed, o.Jobs = time.Duration(s.seconds*float64(time.Second)), &s.jobs
+	if s.jobs.Shard != "" {
+		leaveUnreachedOpen(o.Result)
+	}
 	// The released results of sweeps and fuzz runs have a field of their own.
 	if o.Sweep != nil {
 		o.Sweep.Jobs = o.Jobs
