@@ -21,14 +21,15 @@ func (j Job) Prepare() (Job, network.Setup, error) {
 	return j, setup, err
 }
 
-// Judge returns the violation of a property that a run ends in, or nil if there is no certain one.
+// Judge returns the violation of a property that a run ends in, or nil if there is no certain one. For a
+// property of some state, a violation stands for a run that ends in such a state.
 // The error is the context's, [network.ErrQueueCap], or a fault in the property or a data plane.
 func Judge(ctx context.Context, run *network.Run, property invariants.Property) (*invariants.Violation, error) {
-	return search.Judge(ctx, run, property)
+	return search.Judge(ctx, run, dual(property))
 }
 
 // CheckAfter is [Check] for only what can follow a run, which must be of the setup that [Job.Prepare] gives.
-// Each run in the result begins with that one.
+// Each run in the result begins with that one. A property of some state that cannot follow it is [NotFound].
 func CheckAfter(ctx context.Context, job Job, before *network.Run) (*Result, error) {
 	job.EachFailure = false
 	result, err := checkBy(ctx, job, func(ctx context.Context, r *Result, meter *search.Meter) error {
@@ -90,26 +91,29 @@ func joined(before, rest *network.Run) (*network.Run, error) {
 	return recording.Run(), nil
 }
 
-// lengthen makes a counterexample begin at the real start, and has it judged afresh.
+// lengthen makes a counterexample or an example begin at the real start, and has it judged afresh.
 func (r *Result) lengthen(ctx context.Context, p *PropertyResult, before *network.Run) {
-	rest := p.Counterexample
+	rest := p.Example
+	if p.Counterexample != nil {
+		rest = p.Counterexample.Run
+	}
 	if rest == nil {
 		return
 	}
-	run, err := joined(before, rest.Run)
+	run, err := joined(before, rest)
 	run.Trace.Property = p.Property.Name
 	if rest.Trace.RepeatFrom > 0 {
 		run.Trace.RepeatFrom = len(before.Actions) + rest.Trace.RepeatFrom
 	}
 	var v *invariants.Violation
 	if err == nil {
-		v, err = search.Judge(ctx, run, p.Property)
+		v, err = Judge(ctx, run, p.Property)
 	}
 	if v != nil {
-		p.Counterexample = &Counterexample{Run: run, Violation: v}
+		p.witness(&Counterexample{Run: run, Violation: v})
 		return
 	}
-	err = cmp.Or(err, fmt.Errorf("the run that was found for %s does not violate it when played from the start", p.Property.Name))
-	p.Verdict, p.Counterexample = Unknown, nil
+	err = cmp.Or(err, fmt.Errorf("the run that was found for %s does not %s it when played from the start", p.Property.Name, p.verb()))
+	*p = PropertyResult{Property: p.Property, Verdict: Unknown}
 	r.explainNoCounterexample(p, &search.Witness{Actions: run.Actions}, err)
 }

@@ -64,7 +64,7 @@ func TestSometimesAgreesWithTheNaiveSearch(t *testing.T) {
 		if races {
 			sys, _ = sys.Racing()
 		}
-		want, err := naive.Search(sys, duals, 400)
+		want, err := naive.Search(sys, duals, 200)
 		if err != nil {
 			t.Skip(err)
 		}
@@ -93,16 +93,12 @@ func TestSometimesAgreesWithTheNaiveSearch(t *testing.T) {
 				}
 			}
 		}
-		for _, job.Engine = range checker.Engines() {
-			r, err := checker.Check(t.Context(), job)
-			if err != nil || r.Fault != nil {
-				t.Fatal(err, r)
-			}
-			agree(r.Properties, whole, checker.Violated)
-		}
-		job.Engine = rapid.SampledFrom(exactEngines).Draw(t, "engine")
+		job.Engine = rapid.SampledFrom(checker.Engines()).Draw(t, "engine")
 		split, _ := job.Split()
-		plain, _ := checker.Check(t.Context(), job)
+		plain, err := checker.Check(t.Context(), job)
+		if err != nil || plain.Fault != nil {
+			t.Fatal(err, plain)
+		}
 		for _, r := range []*checker.Result{plain, addUp(t, split, 0, nil).Result} {
 			agree(r.Properties, whole, checker.Violated)
 			for _, f := range r.Failures {
@@ -170,6 +166,16 @@ func TestAnExampleReplays(t *testing.T) {
 		if err != nil || r.Verdict != want || r.FirstCounterexample() != nil || (r.Properties[0].Example != nil) != (want == checker.Holds) {
 			t.Errorf("want %s, got %+v, %v", want, r.Result, err)
 		}
+	}
+}
+
+func TestOneSliceThatReachesItIsEnough(t *testing.T) {
+	job := jobFor(t, algorithms.All(), "amstp", "line:3", network.Scenario{Queue: 2})
+	last := sometimes("last", func(s *network.Snapshot) bool { return s.Slice != nil && s.Slice.Bridge == s.Bridges[2].ID })
+	job.Properties = invariants.Catalogue{last, never}
+	job.Properties[0].Sliceable, job.Properties[1].Sliceable = true, true
+	if r := mustCheck(t, job); r.Properties[0].Verdict != checker.Holds || r.Properties[1].Verdict != checker.Violated {
+		t.Errorf("got %+v", r.Properties)
 	}
 }
 

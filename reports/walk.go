@@ -57,6 +57,12 @@ func (p *page) searchFromHere(s *walk.Search) {
 		if c := result.Counterexample; c != nil {
 			return fmt.Sprintf("%s from here: %s", count(len(c.Actions)-s.After, "step"), c.Violation.Summary)
 		}
+		if result.Example != nil {
+			return "reached " + count(len(result.Example.Actions)-s.After, "step") + " from here"
+		}
+		if result.Verdict == checker.NotFound {
+			return "no state from here, within the bounds, has it"
+		}
 		return strings.Replace(evidence(result), "within the bounds", "from here, within the bounds", 1)
 	})
 	p.blank()

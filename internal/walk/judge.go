@@ -34,6 +34,8 @@ func (w *Walk) arrive(ctx context.Context, reply *Reply) {
 	}
 	for i, p := range w.now.properties {
 		switch was, is := before.violation(i), w.now.violation(i); {
+		case p.Example != nil && (before.properties == nil || before.properties[i].Example == nil):
+			reply.note("%s is reached.", p.Property.Name)
 		case is != nil && was != nil && was.Summary == is.Summary:
 			reply.note("%s is still violated.", p.Property.Name)
 		case is != nil:
@@ -106,14 +108,17 @@ func judgeOne(ctx context.Context, run *system.Run, property invariants.Property
 	var v *invariants.Violation
 	var err error
 	switch scope := property.Scope; {
-	case scope == invariants.EveryState, scope == invariants.ConvergedStates && converged, own.Trace.RepeatFrom > 0:
+	case scope == invariants.EveryState, scope == invariants.SomeState, scope == invariants.ConvergedStates && converged, own.Trace.RepeatFrom > 0:
 		v, err = checker.Judge(ctx, &own, property)
 	case scope == invariants.ConvergedStates:
 		err = doubt
 	}
-	if v != nil {
+	switch {
+	case v != nil && property.Scope == invariants.SomeState:
+		p.Verdict, p.Example = checker.Holds, &own
+	case v != nil:
 		p.Verdict, p.Counterexample = checker.Violated, &checker.Counterexample{Run: &own, Violation: v}
-	} else if err != nil {
+	case err != nil:
 		p.Verdict, p.Reason = checker.Unknown, err.Error()
 	}
 	return p, err

@@ -140,6 +140,11 @@ func (w *Walk) followable() (runs []*system.Run, endings []string) {
 			runs, endings = append(runs, p.Counterexample.Run), append(endings, "violation of "+p.Property.Name)
 		}
 	}
+	for _, p := range w.found.Properties {
+		if p.Example != nil {
+			runs, endings = append(runs, p.Example), append(endings, "example of "+p.Property.Name)
+		}
+	}
 	return runs, endings
 }
 

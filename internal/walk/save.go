@@ -7,10 +7,11 @@ import (
 	"github.com/loopfree/loopfree/checker"
 )
 
-// save writes the run of a fresh fault, or of a violation, or else the plain walk.
+// save writes the run of a fresh fault, of a violation or of an example, or else the plain walk.
 func (w *Walk) save(_ context.Context, reply *Reply, args []string) error {
 	trace, ending := w.recording.Run().Trace, "no violation"
 	violated := slices.DeleteFunc(slices.Clone(w.now.properties), func(p checker.PropertyResult) bool { return p.Counterexample == nil })
+	reached := slices.IndexFunc(w.now.properties, func(p checker.PropertyResult) bool { return p.Example != nil })
 	switch {
 	case w.faultFresh:
 		trace, ending = new(*w.fault.Run.Trace), "a fault in the code"
@@ -19,6 +20,9 @@ func (w *Walk) save(_ context.Context, reply *Reply, args []string) error {
 		wanted := slices.IndexFunc(violated, func(p checker.PropertyResult) bool { return p.Property.Name == w.ahead.Trace.Property })
 		trace = new(*violated[max(0, wanted)].Counterexample.Trace)
 		ending = "a violation of " + trace.Property
+	case reached >= 0:
+		trace = new(*w.now.properties[reached].Example.Trace)
+		ending = "an example of " + trace.Property
 	default:
 		trace.Walk = true
 	}

@@ -110,7 +110,11 @@ func (w *Walk) Begin(ctx context.Context, job checker.Job, trace *system.Trace, 
 	case slices.ContainsFunc(w.now.properties, func(p checker.PropertyResult) bool {
 		return p.Property.Name == run.Trace.Property && p.Verdict == checker.NotFound
 	}):
-		reply.note("Every step replays, but the run no longer violates %s.", run.Trace.Property)
+		verb := "violates"
+		if traced, _ := job.Properties.Select(run.Trace.Property); traced[0].Scope == invariants.SomeState {
+			verb = "reaches"
+		}
+		reply.note("Every step replays, but the run no longer %s %s.", verb, run.Trace.Property)
 	}
 	return reply, nil
 }

@@ -156,10 +156,8 @@ func otherBounds(has, wanted network.Scenario) string {
 		return "its bounds do not have " + strings.Join(lacking, "; ")
 	case len(extra) > 0:
 		return "its bounds also have " + strings.Join(extra, "; ")
-	case wanted.FullRounds && !has.FullRounds: // The bounds have the same words for these two.
+	case wanted.FullRounds && !has.FullRounds: // EachTurn gives its rounds the same words.
 		return "it was made without --rounds full"
-	case wanted.EachTurn && !has.EachTurn:
-		return "it was made without --turns each"
 	}
 	return ""
 }

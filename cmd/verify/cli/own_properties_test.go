@@ -19,6 +19,7 @@ var ownProperties = cli.Extras{Properties: []invariants.Property{
 	}},
 	{Name: "never", Scope: invariants.SomeState, Arises: func(*network.Snapshot) bool { return false }},
 	{Name: "private", Protocol: "rstp", Lens: network.PrivateStates, Check: func(*network.Snapshot) *invariants.Violation { return nil }},
+	{Name: "wrong", Protocol: "elect", Check: func(*network.Snapshot) *invariants.Violation { return &invariants.Violation{Summary: "it is so"} }},
 	{Name: "whole", Lens: network.WholeViews, Check: func(s *network.Snapshot) *invariants.Violation {
 		if lostLink(s) {
 			return &invariants.Violation{Summary: "a link is down"}
@@ -55,7 +56,8 @@ func TestSometimesOnTheCommandLine(t *testing.T) {
 	t.Chdir(t.TempDir())
 	t.Setenv("GITHUB_ACTIONS", "true")
 	putFile(t, "ours.yaml", "claims:\n"+
-		"  - {id: ours, text: It happens., checks: [{protocol: rstp, topology: 0-1, property: [never]}]}\n")
+		"  - {id: ours, checks: [{protocol: rstp, topology: 0-1, property: [never]}]}\n")
+	putFile(t, "walk", "1\nsearch\nfollow\nsave walked.json\n")
 	const check, unreached = "check rstp line:3 --hellos 0 --property ", "no state within the bounds has it"
 	runOwn(t,
 		prints(check+"cut --trace cut.json --html cut.html --svg cut.svg --junit cut.xml", 0, "cut holds reached in 1 step"),
@@ -72,6 +74,9 @@ func TestSometimesOnTheCommandLine(t *testing.T) {
 		prints("sweep rstp --bridges 2..3 --hellos 0 --property cut,never --html sweep.html", 1, "cut holds on 0-1, reached in 1 step", "reached in 0 of 4 checks"),
 		prints("fuzz rstp line:3 --runs 50 --property cut --failures found", 0, "cut holds reached", "Verdict: not-found", "!saved"),
 		prints("fuzz rstp line:3 --runs 50 --property never", 3, "no run reached it"),
+		prints("step rstp line:3 --hellos 0 --link-failures 2 --property cut,never --script walk", 0,
+			"cut holds reached 1 step from here", "never not-found", "cut is reached.", "ends in an example of cut"),
+		prints("replay walked.json", 0, "Reproduced: cut is reached"),
 		prints("claims --file ours.yaml", 3, "never is not reached"),
 	)
 	for file, want := range map[string]string{
@@ -84,13 +89,15 @@ func TestSometimesOnTheCommandLine(t *testing.T) {
 	}
 	data, _ := os.ReadFile("cut.json")
 	putFile(t, "other.json", strings.Replace(string(data), `"property": "cut"`, `"property": "never"`, 1))
-	runOwn(t, prints("replay other.json", 3, "no longer reaches never"))
+	runOwn(t, prints("replay other.json", 3, "no longer reaches never"), prints("step --from other.json", 0, "no longer reaches never"))
 }
 
 func TestAProtocolsOwnPropertiesAreOnlyForIt(t *testing.T) {
 	t.Chdir(t.TempDir())
 	const refusal = `property "cut" is for the protocol rstp, not cstp`
+	putFile(t, "ours.yaml", "claims: [{id: ours, baseline: rstp, checks: [{protocol: elect, topology: 0-1, property: [wrong]}]}]")
 	runOwn(t,
+		prints("claims --file ours.yaml", 1, "wrong fails on 0-1", "!inherited"),
 		prints("check rstp 0-1 --hellos 0 --results own", 0, "loop-free holds", "cut holds", "private holds", "!never"),
 		prints("merge own", 0, "cut holds"),
 		prints("check cstp 0-1 --hellos 0 --property whole --trace t.json", 1),
@@ -130,6 +137,6 @@ func TestWhatIsSavedWithAPrivatePropertyServesWithoutIt(t *testing.T) {
 		prints("certify c.json rstp line:3 --hellos 0 --property private", 0, "private holds"),
 		prints("certify c.json rstp line:3 --hellos 0 --rounds full", 1, "without --rounds full"),
 		prints(check+"loop-free --rounds full --certificate full.json", 0),
-		prints("certify full.json rstp line:3 --hellos 0 --turns each", 1, "without --turns each"),
+		prints("certify full.json rstp line:3 --hellos 0 --turns each", 1, "each turn a step"),
 	)
 }

@@ -20,7 +20,7 @@ func (a *app) replayCommand() *cobra.Command {
 
 Exits 1 if the violation comes back. If the protocol has changed, it names the
 step where the run departs from the trace, and exits 3: one run proves nothing.
-The example of a "sometimes" property exits 0 if it reaches that again, and else 3.`,
+The example of a "sometimes" property exits 0 if it is reached again, or else 3.`,
 		Example: "  verify check tre+ ring:5 --fail-only cross --trace loop.json\n  verify replay loop.json",
 	}
 	cmd.Flags().SortFlags = false
