@@ -164,13 +164,14 @@ func withSliceBound(bounds []string, sys *system.System) []string {
 
 func (w *Walk) steps() int { return len(w.recording.Run().Actions) }
 
-// Result sums up the last state. Its Fault is the latest that was met anywhere.
+// Result sums up the last state, and its Verdict the searches too. Its Fault is the latest that was met anywhere.
 func (w *Walk) Result() (result *checker.Result, run *system.Run, converged bool) {
 	run = w.recording.Run()
 	result = &checker.Result{Job: w.job, Verdict: checker.NotFound, Properties: w.now.properties, Bounds: w.bounds(run), Fault: w.fault}
 	result.Job.Scenario = run.Trace.Scenario
 	for _, verdict := range []checker.Verdict{checker.Unknown, checker.Violated} {
-		if slices.ContainsFunc(w.now.properties, func(p checker.PropertyResult) bool { return p.Verdict == verdict }) {
+		if slices.ContainsFunc(w.now.properties, func(p checker.PropertyResult) bool { return p.Verdict == verdict }) ||
+			slices.ContainsFunc(w.Searches, func(s Search) bool { return s.Verdict == verdict }) {
 			result.Verdict = verdict
 		}
 	}

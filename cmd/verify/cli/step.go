@@ -31,7 +31,8 @@ func (a *app) stepCommand() *cobra.Command {
 		Short: "Walk through a run by hand",
 		Long: "Walk through a run by hand. The commands come from the terminal or a script:\n\n  " + strings.Join(walk.Help(), "\n  ") + `
 
-Exits 1 if the last state violates a property. A script's first mistake ends it.
+Exits 1 if the last state violates a property, or a search found a violation.
+A script's first mistake ends it.
 
 ` + topologyHelp,
 		Example: `  verify step rstp 0-1,1-2,1-3,2-3 --fail-link 0,1
@@ -74,7 +75,7 @@ func (f *stepFlags) walk(ctx context.Context, args []string, uses []fileUse) err
 	if err := refuseShared(uses); err != nil {
 		return err
 	}
-	s, err := a.newSession(ctx, f.script)
+	d, err := a.newDialogue(ctx, f.script)
 	if err != nil {
 		return err
 	}
@@ -83,21 +84,21 @@ func (f *stepFlags) walk(ctx context.Context, args []string, uses []fileUse) err
 	if err != nil {
 		return err
 	}
-	s.walk = &walk.Walk{Lists: s.interactive, Save: func(file string, trace *network.Trace) error { return saveWalk(file, trace, uses) }}
-	opening, err := s.walk.Begin(ctx, j, trace, a.protocols)
+	d.walk = &walk.Walk{Lists: d.interactive, Save: func(file string, trace *network.Trace) error { return saveWalk(file, trace, uses) }}
+	opening, err := d.walk.Begin(ctx, j, trace, a.protocols)
 	switch {
 	case errors.Is(err, network.ErrNoConvergence):
 		return fmt.Errorf("%w; walk from power-on with --start cold", err)
 	case err != nil:
 		return err
 	}
-	if err := s.run(ctx, opening); err != nil {
+	if err := d.run(ctx, opening); err != nil {
 		return err
 	}
-	result, _, _ := s.walk.Result()
+	result, _, _ := d.walk.Result()
 	a.exitCode = exitCodeOfResult(result)
 	if a.json {
-		return unlessUnread(reports.StepJSON(a.stdout, s.walk))
+		return unlessUnread(reports.StepJSON(a.stdout, d.walk))
 	}
 	return nil
 }

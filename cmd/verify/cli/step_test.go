@@ -143,10 +143,10 @@ func TestTimersChoicesEventsAndKeptStateAreSteppedByName(t *testing.T) {
 
 func TestASearchHoldsOnlyFromHereAndCountsWhatIsSpent(t *testing.T) {
 	const command = "step tre+ ring:5 --fail-only cross --property loop-free --hellos 0"
-	expectWalk(t, command, "fail-link 2,3\nsearch", 0, "Verdict from here: violated")
+	expectWalk(t, command, "fail-link 2,3\nsearch", 1, "Verdict from here: violated")
 	expectWalk(t, "step rip 0-1,1-2,1-3,2-3 --property loop-free --hellos 1", "fail-link 2,3\nqueue\nqueue 0,1\nsearch", 0,
 		"2 has yet to notice", "To 0:1 from 1: empty To 1:1 from 0: empty", "in every state from here", "Verdict from here: holds")
-	expectWalk(t, command+" --engine local", "search", 0, "a start in the middle of a run", "Verdict from here: unknown")
+	expectWalk(t, command+" --engine local", "search", 3, "a start in the middle of a run", "Verdict from here: unknown")
 }
 
 func TestAScriptsFirstMistakeNamesItsLineAndCause(t *testing.T) {

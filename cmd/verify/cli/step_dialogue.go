@@ -21,8 +21,8 @@ import (
 	"github.com/loopfree/loopfree/reports"
 )
 
-// session feeds a walk the lines of a terminal or a script, and prints its replies.
-type session struct {
+// dialogue feeds a walk the lines of a terminal or a script, and prints its replies.
+type dialogue struct {
 	app         *app
 	walk        *walk.Walk
 	interactive bool
@@ -36,38 +36,38 @@ type session struct {
 	reading <-chan error
 }
 
-func (a *app) newSession(ctx context.Context, script string) (*session, error) {
-	s, in := &session{app: a, out: a.stdout, name: "standard input"}, a.stdin
+func (a *app) newDialogue(ctx context.Context, script string) (*dialogue, error) {
+	d, in := &dialogue{app: a, out: a.stdout, name: "standard input"}, a.stdin
 	if a.json {
-		s.out = a.stderr
+		d.out = a.stderr
 	}
 	if script != "-" {
 		data, err := readFile(ctx, script)
 		if err != nil {
 			return nil, err
 		}
-		s.name, in = script, bytes.NewReader(data)
+		d.name, in = script, bytes.NewReader(data)
 	}
 	file, isFile := in.(*os.File)
-	s.interactive = isFile && term.IsTerminal(int(file.Fd()))
-	if !s.interactive {
+	d.interactive = isFile && term.IsTerminal(int(file.Fd()))
+	if !d.interactive {
 		in = transform.NewReader(in, unicode.BOMOverride(transform.Nop))
 	}
-	s.lines = bufio.NewScanner(in)
-	return s, nil
+	d.lines = bufio.NewScanner(in)
+	return d, nil
 }
 
 // run prints the opening, and takes lines until one quits or there is none.
-func (s *session) run(ctx context.Context, opening *walk.Reply) error {
-	if s.interactive {
+func (d *dialogue) run(ctx context.Context, opening *walk.Reply) error {
+	if d.interactive {
 		opening.Notes = append(opening.Notes, `Type a step's number, or "help".`)
 	}
-	err := s.print(opening)
+	err := d.print(opening)
 	for quit := false; !quit && err == nil; {
-		if s.interactive {
-			quit, err = s.converse(ctx)
+		if d.interactive {
+			quit, err = d.converse(ctx)
 		} else {
-			quit, err = s.obey(ctx)
+			quit, err = d.obey(ctx)
 		}
 		if ctx.Err() != nil {
 			return checker.ErrInterrupted
@@ -77,72 +77,72 @@ func (s *session) run(ctx context.Context, opening *walk.Reply) error {
 }
 
 // obey does a script's next line.
-func (s *session) obey(ctx context.Context) (quit bool, err error) {
-	line, err := s.read(ctx)
+func (d *dialogue) obey(ctx context.Context) (quit bool, err error) {
+	line, err := d.read(ctx)
 	switch {
 	case errors.Is(err, io.EOF):
 		return true, nil
 	case err != nil:
 	case line == "":
-		fmt.Fprintln(s.out)
+		fmt.Fprintln(d.out)
 	default:
-		err = s.print(&walk.Reply{Echo: line})
+		err = d.print(&walk.Reply{Echo: line})
 	}
 	if err == nil {
-		quit, err = s.do(ctx, line)
+		quit, err = d.do(ctx, line)
 	}
 	if err != nil {
-		return true, fmt.Errorf("%s:%d: %w", s.name, s.number, err)
+		return true, fmt.Errorf("%s:%d: %w", d.name, d.number, err)
 	}
 	return quit, nil
 }
 
 // converse does a terminal's next line. Neither a mistake nor Ctrl-C loses the walk.
-func (s *session) converse(ctx context.Context) (quit bool, err error) {
+func (d *dialogue) converse(ctx context.Context) (quit bool, err error) {
 	ctx, release := withOwnInterrupt(ctx)
 	defer release()
-	fmt.Fprint(s.out, "\n> ")
-	line, err := s.read(ctx)
+	fmt.Fprint(d.out, "\n> ")
+	line, err := d.read(ctx)
 	switch {
 	case errors.Is(err, io.EOF):
-		fmt.Fprintln(s.out)
+		fmt.Fprintln(d.out)
 		return true, nil
 	case errors.Is(err, checker.ErrInterrupted):
-		fmt.Fprintln(s.out, "\n"+`"quit" or Ctrl-D ends the walk.`)
+		fmt.Fprintln(d.out, "\n"+`"quit" or Ctrl-D ends the walk.`)
 		return false, nil
 	case err != nil:
 		return true, err
 	}
-	if quit, err = s.do(ctx, line); err != nil {
-		s.app.warn("%v", err)
+	if quit, err = d.do(ctx, line); err != nil {
+		d.app.warn("%v", err)
 	}
 	return quit, nil
 }
 
-func (s *session) do(ctx context.Context, line string) (quit bool, err error) {
-	reply, mistake := s.walk.Do(ctx, line)
-	s.app.clearProgress()
-	return reply.Quit, errors.Join(s.print(reply), mistake)
+func (d *dialogue) do(ctx context.Context, line string) (quit bool, err error) {
+	reply, mistake := d.walk.Do(ctx, line)
+	d.app.clearProgress()
+	return reply.Quit, errors.Join(d.print(reply), mistake)
 }
 
-func (s *session) print(reply *walk.Reply) error { return unlessUnread(reports.StepText(s.out, reply)) }
+func (d *dialogue) print(reply *walk.Reply) error { return unlessUnread(reports.StepText(d.out, reply)) }
 
 // read returns the next line, or [io.EOF].
-func (s *session) read(ctx context.Context) (string, error) {
-	if s.reading == nil {
-		s.reading = crash.Go(func() error {
-			if s.lines.Scan() {
+func (d *dialogue) read(ctx context.Context) (string, error) {
+	if d.reading == nil {
+		d.reading = crash.Go(func() error {
+			if d.lines.Scan() {
 				return nil
 			}
-			return cmp.Or(s.lines.Err(), io.EOF)
+			return cmp.Or(d.lines.Err(), io.EOF)
 		})
 	}
 	select {
 	case <-ctx.Done():
 		return "", checker.ErrInterrupted
-	case err := <-s.reading:
-		s.reading, s.number = nil, s.number+1
-		line := strings.TrimSpace(s.lines.Text())
+	case err := <-d.reading:
+		d.reading, d.number = nil, d.number+1
+		line := strings.TrimSpace(d.lines.Text())
 		switch {
 		case errors.Is(err, bufio.ErrTooLong):
 			err = errors.New("the line is too long")
