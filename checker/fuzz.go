@@ -97,6 +97,7 @@ func (j FuzzJob) completed() (_ FuzzJob, err error) {
 	if j.Topology != nil && j.MinBridges+j.MaxBridges != 0 {
 		return j, errors.New("a number of bridges is for random networks, and a topology was given")
 	}
+	generated := j.Topology == nil
 	j.MaxBridges = cmp.Or(j.MaxBridges, max(most, j.MinBridges))
 	j.MinBridges = cmp.Or(j.MinBridges, min(fewest, j.MaxBridges))
 	switch {
@@ -113,6 +114,9 @@ func (j FuzzJob) completed() (_ FuzzJob, err error) {
 		}
 	}
 	j.Job, err = j.Job.completed()
+	if err == nil && generated {
+		err = j.checkNamedBridges(j.MinBridges)
+	}
 	return j, errors.Join(err, j.Scenario.Validate())
 }
 

@@ -139,13 +139,16 @@ func (j Job) newResult() *Result {
 }
 
 func (j Job) bounds(s network.Scenario) []string {
-	return system.WithReachBound(system.RunBounds(s, j.Machine), j.Machine.Traits)
+	return append(system.WithReachBound(system.RunBounds(s, j.Machine), j.Machine.Traits), j.settingsBounds()...)
 }
 
 // generatedBounds says what networks that were not given leave untried in a protocol.
-func (j Job) generatedBounds() []string {
+func (j Job) generatedBounds() (bounds []string) {
 	if j.Machine.Traits.Encapsulates {
-		return []string{"no legacy bridges or hosts"}
+		bounds = append(bounds, "no legacy bridges or hosts")
 	}
-	return nil
+	if len(j.namedBridges()) > 0 {
+		bounds = append(bounds, "a bridge's own settings not tried in every place")
+	}
+	return bounds
 }

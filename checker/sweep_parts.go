@@ -31,6 +31,9 @@ func (j SweepJob) split() (_ *Split, _ *networkParts, err error) {
 	if err := errors.Join(err, j.Family.Validate(), j.Scenario.Validate()); err != nil {
 		return nil, nil, err
 	}
+	if err := j.checkNamedBridges(j.Family.MinBridges); err != nil {
+		return nil, nil, err
+	}
 	s := &Split{tally: newTally(j.newResult(), Holds, "there was no network to check")}
 	s.tally.bounds = j.generatedBounds()
 	networks := &networkParts{tally: &s.tally, sweep: j}

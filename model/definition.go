@@ -38,7 +38,7 @@ func (info Info) checkNames() error {
 	return nil
 }
 
-// Option is a setting that users change with --set name=value.
+// Option is a setting that users change with --set name=value, or for one bridge with --set BRIDGE:name=value.
 type Option struct {
 	Name    string
 	Summary string
@@ -102,7 +102,7 @@ func (info Info) implied(set Settings) Settings {
 	return all
 }
 
-// Settings maps option names to values.
+// Settings maps option names to values. The key "BRIDGE:name" sets an option for one bridge.
 type Settings map[string]string
 
 // Number returns the value of a numeric option.
@@ -116,16 +116,20 @@ type Definition struct {
 	Info
 	// Formula is set by [Definition.WithFormula].
 	Formula       string
-	build         func(s Settings, deterministic bool) (Protocol[any, any], Traits, error)
+	build         func(Definition, Settings) (Protocol[any, any], Traits, error)
 	deterministic bool
 }
 
-// Define names a protocol. Build receives a checked value for every option.
+// Define names a protocol. Build receives a checked value for every option. It is called again for each
+// bridge that has settings of its own.
 func Define[S, M any](info Info, build func(Settings) Protocol[S, M]) Definition {
-	return Definition{Info: info, build: func(settings Settings, deterministic bool) (Protocol[any, any], Traits, error) {
-		protocol := build(settings)
+	return Definition{Info: info, build: func(d Definition, shared Settings) (_ Protocol[any, any], _ Traits, err error) {
+		defer catchUnknownName(&err)
+		protocol := build(maps.Clone(shared))
 		traits, err := traitsOf(protocol)
-		return &untyped[S, M]{protocol, traits, deterministic}, traits, err
+		code := &untyped[S, M]{protocol, traits, d.deterministic}
+		code.remember(origin{d, shared, traits})
+		return code, traits, err
 	}}
 }
 
@@ -145,7 +149,8 @@ func (d Definition) WithFormula(name string) Definition {
 	return d
 }
 
-// Machine is a protocol with all its options set, ready to run.
+// Machine is a protocol with all its options set, ready to run. Its Protocol has the settings that all
+// bridges share. [Machine.For] adds those of one bridge.
 type Machine struct {
 	Protocol[any, any]
 	Info     Info
@@ -161,24 +166,24 @@ func (d Definition) Configure(settings Settings) (*Machine, error) {
 	if err := d.checkNames(); err != nil {
 		return nil, err
 	}
-	all, given := Settings{}, d.implied(settings)
+	all, shared, given := Settings{}, Settings{}, d.implied(settings)
 	maps.Copy(given, settings)
-	names := make([]string, len(d.Options))
-	for i, option := range d.Options {
-		names[i], all[option.Name] = option.Name, option.DefaultValue()
+	for _, option := range d.Options {
+		all[option.Name], shared[option.Name] = option.DefaultValue(), option.DefaultValue()
 	}
-	for _, name := range slices.Sorted(maps.Keys(given)) {
-		i := slices.Index(names, name)
-		if i < 0 {
-			return nil, UnknownName(d.Name+" option", name, names)
-		}
-		value, err := d.Options[i].canonical(given[name])
+	for _, key := range slices.Sorted(maps.Keys(given)) {
+		option, bridge, err := d.OptionOf(key)
 		if err != nil {
 			return nil, err
 		}
-		all[name] = value
+		if all[key], err = option.canonical(given[key]); err != nil {
+			return nil, atBridge(bridge, err)
+		}
+		if bridge == "" {
+			shared[key] = all[key]
+		}
 	}
-	protocol, traits, err := d.build(all, d.deterministic)
+	protocol, traits, err := d.build(d, shared)
 	if err != nil {
 		return nil, fmt.Errorf("protocol %q %w", d.Name, err)
 	}
@@ -195,12 +200,27 @@ func (m *Machine) IsDeterministic() bool {
 }
 
 // Changed returns the settings that differ from their defaults, as "name=value". Those that another implies are left out.
+// All the settings for one bridge follow, as "BRIDGE:name=value".
 func (m *Machine) Changed() []string {
 	var changed []string
-	implied := m.Info.implied(m.Settings)
+	shared := m.Info.changed(m.Settings)
 	for _, option := range m.Info.Options {
-		if value := m.Settings[option.Name]; value != cmp.Or(implied[option.Name], option.DefaultValue()) {
+		if value, differs := shared[option.Name]; differs {
 			changed = append(changed, option.Name+"="+value)
+		}
+	}
+	for _, key := range m.ownKeys() {
+		changed = append(changed, key+"="+m.Settings[key])
+	}
+	return changed
+}
+
+// changed returns the options whose values are neither implied nor their defaults.
+func (info Info) changed(all Settings) Settings {
+	changed, implied := Settings{}, info.implied(all)
+	for _, option := range info.Options {
+		if value := all[option.Name]; value != cmp.Or(implied[option.Name], option.DefaultValue()) {
+			changed[option.Name] = value
 		}
 	}
 	return changed

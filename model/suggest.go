@@ -11,8 +11,25 @@ import (
 )
 
 // UnknownName returns the error for a misspelt name of some kind ("protocol", "bridge").
-// It offers the nearest valid names.
+// It offers the nearest valid names. A build function may panic with it, and [Definition.Configure] then returns it.
 func UnknownName(kind, name string, valid []string) error {
+	return nameError{suggest(kind, name, valid)}
+}
+
+type nameError struct{ error }
+
+// catchUnknownName is deferred, and turns a panic with an [UnknownName] into an error.
+func catchUnknownName(err *error) {
+	switch cause := recover().(type) {
+	case nil:
+	case nameError:
+		*err = fmt.Errorf("cannot be built: %w", cause)
+	default:
+		panic(cause)
+	}
+}
+
+func suggest(kind, name string, valid []string) error {
 	const mostListed, mostSuggested = 16, 3
 	if len(valid) == 0 {
 		return fmt.Errorf("unknown %s %q: there are none", kind, name)

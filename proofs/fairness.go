@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"maps"
+	"slices"
 
 	"github.com/loopfree/loopfree/checker"
 	"github.com/loopfree/loopfree/corpus"
@@ -50,15 +51,22 @@ func (s *settler) limitMet(c *checker.Counterexample) string {
 func (s *settler) inventionNeeded(ctx context.Context, c *checker.Counterexample) (string, error) {
 	trace := *c.Trace
 	trace.Options = maps.Clone(trace.Options)
-	for _, option := range c.System.Machine.Info.Options {
-		value := trace.Options[option.Name]
+	info := c.System.Machine.Info
+	var keys []string
+	for _, option := range info.Options {
+		keys = append(keys, option.Name)
+	}
+	// The keys for one bridge come last. The others come again, and are as published by then.
+	for _, key := range append(keys, slices.Sorted(maps.Keys(trace.Options))...) {
+		option, _, _ := info.OptionOf(key) // The run was made with it.
+		value := trace.Options[key]
 		if option.PublishedValue(value) == value {
 			continue
 		}
-		trace.Options[option.Name] = option.PublishedValue(value)
+		trace.Options[key] = option.PublishedValue(value)
 		replayed, err := checker.Replay(context.WithoutCancel(ctx), &trace, s.Protocols, s.Properties)
 		if err != nil || replayed.Verdict != checker.Violated || s.limitMet(replayed.FirstCounterexample()) != "" {
-			return option.Name + "=" + value, err
+			return key + "=" + value, err
 		}
 	}
 	return "", nil

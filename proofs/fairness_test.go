@@ -36,6 +36,7 @@ func TestOnlyAFairRunRefutesAStatedClaim(t *testing.T) {
 		`protocol: amstp, topology: "0-1,0-2,1-2,1-3,1-4,3-4", fail-bridge: ["0"], property: [loop-free]`: "needs withdraw=on",
 		`protocol: hurp, set: {branch: printed}, topology: "0-1,1-2,1-3", property: [connectivity]`:       "needs branch=printed,",
 		`protocol: rstp, set: {sync: "off"}, topology: "ring:4", start: cold, property: [loop-free]`:      "needs sync=off",
+		`protocol: rstp, set: {"2:sync": "off"}, topology: "ring:4", start: cold, property: [loop-free]`:  "needs 2:sync=off",
 		`protocol: cstp, set: {ingress-check: "on"}, ` + tail + `property: [loop-free]`:                   "meets levels=6",
 		`protocol: cstp, set: {ingress-check: "on", levels: 30}, ` + tail + `property: [loop-free]`:       "",
 		`protocol: rstp, set: {max-age: 6}, ` + tail + `property: [no-count-to-infinity]`:                 "",

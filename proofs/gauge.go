@@ -154,8 +154,19 @@ func (g *gauge) args(seed uint64, protocols ...measure.Protocol) []string {
 	if g.timed {
 		args = slices.Concat(args, []string{"--convergence"}, system.TimingOptions.Args(g.timing, convergence.DefaultTiming()))
 	}
+	own := model.Settings{} // Within --protocol, a colon parts the options.
 	for _, p := range protocols {
+		p.Settings = maps.Clone(p.Settings)
+		for key, value := range p.Settings {
+			if strings.Contains(key, ":") {
+				own[key] = value
+				delete(p.Settings, key)
+			}
+		}
 		args = append(args, "--protocol", p.String())
+	}
+	for _, key := range slices.Sorted(maps.Keys(own)) {
+		args = append(args, "--set", key+"="+own[key])
 	}
 	if g.Measure.WellConnected {
 		args = append(args, "--well-connected")

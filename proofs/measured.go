@@ -91,6 +91,11 @@ func (s *settler) holdToPublished(ctx context.Context, id string, m *Measurement
 			published[option.Name] = option.PublishedValue(value)
 		}
 	}
+	for key, value := range m.Check.Set {
+		if option, bridge, _ := s.Protocols[i].OptionOf(key); bridge != "" && option.PublishedValue(value) != value {
+			published[key] = option.PublishedValue(value)
+		}
+	}
 	if len(published) == 0 {
 		return nil
 	}

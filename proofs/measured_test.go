@@ -174,3 +174,14 @@ func TestEveryMeasuredClaimRecordsItsVerdict(t *testing.T) {
 		}
 	}
 }
+
+func TestOneBridgesInventionRefutesNoMeasuredClaim(t *testing.T) {
+	const check = `protocol: rstp, set: {"1:epochs": eager}, topology: "0-1,0-2,1-2", measure: {figure: cut-off, failure: link, at-most: 0.015}`
+	s, err := settleMeasured(t.Context(), "kind: stated,", check)
+	if err != nil || s.Verdict != proofs.Unknown || !strings.Contains(s.Reason, "needs our choice of 1:epochs") {
+		t.Fatalf("got %s, %q, %v", s.Verdict, s.Reason, err)
+	}
+	if args := strings.Join(s.Measurements[0].Samples[0].Args, " "); !strings.Contains(args, "--protocol rstp --set 1:epochs=eager") {
+		t.Errorf("the command is %s", args)
+	}
+}

@@ -94,8 +94,8 @@ func timedPlot(r *convergence.Report, f convergence.Figure) string {
 }
 
 func convergenceScope(r *convergence.Report) string {
-	scope := fmt.Sprintf("%s, %s. Every figure is %s: %s, seed %d.", count(len(r.Topology.Bridges), "bridge"),
-		count(len(r.Topology.Links), "link"), notProved, strings.Join(system.TimingOptions.Bounds(r.Timing), ", "), r.Seed)
+	scope := fmt.Sprintf("%s, %s%s. Every figure is %s: %s, seed %d.", count(len(r.Topology.Bridges), "bridge"),
+		count(len(r.Topology.Links), "link"), ownSettings(r.Topology, nil), notProved, strings.Join(system.TimingOptions.Bounds(r.Timing), ", "), r.Seed)
 	if r.Runs < r.Planned {
 		scope += fmt.Sprintf(" STOPPED after %d of %d runs.", r.Runs, r.Planned)
 	}

@@ -63,7 +63,8 @@ func MeasureHTML(w io.Writer, r *measure.Report) error {
 }
 
 func measureScope(r *measure.Report) string {
-	scope := fmt.Sprintf("%s, %s, %s.", count(len(r.Topology.Bridges), "bridge"), count(len(r.Topology.Links), "link"), count(r.Flows, "flow"))
+	scope := fmt.Sprintf("%s, %s, %s%s.", count(len(r.Topology.Bridges), "bridge"), count(len(r.Topology.Links), "link"), count(r.Flows, "flow"),
+		ownSettings(r.Topology, nil))
 	if parts := len(r.Topology.Components()); parts > 1 {
 		scope += fmt.Sprintf(" It has %d parts, and no flow between them.", parts)
 	}

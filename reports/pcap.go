@@ -6,6 +6,7 @@ import (
 	"io"
 
 	"github.com/loopfree/loopfree/internal/plain"
+	"github.com/loopfree/loopfree/internal/system"
 	"github.com/loopfree/loopfree/model"
 	"github.com/loopfree/loopfree/model/network"
 )
@@ -23,7 +24,8 @@ func PCAP(w io.Writer, run *network.Run) (packets int, err error) {
 			continue
 		}
 		from := sys.Ends[sent.From]
-		for _, frame := range message.Frames(model.Sender{Bridge: sys.Bridges[from.Bridge].ID, Port: from.Port, Settings: sys.Machine.Settings}) {
+		sender := model.Sender{Bridge: sys.Bridges[from.Bridge].ID, Port: from.Port, Settings: system.MachineAt(sys, from.Bridge).Settings}
+		for _, frame := range message.Frames(sender) {
 			// Seconds, microseconds, and the length as captured and on the wire.
 			write([]uint32{uint32(sent.Step), 0, uint32(len(frame)), uint32(len(frame))})
 			write(frame)

@@ -30,7 +30,28 @@ func title(m *model.Machine, t *topology.Topology) string {
 		return protocolTitle(m) + " on " + t.Name
 	}
 	name := cmp.Or(t.Name, "a network")
-	return fmt.Sprintf("%s on %s (%s, %s)", protocolTitle(m), name, count(len(t.Bridges), "bridge"), count(len(t.Links), "link"))
+	return fmt.Sprintf("%s on %s (%s, %s%s)", protocolTitle(m), name, count(len(t.Bridges), "bridge"), count(len(t.Links), "link"), ownSettings(t, m.Settings))
+}
+
+// ownSettings follows a network's size with the first few settings that it gives its bridges, but for those overruled.
+func ownSettings(t *topology.Topology, overruling model.Settings) string {
+	const most = 3
+	own := model.Settings{}
+	for bridge, settings := range t.Settings {
+		for name, value := range settings {
+			if _, overruled := overruling[bridge+":"+name]; !overruled {
+				own[bridge+":"+name] = value
+			}
+		}
+	}
+	all := assignments(own)
+	if len(all) == 0 {
+		return ""
+	}
+	if len(all) > most {
+		all = append(all[:most], count(len(all)-most, "more setting"))
+	}
+	return ", with " + list(all)
 }
 
 // spellNetwork returns inline links if they make exactly this network, and else lists its cables.

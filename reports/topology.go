@@ -53,6 +53,10 @@ func TopologyText(w io.Writer, t *topology.Topology) error {
 		parts = append(parts, count(s.SelfLoops, "self-loop"))
 	}
 	p.paragraph("", "%s: %s. The best bridge id is %s's.", t.Name, strings.Join(parts, ", "), s.BestBridge)
+	header := []string{"bridge", "id", "priority", "ports"}
+	if len(t.Settings) > 0 {
+		header = append(header, "settings")
+	}
 	var rows [][]string
 	for i, bridge := range t.Bridges {
 		var ports []string
@@ -63,9 +67,13 @@ func TopologyText(w io.Writer, t *topology.Topology) error {
 			}
 			ports = append(ports, text)
 		}
-		rows = append(rows, []string{bridge.Name, strconv.FormatUint(bridge.ID, 10), strconv.Itoa(int(bridge.Priority)), strings.Join(ports, ", ")})
+		row := []string{
+			bridge.Name, strconv.FormatUint(bridge.ID, 10), strconv.Itoa(int(bridge.Priority)), strings.Join(ports, ", "),
+			strings.Join(assignments(t.Settings[bridge.Name]), " "),
+		}
+		rows = append(rows, row[:len(header)])
 	}
 	p.blank()
-	p.table([]string{"bridge", "id", "priority", "ports"}, rows)
+	p.table(header, rows)
 	return p.flush()
 }

@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"github.com/loopfree/loopfree/checker"
+	"github.com/loopfree/loopfree/internal/option"
 	"github.com/loopfree/loopfree/model"
 	"github.com/loopfree/loopfree/model/network"
 	"github.com/loopfree/loopfree/model/topology"
@@ -27,12 +28,12 @@ type TB interface {
 
 // Job returns a job with one link failure, the default properties and a minute's timeout, any of
 // which the caller may change. Links is a file, inline links or a generator, or empty for no
-// topology yet. Each setting is name=value.
+// topology yet. Each setting is name=value, or BRIDGE:name=value for one bridge.
 func Job(t TB, protocol model.Definition, links string, settings ...string) checker.Job {
 	t.Helper()
 	job, values := checker.Job{Scenario: network.DefaultScenario(), Options: checker.Options{Timeout: time.Minute}}, model.Settings{}
 	for _, setting := range settings {
-		name, value, ok := strings.Cut(setting, "=")
+		name, value, ok := option.CutSetting(setting, protocol)
 		if !ok {
 			t.Fatalf("a setting is name=value, not %q", setting)
 		}

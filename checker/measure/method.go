@@ -53,8 +53,16 @@ func (job Job) plan(p Protocol, g *graph) (*method, error) {
 	if i := slices.IndexFunc(f.options, func(name string) bool { return machine.Settings[name] == "" }); i >= 0 {
 		return nil, fmt.Errorf("%s declares the formula %s, but lacks its option %s", p.Name, declared, f.options[i])
 	}
+	own, err := g.topology.Machines(machine)
+	if err != nil {
+		return nil, err
+	}
+	// The count of prohibited turns reads this one option for the whole network.
+	if i := slices.IndexFunc(own, func(at *model.Machine) bool { return at.Settings["extra-turns"] != machine.Settings["extra-turns"] }); i >= 0 {
+		return nil, fmt.Errorf("%s cannot be measured with extra-turns set for bridge %q alone", p.Name, g.Name(i))
+	}
 	m := &method{Protocol: p, formula: f, definition: definition, all: machine.Settings}
-	m.simulated = job.Simulate || !known || !m.formulaApplies() || !g.costsFit(m.all)
+	m.simulated = job.Simulate || !known || own != nil || !m.formulaApplies() || !g.costsFit(m.all)
 	return m, nil
 }
 

@@ -44,33 +44,43 @@ func ParseProtocols(list string) ([]Protocol, error) {
 // SetAll gives each setting to those of the protocols that have the option, and no value of their own for it.
 func SetAll(protocols []Protocol, settings model.Settings, catalogue model.Catalogue) error {
 	for _, name := range slices.Sorted(maps.Keys(settings)) {
-		var known []string
+		var all model.Info
 		for i, p := range protocols {
-			options := p.optionNames(catalogue)
-			if _, own := p.Settings[name]; !own && slices.Contains(options, name) {
+			info := p.info(catalogue)
+			_, _, unknown := info.OptionOf(name)
+			if _, own := p.Settings[name]; !own && unknown == nil {
 				protocols[i].Settings = model.Settings{name: settings[name]}
 				maps.Copy(protocols[i].Settings, p.Settings)
 			}
-			known = append(known, options...)
+			all.Options = append(all.Options, info.Options...)
 		}
-		if !slices.Contains(known, name) {
-			slices.Sort(known)
-			return model.UnknownName("option of these protocols", name, slices.Compact(known))
+		if _, bridge, err := all.OptionOf(name); err != nil {
+			return unknownOption(name, bridge, all.Options)
 		}
 	}
 	return nil
 }
 
-func (p Protocol) optionNames(catalogue model.Catalogue) (names []string) {
-	if i := slices.IndexFunc(catalogue, func(d model.Definition) bool { return d.Name == p.Name }); i >= 0 {
-		for _, option := range catalogue[i].Options {
-			names = append(names, option.Name)
+func unknownOption(key, bridge string, options []model.Option) error {
+	known := make([]string, len(options))
+	for i, option := range options {
+		known[i] = option.Name
+		if bridge != "" {
+			known[i] = bridge + ":" + option.Name
 		}
 	}
-	return names
+	slices.Sort(known)
+	return model.UnknownName("option of these protocols", key, slices.Compact(known))
 }
 
-// String returns the protocol as [ParseProtocols] reads it.
+func (p Protocol) info(catalogue model.Catalogue) model.Info {
+	if i := slices.IndexFunc(catalogue, func(d model.Definition) bool { return d.Name == p.Name }); i >= 0 {
+		return catalogue[i].Info
+	}
+	return model.Info{}
+}
+
+// String returns the protocol as [ParseProtocols] reads it. That reads no setting for one bridge, which [SetAll] gives.
 func (p Protocol) String() string {
 	words := []string{p.Name}
 	for _, name := range slices.Sorted(maps.Keys(p.Settings)) {

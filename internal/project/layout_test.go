@@ -34,7 +34,7 @@ var mayImport = map[string]string{
 	"checker/internal": "internal internal/crash internal/pool internal/system model invariants",
 	// The twin of the engines shares no code with them.
 	"checker/internal/naive":      "internal/system model invariants",
-	"checker/checktest":           "model model/network checker",
+	"checker/checktest":           "internal/option model model/network checker",
 	"checker/measure":             "internal/crash internal/pool model model/network",
 	"checker/measure/published":   "internal/crash internal/pool model corpus checker/measure",
 	"checker/measure/convergence": "internal internal/crash internal/pool internal/system model invariants checker/measure",

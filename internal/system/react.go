@@ -90,7 +90,7 @@ func (sys *System) react(bridge int, self model.Bridge, from *node, in input) (r
 	}
 	if from == nil || from.down {
 		from, self.Kept = nil, log.Kept
-		r.next.state = sys.Machine.Start(self, out)
+		r.next.state = MachineAt(sys, bridge).Start(self, out)
 	} else {
 		event := model.Event[any]{Kind: in.kind, Port: in.port, Message: in.body}
 		switch at := int(in.position); in.kind {
@@ -99,7 +99,7 @@ func (sys *System) react(bridge int, self model.Bridge, from *node, in input) (r
 		case model.Command:
 			event.Name = sys.Machine.Info.Events[at]
 		}
-		r.next.state = sys.Machine.Step(self, from.state, event, out)
+		r.next.state = MachineAt(sys, bridge).Step(self, from.state, event, out)
 	}
 	if sys.Scenario.restartsBridges() {
 		r.next.kept = log.Kept
@@ -119,12 +119,12 @@ func (sys *System) react(bridge int, self model.Bridge, from *node, in input) (r
 	}
 	if len(sys.Observers) > 0 {
 		self.Effects, self.Kept = nil, nil
-		sys.observe(self, from, in, &r)
+		sys.observe(MachineAt(sys, bridge), self, from, in, &r)
 	}
 	return r, nil
 }
 
-func (sys *System) observe(self model.Bridge, from *node, in input, r *reaction) {
+func (sys *System) observe(machine *model.Machine, self model.Bridge, from *node, in input, r *reaction) {
 	r.next.memory = make([]any, len(sys.Observers))
 	for i := range r.sent {
 		r.sent[i].Message.tags = make([]uint32, len(sys.Observers))
@@ -132,7 +132,7 @@ func (sys *System) observe(self model.Bridge, from *node, in input, r *reaction)
 	if from == nil {
 		return
 	}
-	before, after := sys.Machine.View(self, from.state), sys.Machine.View(self, r.next.state)
+	before, after := machine.View(self, from.state), machine.View(self, r.next.state)
 	seen := model.Observation{Event: in.kind, Port: in.port, Signal: signalOf(in.body), Before: &before, After: &after}
 	for _, envelope := range r.sent {
 		seen.Sent = append(seen.Sent, model.Envelope[model.Signal]{Port: envelope.Port, Message: signalOf(envelope.Message.body)})
@@ -159,7 +159,9 @@ func signalOf(body any) model.Signal {
 // viewChecked returns a state's view, with a check that View is pure and names only real ports.
 func (sys *System) viewChecked(bridge, runs int, state any) (_ *model.View, err error) {
 	defer sys.guard(bridge, &err)
-	call := func(self model.Bridge, state any) (model.View, error) { return sys.Machine.View(self, state), nil }
+	call := func(self model.Bridge, state any) (model.View, error) {
+		return MachineAt(sys, bridge).View(self, state), nil
+	}
 	view, err := repeat(sys, bridge, runs, state, call, "changed its state in View", "gave two different views of one state")
 	if err != nil {
 		return nil, err

@@ -33,7 +33,7 @@ func (w *Walk) Renew() error {
 // interns there is freed with the copy.
 func (sys *System) Copy() (_ *System, err error) {
 	copied := &System{
-		Setup: sys.Setup, Wiring: sys.Wiring, Slice: sys.Slice, startViews: sys.startViews,
+		Setup: sys.Setup, Wiring: sys.Wiring, Slice: sys.Slice, startViews: sys.startViews, machines: sys.machines,
 		linkMayFail: sys.linkMayFail, bridgeMayFail: sys.bridgeMayFail, namedLinks: sys.namedLinks, namedBridges: sys.namedBridges,
 		namedEvents: sys.namedEvents, constraints: sys.constraints, pureCalls: sys.pureCalls, walking: sys.walking,
 	}

@@ -163,7 +163,7 @@ func (s *steadyViews) note(sim *simulation) error {
 
 func (sim *simulation) settledViews() (digest, error) {
 	return sim.digest(func(bridge int) any {
-		view := sim.sys.Machine.View(sim.sys.Bridges[bridge], sim.nodes[bridge].state)
+		view := MachineAt(sim.sys, bridge).View(sim.sys.Bridges[bridge], sim.nodes[bridge].state)
 		return settledPart(&view)
 	})
 }

@@ -32,6 +32,9 @@ type System struct {
 	// Slice is nil for the whole system.
 	Slice *model.Slice
 
+	// machines is by bridge, and nil if none has settings of its own.
+	machines []*model.Machine
+
 	linkMayFail   []bool // by link: whether the budget of link failures may be spent on it
 	bridgeMayFail []bool // by bridge: likewise
 	namedLinks    []int
@@ -123,6 +126,9 @@ func wire(setup Setup, slice *model.Slice) (*System, error) {
 	sys.bridgeMayFail = slices.Repeat([]bool{true}, len(sys.Bridges))
 	sys.store.init()
 	var err error
+	if sys.machines, err = setup.Topology.Machines(setup.Machine); err != nil {
+		return nil, err
+	}
 	sys.namedLinks, err = resolve(setup.Scenario.FailLinks, setup.Topology.FindLink)
 	if err != nil {
 		return nil, err

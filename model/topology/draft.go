@@ -19,6 +19,8 @@ type draft struct {
 	byKey    map[string]*draftBridge
 	links    []draftLink
 	warnings []string
+	settings map[string]model.Settings
+	places   places
 }
 
 type draftBridge struct {
@@ -112,7 +114,7 @@ func (d *draft) finish() *Topology {
 	d.distinguishNames()
 	d.warnOfLookalikes()
 	d.makeCostsWhole()
-	t := &Topology{Name: d.name, Warnings: d.warnings}
+	t := &Topology{Name: d.name, Warnings: d.warnings, Settings: d.settings, places: d.places}
 	for _, b := range d.bridges {
 		t.Bridges = append(t.Bridges, b.Bridge)
 	}

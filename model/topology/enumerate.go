@@ -51,7 +51,7 @@ func Rootings(t *Topology) iter.Seq[*Topology] {
 func (t *Topology) distinctRoots() []int {
 	marked := slices.ContainsFunc(t.Bridges, func(b Bridge) bool { return b.Transit || b.Kind != edge.Capable })
 	weighted := slices.ContainsFunc(t.Links, func(l Link) bool { return l.Cost != t.Links[0].Cost })
-	if g, ok := small.New(len(t.Bridges), t.edges()); ok && !marked && !weighted {
+	if g, ok := small.New(len(t.Bridges), t.edges()); ok && !marked && !weighted && !t.hasSettings() {
 		return g.Orbits()
 	}
 	return identity(len(t.Bridges))
@@ -80,7 +80,7 @@ func breadthFirst(cables [][]cable, root int) []int {
 
 // IDOrders yields t with every assignment of the ids 0 to n-1 that gives a different network.
 // Bridges are named by their ids and have the default priority, links are sorted by their ends,
-// and ports count from 1 in link order. Costs and the bridges' marks are kept.
+// and ports count from 1 in link order. Costs and the bridges' marks and settings are kept.
 func IDOrders(t *Topology) iter.Seq[*Topology] {
 	return func(yield func(*Topology) bool) {
 		seen := map[string]bool{}
@@ -88,6 +88,9 @@ func IDOrders(t *Topology) iter.Seq[*Topology] {
 		for more := true; more; more = nextPermutation(ids) {
 			candidate := t.renumbered(ids)
 			key := candidate.Name
+			if len(candidate.Settings) > 0 {
+				key += fmt.Sprintf(" %q", candidate.Settings)
+			}
 			for _, b := range candidate.Bridges {
 				if b.Transit {
 					key += " " + b.Name
@@ -125,6 +128,7 @@ func (t *Topology) renumbered(ids []int) *Topology {
 	for i, b := range t.Bridges {
 		result.Bridges[ids[i]].Transit, result.Bridges[ids[i]].Kind = b.Transit, b.Kind
 	}
+	t.moveSettings(result, ids)
 	result.Name = result.linkText()
 	return result
 }

@@ -50,7 +50,7 @@ func requireValidOrRefused(t *testing.T, inputSize int, read func() (*Topology, 
 		t.Fatal(err)
 	}
 	var back Topology
-	if err := back.UnmarshalJSON(data); err != nil || !slices.Equal(back.Bridges, network.Bridges) || !slices.Equal(back.Links, network.Links) {
+	if err := back.UnmarshalJSON(data); err != nil || !back.SameWiring(network) || !slices.Equal(back.Links, network.Links) {
 		t.Fatalf("got %v, %v from %s", back, err, data)
 	}
 }
@@ -100,7 +100,7 @@ func FuzzGraphML(f *testing.F) {
 func FuzzGraph6(f *testing.F) { fuzzReader(f, "f.g6", "Bw", ">>graph6<<DQc", "~??Bw") }
 
 func FuzzYAML(f *testing.F) {
-	fuzzReader(f, "f.yaml", "testdata/v1/native.yaml", "testdata/office/office.yaml",
+	fuzzReader(f, "f.yaml", "testdata/v1/native.yaml", "testdata/v1/settings.yaml", "testdata/office/office.yaml",
 		"bridges: [{name: a, id: '02:00:00:00:00:07'}, b]\nlinks: [&l {a: a, b: b}, {<<: [*l], cost: 0x10}, [b, b]]\n---\n")
 }
 

@@ -52,8 +52,11 @@ func (d *draft) readInline(text string, line int) {
 }
 
 // Inline returns text that [Parse] turns into exactly this network, with its ids, ports and costs,
-// if there is any.
+// if there is any. No such text holds settings.
 func (t *Topology) Inline() (string, bool) {
+	if t.hasSettings() {
+		return "", false
+	}
 	text := t.linkText()
 	parsed, err := Parse(text)
 	if err != nil || looksLikePath(text) || !slices.Equal(parsed.Bridges, t.Bridges) || !slices.Equal(parsed.Links, t.Links) {

@@ -98,6 +98,9 @@ func Read(filename string, data []byte) (*Topology, error) {
 		}
 		readerFor(filename, text)(d, text)
 		d.name = cmp.Or(d.name, baseName(filename))
+		if d.settings != nil {
+			d.places.file = filename
+		}
 	})
 	return t, inFile(filename, err)
 }

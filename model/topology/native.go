@@ -29,6 +29,8 @@ type nativeBridge struct {
 	Legacy    bool   `json:"legacy,omitempty"`
 	EndHost   bool   `json:"end_host,omitempty"`
 	Registrar bool   `json:"registrar,omitempty"`
+
+	Set model.Settings `json:"set,omitempty"`
 }
 
 type nativeLink struct {
@@ -47,6 +49,7 @@ func (t *Topology) native() nativeFile {
 		file.Bridges[i] = nativeBridge{
 			Name: b.Name, ID: b.ID, Priority: b.Priority, Transit: b.Transit,
 			Legacy: b.Kind == edge.Legacy, EndHost: b.Kind == edge.EndHost, Registrar: b.Kind == edge.Registrar,
+			Set: t.Settings[b.Name],
 		}
 	}
 	for i, l := range t.Links {
@@ -102,14 +105,15 @@ func (d *draft) readNative(root tree.Node) {
 	for _, entry := range links {
 		add(readNativeLink(entry))
 	}
-	if len(bridges) > 0 {
+	if len(d.bridges) > len(bridges) && len(bridges) > 0 {
+		d.checkSettingsAreLinked()
 		d.warnOf(keysOf(d.bridges[len(bridges):]), "bridge", "added %s that only links name: %s")
 	}
 }
 
 // belongsToFullList reports whether an entry does anything but override a default.
 func belongsToFullList(bridge tree.Node) bool {
-	return bridge.Has("id") || !bridge.Has("priority") && !slices.ContainsFunc(marks, bridge.Has)
+	return bridge.Has("id") || !bridge.Has("priority") && !bridge.Has("set") && !slices.ContainsFunc(marks, bridge.Has)
 }
 
 func checkNativeVersion(node tree.Node) {
@@ -129,8 +133,10 @@ func (d *draft) readNativeBridge(entry tree.Node) {
 		d.declare(entry.Text, entry.Line)
 		return
 	}
-	entry.OnlyKeys("a bridge", append([]string{"name", "id", "priority"}, marks...)...)
+	entry.OnlyKeys("a bridge", append([]string{"name", "id", "priority", "set"}, marks...)...)
 	b := d.declare(entry.Required("name", "a bridge"), entry.Line)
+	d.readSettings(b.key, entry.Get("set"))
+	entry.Items = slices.DeleteFunc(slices.Clone(entry.Items), func(item tree.Node) bool { return item.Key == "set" })
 	setEach(entry, func(key, value string) error {
 		if key == "id" {
 			key = "bridge_id"
@@ -174,7 +180,7 @@ func writeYAML(t *Topology) []byte {
 	for _, b := range t.Bridges {
 		attributes := append([]attribute{{"name", b.Name}}, b.attributes()...)
 		attributes[1].key = "id"
-		out = fmt.Appendf(out, "  - {%s}\n", joinAttributes(attributes, "%s: %s"))
+		out = fmt.Appendf(out, "  - {%s%s}\n", joinAttributes(attributes, "%s: %s"), settingsInYAML(t.Settings[b.Name]))
 	}
 	if len(t.Links) == 0 {
 		return append(out, "links: []\n"...)

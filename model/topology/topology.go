@@ -21,6 +21,10 @@ type Topology struct {
 	Links   []Link
 	// Warnings says what was merged, skipped or assumed in reading the network. It is not saved.
 	Warnings []string
+	// Settings gives options of the protocol to single bridges, by their names. See [Topology.Machines].
+	Settings map[string]model.Settings
+
+	places places
 }
 
 // Bridge is one bridge of a network.
@@ -112,10 +116,10 @@ func (t *Topology) edges() []shape.Edge {
 	return edges
 }
 
-// SameWiring reports whether two networks have the same bridges and links, in the same order. It ignores
-// their names and their ports' labels, which no protocol sees.
+// SameWiring reports whether two networks have the same bridges and links, in the same order, and the same
+// settings. It ignores their names and their ports' labels, which no protocol sees.
 func (t *Topology) SameWiring(other *Topology) bool {
-	return slices.Equal(t.Bridges, other.Bridges) && slices.EqualFunc(t.Links, other.Links, func(k, l Link) bool {
+	return slices.Equal(t.Bridges, other.Bridges) && t.sameSettings(other) && slices.EqualFunc(t.Links, other.Links, func(k, l Link) bool {
 		k.A.Label, k.B.Label = l.A.Label, l.B.Label
 		return k == l
 	})

@@ -26,7 +26,7 @@ var (
 )
 
 // Validate reports the first thing that makes t no network: no bridges, a name or id used twice,
-// a link to nowhere, two cables in one port, or a number out of range.
+// a link to nowhere, two cables in one port, a number out of range, or settings for a bridge that is not there.
 func (t *Topology) Validate() error {
 	_, link, err := t.firstInvalid()
 	if link >= 0 {
@@ -70,7 +70,7 @@ func (t *Topology) firstInvalid() (bridge, link int, _ error) {
 			}
 		}
 	}
-	return -1, -1, nil
+	return -1, -1, t.validateSettings()
 }
 
 func (b Bridge) validate() error {

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"encoding/json"
 	"fmt"
+	"maps"
 	"regexp"
 	"slices"
 	"strconv"
@@ -26,7 +27,7 @@ func Formats() []string {
 }
 
 // Write exports a network, as one file or, for ql2tpd, one for each bridge. Every format reads back
-// with the same names, ids, priorities, ports and costs.
+// with the same names, ids, priorities, ports and costs. Only the native one keeps the bridges' settings.
 func Write(t *Topology, format string) ([]File, error) {
 	if err := t.Validate(); err != nil {
 		return nil, err
@@ -48,12 +49,16 @@ func Write(t *Topology, format string) ([]File, error) {
 	return nil, model.UnknownName("format", format, Formats())
 }
 
-// Caveats says how what [Write] exports would differ from the network if it were deployed.
-func Caveats(t *Topology, format string) []string {
-	if !strings.EqualFold(format, "containerlab") || t.Validate() != nil {
-		return nil
+// Caveats says how what [Write] exports would differ from the network if it were deployed or read back.
+func Caveats(t *Topology, format string) (caveats []string) {
+	format = strings.ToLower(format)
+	if format == "containerlab" && t.Validate() == nil {
+		caveats = labCaveats(t)
 	}
-	return labCaveats(t)
+	if t.hasSettings() && !slices.Contains([]string{"yaml", "json", "native"}, format) {
+		caveats = append(caveats, "left out the settings of "+someOf(slices.Sorted(maps.Keys(t.Settings)))+", which only yaml and json can hold")
+	}
+	return caveats
 }
 
 // attribute is a fact for which a format has no place of its own. [draftBridge.set] and

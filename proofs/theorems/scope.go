@@ -2,6 +2,7 @@ package theorems
 
 import (
 	"fmt"
+	"maps"
 	"reflect"
 	"slices"
 	"strings"
@@ -69,6 +70,12 @@ func (s Scope) Gap(machine *model.Machine, property invariants.Property, scenari
 	for _, option := range machine.Info.Options {
 		if value := machine.Settings[option.Name]; !s.allows(option, value) {
 			return "was not proved for " + option.Name + "=" + value
+		}
+	}
+	// Every proof has all bridges run the same rules.
+	for _, key := range slices.Sorted(maps.Keys(machine.Settings)) {
+		if _, bridge, _ := machine.Info.OptionOf(key); bridge != "" {
+			return "was not proved for " + key + "=" + machine.Settings[key]
 		}
 	}
 	class, listed := s.Properties[property.Name]

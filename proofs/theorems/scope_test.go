@@ -57,6 +57,7 @@ func TestATheoremCoversOnlyWhatItWasProvedFor(t *testing.T) {
 		{"tree-distance", hurp, loopFree, cross, "not about"},
 		{"hurp-turn-check", configure("hurp", model.Settings{"turn-check": "off"}), loopFree, cross, "turn-check=off"},
 		{"hurp-turn-check", configure("hurp", model.Settings{"branch": "printed"}), loopFree, cross, "branch=printed"},
+		{"hurp-turn-check", configure("hurp", model.Settings{"2:turn-check": "off"}), loopFree, cross, "2:turn-check=off"},
 		{"tre-feasible", configure("tre+", nil), loopFree, cross, "feasible=off"},
 		{"hurp-turn-check", hurp, invariants.DeadlockFree(), cross, "does not establish"},
 		{"hurp-turn-check", hurp, otherCheck, cross, "does not establish"},

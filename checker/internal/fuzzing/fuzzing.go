@@ -179,7 +179,8 @@ func (r *Runs) playEarlier(ctx context.Context) *random.Outcome {
 // couldMake reports whether a trace is a run that this job could have made.
 func (r *Runs) couldMake(trace *system.Trace) bool {
 	for name, value := range trace.Options {
-		if now, exists := r.Setup.Machine.Settings[name]; exists && now != value {
+		_, bridge, _ := r.Setup.Machine.Info.OptionOf(name)
+		if now, exists := r.Setup.Machine.Settings[name]; (exists || bridge != "") && now != value {
 			return false
 		}
 	}
@@ -188,7 +189,7 @@ func (r *Runs) couldMake(trace *system.Trace) bool {
 		return false
 	}
 	if r.Random {
-		return len(trace.Topology.Bridges) <= r.MaxBridges
+		return len(trace.Topology.Bridges) <= r.MaxBridges && len(trace.Topology.Settings) == 0
 	}
 	return trace.Topology.SameWiring(r.Setup.Topology)
 }

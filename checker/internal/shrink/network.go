@@ -3,6 +3,7 @@ package shrink
 import (
 	"cmp"
 	"fmt"
+	"maps"
 	"slices"
 	"strings"
 
@@ -12,9 +13,10 @@ import (
 
 // Network takes bridges and links out of a network for as long as accept agrees, and returns the
 // last network that it accepted. What is left keeps its names, ids and ports, and stays connected.
+// A bridge with settings stays, since a ring without its owner fails for another reason.
 func Network(t *topology.Topology, accept func(*topology.Topology) bool) *topology.Topology {
 	try := func(smaller *topology.Topology) {
-		if smaller != nil && len(smaller.Components()) <= len(t.Components()) && accept(smaller) {
+		if smaller != nil && len(smaller.Settings) == len(t.Settings) && len(smaller.Components()) <= len(t.Components()) && accept(smaller) {
 			t = smaller
 		}
 	}
@@ -49,10 +51,13 @@ func withoutBridges(t *topology.Topology, unwanted func(bridge int) bool) *topol
 
 func keeping(t *topology.Topology, wanted func(bridge int) bool) *topology.Topology {
 	kept, index := &topology.Topology{Name: t.Name}, make([]int, len(t.Bridges))
+	kept.Settings = maps.Clone(t.Settings)
 	for i, bridge := range t.Bridges {
 		index[i] = -1
 		if wanted(i) {
 			index[i], kept.Bridges = len(kept.Bridges), append(kept.Bridges, bridge)
+		} else {
+			delete(kept.Settings, bridge.Name)
 		}
 	}
 	for _, link := range t.Links {
@@ -127,6 +132,9 @@ func Carry(actions []system.Action, from, to *system.Wiring) []system.Action {
 // Renumbered returns a network of the same shape that can be typed as inline links: its bridges are
 // numbered from 0 in the order of their ids. It returns nil if there is none.
 func Renumbered(t *topology.Topology) *topology.Topology {
+	if len(t.Settings) > 0 {
+		return nil
+	}
 	byID := slices.SortedFunc(slices.Values(t.Bridges), func(a, b topology.Bridge) int { return cmp.Compare(a.BridgeID(), b.BridgeID()) })
 	var links []string
 	for _, link := range t.Links {

@@ -6,6 +6,7 @@ import (
 
 	"github.com/loopfree/loopfree/checker/internal/search"
 	"github.com/loopfree/loopfree/internal/system"
+	"github.com/loopfree/loopfree/model"
 	"github.com/loopfree/loopfree/model/topology"
 )
 
@@ -67,5 +68,14 @@ func TestCarryFollowsBridgesAndPorts(t *testing.T) {
 	want := []system.Action{{Kind: system.FailLink, At: 1}, {Kind: system.Notice, At: int32(to.EndAt(2, 1))}, {Kind: system.ExtraHello, At: 0}}
 	if !slices.Equal(got, want) {
 		t.Errorf("got %v, want %v", got, want)
+	}
+}
+
+func TestABridgeWithSettingsStays(t *testing.T) {
+	ring, _ := topology.Parse("ring:6")
+	ring.Settings = map[string]model.Settings{"4": {"owner": "yes"}}
+	smallest := Network(ring, func(*topology.Topology) bool { return true })
+	if len(smallest.Bridges) != 1 || smallest.Settings["4"]["owner"] != "yes" || smallest.Validate() != nil || Renumbered(ring) != nil {
+		t.Errorf("got %+v", smallest)
 	}
 }

@@ -45,9 +45,17 @@ func (d demand) mismatch(has *certificate.Report) string {
 	if name := d.machine.Info.Name; name != has.Protocol {
 		return fmt.Sprintf("it is for %s, not %s", has.Protocol, name)
 	}
-	for _, option := range slices.Sorted(maps.Keys(d.machine.Settings)) {
-		if wanted := d.machine.Settings[option]; has.Machine.Settings[option] != wanted {
-			return fmt.Sprintf("it is for %s=%s, not %s", option, has.Machine.Settings[option], wanted)
+	keys := maps.Clone(d.machine.Settings) // Those for one bridge may be on either side alone.
+	maps.Copy(keys, has.Machine.Settings)
+	for _, key := range slices.Sorted(maps.Keys(keys)) {
+		switch value, wanted := has.Machine.Settings[key], d.machine.Settings[key]; {
+		case value == wanted:
+		case value == "":
+			return fmt.Sprintf("it is not for %s=%s", key, wanted)
+		case wanted == "":
+			return fmt.Sprintf("it is for %s=%s, which the demand does not set", key, value)
+		default:
+			return fmt.Sprintf("it is for %s=%s, not %s", key, value, wanted)
 		}
 	}
 	wanted, _ := d.bounds.value()

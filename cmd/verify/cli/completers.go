@@ -86,6 +86,7 @@ func (c *completer) completeFlag(flag *pflag.Flag) {
 	switch placeholder, _ := pflag.UnquoteUsage(flag); {
 	case flag.Name == "set":
 		c.offerSettings(c.argument("PROTOCOL"))
+		c.offerOwnSettings()
 	case flag.Name == "property":
 		c.inList()
 		for _, property := range c.app.properties {
@@ -138,6 +139,20 @@ func (c *completer) offerSettings(protocol string) {
 			c.offerSetting(option)
 		}
 	}
+}
+
+// offerOwnSettings offers the options after BRIDGE:. Bridges are offered only once a letter is typed, as they could be many.
+func (c *completer) offerOwnSettings() {
+	if c.typed == "" {
+		return
+	}
+	for _, bridge := range c.network().Bridges {
+		if c.typed != bridge.Name+":" {
+			c.offer(bridge.Name+":", "An option for this bridge alone")
+		}
+	}
+	c.prefix = c.typed[:strings.LastIndex(c.typed, ":")+1]
+	c.offerSettings(c.argument("PROTOCOL"))
 }
 
 func (c *completer) offerSetting(option model.Option) {

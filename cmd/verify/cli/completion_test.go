@@ -50,6 +50,8 @@ func TestCompletion(t *testing.T) {
 		"check ring ring:3 --set ":                    "ties=" + unfinished,
 		"check rstp ring:3 --set epochs=e":            "epochs=eager" + words,
 		"check rstp ring:3 --set max-age=":            "max-age=20" + words,
+		"check rstp ring:3 --set 1":                   "1:" + unfinished,
+		"check rstp ring:3 --set 1:epochs=e":          "1:epochs=eager" + words,
 		"check rstp ring:3 --set=sy":                  "sync=" + unfinished,
 		"check rstp ring:3 --set nonce":               ":4",
 		"replay a.json --set non":                     "nonce=" + unfinished,

@@ -12,6 +12,7 @@ import (
 
 	"github.com/loopfree/loopfree/checker"
 	"github.com/loopfree/loopfree/internal/stamp"
+	"github.com/loopfree/loopfree/model"
 	"github.com/loopfree/loopfree/model/edge"
 	"github.com/loopfree/loopfree/model/network"
 	"github.com/loopfree/loopfree/model/topology"
@@ -48,12 +49,12 @@ func newBaseline() *baseline {
 func newAcceptance(job checker.Job, property string) acceptance {
 	return acceptance{
 		Property: property, Protocol: job.Machine.Info.Name, Options: job.Machine.Changed(),
-		Network: job.Topology.Name, Digest: digestOf(job.Topology), Bounds: job.Scenario,
+		Network: job.Topology.Name, Digest: digestOf(job.Topology, job.Machine), Bounds: job.Scenario,
 	}
 }
 
 // digestOf hashes all that a protocol can tell of a network. It is part of the baseline's format.
-func digestOf(t *topology.Topology) string {
+func digestOf(t *topology.Topology, m *model.Machine) string {
 	if len(t.Bridges) == 0 {
 		return "random"
 	}
@@ -62,6 +63,15 @@ func digestOf(t *topology.Topology) string {
 		lines = append(lines, fmt.Sprintln("bridge", uint64(bridge.BridgeID()), bridge.Transit))
 		if bridge.Kind != edge.Capable {
 			lines = append(lines, fmt.Sprintln(bridge.Kind, uint64(bridge.BridgeID())))
+		}
+		for name, value := range t.Settings[bridge.Name] {
+			lines = append(lines, fmt.Sprintf("set %d %q %q\n", uint64(bridge.BridgeID()), name, value))
+		}
+	}
+	for key := range m.Settings { // Names do not count otherwise, but these decide who is set.
+		_, name, _ := m.Info.OptionOf(key)
+		if i := slices.IndexFunc(t.Bridges, func(b topology.Bridge) bool { return b.Name == name }); i >= 0 {
+			lines = append(lines, fmt.Sprintf("name %d %q\n", uint64(t.Bridges[i].BridgeID()), name))
 		}
 	}
 	end := func(e topology.End) string { return fmt.Sprint(uint64(t.Bridges[e.Bridge].BridgeID()), ":", e.Port) }

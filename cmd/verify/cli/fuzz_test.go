@@ -133,6 +133,16 @@ func TestBaselineAcceptsOnlyWhatItLists(t *testing.T) {
 	expectRun(t, "check elect line:3"+with, 0)
 }
 
+func TestABaselineTellsApartTheSettingsOfBridges(t *testing.T) {
+	t.Chdir(t.TempDir())
+	const check = "check rstp net.yaml --fail-link 0,1 --property loop-free --engine explicit --baseline b.json"
+	const links = "links: [[0, 1], [1, 2], [1, 3], [2, 3]]\n"
+	putFile(t, "net.yaml", links)
+	expectRun(t, check+" --update-baseline", 0)
+	putFile(t, "net.yaml", links+"bridges: [{name: 0, set: {max-age: 19}}]")
+	expectRun(t, check, 1)
+}
+
 func TestJUnitAndAnnotations(t *testing.T) {
 	ciFolder(t)
 	t.Setenv("GITHUB_ACTIONS", "true")

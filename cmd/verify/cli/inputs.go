@@ -11,6 +11,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/loopfree/loopfree/corpus"
+	"github.com/loopfree/loopfree/internal/option"
 	"github.com/loopfree/loopfree/model"
 	"github.com/loopfree/loopfree/model/topology"
 )
@@ -24,7 +25,7 @@ brite-waxman:120,4 or brite-ba:64,4.`
 var generatorExamples = regexp.MustCompile(`[a-z-]+:\d+([x,]\d+)?`).FindAllString(topologyHelp, -1)
 
 func addSetFlag(flags *pflag.FlagSet) *[]string {
-	return flags.StringArray("set", nil, "set a protocol option, as `name=value` (repeatable)")
+	return flags.StringArray("set", nil, "set a protocol option, as `name=value` or BRIDGE:name=value (repeatable)")
 }
 
 func addRootFlag(flags *pflag.FlagSet) *string {
@@ -36,10 +37,10 @@ func addPropertyFlag(flags *pflag.FlagSet) *[]string {
 }
 
 // parseSettings reads the values of --set. Of two for one name, the last wins.
-func parseSettings(assignments []string) (model.Settings, error) {
+func (a *app) parseSettings(assignments []string) (model.Settings, error) {
 	settings := model.Settings{}
 	for _, assignment := range assignments {
-		name, value, ok := strings.Cut(assignment, "=")
+		name, value, ok := option.CutSetting(assignment, a.protocols...)
 		if !ok {
 			return nil, fmt.Errorf("--set takes name=value, not %q", assignment)
 		}
@@ -49,7 +50,7 @@ func parseSettings(assignments []string) (model.Settings, error) {
 }
 
 func (a *app) configure(protocol string, assignments []string) (*model.Machine, error) {
-	settings, err := parseSettings(assignments)
+	settings, err := a.parseSettings(assignments)
 	if err != nil {
 		return nil, err
 	}

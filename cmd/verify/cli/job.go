@@ -53,7 +53,7 @@ func (f *jobFlags) read(ctx context.Context, protocol string) (err error) {
 	d := &f.description
 	d.Protocol, d.Properties, d.Seed = protocol, *f.properties, f.host.Limits.Seed
 	d.Scenario, d.Races = f.scenario.value()
-	if d.Options, err = parseSettings(*f.settings); err != nil {
+	if d.Options, err = f.app.parseSettings(*f.settings); err != nil {
 		return err
 	}
 	if _, err := f.host.Resolve(*d); err != nil {
@@ -69,11 +69,23 @@ func (f *jobFlags) run(ctx context.Context, describe func(checker.Progress) stri
 		if !f.flags.Changed("timeout") {
 			f.host.Limits.Timeout = 0 // The default is for a search that cannot be resumed.
 		}
+		if err := f.checkOwnSettings(); err != nil {
+			return checker.Outcome{}, err
+		}
 		return f.campaign.run(ctx, f.app, f.description, f.host)
 	}
 	f.host.Limits.Progress = func(p checker.Progress) { f.app.showProgress(p.Elapsed, describe(p)) }
 	f.host.Report = func(p checker.SweepProgress) { f.app.showProgress(p.Elapsed, describeSweep(p)) }
 	return f.host.Run(ctx, f.description)
+}
+
+// checkOwnSettings finds a bridge's bad setting while its line is known, which a campaign does not store.
+func (f *jobFlags) checkOwnSettings() error {
+	j, err := f.host.Resolve(f.description)
+	if err == nil && j.Topology != nil {
+		_, err = j.Topology.Machines(j.Machine)
+	}
+	return err
 }
 
 // reportOutcome prints an outcome, writes its files and sets the exit code. Source is the words that named its network, if any did.

@@ -165,7 +165,7 @@ func (a *app) protocolsToMeasure(lists, assignments []string) (protocols []measu
 			return nil, err
 		}
 	}
-	settings, err := parseSettings(assignments)
+	settings, err := a.parseSettings(assignments)
 	if err != nil {
 		return nil, err
 	}

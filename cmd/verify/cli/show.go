@@ -73,10 +73,15 @@ func (a *app) showCommand() *cobra.Command {
 }
 
 // skipsOutdatedSnapshots reports whether that is worth it, and leaves the tables alone: a protocol with
-// a formula converges to the same ones in any order. It halves the messages of a large network.
+// a formula converges to the same ones in any order, if all bridges are set alike. It halves the messages
+// of a large network.
 func (a *app) skipsOutdatedSnapshots(setup network.Setup) bool {
 	const large = 256
-	return len(setup.Topology.Bridges) > large && slices.ContainsFunc(a.protocols, func(d model.Definition) bool {
+	if len(setup.Topology.Bridges) <= large {
+		return false
+	}
+	own, _ := setup.Topology.Machines(setup.Machine) // Converging reports the error.
+	return own == nil && slices.ContainsFunc(a.protocols, func(d model.Definition) bool {
 		return d.Name == setup.Machine.Info.Name && d.Formula != ""
 	})
 }
