@@ -9,16 +9,16 @@ func (m *machine) receive(i int, msg BPDU) (rcvdTc bool) {
 	if p.infoIs == disabled || !m.joinEpoch(msg.Epoch) {
 		return false
 	}
-	order := msg.compare(p.portPriority)
+	order, designated := msg.compare(p.portPriority), msg.Role == model.Designated
 	switch {
 	case msg.Role == model.Disabled: // Only a bridge without a path sends these: see instance.go.
 		p.hearWithdrawal()
-	case msg.Role == model.Designated && (order < 0 || p.infoIs == aged || msg.sameSender(p.portPriority)):
+	case m.hears("SUPERIOR_DESIGNATED", i, &msg, designated && (order < 0 || p.infoIs == aged || msg.sameSender(p.portPriority))):
 		m.superiorDesignated(p, msg) // and REPEATED_DESIGNATED, as in mstpd
-	case msg.Role == model.Designated: // INFERIOR_DESIGNATED
+	case m.hears("INFERIOR_DESIGNATED", i, &msg, designated):
 		m.recordDispute(p, msg)
 		return false
-	case order >= 0 && p.answersLatestOffer(msg): // NOT_DESIGNATED
+	case m.hears("NOT_DESIGNATED", i, &msg, !designated && order >= 0 && p.answersLatestOffer(msg)):
 		p.recordAgreement(msg)
 	default: // OTHER
 		return false

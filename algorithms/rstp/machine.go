@@ -39,11 +39,14 @@ func (m *machine) handle(e model.Event[BPDU]) {
 // run selects the roles, and lets every port take its role's transitions until none is left.
 func (m *machine) run() {
 	m.updtRolesTree()
-	for moved := true; moved; {
+	for moved, taken := true, 0; moved; {
 		moved = false
 		for i := range m.ports {
 			for m.roleTransition(i) {
-				moved = true
+				moved, taken = true, taken+1
+				if taken > mostTransitions*len(m.ports) {
+					panic(m.config.rules.neverAtRest())
+				}
 			}
 		}
 	}

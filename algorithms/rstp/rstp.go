@@ -3,6 +3,7 @@
 //
 // To build on it, list [Options] among your own, keep a [State] in yours, and call the methods of a
 // [Protocol]. Package cstp extends the BPDUs so, and package amstp runs a [Protocol.Instance] for each tree.
+// [Protocol.WithRule] changes the condition of one transition.
 package rstp
 
 import (
@@ -43,6 +44,7 @@ type Protocol struct {
 	looseAgreement bool
 	repairs        repairs
 	faults         faults
+	rules          *rules // See rules.go.
 	// These are set by [Protocol.Instance].
 	fixedRoot bool
 	root      model.BridgeID
@@ -75,7 +77,7 @@ func (p Protocol) Start(b model.Bridge, out *model.Outbox[BPDU]) State {
 
 // Step handles one event.
 func (p Protocol) Step(b model.Bridge, s State, e model.Event[BPDU], out *model.Outbox[BPDU]) State {
-	if p.fixedRoot && e.Kind == model.Receive {
+	if p.fixedRoot && p.rules == nil && e.Kind == model.Receive {
 		if next, repeated := p.hearRepeated(&b, s, e); repeated {
 			return next
 		}

@@ -21,16 +21,18 @@ func (m *machine) rootPort(i int) bool {
 	p := &m.ports[i]
 	forward := p.state == model.Forwarding
 	switch {
-	case p.rrWhile != fwdDelay: // ROOT_PORT
+	case m.enters("ROOT_PORT", i, p.rrWhile != fwdDelay):
 		p.rrWhile = fwdDelay
-	case !forward && !p.reRoot: // REROOT
+	case m.enters("REROOT", i, !forward && !p.reRoot):
 		m.setReRootTree()
-	case p.agreed && !p.synced, p.sync && p.synced: // ROOT_SYNCED, from IEEE 802.1Q
+	case m.enters("ROOT_SYNCED", i, p.agreed && !p.synced || p.sync && p.synced): // from IEEE 802.1Q
 		p.synced, p.sync = true, false
-	case m.answerProposal(i):
-	case !forward && (p.fdWhile == 0 || p.rbWhile == 0 && m.reRooted(i)): // ROOT_LEARN, ROOT_FORWARD
-		p.learnOrForward()
-	case p.reRoot && forward: // REROOTED
+	case m.answerProposal(i, "ROOT_AGREED", "ROOT_PROPOSED"):
+	case m.enters("ROOT_LEARN", i, p.state == model.Discarding && m.rootMayOpen(i)):
+		p.learn()
+	case m.enters("ROOT_FORWARD", i, p.state == model.Learning && m.rootMayOpen(i)):
+		p.forward()
+	case m.enters("REROOTED", i, p.reRoot && forward):
 		p.reRoot = false
 	default:
 		return false
@@ -43,20 +45,23 @@ func (m *machine) designatedPort(i int) bool {
 	p := &m.ports[i]
 	learn, forward := p.state != model.Discarding, p.state == model.Forwarding
 	recentRoot := p.reRoot && p.rrWhile != 0
+	mayOpen := (p.fdWhile == 0 || p.agreed) && !recentRoot && !p.sync
 	switch {
-	case p.reRoot && p.rrWhile == 0: // DESIGNATED_RETIRED
+	case m.enters("DESIGNATED_RETIRED", i, p.reRoot && p.rrWhile == 0):
 		p.reRoot = false
-	case !p.synced && (!learn || p.agreed), p.sync && p.synced: // DESIGNATED_SYNCED
+	case m.enters("DESIGNATED_SYNCED", i, !p.synced && (!learn || p.agreed) || p.sync && p.synced):
 		p.rrWhile, p.synced, p.sync = 0, true, false
-	case learn && (p.sync || recentRoot || p.disputed): // DESIGNATED_DISCARD
+	case m.enters("DESIGNATED_DISCARD", i, learn && (p.sync || recentRoot || p.disputed)):
 		p.state, p.disputed, p.fdWhile = model.Discarding, false, forwardDelay
-	case !p.agree && m.allSynced(i): // DESIGNATED_AGREED, from IEEE 802.1Q
+	case m.enters("DESIGNATED_AGREED", i, !p.agree && m.allSynced(i)): // from IEEE 802.1Q
 		m.sendAgreement(i)
-	case !forward && !p.agreed && !p.proposing: // DESIGNATED_PROPOSE
+	case m.enters("DESIGNATED_PROPOSE", i, !forward && !p.agreed && !p.proposing):
 		p.proposing, p.newInfo = true, true
-	case !forward && (p.fdWhile == 0 || p.agreed) && !recentRoot && !p.sync: // DESIGNATED_LEARN, DESIGNATED_FORWARD
-		p.learnOrForward()
-		p.agreed = p.agreed || p.state == model.Forwarding
+	case m.enters("DESIGNATED_LEARN", i, !learn && mayOpen):
+		p.learn()
+	case m.enters("DESIGNATED_FORWARD", i, learn && !forward && mayOpen):
+		p.forward()
+		p.agreed = true
 	default:
 		return false
 	}
@@ -67,23 +72,23 @@ func (m *machine) designatedPort(i int) bool {
 func (m *machine) alternatePort(i int) bool {
 	p := &m.ports[i]
 	switch {
-	case p.fdWhile != forwardDelay || p.sync || p.reRoot || !p.synced || p.rrWhile != 0: // ALTERNATE_PORT
+	case m.enters("ALTERNATE_PORT", i, p.fdWhile != forwardDelay || p.sync || p.reRoot || !p.synced || p.rrWhile != 0):
 		p.fdWhile, p.sync, p.reRoot, p.synced, p.rrWhile = forwardDelay, false, false, true, 0
-	case p.role == model.Backup && p.rbWhile != rbRounds: // BACKUP_PORT
+	case m.enters("BACKUP_PORT", i, p.role == model.Backup && p.rbWhile != rbRounds):
 		p.rbWhile = rbRounds
 	default:
-		return m.answerProposal(i)
+		return m.answerProposal(i, "ALTERNATE_AGREED", "ALTERNATE_PROPOSED")
 	}
 	return true
 }
 
-// answerProposal takes one of the transitions that root and alternate ports have in common.
-func (m *machine) answerProposal(i int) bool {
+// answerProposal takes one of the transitions that root and alternate ports have in common, under the given names.
+func (m *machine) answerProposal(i int, agreed, proposed string) bool {
 	p := &m.ports[i]
 	switch {
-	case p.proposed && p.agree, !p.agree && (m.config.faults.noSync || m.allSynced(i)): // ROOT_AGREED, ALTERNATE_AGREED
+	case m.enters(agreed, i, p.proposed && p.agree || !p.agree && (m.config.faults.noSync || m.allSynced(i))):
 		m.sendAgreement(i)
-	case p.proposed: // ROOT_PROPOSED, ALTERNATE_PROPOSED
+	case m.enters(proposed, i, p.proposed):
 		p.proposed = false
 		m.setSyncTree()
 	default:
@@ -97,13 +102,13 @@ func (m *machine) sendAgreement(i int) {
 	p.proposed, p.sync, p.agree, p.newInfo = false, false, true, true
 }
 
-// learnOrForward takes a port one step towards forwarding (17.30).
-func (p *port) learnOrForward() {
-	if p.state == model.Discarding {
-		p.state, p.fdWhile = model.Learning, forwardDelay
-	} else {
-		p.state, p.fdWhile = model.Forwarding, 0
-	}
+// learn and forward are the two steps of the Port State Transition machine (17.30).
+func (p *port) learn()   { p.state, p.fdWhile = model.Learning, forwardDelay }
+func (p *port) forward() { p.state, p.fdWhile = model.Forwarding, 0 }
+
+func (m *machine) rootMayOpen(i int) bool {
+	p := &m.ports[i]
+	return p.fdWhile == 0 || p.rbWhile == 0 && m.reRooted(i)
 }
 
 // setSyncTree is 17.21.14. A disabled port would clear the flag at once (17.29.1).
