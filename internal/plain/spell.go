@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"reflect"
 	"slices"
+	"strconv"
 	"strings"
 )
 
@@ -14,9 +15,10 @@ type Speller func(value any) (text string, ok bool)
 // member is a field, an element or a map's entry.
 type member struct {
 	// key is the index or the map's key. It is not valid for a field.
-	key   reflect.Value
-	field string
-	value reflect.Value
+	key      reflect.Value
+	field    string
+	embedded bool
+	value    reflect.Value
 }
 
 // held returns what a pointer or an interface leads to, which is not valid for nil.
@@ -32,21 +34,25 @@ func held(v reflect.Value) reflect.Value {
 func membersOf(v reflect.Value) (parts []member, composite bool) {
 	switch v.Kind() {
 	case reflect.Struct:
-		for field, hidden := range reflect.NewAt(v.Type(), addressOf(v)).Elem().Fields() {
+		if !v.CanAddr() {
+			v = reflect.NewAt(v.Type(), addressOf(v)).Elem()
+		}
+		for field, hidden := range v.Fields() {
 			inner := reflect.NewAt(field.Type, hidden.Addr().UnsafePointer()).Elem()
-			_, wordsItself := inner.Interface().(fmt.Stringer)
-			if field.Anonymous && inner.Kind() == reflect.Struct && !wordsItself {
+			if field.Anonymous && inner.Kind() == reflect.Struct && !field.Type.Implements(reflect.TypeFor[fmt.Stringer]()) {
 				promoted, _ := membersOf(inner)
 				parts = append(parts, promoted...)
 			} else {
-				parts = append(parts, member{field: field.Name, value: inner})
+				parts = append(parts, member{field: field.Name, embedded: field.Anonymous, value: inner})
 			}
 		}
 	case reflect.Slice, reflect.Array, reflect.Map:
 		for key, element := range v.Seq2() {
 			parts = append(parts, member{key: key, value: element})
 		}
-		slices.SortFunc(parts, func(a, b member) int { return compareKeys(a.key, b.key) })
+		if v.Kind() == reflect.Map {
+			slices.SortFunc(parts, func(a, b member) int { return compareKeys(a.key, b.key) })
+		}
 	default:
 		return nil, false
 	}
@@ -59,38 +65,63 @@ func compareKeys(a, b reflect.Value) int {
 		return cmp.Compare(a.Int(), b.Int())
 	case a.CanUint():
 		return cmp.Compare(a.Uint(), b.Uint())
+	case a.Kind() == reflect.String:
+		return cmp.Compare(a.String(), b.String())
 	}
-	return cmp.Compare(fmt.Sprintf("%#v", a), fmt.Sprintf("%#v", b))
+	// Encodings order the types as this process has met them, so they only break ties.
+	return cmp.Or(cmp.Compare(exactly(a), exactly(b)), cmp.Compare(Key(a.Interface()), Key(b.Interface())))
 }
 
-// Spell returns a value as in update{to: A, hops: 3}. Only the outermost struct has its type's name.
-func (s Speller) Spell(value any) string {
-	v := held(reflect.ValueOf(value))
-	text := s.spell(v)
-	if v.Kind() == reflect.Struct && strings.HasPrefix(text, "{") {
-		name, _, _ := strings.Cut(v.Type().Name(), "[")
-		return name + text
+// exactly spells a value with its type, and without asking any String method.
+func exactly(v reflect.Value) string {
+	text := "nil"
+	if inner := held(v); inner.IsValid() {
+		text = strings.TrimPrefix(bare(inner), inner.Type().String())
 	}
-	return text
+	return fmt.Sprintf("%T(%s)", v.Interface(), text)
 }
 
-func (s Speller) spell(v reflect.Value) string {
-	v = held(v)
+// bare spells a value without asking its String method.
+func bare(v reflect.Value) string {
+	switch {
+	case v.Kind() == reflect.String:
+		return cmp.Or(v.String(), `""`)
+	case v.CanUint():
+		return strconv.FormatUint(v.Uint(), 10)
+	}
+	return fmt.Sprintf("%#v", v)
+}
+
+// ownWords returns what a value's String method says. It is empty if there is none, or that panics.
+func ownWords(v reflect.Value) string {
+	defer func() { _ = recover() }()
+	if stringer, ok := As[fmt.Stringer](v.Interface()); ok {
+		return stringer.String()
+	}
+	return ""
+}
+
+// Spell returns a value as in update{to: A, hops: 3}. A struct has its type's name if it is the outermost,
+// or held in an interface.
+func (s Speller) Spell(value any) string { return s.spell(reflect.ValueOf(&value).Elem()) }
+
+func (s Speller) spell(outer reflect.Value) string {
+	v := held(outer)
 	if !v.IsValid() {
 		return "nil"
 	}
 	if text, ok := s(v.Interface()); ok {
 		return text
 	}
-	if _, wordsItself := v.Interface().(fmt.Stringer); wordsItself {
-		return fmt.Sprint(v.Interface()) // This survives a panic in the method.
-	}
 	parts, composite := membersOf(v)
+	own := ownWords(v)
+	// A method that comes from an embedded field would hide the other fields.
+	borrowed := len(parts) > 1 && slices.ContainsFunc(parts, func(p member) bool { return p.embedded && ownWords(p.value) == own })
 	switch {
-	case v.Kind() == reflect.String && v.Len() == 0:
-		return `""`
+	case own != "" && !borrowed:
+		return own
 	case !composite:
-		return fmt.Sprint(v.Interface())
+		return bare(v)
 	case (v.Kind() == reflect.Slice || v.Kind() == reflect.Map) && v.IsNil():
 		return "nil"
 	}
@@ -104,32 +135,33 @@ func (s Speller) spell(v reflect.Value) string {
 			texts[i] = s.spell(p.key) + ": " + texts[i]
 		}
 	}
-	if v.Kind() == reflect.Slice || v.Kind() == reflect.Array {
+	var name string
+	switch {
+	case v.Kind() == reflect.Slice || v.Kind() == reflect.Array:
 		return "[" + strings.Join(texts, ", ") + "]"
+	case v.Kind() == reflect.Struct && outer.Kind() == reflect.Interface:
+		name, _, _ = strings.Cut(v.Type().Name(), "[")
 	}
-	return "{" + strings.Join(texts, ", ") + "}"
+	return name + "{" + strings.Join(texts, ", ") + "}"
 }
 
-// Diff visits the innermost parts in which two values differ. A path reads like routes[A].hops, and
-// is empty for the values themselves. From or to is empty for a part that only one of them has.
+// Diff visits the innermost parts in which two values differ, and none if they have the same [Key]. A path reads
+// like routes[A].hops, and is empty for the values themselves. From or to is empty for a part that only one of them has.
 func (s Speller) Diff(before, after any, visit func(path, from, to string)) {
-	s.diff("", reflect.ValueOf(before), reflect.ValueOf(after), visit)
+	if !Matches(before, Key(after)) {
+		s.diff("", reflect.ValueOf(&before).Elem(), reflect.ValueOf(&after).Elem(), visit)
+	}
 }
 
+// diff is for values that are known to differ.
 func (s Speller) diff(path string, before, after reflect.Value, visit func(path, from, to string)) {
-	before, after = held(before), held(after)
-	var old, current []member
-	if before.IsValid() && after.IsValid() && before.Type() == after.Type() {
-		if reflect.DeepEqual(before.Interface(), after.Interface()) {
-			return
+	old, current := s.counterparts(before, after)
+	if len(old)+len(current) == 0 {
+		from, to := s.spell(before), s.spell(after)
+		if from == to {
+			from, to = exactly(before), exactly(after)
 		}
-		if _, whole := s(before.Interface()); !whole {
-			old, _ = membersOf(before)
-			current, _ = membersOf(after)
-		}
-	}
-	if len(old)+len(current) == 0 && (before.IsValid() || after.IsValid()) {
-		visit(path, s.spell(before), s.spell(after))
+		visit(path, from, to)
 	}
 	// Both lists are in the order of their keys.
 	for len(old)+len(current) > 0 {
@@ -141,10 +173,27 @@ func (s Speller) diff(path string, before, after reflect.Value, visit func(path,
 			visit(s.extend(path, current[0]), "", s.spell(current[0].value))
 			current = current[1:]
 		default:
-			s.diff(s.extend(path, old[0]), old[0].value, current[0].value, visit)
+			if !Matches(old[0].value.Interface(), Key(current[0].value.Interface())) {
+				s.diff(s.extend(path, old[0]), old[0].value, current[0].value, visit)
+			}
 			old, current = old[1:], current[1:]
 		}
 	}
+}
+
+// counterparts returns the parts of two values of one type, or none if they are to be told whole.
+func (s Speller) counterparts(before, after reflect.Value) (old, current []member) {
+	switch {
+	case !before.IsValid() || !after.IsValid() || before.Type() != after.Type():
+		return nil, nil
+	case before.Kind() == reflect.Pointer || before.Kind() == reflect.Interface:
+		return s.counterparts(before.Elem(), after.Elem())
+	}
+	if _, whole := s(before.Interface()); !whole {
+		old, _ = membersOf(before)
+		current, _ = membersOf(after)
+	}
+	return old, current
 }
 
 func (s Speller) extend(path string, p member) string {
