@@ -74,6 +74,7 @@ func (r *Result) search(ctx context.Context, meter *search.Meter, only *Failure)
 		return r.explainFailedStart(ctx, err)
 	}
 	r.absorb(ctx, whole, outcome)
+	r.addInsight(ctx, &outcome)
 	if only == nil {
 		r.countDecided(whole, outcome)
 	}

@@ -52,6 +52,12 @@ type Result struct {
 	Failures []FailureResult
 	// Jobs is set if the result was put together from recorded jobs.
 	Jobs *Jobs
+	// NeverOccurred is for a verdict of Holds. It names kinds of event and message that the search never met, as
+	// in "link-up", "timer hold" and "message reply". It may lack some that no run reaches.
+	NeverOccurred []string
+	// MostValues is for a check that ran out of time or memory, or passed the cap on queues. It lists the few
+	// fields and queues that took the most distinct values in the largest unfinished part of the search.
+	MostValues []Variety
 }
 
 // PropertyResult is the verdict for one property.

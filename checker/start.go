@@ -28,7 +28,10 @@ func (r *Result) explainFailedStart(ctx context.Context, err error) error {
 	case !errors.Is(err, network.ErrNoConvergence):
 		return err
 	}
-	r.retraceStart(ctx)
+	// Where only private fields go on changing, a run would take long and show no violation.
+	if why, ok := errors.AsType[*system.Restless](err); !ok || why.Remedy == "" {
+		r.retraceStart(ctx)
+	}
 	if r.Fault != nil {
 		err = errFault
 	}

@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"math/big"
 	"slices"
+
+	"github.com/loopfree/loopfree/internal/system"
 )
 
 // tally folds the results of a [Split]'s parts into one.
@@ -33,6 +35,10 @@ func (t *tally) fold(one *Result, where string) {
 	t.parts++
 	r.States = new(big.Int).Add(r.States, one.States)
 	r.Fault, r.Stopped = one.Fault, cmp.Or(r.Stopped, one.Stopped)
+	if t.parts == 1 {
+		r.NeverOccurred = one.NeverOccurred
+	}
+	r.NeverOccurred = system.InBoth(r.NeverOccurred, one.NeverOccurred)
 	for _, bound := range one.Bounds {
 		if !slices.Contains(t.known, bound) && !slices.Contains(t.bounds, bound) {
 			t.bounds = append(t.bounds, bound)
@@ -106,5 +112,8 @@ func (t *tally) close(leftOut error) *Result {
 	r.Stopped = cmp.Or(leftOut, r.Stopped)
 	r.Bounds = append(r.Job.bounds(r.Searched()), t.bounds...)
 	r.conclude()
+	if r.Verdict != Holds {
+		r.NeverOccurred = nil
+	}
 	return r
 }

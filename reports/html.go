@@ -81,6 +81,7 @@ func resultPage(r *checker.Result, explain func(checker.PropertyResult) string) 
 		page.Rows = append(page.Rows, row)
 	}
 	page.Notes = []string{"Bounds: " + strings.Join(r.Bounds, "; ") + "."}
+	page.Notes = append(page.Notes, insightNotes(r)...)
 	if r.Stopped != nil {
 		page.Notes = append(page.Notes, fmt.Sprintf("Stopped: %v.", r.Stopped))
 	}
@@ -116,6 +117,7 @@ func stillRun(s *network.Snapshot, failed []string) drawing.Run {
 // runOnPage is [narrate] with the remarks that a web page adds.
 func runOnPage(c *checker.Counterexample) drawing.Run {
 	run := narrate(c)
+	foldState(&run)
 	if slice := c.System.Slice; slice != nil && *slice != (model.Slice{}) {
 		run.Steps[0].Effects = []string{"Only what concerns one destination is shown."}
 	}

@@ -19,7 +19,8 @@ const itfTreeType = "{ root: Str, cost: Int, ports: Int -> { role: Str, state: S
 
 // itfTypes gives each variable's type in Apalache's notation. It reads no trace without them.
 var itfTypes = map[string]string{
-	"action": "{ kind: Str, link: Str, bridge: Str, port: Int, peer: Str, event: Str, message: Str }",
+	"action": "{ kind: Str, link: Str, bridge: Str, port: Int, peer: Str, event: Str, message: Str, " +
+		"name: Str, waited: Str, chose: Seq({ name: Str, option: Str }) }",
 	"bridges": "Str -> { up: Bool, address: Str, tree: " + itfTreeType + ", instances: Set(" + itfTreeType + "), " +
 		"routes: Set({ kind: Str, to: Str, port: Int, hops: Int }) }",
 	"failed_links": "Set(Str)",
@@ -78,6 +79,10 @@ func itfState(run *network.Run, index int) itfRecord {
 	}
 	var bridges, queues [][2]any
 	var failed, unnoticed []any
+	chose := []any{}
+	for _, choice := range step.Chose {
+		chose = append(chose, itfRecord{"name": itfStr(choice.What), "option": itfStr(choice.To)})
+	}
 	for bridge, view := range m.Views {
 		bridges = append(bridges, [2]any{itfStr(m.Name(bridge)), itfBridge(m.Wiring, view)})
 	}
@@ -104,6 +109,7 @@ func itfState(run *network.Run, index int) itfRecord {
 		"action": itfRecord{
 			"kind": step.Action, "link": itfStr(step.Link), "bridge": itfStr(step.Bridge), "port": itfInt(step.Port),
 			"peer": itfStr(step.Peer), "event": step.Event, "message": itfStr(step.Message),
+			"name": itfStr(step.Name), "waited": step.Waited, "chose": chose,
 		},
 		"bridges": itfMap(bridges), "failed_links": itfSet(failed), "queues": itfMap(queues), "unnoticed": itfSet(unnoticed),
 	}

@@ -5,6 +5,7 @@ import (
 	"io"
 
 	"github.com/loopfree/loopfree/checker"
+	"github.com/loopfree/loopfree/internal/system"
 	"github.com/loopfree/loopfree/invariants"
 	"github.com/loopfree/loopfree/model"
 	"github.com/loopfree/loopfree/model/network"
@@ -37,6 +38,9 @@ type resultJSON struct {
 	Suggestions []string         `json:"suggestions,omitempty"`
 	Fault       *faultJSON       `json:"fault,omitempty"`
 	DepartsAt   int              `json:"departs_at,omitempty"`
+
+	NeverOccurred []string          `json:"never_occurred,omitempty"`
+	MostValues    []checker.Variety `json:"most_values,omitempty"`
 }
 
 type propertyJSON struct {
@@ -58,6 +62,8 @@ type counterexampleJSON struct {
 	Path       []hopJSON  `json:"path,omitempty"`
 	Route      string     `json:"route,omitempty"`
 	Limit      string     `json:"limit,omitempty"`
+
+	Cycling []checker.Variety `json:"cycling,omitempty"`
 }
 
 type stepJSON struct {
@@ -101,6 +107,7 @@ func newResultJSON(r *checker.Result) resultJSON {
 		Schema: schema, Verdict: r.Verdict, Protocol: r.Job.Machine.Info.Name, Options: r.Job.Machine.Settings,
 		Bounds: r.Bounds, Scenario: r.Job.Scenario, Engine: r.Engine, Jobs: r.Jobs,
 		States: r.States.String(), Seconds: r.Elapsed.Seconds(), Properties: []propertyJSON{},
+		NeverOccurred: r.NeverOccurred, MostValues: r.MostValues,
 	}
 	for _, result := range r.Properties {
 		out.Properties = append(out.Properties, newPropertyJSON(result))
@@ -129,7 +136,7 @@ func newCounterexampleJSON(c *checker.Counterexample) *counterexampleJSON {
 	v, w := c.Violation, c.System.Wiring
 	out := &counterexampleJSON{
 		Summary: v.Summary, Steps: newStepsJSON(c.Run), Shortest: c.Shortest, RepeatFrom: c.Trace.RepeatFrom, Limit: v.Limit,
-		CycleHops: newHopsJSON(w, v.Cycle), Path: newHopsJSON(w, v.Path),
+		CycleHops: newHopsJSON(w, v.Cycle), Path: newHopsJSON(w, v.Path), Cycling: system.Cycling(c.Run),
 	}
 	for _, bridge := range v.CycleBridges() {
 		out.Cycle = append(out.Cycle, w.Name(bridge))

@@ -34,7 +34,7 @@ func Mermaid(w io.Writer, c *checker.Counterexample) error {
 	if c.Trace.RepeatFrom > 0 {
 		fmt.Fprintln(m.out, "  end")
 	}
-	m.note(m.lanes, n.Outcome)
+	m.note(m.lanes, append([]string{n.Outcome}, n.Cycling...)...)
 	return m.out.Flush()
 }
 

@@ -21,6 +21,7 @@ func narrate(c *checker.Counterexample) drawing.Run {
 	if v := c.Violation; v != nil {
 		n.Heading, n.Outcome = c.Trace.Property+" is violated "+when(c), "Now "+v.Summary+"."
 		n.Path, n.Cycle = explainHops(c.System.Wiring, v.Path), explainHops(c.System.Wiring, v.Cycle)
+		n.Cycling = cycling(c.Run)
 		if v.Limit != "" {
 			n.Caveat = "The cause is that the network outgrows " + v.Limit + ". That refutes no claim about the protocol."
 		}
@@ -40,7 +41,7 @@ func narrateSteps(run *network.Run) []drawing.Step {
 	steps := []drawing.Step{{Text: opening(run)}}
 	for i, step := range run.Trace.Steps {
 		repeats := run.Trace.RepeatFrom > 0 && i+1 >= run.Trace.RepeatFrom
-		steps = append(steps, drawing.Step{Text: headline(run, i), Effects: effects(step, false), Repeats: repeats})
+		steps = append(steps, drawing.Step{Text: headline(run, i), Effects: effects(step, !run.System.Machine.Info.Terse), Repeats: repeats})
 	}
 	return steps
 }

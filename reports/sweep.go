@@ -38,6 +38,7 @@ func SweepText(w io.Writer, r *checker.SweepResult) error {
 	p.races(r.Result, func(job checker.Job) string { return searchCommand(job, r.Family) })
 	p.paragraph("Search: ", "%s in %s (%s), %s in %s.", many(r.Networks, "network"), many(r.Counts.Total(), "check"),
 		spellCounts(r.Counts), countStates(r.States), duration(r.Elapsed))
+	p.neverOccurred(r.Result)
 	for _, t := range r.Undecided {
 		p.line("Undecided: %s", t.Name)
 	}

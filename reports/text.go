@@ -29,11 +29,13 @@ func (source Source) Text(w io.Writer, r *checker.Result) error {
 	p.line("%s", title(r.Job.Machine, r.Job.Topology))
 	p.findings(r)
 	p.failures(r, source)
-	p.verdicts(r, evidence)
+	p.verdicts(r, briefEvidence(r))
 	p.blank()
 	p.bounds(r.Bounds)
 	p.races(r, source.command)
 	p.paragraph("Search: ", "%s in %s, %s engine.", countStates(r.States), duration(r.Elapsed), r.Engine)
+	p.neverOccurred(r)
+	p.mostValues(r)
 	p.jobs(r.Jobs)
 	if slices.ContainsFunc(r.Properties, mayBeShorter) {
 		p.paragraph("", "There may be shorter traces. --engine explicit finds the shortest, if it gets that far.")
@@ -146,6 +148,7 @@ func (p *page) story(c *checker.Counterexample) {
 		p.line("  and then, round and round:")
 	}
 	p.each("    - ", n.Cycle)
+	p.each("  ", n.Cycling)
 	if n.Caveat != "" {
 		p.paragraph("  ", "%s", n.Caveat)
 	}
@@ -189,10 +192,13 @@ func evidence(result checker.PropertyResult) string {
 }
 
 func (p *page) advice(r *checker.Result) {
-	if tips := suggestions(r); len(tips) > 0 {
+	tips := suggestions(r)
+	if why := restless(r); why != nil && len(tips) > 0 {
+		p.line("There is no converged start: %s. To get further:", why.Why)
+	} else if len(tips) > 0 {
 		p.line("The search stopped early (%v). To get further:", r.Stopped)
-		p.each("  - ", tips)
 	}
+	p.each("  - ", tips)
 }
 
 // suggestions says what to try after a search ran into a limit. None of them lowers a default.
@@ -210,6 +216,8 @@ func suggestions(r *checker.Result) []string {
 		tips = append(tips, "allow more than --memory "+strings.ReplaceAll(humanize.Bytes(r.Job.Memory), " ", "")+", if the machine or container has it")
 	case errors.Is(r.Stopped, checker.ErrInterrupted):
 		tips = append(tips, "let it run longer")
+	case restless(r) != nil && restless(r).Remedy != "":
+		return []string{restless(r).Remedy}
 	case r.Fault == nil && r.Stopped != nil && !s.Cold:
 		return []string{"search from power-on with --start cold"}
 	default:

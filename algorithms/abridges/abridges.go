@@ -23,6 +23,7 @@ func Definition() model.Definition {
 	return mixed.Define(mixed.Architecture{
 		Name: "abridges", Summary: "An AMSTP core among legacy RSTP islands and hosts, with ARP registrars",
 		Core: amstp.Definition(), Version: wire.AMSTP,
+		Messages: []string{"announcement", "registration", "query", "answer"},
 		Options: []model.Option{
 			queriesOption(), hashOption(), rejoinOption(),
 			option.Departure("handover", "Seeded fault: off lets a new registrar take over without asking the old one", "on", "off"),

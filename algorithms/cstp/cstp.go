@@ -17,7 +17,8 @@ import (
 func Definition() model.Definition {
 	info := model.Info{
 		Name: "cstp", Summary: "RSTP with hierarchical addresses, forwarding by decoding them",
-		Options: append([]model.Option{option.Repaired("hold-down=on", "settle=on"), dataplane.IngressCheckOption()}, Options()...),
+		Options:  append([]model.Option{option.Repaired("hold-down=on", "settle=on"), dataplane.IngressCheckOption()}, Options()...),
+		Messages: option.Messages(),
 	}
 	return model.Define(info, func(s model.Settings) model.Protocol[State, any] {
 		return protocol{configure(s), s["ingress-check"] == "on"}

@@ -18,7 +18,7 @@ const infinity = 32
 
 // Definition returns the protocol "elect", which has no options.
 func Definition() model.Definition {
-	info := model.Info{Name: "elect", Summary: "Root election by bare distance vector, for teaching and benchmarks"}
+	info := model.Info{Name: "elect", Summary: "Root election by bare distance vector, for teaching and benchmarks", Messages: []string{"root"}}
 	return model.Define(info, func(model.Settings) model.Protocol[State, vector] { return protocol{} }).Deterministic()
 }
 

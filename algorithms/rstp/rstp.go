@@ -17,7 +17,7 @@ import (
 // Definition returns the protocol "rstp". Beside [Options], it has repaired.
 func Definition() model.Definition {
 	options := append(Options(), option.Repaired("hold-down=on"))
-	info := model.Info{Name: "rstp", Summary: "Rapid Spanning Tree (IEEE 802.1D-2004)", Options: options}
+	info := model.Info{Name: "rstp", Summary: "Rapid Spanning Tree (IEEE 802.1D-2004)", Options: options, Messages: option.Messages()}
 	return model.Define(info, func(s model.Settings) model.Protocol[State, BPDU] { return configure(s) }).Deterministic().WithFormula("spanning-tree")
 }
 

@@ -10,6 +10,7 @@ import (
 
 	"github.com/loopfree/loopfree/algorithms/cstp"
 	"github.com/loopfree/loopfree/algorithms/internal/dataplane"
+	"github.com/loopfree/loopfree/algorithms/internal/option"
 	"github.com/loopfree/loopfree/model"
 )
 
@@ -29,7 +30,11 @@ func PlusDefinition() model.Definition {
 func define(name, summary string, twoHops bool, own model.Option) model.Definition {
 	repaired := repairedOption(twoHops)
 	options := append([]model.Option{repaired, own, feasibleOption(), dataplane.IngressCheckOption()}, cstp.Options()...)
-	return model.Define(model.Info{Name: name, Summary: summary, Options: options}, func(s model.Settings) model.Protocol[State, any] {
+	info := model.Info{Name: name, Summary: summary, Options: options, Messages: option.Messages("advertisement")}
+	if twoHops {
+		info.Messages = append(info.Messages, "withdrawal", "answer")
+	}
+	return model.Define(info, func(s model.Settings) model.Protocol[State, any] {
 		return protocol{base: cstp.New(s), twoHops: twoHops, branchOnly: s["reach"] == "branch", repairs: readRepairs(s), faults: readFaults(s)}
 	}).Deterministic()
 }

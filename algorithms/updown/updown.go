@@ -8,6 +8,7 @@ package updown
 import (
 	"cmp"
 
+	"github.com/loopfree/loopfree/algorithms/internal/option"
 	"github.com/loopfree/loopfree/algorithms/internal/vector"
 	"github.com/loopfree/loopfree/model"
 )
@@ -19,7 +20,10 @@ type State = vector.State
 // Definition returns the protocol "updown". Its options are turn-check, metric, infinity, alternates,
 // cross-flood, the repair confirm, repaired, and CSTP's.
 func Definition() model.Definition {
-	info := model.Info{Name: "updown", Summary: "A distance vector on CSTP that prohibits down-up turns", Options: vector.Options()}
+	info := model.Info{
+		Name: "updown", Summary: "A distance vector on CSTP that prohibits down-up turns", Options: vector.Options(),
+		Messages: option.Messages("vector", "update"),
+	}
 	return model.Define(info, func(s model.Settings) model.Protocol[State, any] {
 		return vector.Configure(s, rules{})
 	}).Deterministic().WithFormula("up-down")

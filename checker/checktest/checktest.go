@@ -51,7 +51,8 @@ func Job(t TB, protocol model.Definition, links string, settings ...string) chec
 
 // Holds searches every interleaving, and fails the test unless every property holds. A search
 // that cannot finish fails it too. Races are tried as [checker.Job.NoRaces] describes. A pass that
-// is vacuous is logged; [HoldsNonVacuously] fails on one.
+// is vacuous is logged; [HoldsNonVacuously] fails on one. The kinds of event and message that
+// never occurred are logged too.
 func Holds(t TB, job checker.Job) *checker.Result {
 	t.Helper()
 	result := check(t, job)
@@ -63,6 +64,9 @@ func Holds(t TB, job checker.Job) *checker.Result {
 		if p.Races == checker.RacesSampled {
 			t.Logf("%s holds without races, which were only sampled; Scenario.AnyHellos searches them. %s", p.Property.Name, p.Reason)
 		}
+	}
+	if len(result.NeverOccurred) > 0 {
+		t.Logf("%s", printable("never occurred: "+strings.Join(result.NeverOccurred, ", ")))
 	}
 	return result
 }

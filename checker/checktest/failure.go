@@ -42,11 +42,17 @@ func requireVerdict(t TB, r *checker.Result, verdict checker.Verdict) {
 	lines = append(append([]string{protocol + " on " + r.Job.Topology.Name}, lines...), "bounds: "+strings.Join(r.Bounds, "; "))
 	lines = append(lines, rerun(t, saved)...)
 	for i, line := range lines {
-		if strings.ContainsFunc(line, func(r rune) bool { return !strconv.IsPrint(r) }) {
-			lines[i] = strconv.Quote(line)
-		}
+		lines[i] = printable(line)
 	}
 	t.Fatalf("%s", strings.Join(lines, "\n"))
+}
+
+// printable quotes a line that a terminal would not show as it is.
+func printable(line string) string {
+	if strings.ContainsFunc(line, func(r rune) bool { return !strconv.IsPrint(r) }) {
+		return strconv.Quote(line)
+	}
+	return line
 }
 
 // stepLines lists a run's steps, a line each, with what they changed and sent.
@@ -59,9 +65,17 @@ func stepLines(run *network.Run) (lines []string) {
 			lines = append(lines, "  from here on, for ever:")
 		}
 		parts := []string{event(step)}
-		for _, change := range step.Changes {
-			parts = append(parts, change.String())
+		add := func(prefix string, changes []network.Difference) {
+			for _, change := range changes {
+				parts = append(parts, prefix+change.String())
+			}
 		}
+		add("chooses ", step.Chose)
+		add("", step.Changes)
+		if !run.System.Machine.Info.Terse {
+			add("private ", step.State)
+		}
+		add("", step.Timers)
 		for _, sent := range step.Sent {
 			parts = append(parts, "sends "+sent.Message+" to "+sent.To)
 		}
@@ -76,6 +90,14 @@ func event(step network.Step) string {
 		return fmt.Sprintf("%s receives %s from %s", step.Bridge, step.Message, step.Peer)
 	case step.Action == network.Notice.String():
 		return fmt.Sprintf("%s notices %s towards %s", step.Bridge, step.Event, step.Peer)
+	case step.Action == network.Timeout.String():
+		return fmt.Sprintf("timer %s expires at %s", step.Name, step.Bridge)
+	case step.Action == network.ExtraTimeout.String():
+		return fmt.Sprintf("timer %s expires early at %s", step.Name, step.Bridge)
+	case step.Action == network.Command.String():
+		return fmt.Sprintf("event %s at %s", step.Name, step.Bridge)
+	case step.Waited != "":
+		return "time passes for " + step.Waited
 	case step.Message != "":
 		return fmt.Sprintf("%s: %s from %s to %s", step.Action, step.Message, step.Peer, step.Bridge)
 	case step.Event != "":

@@ -1,8 +1,7 @@
 package system
 
 import (
-	"slices"
-
+	"github.com/loopfree/loopfree/internal/plain"
 	"github.com/loopfree/loopfree/model"
 )
 
@@ -16,15 +15,28 @@ func (sys *System) Racing() (*System, error) {
 // ReactsToHellos reports whether a hello changes or sends anything in some state of a bridge that sys
 // has met. If none does, it makes no difference when hellos fire.
 func (sys *System) ReactsToHellos() bool {
-	pieces := sys.NewPieces()
-	for value, l := range sys.store.locals.all() {
-		if value == failed || l.down {
-			continue
-		}
-		outcomes, err := pieces.Outcomes(uint32(value), Input{Bridge: l.bridge, End: -1, Event: model.Hello})
-		if err != nil || slices.ContainsFunc(outcomes, func(o Outcome) bool { return o.Next != uint32(value) || len(o.Sent) > 0 }) {
+	locals := sys.store.locals.all()
+	for value := sys.deafToHellos.Load(); value < int64(len(locals)); value++ {
+		if l := locals[value]; value != failed && !l.down && sys.reactsToHello(l) {
 			return true
 		}
+		sys.deafToHellos.Store(value + 1)
 	}
 	return false
+}
+
+// reactsToHello interns nothing. The search may never take this step, so it must not count among the [Occurrences].
+func (sys *System) reactsToHello(l local) bool {
+	in := input{kind: model.Hello}
+	for range mostOutcomes {
+		r, err := sys.reactChecked(l.bridge, sys.runs(), l.node, in)
+		if err != nil || len(r.sent) > 0 || !plain.Matches(r.next, plain.Key(*l.node)) {
+			return true
+		}
+		in.picks = nextPicks(r.choices)
+		if in.picks == nil {
+			return false
+		}
+	}
+	return true
 }

@@ -38,6 +38,7 @@ func (sys *System) Copy() (_ *System, err error) {
 		namedEvents: sys.namedEvents, constraints: sys.constraints, pureCalls: sys.pureCalls, walking: sys.walking,
 	}
 	copied.store.init()
+	copied.store.occurrences = sys.store.occurrences
 	copied.start, err = copied.adopt(&Runner{sys: sys}, sys.start)
 	return copied, err
 }

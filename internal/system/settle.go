@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"fmt"
 	"hash/maphash"
 	"runtime"
 	"slices"
@@ -12,7 +13,7 @@ import (
 	"github.com/loopfree/loopfree/model"
 )
 
-// ErrNoConvergence says that the fixed, fair schedule from power-on did not converge.
+// ErrNoConvergence says that the fixed, fair schedule from power-on did not converge. It comes within a [*Restless].
 var ErrNoConvergence = errors.New("the protocol does not converge from power-on")
 
 // Converge runs a protocol from power-on until it converges. If the scenario names links or
@@ -135,7 +136,7 @@ func (sim *simulation) settle(ctx context.Context) error {
 		}
 	}
 	if steady.rounds < len(states)/2 {
-		return ErrNoConvergence
+		return sim.explainRounds(ctx, fmt.Sprintf("its state has not repeated in %d rounds", len(states)), len(states)/2)
 	}
 	sim.nodes = steady.first
 	return nil
@@ -183,7 +184,10 @@ func (sim *simulation) checkCycle(ctx context.Context, period int) error {
 		}
 		distinct[settled] = true
 	}
-	return pick(len(distinct) == 1, nil, ErrNoConvergence)
+	if len(distinct) > 1 {
+		return sim.explainRounds(ctx, fmt.Sprintf("its state repeats every %d rounds", period), period)
+	}
+	return nil
 }
 
 // digest is long enough that no two states share one by chance.

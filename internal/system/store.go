@@ -69,6 +69,8 @@ type store struct {
 	keeps atomic.Bool
 	// pureForwards holds each forwardCall that has had all its runs.
 	pureForwards sync.Map
+	// occurrences, if set, is told of each new step and message.
+	occurrences *Occurrences
 }
 
 // failed is the value of a bridge that is down and has kept nothing.
@@ -134,6 +136,7 @@ func (st *store) internMessage(m tagged) uint32 {
 	if id, ok := st.messages.find(key.borrow()); ok {
 		return id
 	}
+	st.occurrences.noteMessage(m.body)
 	return st.messages.add(string(key.bytes), message{m, streamOf(m.body)})
 }
 
@@ -176,6 +179,7 @@ func (sys *System) internReaction(bridge int, from *node, in input) (_ transitio
 	if err != nil {
 		return transition{}, nil, err
 	}
+	sys.store.occurrences.noteStep(from, in, r.choices)
 	t := transition{sends: make([]send, len(r.sent)), cut: sys.brokenConstraint(r.next.state) >= 0}
 	for i, envelope := range r.sent {
 		id := sys.store.internMessage(envelope.Message)

@@ -44,6 +44,8 @@ type System struct {
 	// pureCalls holds digests of the calls that have had all their runs, in this system or a copy.
 	pureCalls    *sync.Map
 	checkedBytes atomic.Int64
+	// deafToHellos counts the first interned states of bridges, in which a hello is known to do nothing.
+	deafToHellos atomic.Int64
 	// walking is set in a [Walk]'s copy.
 	walking bool
 	// lateFault is the first fault in a View that a walk had put off.

@@ -1,7 +1,6 @@
 package system
 
 import (
-	"cmp"
 	"context"
 	"slices"
 	"sync"
@@ -98,8 +97,11 @@ func (sim *simulation) drain(ctx context.Context) error {
 		for _, t := range turns {
 			left -= len(t.messages)
 		}
-		if err := cmp.Or(sim.takeTurns(ctx, turns), pick(left < 0, ErrNoConvergence, nil)); err != nil {
+		if err := sim.takeTurns(ctx, turns); err != nil {
 			return err
+		}
+		if left < 0 {
+			return sim.explainTurns(ctx)
 		}
 	}
 }

@@ -23,6 +23,8 @@ type Architecture struct {
 	// Registry, if set, builds the ARP registrars. Options are those that it reads.
 	Registry func(model.Settings) Registry
 	Options  []model.Option
+	// Messages lists the kinds that only a registry sends.
+	Messages []string
 }
 
 func options() []model.Option {
@@ -37,6 +39,7 @@ func options() []model.Option {
 // Define returns an architecture as a protocol.
 func Define(a Architecture) model.Definition {
 	info := model.Info{Name: a.Name, Summary: a.Summary, Options: slices.Concat(options(), a.Options, a.Core.Options)}
+	info.Messages = slices.Concat(a.Core.Messages, []string{"beacon", "broadcast", "ARP request", "ARP reply"}, a.Messages)
 	return model.Define(info, func(s model.Settings) model.Protocol[State, any] {
 		p := protocol{
 			core: option.Configure(a.Core, s), version: a.Version, standard: rstp.New(s), lifetime: Lifetime(s),

@@ -21,6 +21,8 @@ type part struct {
 	sys      *system.System
 	attempts []*attempt
 	effort   uint64
+	// occurrences outlives sys. It is nil before the first turn.
+	occurrences *system.Occurrences
 	// These are read from the plan when a turn begins: its share of the effort for the shortest
 	// witness, and whether the local engine has proved another slice.
 	shortest    uint64
@@ -43,6 +45,11 @@ type results struct {
 	faultPath                []system.Action
 	// stopped is what ended an engine's search, other than a budget.
 	stopped error
+	// missing lists the kinds that have not occurred, once searched is set.
+	missing  []string
+	searched bool
+	// unfinished is the system of a turn that has met a limit, until that turn is published.
+	unfinished *system.System
 }
 
 // finding is what all engines together have found for one property in one part.
@@ -135,7 +142,8 @@ func (p *part) build(ctx context.Context) bool {
 	_, faulty := errors.AsType[*system.Fault](err)
 	switch {
 	case err == nil:
-		p.sys = sys
+		p.sys, p.occurrences = sys, cmp.Or(p.occurrences, sys.NewOccurrences())
+		sys.ReportTo(p.occurrences)
 	case faulty:
 		p.working.fault = err
 	case ctx.Err() == nil:

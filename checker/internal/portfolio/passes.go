@@ -156,6 +156,7 @@ func (s *scheduler) publish(p *part) (witnessed bool) {
 	if p != s.sampler {
 		s.work += p.working.work - p.published.work
 	}
+	s.keepUnfinished(p)
 	p.publish()
 	// Even if the search ends here, a slice that is known and unsearched must rule out "holds".
 	p.addSlices(p.published.newSlices)

@@ -54,6 +54,9 @@ type Outcome struct {
 	FaultPath   []system.Action
 	// RaceFault is a bug in code that only the added races reach. It takes no verdict away.
 	RaceFault error
+	// NeverOccurred is as [system.Occurrences.Missing]. Unfinished is the largest system whose search met a limit, if any.
+	NeverOccurred []string
+	Unfinished    *system.System
 }
 
 // FailureOutcome is the evidence under one failure, by property.
@@ -160,6 +163,7 @@ func (s *scheduler) outcome() Outcome {
 	for part := range partsOf(slices.Concat(plans, s.other.plansOf(allFailures))) {
 		o.addErrors(part)
 	}
+	o.NeverOccurred, o.Unfinished = s.neverOccurred(), s.largestUnfinished()
 	return o
 }
 

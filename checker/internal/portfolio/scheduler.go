@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/loopfree/loopfree/checker/internal/search"
+	"github.com/loopfree/loopfree/internal/system"
 )
 
 // scheduler runs the search of one scenario. It goes in passes of growing effort, so that one huge part
@@ -30,6 +31,8 @@ type scheduler struct {
 	effort, work, workLimit uint64
 	// ended says that a part has met a fault or run out of memory.
 	ended bool
+	// unfinished is the largest system whose search has met a limit.
+	unfinished *system.System
 }
 
 func newScheduler(ctx context.Context, r *Request, systems *source) *scheduler {

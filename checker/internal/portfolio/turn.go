@@ -30,6 +30,7 @@ func (t turn) take(ctx context.Context) {
 		t.step(ctx)
 	}
 	t.noteSystem(t.sys)
+	t.noteTurn(ctx)
 	if !t.staysInMemory || !t.needsWork(t.known) {
 		t.release()
 	}

@@ -22,6 +22,10 @@ type Run struct {
 	// Outcome, the hops of Path and Cycle, and Caveat belong to the last moment.
 	Outcome, Caveat string
 	Path, Cycle     []string
+	// Cycling says what changes in the part of a run that goes on for ever.
+	Cycling []string
+	// StateOpen says that a web page shows each step's State unfolded.
+	StateOpen bool
 	// Notes go below the picture on a web page.
 	Notes []string
 }
@@ -30,6 +34,8 @@ type Run struct {
 type Step struct {
 	Text    string
 	Effects []string
+	// State lists the changes to private fields, for a web page.
+	State []string
 	// Repeats is set in the part of a run that goes on for ever.
 	Repeats bool
 }

@@ -95,7 +95,7 @@ func Sequence(run *network.Run) Chart {
 func (p chartPen) step(row int) string {
 	step, actors := p.run.Trace.Steps[row-1], Actors(p.run, row-1)
 	if actors == nil {
-		return label("what", point{X: gutter + 4, Y: p.at("", row).Y + 4}, "time passes")
+		return label("what", point{X: gutter + 4, Y: p.at("", row).Y + 4}, strings.TrimSuffix("time passes for "+step.Waited, " for "))
 	}
 	at, svg := p.at(actors[0], row), ""
 	text, sign := strings.ReplaceAll(step.Event, "link-", "sees link "), `<circle r="3.5"/>`
@@ -112,6 +112,15 @@ func (p chartPen) step(row int) string {
 		text, sign = "fails", cut
 	case network.RepairBridge:
 		text = "restarts"
+		if len(step.State) > 0 {
+			text += " with kept state"
+		}
+	case network.Timeout:
+		text = clip(step.Name, longestName) + " expires"
+	case network.ExtraTimeout:
+		text = clip(step.Name, longestName) + " expires early"
+	case network.Command:
+		text = clip(step.Name, longestName)
 	case network.Deliver, network.Overtake, network.Lose, network.Duplicate:
 		svg = signal("signal", p.at(step.Peer, step.Cause), at)
 		text, _, _ = strings.Cut(step.Message, " (")
@@ -122,6 +131,9 @@ func (p chartPen) step(row int) string {
 		case network.Duplicate:
 			text += " duplicated"
 		}
+	}
+	for _, choice := range step.Chose {
+		text += ", " + clip(choice.String(), longestName)
 	}
 	// The words keep out of the way of the arriving message, if the chart has room for that.
 	class, beside, width := "what", point{X: 8, Y: -3}, textWidth(text, detailSize)

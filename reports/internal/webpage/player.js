@@ -40,6 +40,7 @@ class Player {
     this.rows = [...section.querySelectorAll(".row")];
     this.moment = this.last = Number(this.slider.max);
     this.timer = 0;
+    this.stateOpen = section.querySelector(".steps details[open]") !== null;
 
     this.onClick(".back", () => this.seek(this.moment - 1));
     this.onClick(".next", () => this.seek(this.moment + 1));
@@ -91,12 +92,20 @@ class Player {
     this.slider.valueAsNumber = this.moment = moment;
     find(this.section, "output", HTMLOutputElement).value = `step ${moment} of ${this.last}`;
     const told = this.section.querySelector(".steps")?.children[moment];
-    if (told) find(this.section, ".now", HTMLElement).replaceChildren(...told.cloneNode(true).childNodes);
+    if (told) this.tell(told);
     this.drawPicture();
     this.drawChart();
     this.listMessages();
     if (moment === this.last) this.reveal(".halo", ".faulty");
     else this.reveal(".acting");
+  }
+
+  /** Copies a step's words into the panel. The private state stays as the reader has folded it. @param {Element} step */
+  tell(step) {
+    const panel = find(this.section, ".now", HTMLElement);
+    this.stateOpen = panel.querySelector("details")?.open ?? this.stateOpen;
+    panel.replaceChildren(...step.cloneNode(true).childNodes);
+    panel.querySelector("details")?.toggleAttribute("open", this.stateOpen);
   }
 
   /** @param {string} selector */

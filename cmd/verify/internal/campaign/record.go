@@ -32,6 +32,8 @@ type Record struct {
 	Limit string       `json:"limit,omitempty"`
 	Fault *faultRecord `json:"fault,omitempty"`
 	Runs  *runsRecord  `json:"runs,omitempty"`
+	// NeverOccurred may be absent, and then the sum of the records names nothing.
+	NeverOccurred []string `json:"never_occurred,omitempty"`
 }
 
 type propertyRecord struct {
@@ -61,7 +63,7 @@ type runsRecord struct {
 }
 
 func newRecord(r checker.Outcome) Record {
-	record := Record{States: r.States.String(), Seconds: r.Elapsed.Seconds()}
+	record := Record{States: r.States.String(), Seconds: r.Elapsed.Seconds(), NeverOccurred: r.NeverOccurred}
 	if f := r.Fuzz; f != nil {
 		record.Runs = &runsRecord{f.Coverage, f.FoundIn, f.FailedLinks, f.FailedBridges}
 	} else {
@@ -167,7 +169,7 @@ func (r Record) outranks(other Record) bool {
 
 // outcome returns a valid record as a job's outcome, without its traces.
 func (r Record) outcome(job checker.Job) checker.Outcome {
-	result := &checker.Result{Job: job, Verdict: r.verdict(), Bounds: r.Bounds, Engine: r.Engine, States: new(big.Int)}
+	result := &checker.Result{Job: job, Verdict: r.verdict(), Bounds: r.Bounds, Engine: r.Engine, States: new(big.Int), NeverOccurred: r.NeverOccurred}
 	result.States.SetString(r.States, 10)
 	for i, p := range r.Properties {
 		result.Properties = append(result.Properties,
