@@ -15,8 +15,27 @@ import (
 
 func (p *page) neverOccurred(r *checker.Result) {
 	if len(r.NeverOccurred) > 0 {
-		p.paragraph("Never occurred: ", "%s.", strings.Join(r.NeverOccurred, ", "))
+		p.paragraph("Never occurred: ", "%s.", spellKinds(r.NeverOccurred))
 	}
+}
+
+// spellKinds says each noun once, as in "restart, link-up; message query, answer".
+func spellKinds(kinds []string) string {
+	var groups []string
+	previous := ""
+	for i, kind := range kinds {
+		noun, name, hasNoun := strings.Cut(kind, " ")
+		if !hasNoun {
+			noun, name = "", kind
+		}
+		if i > 0 && noun == previous {
+			groups[len(groups)-1] += ", " + name
+		} else {
+			groups = append(groups, kind)
+		}
+		previous = noun
+	}
+	return strings.Join(groups, "; ")
 }
 
 const mostValuesHeading = "The most distinct values, in the largest unfinished part of the search:"
@@ -31,7 +50,7 @@ func (p *page) mostValues(r *checker.Result) {
 // insightNotes has the same for a web page.
 func insightNotes(r *checker.Result) (notes []string) {
 	if len(r.NeverOccurred) > 0 {
-		notes = append(notes, "Never occurred: "+strings.Join(r.NeverOccurred, ", ")+".")
+		notes = append(notes, "Never occurred: "+spellKinds(r.NeverOccurred)+".")
 	}
 	if len(r.MostValues) > 0 {
 		notes = append(notes, mostValuesHeading+" "+strings.Join(spellMostValues(r.MostValues), "; ")+".")

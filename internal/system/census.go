@@ -84,9 +84,9 @@ func (w *Wiring) newCensus() *census {
 	return &census{Wiring: w, fields: map[fieldAt]*fieldCount{}, samples: map[int]int{}}
 }
 
-// full reports whether the census has taken about a quarter of a second.
+// full reports whether the census has taken about a tenth of a second.
 func (c *census) full() bool {
-	const mostWork = 300_000
+	const mostWork = 200_000
 	return c.work > mostWork
 }
 

@@ -85,6 +85,7 @@ func (sys *System) RecordWithin(ctx context.Context, actions []Action) (*Run, er
 		if !slices.Contains(rec.runner.Enabled(rec.state, nil), a) {
 			return run, &Departure{i + 1, whyDisabled(a)}
 		}
+		rec.omitsState = sys.Machine.Info.Terse && i < len(actions)-sys.lastStepsWithState()
 		step, err := rec.play(a, i+1)
 		run.Actions, run.Trace.Steps = append(run.Actions, a), append(run.Trace.Steps, step)
 		run.Moments, run.sent = append(run.Moments, rec.moment()), rec.sent
@@ -112,12 +113,18 @@ func whyDisabled(a Action) string {
 	return "the bounds do not allow a " + a.Kind.String() + " there"
 }
 
+// lastStepsWithState is how many steps of a terse protocol's run have private changes. In all of a long run
+// they would double the time and the trace, and most of all where a state has a table of every bridge.
+func (sys *System) lastStepsWithState() int { return max(20, 3000/max(1, len(sys.Bridges))) }
+
 // recorder puts a run into words.
 type recorder struct {
 	provenance
 	sys   *System
 	texts map[uint32]string
 	sent  []Transmission
+	// omitsState leaves out the private changes of the step under way.
+	omitsState bool
 }
 
 func (rec *recorder) text(message uint32) string {
@@ -162,7 +169,7 @@ func (rec *recorder) play(a Action, number int) (Step, error) {
 			step.Sent = rec.send(r.lastSends(), number)
 			rec.explain(&step, a)
 		}
-	} else if err == nil && a.Kind == Round && r.control(before).turn == 0 {
+	} else if err == nil && a.Kind == Round && r.control(before).turn == 0 && !rec.omitsState {
 		step.State = rec.roundChanges(before)
 	}
 	return step, err
@@ -181,9 +188,10 @@ func (rec *recorder) explain(step *Step, a Action) {
 		timers = withoutTimer(timers, int(a.Position))
 	}
 	step.Timers = sys.timerChanges(timers, after.timers)
-	if !r.isDown(r.last.from) {
+	switch down := r.isDown(r.last.from); {
+	case !down && !rec.omitsState:
 		step.State = sys.privateChanges("", r.local(r.last.from).node, after)
-	} else if r.last.from != failed {
+	case down && r.last.from != failed:
 		step.State = []Difference{{What: "kept", To: sys.Spell(r.local(r.last.from).kept)}}
 	}
 }

@@ -1,8 +1,10 @@
 package system
 
 import (
+	"cmp"
 	"context"
 	"fmt"
+	"maps"
 	"math/rand/v2"
 	"slices"
 )
@@ -23,6 +25,7 @@ func Survey(ctx context.Context, sys *System) []Variety {
 	ofQueues := first(queues, sys.surveyQueues(ctx))
 	// With only the samples in hand, the collector can have the rest. The search may have run out of memory.
 	w, locals, messages := sys.Wiring, drawSample(sys.store.locals.all()), drawSample(sys.store.messages.all())
+	busiestFirst(locals.values)
 	ofStates := locals.survey(ctx, w, func(c *census, l local) {
 		if l.node != nil && !l.down {
 			c.addNode(l.bridge, l.node, nil)
@@ -33,6 +36,19 @@ func Survey(ctx context.Context, sys *System) []Variety {
 		return nil
 	}
 	return slices.Concat(first(fields, ofStates), ofQueues, first(messageFields, ofMessages))
+}
+
+// busiestFirst moves the states of the few bridges that have most to the front. If states are large, a
+// census is full before it has two of every bridge.
+func busiestFirst(locals []local) {
+	const few = 4
+	states := map[int]int{}
+	for _, l := range locals {
+		states[l.bridge]++
+	}
+	bridges := slices.SortedFunc(maps.Keys(states), func(a, b int) int { return cmp.Or(states[b]-states[a], a-b) })
+	rank := func(l local) int { return pick(slices.Contains(bridges[:min(few, len(bridges))], l.bridge), 0, 1) }
+	slices.SortStableFunc(locals, func(a, b local) int { return rank(a) - rank(b) })
 }
 
 // drawn is some of a list's values, in a random order.
@@ -95,9 +111,9 @@ func (sys *System) surveyQueues(ctx context.Context) []Variety {
 		v.Kind, v.Sampled = OfQueue, contents.partial
 		v.Name = fmt.Sprintf("from %s (port %d) to %s", sys.Name(from.Bridge), from.Port, sys.Name(sys.Ends[end].Bridge))
 	}
-	counts = slices.DeleteFunc(counts, func(v Variety) bool { return v.Values < 2 })
 	// A queue that reached its cap is why the search is unfinished, however few its contents.
 	atCap := func(v Variety) int { return pick(v.Longest >= sys.Scenario.queueCap(), 1, 0) }
+	counts = slices.DeleteFunc(counts, func(v Variety) bool { return v.Values < 2 && atCap(v) == 0 })
 	slices.SortStableFunc(mostValuesFirst(counts), func(a, b Variety) int { return atCap(b) - atCap(a) })
 	return counts
 }

@@ -163,6 +163,13 @@ func TestReportInChromium(t *testing.T) {
 		tab.expectStep(2)
 		tab.expect(`all(".play")[0].textContent`, "Play")
 	})
+	t.Run("the private state stays unfolded from step to step", func(t *testing.T) {
+		tab := openInTab(browser, t, abilene)
+		tab.expect(`all(".now details")[0].open`, false)
+		tab.click(".now summary")
+		tab.do(chromedp.KeyEvent(kb.ArrowLeft), chromedp.KeyEvent(kb.ArrowRight))
+		tab.expect(`all(".now details")[0].open`, true)
+	})
 	t.Run("another destination, and the other theme", func(t *testing.T) {
 		tab := openInTab(browser, t, abilene)
 		tab.choose("frames for New York")

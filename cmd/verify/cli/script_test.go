@@ -17,6 +17,9 @@ var rewriteScripts = flag.Bool("rewrite", false, "rewrite the expected output in
 
 var timings = regexp.MustCompile(`in\s+\d+\.\d\d\s+s|"seconds": [\d.e-]+`)
 
+// extrasOf has the protocols that some scripts add to the built-in ones.
+var extrasOf = map[string]cli.Extras{"designs.txt": designs()}
+
 // A script is a list of "$ verify …" lines, each followed by what it prints and its exit code.
 // Lines that start with # are comments. It runs in a scratch copy of testdata/frozen.
 func TestScripts(t *testing.T) {
@@ -34,7 +37,7 @@ func TestScripts(t *testing.T) {
 			}
 			t.Chdir(scratch)
 			t.Setenv("GITHUB_ACTIONS", "")
-			got := playScript(t, string(want))
+			got := playScript(t, extrasOf[filepath.Base(script)], string(want))
 			if *rewriteScripts {
 				if err := os.WriteFile(path, []byte(got), 0o644); err != nil {
 					t.Fatal(err)
@@ -46,7 +49,7 @@ func TestScripts(t *testing.T) {
 	}
 }
 
-func playScript(t *testing.T, script string) string {
+func playScript(t *testing.T, extras cli.Extras, script string) string {
 	var transcript strings.Builder
 	for line := range strings.Lines(script) {
 		command, isCommand := strings.CutPrefix(line, "$ verify")
@@ -55,7 +58,7 @@ func playScript(t *testing.T, script string) string {
 		}
 		if isCommand {
 			var stdout, stderr bytes.Buffer
-			code := cli.Run(t.Context(), cli.Extras{}, strings.Fields(command), strings.NewReader(""), &stdout, &stderr)
+			code := cli.Run(t.Context(), extras, strings.Fields(command), strings.NewReader(""), &stdout, &stderr)
 			transcript.WriteString(timings.ReplaceAllString(stdout.String(), "(timing)"))
 			for line := range strings.Lines(stderr.String()) {
 				if strings.HasPrefix(line, "verify: ") { // Progress lines depend on the machine.
