@@ -139,7 +139,7 @@ func TestWalkAndWalkTypeNameFieldsAlike(t *testing.T) {
 		":struct epoch:int routes:map routes:struct routes.hops:uint8 ports:slice ports:bool best:struct phase:struct phase.epoch:int"; got != want {
 		t.Errorf("Walk visits %s, want %s", got, want)
 	}
-	for _, value := range []any{full, chain{}} {
+	for _, value := range []any{full, chain{label: "a", next: new(chain)}} {
 		plain.WalkType(reflect.TypeOf(value), func(field string, t reflect.Type) {
 			if t.Kind() != reflect.Struct {
 				types = append(types, field)
