@@ -91,6 +91,7 @@ func (r *Result) searchSystem(ctx context.Context, meter *search.Meter, whole, s
 		return r.explainFailedStart(ctx, err)
 	}
 	r.absorb(ctx, whole, outcome)
+	r.addInsight(ctx, &outcome)
 	if sys == whole && !system.IsMidway(sys) {
 		r.countDecided(whole, outcome)
 	}

@@ -97,6 +97,9 @@ func (r *Result) closeUnreached(verdict Verdict) {
 		r.Failures[i].Verdict = r.verdictOfPart(failure.Properties)
 	}
 	r.conclude()
+	if r.Verdict != Holds {
+		r.NeverOccurred = nil
+	}
 }
 
 // verdictOfPart is the verdict for one failure or network of r. It need not reach anything, and need not

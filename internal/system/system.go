@@ -49,6 +49,8 @@ type System struct {
 	checkedBytes atomic.Int64
 	// midway is set if the first state is not the real start. See [After].
 	midway bool
+	// deafToHellos counts the first interned states of bridges, in which a hello is known to do nothing.
+	deafToHellos atomic.Int64
 	// walking is set in a [Walk]'s copy.
 	walking bool
 	// lateFault is the first fault in a View that a walk had put off.

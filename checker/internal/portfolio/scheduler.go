@@ -32,6 +32,8 @@ type scheduler struct {
 	effort, work, workLimit uint64
 	// ended says that a part has met a fault or run out of memory.
 	ended bool
+	// unfinished is the largest system whose search has met a limit.
+	unfinished *system.System
 }
 
 func newScheduler(ctx context.Context, r *Request, systems *source) *scheduler {
