@@ -1,116 +1,99 @@
-// Package rip is an example of a protocol that only a race can break: a distance vector with split
-// horizon, poisoned reverse and triggered updates, as in Malkin, "RIP Version 2" (RFC 2453), section 3.4.
-//
-// On 0-1,1-2,1-3,2-3, cut 0–1. If nothing else is under way, the bad news reaches everyone and no frame
-// loops. If 3's periodic update is on its way to 2 meanwhile, 2 takes it for another way to 0.
+// Package rip is a distance vector with poisoned reverse and triggered updates, as in G. Malkin,
+// "RIP Version 2" (RFC 2453), section 3.4. Only a race makes it count to infinity.
 package rip
 
 import (
-	"fmt"
 	"maps"
 	"slices"
 
+	"github.com/loopfree/loopfree/invariants"
 	"github.com/loopfree/loopfree/model"
+	"github.com/loopfree/loopfree/model/network"
 )
 
-const infinity = 16
+// Infinity is the distance of what cannot be reached.
+const Infinity = 16
+
+// Update is one entry of a response.
+type Update struct {
+	To   model.BridgeID
+	Hops int
+}
+
+// Snapshot lets an update replace one about the same destination that is still waiting.
+func (u Update) Snapshot() (model.Stream, bool) { return model.Stream{Instance: uint64(u.To)}, true }
+
+type table map[model.BridgeID]model.Route // a router's state, and its data plane
+type protocol struct{ hearsBadNews bool }
 
 // Definition returns the protocol "rip".
 func Definition() model.Definition {
-	info := model.Info{Name: "rip", Summary: "A distance vector with poisoned reverse and triggered updates"}
-	return model.Define(info, func(model.Settings) model.Protocol[table, update] { return protocol{} })
+	fault := model.Option{Name: "bad-news", Summary: "Seeded fault: a next hop's is ignored", Choices: []string{"heard", "ignored"}}
+	info := model.Info{Name: "rip", Summary: "A distance vector with poisoned reverse", Options: []model.Option{fault}}
+	return model.Define(info, func(s model.Settings) model.Protocol[table, Update] { return protocol{s["bad-news"] == "heard"} })
 }
-
-// table is a router's state, and its data plane.
-type table map[model.BridgeID]route
-
-// route has no port if it is to the router itself.
-type route struct {
-	port model.Port
-	hops int
-}
-
-// update is one entry of a response.
-type update struct {
-	to   model.BridgeID
-	hops int
-}
-
-// Snapshot lets a later update about a destination replace one that is still waiting.
-func (u update) Snapshot() (model.Stream, bool) { return model.Stream{Instance: uint64(u.to)}, true }
-
-func (u update) Describe(name model.Names) string {
-	if u.hops == infinity {
-		return fmt.Sprintf("update (%s is unreachable)", name(u.to))
-	}
-	return fmt.Sprintf("update (%s at distance %d)", name(u.to), u.hops)
-}
-
-type protocol struct{}
 
 func (protocol) Traits() model.Traits {
 	return model.Traits{Broadcast: model.NoBroadcast, Sliced: true}
 }
 
-func (protocol) Start(b model.Bridge, out *model.Outbox[update]) table {
-	t := table{}
-	if b.Tracks(model.BridgeSlice(b.ID)) {
-		t[b.ID] = route{}
-		t.announce(b, b.ID, out)
+func (p protocol) Start(b model.Bridge, out *model.Outbox[Update]) table {
+	if !b.Tracks(model.BridgeSlice(b.ID)) {
+		return table{}
 	}
-	return t
+	return p.Step(b, table{b.ID: {}}, model.Event[Update]{Kind: model.Hello}, out)
 }
 
-func (protocol) Step(b model.Bridge, old table, e model.Event[update], out *model.Outbox[update]) table {
-	t := maps.Clone(old)
-	if e.Kind == model.Receive {
-		offer := route{e.Port, min(e.Message.hops+1, infinity)}
-		// The next hop is believed even if its news is bad.
-		if current, known := t[e.Message.to]; !known || current.port == e.Port || offer.hops < current.hops {
-			t[e.Message.to] = offer
-		}
+func (p protocol) Step(b model.Bridge, old table, e model.Event[Update], out *model.Outbox[Update]) table {
+	t, offer := maps.Clone(old), model.Route{Port: e.Port, Hops: min(e.Message.Hops+1, Infinity)}
+	if r, known := t[e.Message.To]; e.Kind == model.Receive && (!known || offer.Hops < r.Hops || r.Port == e.Port && p.hearsBadNews) {
+		t[e.Message.To] = offer
 	}
-	for _, to := range t.destinations() {
-		if e.Kind == model.LinkDown && t[to].port == e.Port {
-			t[to] = route{e.Port, infinity}
+	for _, to := range slices.Sorted(maps.Keys(t)) {
+		if e.Kind == model.LinkDown && t[to].Port == e.Port {
+			t[to] = model.Route{Port: e.Port, Hops: Infinity}
 		}
-		if e.Kind == model.Hello || t[to] != old[to] {
-			t.announce(b, to, out)
+		for _, link := range b.Ports {
+			if due := e.Kind == model.Hello || t[to] != old[to]; due && link.Port == t[to].Port {
+				out.Send(link.Port, Update{to, Infinity}) // poisoned reverse
+			} else if due {
+				out.Send(link.Port, Update{to, t[to].Hops})
+			}
 		}
 	}
 	return t
-}
-
-func (t table) destinations() []model.BridgeID { return slices.Sorted(maps.Keys(t)) }
-
-// announce tells every neighbour of a route, and poisons it towards its own next hop.
-func (t table) announce(b model.Bridge, to model.BridgeID, out *model.Outbox[update]) {
-	for _, p := range b.Ports {
-		if p.Port == t[to].port {
-			out.Send(p.Port, update{to, infinity})
-		} else {
-			out.Send(p.Port, update{to, t[to].hops})
-		}
-	}
 }
 
 func (protocol) View(_ model.Bridge, t table) model.View {
 	view := model.View{Plane: t}
-	for _, to := range t.destinations() {
-		if r := t[to]; r.port != model.NoPort && r.hops < infinity {
-			view.Routes = append(view.Routes, model.Route{Kind: model.TableRoute, To: to, Port: r.port, Hops: r.hops, MaxHops: infinity - 1})
+	for _, to := range slices.Sorted(maps.Keys(t)) {
+		if r := t[to]; r.Hops > 0 && r.Hops < Infinity {
+			view.Routes = append(view.Routes, model.Route{To: to, Port: r.Port, Hops: r.Hops, MaxHops: Infinity - 1})
 		}
 	}
 	return view
 }
 
 func (t table) Forward(f model.Frame, _ model.Port) model.Decision {
-	switch r, known := t[f.Bridge]; {
-	case !known || r.hops == infinity:
-		return model.Decision{Why: "it has no route"}
-	case r.port == model.NoPort:
-		return model.Decision{Deliver: true}
-	default:
-		return model.Decision{Port: r.port, Why: "its route goes that way"}
+	if r, known := t[f.Bridge]; known && r.Hops < Infinity {
+		return model.Decision{Port: r.Port, Deliver: r.Hops == 0}
 	}
+	return model.Decision{Why: "it has no route"}
+}
+
+// OneMore is the property that, in the end, each route is one hop longer than its next hop's.
+func OneMore() invariants.Property {
+	return invariants.Property{Name: "one-more", Summary: "A route is one hop longer than its next hop's", Protocol: "rip",
+		Scope: invariants.ConvergedStates, Lens: network.PrivateStates, Sliceable: true, Check: func(s *network.Snapshot) *invariants.Violation {
+			for end, at := range s.Ends {
+				own, _ := network.StateOf[table](s, at.Bridge)
+				next, _ := network.StateOf[table](s, s.Across(end))
+				for to, r := range own {
+					if r.Port == at.Port && r.Hops < Infinity && r.Hops != next[to].Hops+1 {
+						return &invariants.Violation{Summary: s.Name(at.Bridge) + " has a stale route"}
+					}
+				}
+			}
+			return nil
+		}}
 }
