@@ -57,3 +57,12 @@ func TestASweepFindsTheRace(t *testing.T) {
 	}
 	wantRace(t, found.FirstCounterexample())
 }
+
+func TestRoutesEndUpOneHopLongerThanTheNextHops(t *testing.T) {
+	job := cut(t)
+	job.NoRaces, job.Properties = true, invariants.Catalogue{rip.OneMore()}
+	checktest.HoldsNonVacuously(t, job)
+
+	job.Machine = checktest.Job(t, rip.Definition(), "", "bad-news=ignored").Machine
+	checktest.Violates(t, job)
+}
