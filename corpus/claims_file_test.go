@@ -87,6 +87,9 @@ func TestAClaimCanSayWhatAnyScenarioFlagCan(t *testing.T) {
 		if _, other, isChoice := strings.Cut(value.Type(), "|"); isChoice {
 			word = other
 		}
+		if o.Name == "constraint" {
+			word = "x<=1"
+		}
 		if err := value.Set(word); err != nil {
 			t.Fatal(err)
 		}

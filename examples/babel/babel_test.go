@@ -42,16 +42,6 @@ func TestAnEqualDistanceIsNotFeasible(t *testing.T) {
 	checktest.Violates(t, job)
 }
 
-func TestARestartMustKeepItsFeasibilityDistances(t *testing.T) {
-	restart := func(settings ...string) checker.Job {
-		job := racing(t, "line:3", settings...)
-		job.Scenario.LinkFailures, job.Scenario.FailBridges, job.Scenario.Repairs = 0, []string{"1"}, 1
-		return job
-	}
-	checktest.Holds(t, restart())
-	checktest.Violates(t, restart("forget=distances"))
-}
-
 func TestARestartMayForgetItsSequenceNumber(t *testing.T) {
 	job := checktest.Job(t, Definition(), "ring:3", "forget=seqno")
 	job.Scenario = network.Scenario{FailLinks: []string{"0,1"}, FailBridges: []string{"0"}, Repairs: 1, Queue: 2}

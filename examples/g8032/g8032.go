@@ -1,4 +1,5 @@
-// Package g8032 is Ethernet ring protection switching, after ITU-T G.8032/Y.1344, for one revertive ring.
+// Package g8032 is Ethernet ring protection switching, for one revertive ring. It follows switch makers'
+// descriptions of ITU-T G.8032/Y.1344, and has not been compared with the recommendation's state table.
 //
 // The owner of the ring protection link (RPL) blocks it. When another link fails, its ends block that and tell the
 // ring, and the owner opens the RPL. Five minutes after the repair, the owner takes the block back. An operator
@@ -148,11 +149,9 @@ func (n *node) release(timer string, length time.Duration) {
 
 func (n *node) obey(command string) {
 	switch {
+	case command == "force" && n.sending == forcedSwitch: // A node takes one at a time.
 	case command == "force":
-		side := n.Index(model.Choose(n.Bridge, "port", n.Ports[0].Port, n.Ports[1].Port))
-		other := n.mode == forced && n.blocked[1-side]
-		n.block(side, forcedSwitch, forced)
-		n.blocked[1-side] = other
+		n.block(n.Index(model.Choose(n.Bridge, "port", n.Ports...).Port), forcedSwitch, forced)
 	case n.sending == forcedSwitch:
 		n.release("wait-to-block", waitToBlock)
 	case n.mode == pending && n.owner:

@@ -34,17 +34,11 @@ func TestWithoutTheGuardTimerAStaleMessageOpensTheRing(t *testing.T) {
 	checktest.Violates(t, unguarded)
 }
 
-func TestARingWithoutAnOwnerNeverReverts(t *testing.T) {
-	ownerless := job(t, "ring:3", network.Scenario{})
-	ownerless.Properties = invariants.Catalogue{g8032.Reverts()}
-	checktest.Violates(t, ownerless)
-}
-
 func TestAForcedSwitchCanBeCleared(t *testing.T) {
 	checktest.HoldsNonVacuously(t, job(t, "ring:3", network.Scenario{NamedEvents: []string{"force", "clear"}}, "0:rpl=first"))
 }
 
-// The standard allows this, and leaves it to the operator.
+// Switches accept both, and leave this to the operator.
 func TestTwoForcedSwitchesCutTheRing(t *testing.T) {
 	twice := job(t, "ring:3", network.Scenario{Events: 2}, "0:rpl=first")
 	twice.Properties = invariants.Catalogue{invariants.Connectivity()}

@@ -14,8 +14,8 @@ import (
 // shownCommand is a command in the manual or in a help text, with what the text says of it.
 type shownCommand struct {
 	args []string
-	// ring is set for the example's own main.
-	ring bool
+	// example is set for the main of one of the examples.
+	example bool
 	// redirect is the file after a >.
 	redirect string
 	// exit is the code in a comment such as "# exits 1", or -1.
@@ -32,7 +32,7 @@ var (
 	codeBlock = regexp.MustCompile(`(?m)(?:^ *<!-- not run: (.+?) -->\n+)?` +
 		"(?:^ *```(\\w*)\n((?s:.*?))^ *```\n(?:\n*```text\n((?s:.*?))^```\n)?|((?:^    .*\n)+))")
 	invocation = regexp.MustCompile(`(?:^|[(|;&]|\bdo )\s*(?:\$ |\w+=\S* )*` +
-		`(verify|go tool verify|go run \./cmd/verify|go run \./examples/ring/verify-ring)((?: [^|;&>)#]*)?)(?:$|>\s*([\w.-]+)|[|;&>)#])`)
+		`(verify|go tool verify|go run \./cmd/verify|go run \./examples/\w+/verify-\w+)((?: [^|;&>)#]*)?)(?:$|>\s*([\w.-]+)|[|;&>)#])`)
 	variable   = regexp.MustCompile(`\$\{\{.*?\}\}|\$\{\w+\}|\$\w+`)
 	statedExit = regexp.MustCompile(`#.*\b[Ee]xits? (\d)\b`)
 )
@@ -63,7 +63,7 @@ func commandsInScript(script string) (commands []shownCommand, err error) {
 	for line := range strings.SplitSeq(variable.ReplaceAllString(strings.ReplaceAll(script, "\\\n", " "), "1"), "\n") {
 		code, _, _ := strings.Cut(" "+line, " #")
 		for _, match := range invocation.FindAllStringSubmatch(code, -1) {
-			c := shownCommand{ring: strings.HasSuffix(match[1], "-ring"), redirect: match[3], exit: -1}
+			c := shownCommand{example: strings.Contains(match[1], "/examples/"), redirect: match[3], exit: -1}
 			if c.args, err = shlex.Split(match[2]); err != nil {
 				return nil, fmt.Errorf("%s: %w", line, err)
 			}

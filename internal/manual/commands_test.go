@@ -2,6 +2,7 @@ package manual_test
 
 import (
 	"context"
+	"errors"
 	"maps"
 	"os"
 	"path/filepath"
@@ -12,12 +13,16 @@ import (
 	"time"
 
 	"github.com/loopfree/loopfree/cmd/verify/cli"
+	"github.com/loopfree/loopfree/examples/babel"
+	"github.com/loopfree/loopfree/examples/g8032"
 	"github.com/loopfree/loopfree/examples/ring"
+	"github.com/loopfree/loopfree/examples/rip"
+	"github.com/loopfree/loopfree/examples/rip/feasible"
 	"github.com/loopfree/loopfree/invariants"
 	"github.com/loopfree/loopfree/model"
 )
 
-// A page's commands run in order, in a copy of testdata, which has the files that they read.
+// A page's commands run in order, in a copy of testdata and examples, which have the files that they read.
 // None may be bad usage or a fault. See [shownCommand] for how a page states more, or leaves a block out.
 func TestCommandsInTheManualRun(t *testing.T) {
 	pages, total := manualPages(t), 0
@@ -65,7 +70,8 @@ const exitUndecided = 3
 
 func runInOrder(t *testing.T, commands []shownCommand) {
 	folder := t.TempDir()
-	if err := os.CopyFS(folder, os.DirFS("testdata")); err != nil {
+	err := errors.Join(os.CopyFS(folder, os.DirFS("testdata")), os.CopyFS(filepath.Join(folder, "examples"), os.DirFS("../../examples")))
+	if err != nil {
 		t.Fatal(err)
 	}
 	t.Chdir(folder)
@@ -128,8 +134,9 @@ func (c shownCommand) owes(later []shownCommand, flags ...string) bool {
 
 func (c shownCommand) run(t *testing.T, limit time.Duration) outcome {
 	var extras cli.Extras
-	if c.ring {
-		extras = cli.Extras{Protocols: []model.Definition{ring.Definition()}, Properties: []invariants.Property{ring.OneBlock()}}
+	if c.example {
+		extras.Protocols = []model.Definition{ring.Definition(), rip.Definition(), feasible.Definition(), babel.Definition(), g8032.Definition()}
+		extras.Properties = []invariants.Property{ring.OneBlock(), rip.OneMore(), babel.Feasibility(), g8032.Reverts()}
 	}
 	ctx, cancel := context.WithCancel(t.Context())
 	defer time.AfterFunc(limit, cancel).Stop()

@@ -31,7 +31,7 @@ type Result struct {
 	Reached []system.State
 }
 
-// errTooLarge says that the system has more states than was allowed.
+// errTooLarge says that the system has more states than was allowed, or that a queue passes its cap beyond a cut.
 var errTooLarge = errors.New("too large for the naive search")
 
 type node struct {
@@ -86,10 +86,12 @@ func Search(sys *system.System, properties invariants.Catalogue, mostStates int)
 		}
 	}
 	for i, n := range nodes {
+		n.converged = runner.Quiet(n.state) && neverChanges(nodes, i)
 		if result.Cut { // What tells lies outside the graph.
-			n.converged, _ = runner.Converged(context.Background(), n.state)
-		} else {
-			n.converged = runner.Quiet(n.state) && neverChanges(nodes, i)
+			var err error
+			if n.converged, err = runner.Converged(context.Background(), n.state); err != nil {
+				return result, errTooLarge
+			}
 		}
 		result.Reached = append(result.Reached, n.state)
 	}

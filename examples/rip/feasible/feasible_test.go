@@ -14,9 +14,3 @@ func TestNoLoops(t *testing.T) {
 	job.Properties = invariants.Catalogue{invariants.LoopFree(), invariants.NoCountToInfinity()}
 	checktest.HoldsNonVacuously(t, job)
 }
-
-func TestARouterCanStarve(t *testing.T) {
-	job := checktest.Job(t, feasible.Definition(), "ring:3")
-	job.Properties = invariants.Catalogue{invariants.Connectivity()}
-	checktest.Violates(t, job)
-}
