@@ -86,12 +86,14 @@ func Search(sys *system.System, properties invariants.Catalogue, mostStates int)
 		}
 	}
 	for i, n := range nodes {
-		n.converged = runner.Quiet(n.state) && neverChanges(nodes, i)
+		var err error
 		if result.Cut { // What tells lies outside the graph.
-			var err error
-			if n.converged, err = runner.Converged(context.Background(), n.state); err != nil {
-				return result, errTooLarge
-			}
+			n.converged, err = runner.Converged(context.Background(), n.state)
+		} else {
+			n.converged = runner.Quiet(n.state) && neverChanges(nodes, i)
+		}
+		if err != nil {
+			return result, errTooLarge
 		}
 		result.Reached = append(result.Reached, n.state)
 	}

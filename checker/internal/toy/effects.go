@@ -63,7 +63,7 @@ func (e Effects) act(b model.Bridge, rng *rand.Rand, next int) {
 func drawEffects(t *rapid.T, p *Protocol, s *system.Scenario) {
 	lengths := rapid.SampledFrom([]time.Duration{time.Second, 0, 2 * time.Second, 9 * time.Second})
 	changes := []func(){
-		func() { p.Chooses = true },
+		func() { p.Chooses = true }, func() { p.SetsOne = true },
 		func() { p.Lengths = rapid.SliceOfN(lengths, 1, 2).Draw(t, "lengths") },
 		func() { p.Lengths, s.EagerTimers = []time.Duration{time.Second}, true },
 		func() { p.Keeps, s.FailBridges, s.Repairs = true, []string{"1"}, 1 },

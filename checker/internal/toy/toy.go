@@ -27,6 +27,8 @@ type Protocol struct {
 	Merges bool
 	// Bursts lets a step send twice on one port.
 	Bursts bool
+	// SetsOne gives bridge 1 a setting of its own, under which it has another table.
+	SetsOne bool
 	Effects
 }
 
@@ -41,8 +43,18 @@ func (m message) Snapshot() (model.Stream, bool) {
 
 // Machine returns the protocol, ready to run.
 func (p Protocol) Machine() *model.Machine {
-	definition := model.Define(p.info(), func(model.Settings) model.Protocol[int, message] { return p })
-	machine, _ := definition.Deterministic().Configure(nil) // It has no options to get wrong.
+	info, settings := p.info(), model.Settings{}
+	if p.SetsOne {
+		info.Options, settings["1:table"] = []model.Option{{Name: "table", Max: 1}}, "1"
+	}
+	definition := model.Define(info, func(s model.Settings) model.Protocol[int, message] {
+		own := p
+		if s["table"] == "1" {
+			own.Seed++
+		}
+		return own
+	})
+	machine, _ := definition.Deterministic().Configure(settings) // They are valid.
 	return machine
 }
 
