@@ -35,9 +35,9 @@ func starts(e model.Event[int]) bool { return e.Kind == model.LinkUp && e.Port =
 
 var scriptInfo = model.Info{Name: "script", Timers: []string{"a", "b", "refreshed"}, Choices: []string{"way"}, Events: []string{"go"}}
 
-func (p script) system(links string, scenario system.Scenario) (*system.System, error) {
+func (p script) system(scenario system.Scenario) (*system.System, error) {
 	machine, _ := model.Define(scriptInfo, func(model.Settings) model.Protocol[[]string, int] { return p }).Deterministic().Configure(nil)
-	network, _ := topology.Parse(links)
+	network, _ := topology.Parse("0-1")
 	return system.New(context.Background(), system.Setup{Machine: machine, Topology: network, Scenario: scenario})
 }
 
@@ -85,7 +85,7 @@ func TestTimersExpireInOrderAndAfterTheirRounds(t *testing.T) {
 			want = append(want, fmt.Sprintf("%d: %s after %d", i/2, []string{"a", fmt.Sprint("b for ", i/2)}[i%2], (length-1)/hello))
 		}
 		for _, full := range []bool{false, true} {
-			run := must(undisturbed(must(alarms(lengths).system("0-1", system.Scenario{Cold: true, FullRounds: full}))))
+			run := must(undisturbed(must(alarms(lengths).system(system.Scenario{Cold: true, FullRounds: full}))))
 			var got []string
 			var rounds time.Duration
 			for i, step := range run.Trace.Steps {
@@ -107,8 +107,8 @@ func TestTimersExpireInOrderAndAfterTheirRounds(t *testing.T) {
 
 func TestALongWaitTakesFewSteps(t *testing.T) {
 	protocol := alarms([2][2]time.Duration{{5 * time.Minute, time.Hour}, {time.Second, time.Second}})
-	run := must(undisturbed(must(protocol.system("0-1", system.Scenario{Cold: true}))))
-	converged := must(protocol.system("0-1", system.Scenario{}))
+	run := must(undisturbed(must(protocol.system(system.Scenario{Cold: true}))))
+	converged := must(protocol.system(system.Scenario{}))
 	last, first := run.Last().Views, converged.NewRunner().Snapshot(converged.Start(), system.WholeViews).Views
 	if len(run.Actions) > 20 || last[0].Limit != "a b" || first[0].Limit != "a b" {
 		t.Errorf("%d steps lead to %q, and a converged start has %q", len(run.Actions), last[0].Limit, first[0].Limit)
@@ -126,7 +126,7 @@ func TestRoundsThatChooseAreNotSkipped(t *testing.T) {
 		}
 		return s
 	})
-	run := must(undisturbed(must(dithers.system("0-1", system.Scenario{Cold: true}))))
+	run := must(undisturbed(must(dithers.system(system.Scenario{Cold: true}))))
 	if len(run.Actions) < 60 {
 		t.Errorf("only %d steps", len(run.Actions))
 	}
@@ -148,7 +148,7 @@ func TestAMisusedEffectIsAFault(t *testing.T) {
 				misuse(b)
 			}
 			return s
-		}).system("0-1", system.Scenario{Events: 1}))
+		}).system(system.Scenario{Events: 1}))
 		_, err := sys.Record([]system.Action{{Kind: system.Command}})
 		if _, faulty := errors.AsType[*system.Fault](err); !faulty || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want a fault with %s", err, want)
@@ -156,7 +156,7 @@ func TestAMisusedEffectIsAFault(t *testing.T) {
 	}
 	_, err := script(func(b model.Bridge, _ []string, _ model.Event[int], _ *model.Outbox[int]) []string {
 		return []string{model.Choose(b, "way", "left", "right")}
-	}).system("0-1", system.Scenario{Cold: true})
+	}).system(system.Scenario{Cold: true})
 	if err == nil || !strings.Contains(err.Error(), "in Start") {
 		t.Errorf("a choice in Start gives %v", err)
 	}

@@ -125,7 +125,9 @@ func (d *dialogue) do(ctx context.Context, line string) (quit bool, err error) {
 	return reply.Quit, errors.Join(d.print(reply), mistake)
 }
 
-func (d *dialogue) print(reply *walk.Reply) error { return unlessUnread(reports.StepText(d.out, reply)) }
+func (d *dialogue) print(reply *walk.Reply) error {
+	return unlessUnread(reports.StepText(d.out, reply))
+}
 
 // read returns the next line, or [io.EOF].
 func (d *dialogue) read(ctx context.Context) (string, error) {
