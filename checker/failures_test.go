@@ -61,7 +61,13 @@ func requireReplay(t *rapid.T, saved *network.Trace, machine *model.Machine, pro
 	if err != nil {
 		t.Fatal(err)
 	}
-	definition := model.Define(machine.Info, func(model.Settings) model.Protocol[any, any] { return machine }).Deterministic()
+	definition := model.Define(machine.Info, func(s model.Settings) model.Protocol[any, any] {
+		if s["table"] == "1" { // See toy.Protocol.SetsOne.
+			own, _ := machine.For("1", nil) // It was built before.
+			return own
+		}
+		return machine
+	}).Deterministic()
 	if r, err := checker.Replay(t.Context(), trace, model.Catalogue{definition}, properties); err != nil || r.Verdict != checker.Violated {
 		t.Fatalf("%s replays as %+v: %v", data, r.Result, err)
 	}

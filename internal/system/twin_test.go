@@ -343,6 +343,7 @@ func TestRulesAgreeWithTheirPlainTwin(t *testing.T) {
 }
 
 func machineOf[S, M any](protocol model.Protocol[S, M]) *model.Machine {
-	machine, _ := model.Define(model.Info{Name: "test", Timers: []string{"a", "b"}, Choices: []string{"way"}, Events: []string{"go"}}, func(model.Settings) model.Protocol[S, M] { return protocol }).Configure(nil)
+	info := model.Info{Name: "test", Timers: []string{"a", "b"}, Choices: []string{"way"}, Events: []string{"go"}}
+	machine, _ := model.Define(info, func(model.Settings) model.Protocol[S, M] { return protocol }).Deterministic().Configure(nil)
 	return machine
 }
