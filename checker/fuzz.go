@@ -97,8 +97,8 @@ func Play(ctx context.Context, job Job, schedule []byte) (*Fuzzed, error) {
 	return fuzz(ctx, FuzzJob{Job: job, Runs: 1}, fuzzing.Runs{Follow: true, Schedule: schedule}, nil)
 }
 
-// completed checks the job and fills in its defaults. Random networks get a topology that is only a name.
-func (j FuzzJob) completed() (_ FuzzJob, err error) {
+// Completed checks the job and fills in its defaults. Random networks get a topology that is only a name.
+func (j FuzzJob) Completed() (_ FuzzJob, err error) {
 	const fewest, most, largest = 3, 7, 1000
 	if j.Topology != nil && j.MinBridges+j.MaxBridges != 0 {
 		return j, errors.New("a number of bridges is for random networks, and a topology was given")
@@ -129,7 +129,7 @@ func (j FuzzJob) completed() (_ FuzzJob, err error) {
 // fuzz makes all of a job's runs, or those that plan picks. Witnesses against the properties in skip are dropped.
 func fuzz(ctx context.Context, job FuzzJob, plan fuzzing.Runs, skip []string) (*Fuzzed, error) {
 	plan.Random = job.Topology == nil
-	job, err := job.completed()
+	job, err := job.Completed()
 	if err != nil {
 		return nil, err
 	}

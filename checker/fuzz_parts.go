@@ -17,7 +17,7 @@ func (j FuzzJob) Split() (*Split, error) {
 	if j.Runs == 0 {
 		return nil, errors.New("to be split into jobs, a fuzz run needs a number of runs, such as --runs 1000000")
 	}
-	completed, err := j.completed()
+	completed, err := j.Completed()
 	if err != nil {
 		return nil, err
 	}

@@ -21,6 +21,8 @@ type Info struct {
 	// Messages lists kinds of message, so that a pass can say which were never sent. A message is of each
 	// kind that occurs, as whole words, in what a trace calls it.
 	Messages []string
+	// Bounds lists what the protocol itself leaves untried, for a pass to print. ${name} stands for an option's value.
+	Bounds []string
 	// Terse leaves the private state out of traces in text, for a protocol whose views tell the story.
 	Terse bool
 }

@@ -14,8 +14,11 @@ import (
 )
 
 // checkCommand returns the command line that finds a counterexample again. It is empty if the
-// network can only be given as a file.
+// network can only be given as a file, or real bridges ran.
 func checkCommand(c *checker.Counterexample) string {
+	if c.Trace.On != "" {
+		return ""
+	}
 	job := checker.Job{
 		Machine: c.System.Machine, Topology: c.System.Topology, Scenario: c.Trace.Scenario,
 		Properties: invariants.Catalogue{{Name: c.Trace.Property}},

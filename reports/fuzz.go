@@ -10,6 +10,7 @@ import (
 	"github.com/dustin/go-humanize"
 
 	"github.com/loopfree/loopfree/checker"
+	"github.com/loopfree/loopfree/internal/system"
 	"github.com/loopfree/loopfree/model/topology"
 )
 
@@ -27,7 +28,11 @@ func FuzzText(w io.Writer, r *checker.Fuzzed) error {
 	if r.Stopped != nil {
 		p.paragraph("Stopped early: ", "%v.", r.Stopped)
 	}
-	if r.Verdict == checker.NotFound {
+	switch {
+	case r.Verdict != checker.NotFound:
+	case system.LiveOf(r.Job.Machine) != nil:
+		p.line("Random runs prove nothing.")
+	default:
 		p.line("Random runs prove nothing. On a small network, \"verify check\" tries them all.")
 	}
 	p.line("Verdict: %s", r.Verdict)

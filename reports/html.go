@@ -52,6 +52,9 @@ func ReplayHTML(w io.Writer, r *checker.Replayed) error {
 		run.Heading, run.Outcome = "not reproduced", fmt.Sprintf("Not reproduced: %v.", r.Stopped)
 		page.Add(run)
 	}
+	if parted := parting(r); parted != "" {
+		page.Notes = append(page.Notes, parted)
+	}
 	return page.Write(w)
 }
 

@@ -25,6 +25,7 @@ type resultJSON struct {
 	Verdict     checker.Verdict  `json:"verdict"`
 	Protocol    string           `json:"protocol"`
 	Options     model.Settings   `json:"options"`
+	On          string           `json:"on,omitempty"`
 	Topology    string           `json:"topology,omitempty"`
 	Bounds      []string         `json:"bounds"`
 	Scenario    network.Scenario `json:"scenario"`
@@ -38,6 +39,7 @@ type resultJSON struct {
 	Suggestions []string         `json:"suggestions,omitempty"`
 	Fault       *faultJSON       `json:"fault,omitempty"`
 	DepartsAt   int              `json:"departs_at,omitempty"`
+	Departure   string           `json:"departure,omitempty"`
 
 	NeverOccurred []string          `json:"never_occurred,omitempty"`
 	MostValues    []checker.Variety `json:"most_values,omitempty"`
@@ -99,7 +101,7 @@ func (source Source) JSON(w io.Writer, r *checker.Result) error {
 func ReplayJSON(w io.Writer, r *checker.Replayed) error {
 	out := newResultJSON(r.Result)
 	if r.Departure != nil {
-		out.DepartsAt = r.Departure.Step
+		out.DepartsAt, out.Departure = r.Departure.Step, r.Departure.Reason
 	}
 	return writeJSON(w, out)
 }
@@ -116,6 +118,9 @@ func newResultJSON(r *checker.Result) resultJSON {
 	}
 	if r.Job.Topology != nil {
 		out.Topology = r.Job.Topology.Name
+	}
+	if live := system.LiveOf(r.Job.Machine); live != nil {
+		out.On = live.On()
 	}
 	if r.Stopped != nil {
 		out.Stopped = r.Stopped.Error()

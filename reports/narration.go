@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/loopfree/loopfree/checker"
+	"github.com/loopfree/loopfree/internal/system"
 	"github.com/loopfree/loopfree/invariants"
 	"github.com/loopfree/loopfree/model"
 	"github.com/loopfree/loopfree/model/network"
@@ -87,6 +88,8 @@ func headline(run *network.Run, i int) string {
 		return fmt.Sprintf("%s's timer %s expires early", step.Bridge, step.Name)
 	case network.Command:
 		return fmt.Sprintf("the event %s happens at %s", step.Name, step.Bridge)
+	case system.Second, system.SameSecond, system.EarlySecond:
+		return secondHeadline(step, action.Kind)
 	}
 	timer := step.Bridge + "'s slow timers tick"
 	switch {
@@ -101,6 +104,20 @@ func headline(run *network.Run, i int) string {
 		return "time passes, and " + timer
 	}
 	return timer
+}
+
+func secondHeadline(step network.Step, kind network.ActionKind) string {
+	text := "a second passes"
+	switch kind {
+	case system.SameSecond:
+		return "in the same second, " + step.Bridge + "'s timers fire"
+	case system.EarlySecond:
+		text = "a second passes before the network is quiet"
+	}
+	if step.Bridge == "" {
+		return text
+	}
+	return text + ", and " + step.Bridge + "'s timers fire"
 }
 
 func linkTitle(w *network.Wiring, link int) string {

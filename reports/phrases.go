@@ -12,13 +12,18 @@ import (
 	"github.com/dustin/go-humanize"
 	"github.com/dustin/go-humanize/english"
 
+	"github.com/loopfree/loopfree/internal/system"
 	"github.com/loopfree/loopfree/model"
 	"github.com/loopfree/loopfree/model/topology"
 )
 
 // protocolTitle is a protocol's name and the options that differ from their defaults.
 func protocolTitle(m *model.Machine) string {
-	return strings.Join(append([]string{m.Info.Name}, m.Changed()...), " ")
+	words := append([]string{m.Info.Name}, m.Changed()...)
+	if live := system.LiveOf(m); live != nil {
+		words = append(words, "in", live.Name())
+	}
+	return strings.Join(words, " ")
 }
 
 // title names a protocol and its network. A sweep may have none, and random networks have only a name.

@@ -11,6 +11,7 @@ import (
 	"github.com/dustin/go-humanize"
 
 	"github.com/loopfree/loopfree/checker"
+	"github.com/loopfree/loopfree/internal/system"
 	"github.com/loopfree/loopfree/invariants"
 	"github.com/loopfree/loopfree/model/network"
 	"github.com/loopfree/loopfree/reports/internal/drawing"
@@ -79,9 +80,15 @@ func ReplayText(w io.Writer, r *checker.Replayed) error {
 	}
 	p.blank()
 	p.bounds(r.Bounds)
+	parted := parting(r)
+	if parted != "" {
+		p.paragraph("", "%s", parted)
+	}
 	switch {
 	case r.Fault != nil:
 		p.line("Reproduced: a fault in the code")
+	case r.Verdict == checker.Violated && parted != "":
+		p.line("Reproduced: %s is violated, but not step for step", r.Properties[0].Property.Name)
 	case r.Verdict == checker.Violated:
 		p.line("Reproduced: %s is violated", r.Properties[0].Property.Name)
 	case r.Verdict == checker.Holds:
@@ -90,6 +97,14 @@ func ReplayText(w io.Writer, r *checker.Replayed) error {
 		p.paragraph("Not reproduced: ", "%v", r.Stopped)
 	}
 	return p.flush()
+}
+
+// parting says where real bridges have left a trace, after which they go on. It is empty if they have not, or a model ran.
+func parting(r *checker.Replayed) string {
+	if r.Departure == nil || system.LiveOf(r.Job.Machine) == nil {
+		return ""
+	}
+	return fmt.Sprintf("The bridges part from the trace at its step %d: %s.", r.Departure.Step, r.Departure.Reason)
 }
 
 func (p *page) bounds(bounds []string) { p.paragraph("Bounds: ", "%s.", strings.Join(bounds, "; ")) }

@@ -29,7 +29,7 @@ func define(name, summary string, bundled bool) model.Definition {
 		{Name: "max-hops", Summary: "Remaining hops that an instance's root hands out", Default: 20, Min: 2, Max: 255},
 		withdrawOption(), option.Repaired("hold-down=on"),
 	}, rstp.Options()...)
-	info := model.Info{Name: name, Summary: summary, Options: options, Messages: option.Messages("record", "withdrawal")}
+	info := model.Info{Name: name, Summary: summary, Options: options, Messages: option.Messages("record", "withdrawal"), Bounds: option.RSTPOrder()}
 	return model.Define(info, func(s model.Settings) model.Protocol[State, bpdu] {
 		return protocol{tree: rstp.New(s), maxHops: uint8(s.Number("max-hops")), withdraws: s["withdraw"] == "on", bundled: bundled}
 	}).Deterministic()

@@ -18,7 +18,7 @@ func Definition() model.Definition {
 	info := model.Info{
 		Name: "cstp", Summary: "RSTP with hierarchical addresses, forwarding by decoding them",
 		Options:  append([]model.Option{option.Repaired("hold-down=on", "settle=on"), dataplane.IngressCheckOption()}, Options()...),
-		Messages: option.Messages(),
+		Messages: option.Messages(), Bounds: option.RSTPOrder(),
 	}
 	return model.Define(info, func(s model.Settings) model.Protocol[State, any] {
 		return protocol{configure(s), s["ingress-check"] == "on"}

@@ -31,7 +31,7 @@ func Definition() model.Definition {
 			{Name: "neighbour-shortcut", Summary: "Hand a frame straight to a neighbour on its destination's branch", Choices: []string{"off", "on"}},
 			extraTurnsOption(),
 		}, vector.Options()...),
-		Messages: option.Messages("vector", "update"),
+		Messages: option.Messages("vector", "update"), Bounds: option.RSTPOrder(),
 	}
 	return model.Define(info, func(s model.Settings) model.Protocol[State, any] {
 		r := rules{

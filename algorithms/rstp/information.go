@@ -2,51 +2,105 @@ package rstp
 
 import "github.com/loopfree/loopfree/model"
 
-// receive is the Port Information machine (17.27) from RECEIVE on. Its cases are the results of
-// rcvInfo (17.21.8). It reports whether the BPDU delivers a topology change: setTcFlags (17.21.17).
+// receive is the Port Information machine (17.27) from RECEIVE on. It reports whether the BPDU delivers a topology change.
 func (m *machine) receive(i int, msg BPDU) (rcvdTc bool) {
 	p := &m.ports[i]
-	if p.infoIs == disabled || !m.joinEpoch(msg.Epoch) {
-		return false
-	}
-	order, designated := msg.compare(p.portPriority), msg.Role == model.Designated
 	switch {
+	case p.infoIs == disabled || !m.joinEpoch(msg.Epoch):
+		return false
 	case msg.Role == model.Disabled: // Only a bridge without a path sends these: see instance.go.
 		p.hearWithdrawal()
-	case m.hears("SUPERIOR_DESIGNATED", i, &msg, designated && (order < 0 || p.infoIs == aged || msg.sameSender(p.portPriority))):
-		m.superiorDesignated(p, msg) // and REPEATED_DESIGNATED, as in mstpd
-	case m.hears("INFERIOR_DESIGNATED", i, &msg, designated):
+		return msg.TopologyChange
+	}
+	rcvdTc = m.record(m.rcvInfo(i, msg), i, msg)
+	p.ageOut()
+	return rcvdTc
+}
+
+// rcvInfo is 17.21.8. As in mstpd, a repeated BPDU is superior.
+func (m *machine) rcvInfo(i int, msg BPDU) transition {
+	p := &m.ports[i]
+	order, designated, sameSender := msg.compare(p.portPriority), msg.Role == model.Designated, msg.sameSender(p.portPriority)
+	repeated := false
+	if m.habits().senderOutranks {
+		repeated = order == 0 && msg.Age == p.portTimes
+		if sameSender && order > 0 {
+			order = -1
+		}
+	}
+	switch {
+	case m.hears(superiorDesignated, i, &msg, designated && (order < 0 || p.infoIs == aged || sameSender)):
+		if repeated {
+			return repeatedDesignated
+		}
+		return superiorDesignated
+	case m.hears(inferiorDesignated, i, &msg, designated):
+		return inferiorDesignated
+	case m.hears(notDesignated, i, &msg, !designated && order >= 0 && p.answersLatestOffer(msg)):
+		return notDesignated
+	}
+	return otherInfo
+}
+
+// record does what the state that rcvInfo has led to does. Its result is setTcFlags (17.21.17).
+func (m *machine) record(rcvdInfo transition, i int, msg BPDU) (rcvdTc bool) {
+	switch p := &m.ports[i]; rcvdInfo {
+	case superiorDesignated:
+		m.voidAgreements(msg)
+		p.agree = p.agree && m.betterorsameInfo(p, received, msg.Vector)
+		p.proposing = false
+		p.synced = p.synced && msg.Agreement
+		p.portPriority, p.portTimes = msg.Vector, msg.Age // recordPriority and recordTimes (17.21.12, 17.21.13)
+		p.infoIs, p.numbers.heard = received, msg.Number
+		fallthrough
+	case repeatedDesignated:
+		p.proposed = p.proposed || msg.Proposal // recordProposal (17.21.11)
+		p.recordAgreement(msg)
+		m.updtRcvdInfoWhile(p)
+	case notDesignated:
+		p.recordAgreement(msg)
+	case inferiorDesignated:
 		m.recordDispute(p, msg)
 		return false
-	case m.hears("NOT_DESIGNATED", i, &msg, !designated && order >= 0 && p.answersLatestOffer(msg)):
-		p.recordAgreement(msg)
-	default: // OTHER
+	default:
 		return false
 	}
 	return msg.TopologyChange
 }
 
-// superiorDesignated is the state SUPERIOR_DESIGNATED.
-func (m *machine) superiorDesignated(p *port, msg BPDU) {
-	p.agree = p.agree && m.betterorsameInfo(p, received, msg.Vector)
-	p.proposing = false
-	p.proposed = p.proposed || msg.Proposal // recordProposal (17.21.11)
-	p.recordAgreement(msg)
-	p.synced = p.synced && p.agreed
-	p.portPriority, p.portTimes = msg.Vector, msg.Age // recordPriority and recordTimes (17.21.12, 17.21.13)
-	p.numbers.heard = msg.Number
-	p.infoIs, p.rcvdInfoWhile = received, rcvdInfoRounds // updtRcvdInfoWhile (17.21.23)
-	if msg.Age >= m.config.maxAge {
+func (m *machine) voidAgreements(superior BPDU) {
+	if m.habits().learningVoidsAgreements && superior.State != model.Discarding {
+		for i := range m.ports {
+			m.ports[i].agreed = false
+		}
+	}
+}
+
+// updtRcvdInfoWhile is 17.21.23.
+func (m *machine) updtRcvdInfoWhile(p *port) {
+	p.rcvdInfoWhile = m.habits().times.rcvdInfoWhile
+	if p.portTimes >= m.config.maxAge {
+		p.rcvdInfoWhile = 0
+	}
+}
+
+// ageOut is the state AGED, if the port's information has expired.
+func (p *port) ageOut() {
+	if p.infoIs == received && p.rcvdInfoWhile == 0 {
 		p.infoIs = aged
 	}
 }
 
-// update is the state UPDATE, which a designated port enters if its offer has changed.
-func (m *machine) update(i int, offer Vector) {
+// offerIsNew is updtInfo (17.21.25) for a designated port.
+func (m *machine) offerIsNew(i int) bool {
 	p := &m.ports[i]
-	if p.infoIs == mine && p.portPriority == offer && p.portTimes == m.rootTimes {
-		return
-	}
+	return p.infoIs != mine || p.portPriority != m.designatedPriority(m.bridge.Ports[i].Port) ||
+		p.portTimes != m.rootTimes && !m.habits().ignoresNewAge
+}
+
+// update is the state UPDATE.
+func (m *machine) update(i int) {
+	p, offer := &m.ports[i], m.designatedPriority(m.bridge.Ports[i].Port)
 	p.proposing, p.proposed = false, false
 	if !m.betterorsameInfo(p, mine, offer) {
 		p.agreed = false
@@ -78,7 +132,7 @@ func (m *machine) recordDispute(p *port, msg BPDU) {
 // updtRolesTree (17.21.25) is the work of the Port Role Selection machine (17.28).
 func (m *machine) updtRolesTree() {
 	before := m.State
-	rootPort := m.selectRootPort()
+	rootIndex := m.selectRootPort()
 	m.followRootPath(before)
 	switch {
 	case m.needsEpoch(before):
@@ -89,36 +143,45 @@ func (m *machine) updtRolesTree() {
 		return
 	}
 	for i := range m.ports {
-		p, offer := &m.ports[i], m.designatedPriority(m.bridge.Ports[i].Port)
+		p := &m.ports[i]
+		p.role = m.selectRole(i, rootIndex)
 		switch {
-		case p.infoIs == disabled:
-		case i == rootPort:
-			p.role = model.Root
-		case p.infoIs != received || offer.compare(p.portPriority) < 0:
-			p.role = model.Designated
-			m.update(i, offer)
-		case p.portPriority.Bridge == m.bridge.ID: // This and the next pass through BLOCK_PORT (17.29.4).
-			p.role, p.state = model.Backup, model.Discarding
-		default:
-			p.role, p.state = model.Alternate, model.Discarding
+		case p.role == model.Designated && m.offerIsNew(i):
+			m.update(i)
+		case p.role == model.Alternate, p.role == model.Backup: // BLOCK_PORT (17.29.4)
+			p.state = model.Discarding
 		}
 	}
 }
 
+func (m *machine) selectRole(i, rootIndex int) model.Role {
+	switch p := &m.ports[i]; {
+	case p.infoIs == disabled:
+		return model.Disabled
+	case i == rootIndex:
+		return model.Root
+	case p.infoIs != received || m.designatedPriority(m.bridge.Ports[i].Port).compare(p.portPriority) < 0:
+		return model.Designated
+	case p.portPriority.Bridge == m.bridge.ID:
+		return model.Backup
+	}
+	return model.Alternate
+}
+
 // selectRootPort finds the best root path priority vector (17.6). It returns its port's index, or -1.
 func (m *machine) selectRootPort() int {
-	best, rootPort := m.fallBack(), -1
+	best, rootIndex := m.fallBack(), -1
 	for i := range m.ports {
 		p := &m.ports[i]
 		path := p.portPriority
 		path.Cost = uint32(min(uint64(path.Cost)+uint64(m.bridge.Ports[i].Cost), noPath-1))
 		if p.infoIs == received && !m.config.RestrictedRole && path.Bridge != m.bridge.ID && path.compare(best) < 0 && m.feasible(p.portPriority) {
-			best, rootPort = path, i
+			best, rootIndex = path, i
 		}
 	}
 	m.rootPath, m.rootTimes = Vector{Root: best.Root, Cost: best.Cost, Bridge: m.bridge.ID}, 0
-	if rootPort >= 0 {
-		m.rootPath.Port, m.rootTimes = m.bridge.Ports[rootPort].Port, m.ports[rootPort].portTimes+1
+	if rootIndex >= 0 {
+		m.rootPath.Port, m.rootTimes = m.bridge.Ports[rootIndex].Port, m.ports[rootIndex].portTimes+1
 	}
-	return rootPort
+	return rootIndex
 }

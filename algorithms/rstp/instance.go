@@ -16,7 +16,7 @@ const noPath = math.MaxUint32
 // The root hands out maxHops, at least 2, each bridge takes one, and information that arrives with
 // one left expires. That is message age counted downwards.
 func (p Protocol) Instance(root model.BridgeID, maxHops uint8) Protocol {
-	p.fixedRoot, p.root, p.maxAge = true, root, maxHops-1
+	p.fixedRoot, p.root, p.maxAge, p.like = true, root, maxHops-1, likeNone
 	return p
 }
 
@@ -46,7 +46,7 @@ func (p *Protocol) hearRepeated(b *model.Bridge, s State, e model.Event[BPDU]) (
 	}
 	i := b.Index(e.Port)
 	expected, heard := s.ports[i], [1]port{s.ports[i]}
-	m := machine{s, p, b}
+	m := machine{State: s, config: p, bridge: b}
 	m.ports = heard[:]
 	m.receive(0, e.Message)
 	expected.rcvdInfoWhile = heard[0].rcvdInfoWhile

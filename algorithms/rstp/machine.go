@@ -7,11 +7,13 @@ type machine struct {
 	State
 	config *Protocol
 	bridge *model.Bridge
+	// signals is nil unless the machines run side by side. See interleaved.go.
+	signals []signals
 }
 
 // initPort is a port after INIT_PORT and DISABLED_PORT (17.29.1). Unanswered, it waits a whole max age before it learns.
 func (p *Protocol) initPort(infoIs origin) port {
-	return port{infoIs: infoIs, synced: true, fdWhile: (p.maxAge + 1) / 2}
+	return port{infoIs: infoIs, synced: true, fdWhile: uint8((int(p.maxAge)*int(habitsOf[p.like].times.perRound) + 1) / 2)}
 }
 
 func (m *machine) handle(e model.Event[BPDU]) {
@@ -23,12 +25,14 @@ func (m *machine) handle(e model.Event[BPDU]) {
 		m.ports[i] = m.config.initPort(disabled)
 	case model.LinkUp:
 		m.ports[i] = m.config.initPort(aged)
-	case model.Hello: // TRANSMIT_PERIODIC (17.26)
-		for i, p := range m.ports {
-			m.ports[i].newInfo = p.role == model.Designated || p.role == model.Root && p.tcWhile != 0 || m.repeatsEpoch(i)
-		}
+	case model.Hello:
+		m.transmitPeriodic()
 	case model.Tick:
-		m.tick()
+		m.hold.tick()
+		m.countDown()
+		for i := range m.ports {
+			m.ports[i].ageOut()
+		}
 	}
 	m.run()
 	if rcvdTc && m.ports[i].tcActive { // NOTIFIED_TC (17.31)
@@ -42,11 +46,10 @@ func (m *machine) run() {
 	for moved, taken := true, 0; moved; {
 		moved = false
 		for i := range m.ports {
-			for m.roleTransition(i) {
+			for t := m.nextTransition(i); t != noTransition; t = m.nextTransition(i) {
+				m.take(t, i)
 				moved, taken = true, taken+1
-				if taken > mostTransitions*len(m.ports) {
-					panic(m.config.rules.neverAtRest())
-				}
+				m.checkRest(taken)
 			}
 		}
 	}
@@ -56,9 +59,8 @@ func (m *machine) run() {
 	}
 }
 
-// tick is the Port Timers machine (17.22).
-func (m *machine) tick() {
-	m.hold.tick()
+// countDown is the Port Timers machine (17.22).
+func (m *machine) countDown() {
 	for i := range m.ports {
 		p := &m.ports[i]
 		if p.infoIs == disabled {
@@ -67,9 +69,13 @@ func (m *machine) tick() {
 		for _, timer := range []*uint8{&p.fdWhile, &p.rbWhile, &p.rcvdInfoWhile, &p.rrWhile, &p.tcWhile} {
 			*timer = max(*timer, 1) - 1
 		}
-		if p.infoIs == received && p.rcvdInfoWhile == 0 { // AGED (17.27)
-			p.infoIs = aged
-		}
+	}
+}
+
+// transmitPeriodic is TRANSMIT_PERIODIC (17.26).
+func (m *machine) transmitPeriodic() {
+	for i, p := range m.ports {
+		m.ports[i].newInfo = p.role == model.Designated || p.role == model.Root && p.tcWhile != 0 || m.repeatsEpoch(i)
 	}
 }
 
@@ -111,6 +117,6 @@ func (m *machine) setTcPropTree(from int) {
 // newTcWhile (17.21.7) announces a topology change, unless the port already does.
 func (m *machine) newTcWhile(i int) {
 	if p := &m.ports[i]; p.tcWhile == 0 {
-		p.tcWhile, p.newInfo = tcRounds, true
+		p.tcWhile, p.newInfo = m.habits().times.tcWhile, true
 	}
 }

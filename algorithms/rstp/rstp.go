@@ -15,10 +15,11 @@ import (
 	"github.com/loopfree/loopfree/model"
 )
 
-// Definition returns the protocol "rstp". Beside [Options], it has repaired.
+// Definition returns the protocol "rstp". Beside [Options], it has repaired and like.
 func Definition() model.Definition {
-	options := append(Options(), option.Repaired("hold-down=on"))
+	options := append(Options(), option.Repaired("hold-down=on"), likeOption())
 	info := model.Info{Name: "rstp", Summary: "Rapid Spanning Tree (IEEE 802.1D-2004)", Options: options, Messages: option.Messages()}
+	info.Bounds = []string{"RSTP's transitions in the order of like=${like}"}
 	return model.Define(info, func(s model.Settings) model.Protocol[State, BPDU] { return configure(s) }).Deterministic().WithFormula("spanning-tree")
 }
 
@@ -36,10 +37,12 @@ func Options() []model.Option {
 
 // Protocol is RSTP with its options set. It is a [model.Protocol]. After each event all the port
 // machines run until none can move, and then each port sends at most one BPDU, in the order of the ports.
+// Under the option like, they run side by side as in a real bridge, and a port may send several.
 type Protocol struct {
 	// RestrictedRole blocks a port that hears of a better root and never makes it the root port, as in IEEE 802.1Q.
 	RestrictedRole bool
 
+	like           like // See like.go.
 	maxAge         uint8
 	looseAgreement bool
 	repairs        repairs
@@ -57,7 +60,7 @@ func New(s model.Settings) Protocol { return configure(option.Configure(Definiti
 func configure(s model.Settings) Protocol {
 	return Protocol{
 		maxAge: uint8(s.Number("max-age")), looseAgreement: s["agreement"] == "loose",
-		repairs: readRepairs(s), faults: readFaults(s),
+		repairs: readRepairs(s), faults: readFaults(s), like: readLike(s),
 	}
 }
 
@@ -68,8 +71,11 @@ func (Protocol) Traits() model.Traits {
 
 // Start powers a bridge on.
 func (p Protocol) Start(b model.Bridge, out *model.Outbox[BPDU]) State {
+	if p.like != likeNone {
+		return p.startInterleaved(b, out)
+	}
 	ports := slices.Repeat([]port{p.initPort(aged)}, len(b.Ports))
-	m := machine{State{ports: ports, rootPath: p.bridgePriority(b.ID), hold: p.initHoldDown()}, &p, &b}
+	m := machine{State: State{ports: ports, rootPath: p.bridgePriority(b.ID), hold: p.initHoldDown()}, config: &p, bridge: &b}
 	m.run()
 	m.transmit(out)
 	return m.State
@@ -77,6 +83,9 @@ func (p Protocol) Start(b model.Bridge, out *model.Outbox[BPDU]) State {
 
 // Step handles one event.
 func (p Protocol) Step(b model.Bridge, s State, e model.Event[BPDU], out *model.Outbox[BPDU]) State {
+	if p.like != likeNone {
+		return p.interleave(b, s, e, out)
+	}
 	if p.fixedRoot && p.rules == nil && e.Kind == model.Receive {
 		if next, repeated := p.hearRepeated(&b, s, e); repeated {
 			return next
@@ -87,7 +96,7 @@ func (p Protocol) Step(b model.Bridge, s State, e model.Event[BPDU], out *model.
 
 func (p Protocol) step(b model.Bridge, s State, e model.Event[BPDU], out *model.Outbox[BPDU]) State {
 	var scratch [16]port // Many events change no port, and then the next state shares them.
-	m := machine{s, &p, &b}
+	m := machine{State: s, config: &p, bridge: &b}
 	m.ports = append(scratch[:0], s.ports...)
 	m.handle(e)
 	m.transmit(out)
@@ -103,19 +112,24 @@ func (p Protocol) View(b model.Bridge, s State) model.View {
 	if !s.InTree() && s.hold.holdWhile > 0 {
 		return model.View{Plane: dataplane.Flooding(nil)}
 	}
-	path := s.rootPath
-	view := model.View{Tree: model.Tree{Root: path.Root, Cost: path.Cost, Ports: make([]model.PortStatus, len(s.ports))}}
+	tree := model.Tree{Root: s.rootPath.Root, Cost: s.rootPath.Cost, Ports: make([]model.PortStatus, len(s.ports))}
 	for i, port := range s.ports {
-		view.Tree.Ports[i] = model.PortStatus{Port: b.Ports[i].Port, Role: port.role, State: port.state}
-		// What this port offers expires on arrival.
-		if port.role == model.Designated && s.rootTimes >= p.maxAge {
+		tree.Ports[i] = model.PortStatus{Port: b.Ports[i].Port, Role: port.role, State: port.state}
+	}
+	return p.ViewOf(tree, s.rootTimes)
+}
+
+// ViewOf is [Protocol.View] for a bridge of which only the place in the tree is known, and the message age that it sends.
+func (p Protocol) ViewOf(tree model.Tree, age uint8) model.View {
+	view := model.View{Tree: tree, Plane: dataplane.FloodingOn(tree)}
+	for _, port := range tree.Ports {
+		switch {
+		case port.Role == model.Designated && age >= p.maxAge: // What this port offers expires on arrival.
 			view.Limit = p.limit()
+		case port.Role == model.Root:
+			view.Routes = []model.Route{{Kind: model.TreeRoute, To: tree.Root, Port: port.Port, Hops: int(age), MaxHops: int(p.maxAge)}}
 		}
 	}
-	if path.Port != model.NoPort {
-		view.Routes = []model.Route{{Kind: model.TreeRoute, To: path.Root, Port: path.Port, Hops: int(s.rootTimes), MaxHops: int(p.maxAge)}}
-	}
-	view.Plane = dataplane.FloodingOn(view.Tree)
 	return view
 }
 

@@ -20,7 +20,7 @@ type Variables struct {
 	Proposing, Proposed, Agree, Agreed, Sync, Synced, ReRoot, Disputed, NewInfo bool
 
 	AllSynced, ReRooted bool
-	// The timers count rounds.
+	// The timers count rounds, or seconds under the option like.
 	FdWhile, RbWhile, RcvdInfoWhile, RrWhile, TcWhile int
 
 	PortPriority, DesignatedPriority Vector
@@ -61,7 +61,7 @@ func (p Protocol) WithRule(state string, rule func(port Variables, standard bool
 }
 
 // enters reports whether a port enters a state, given the standard's answer.
-func (m *machine) enters(state string, i int, standard bool) bool {
+func (m *machine) enters(state transition, i int, standard bool) bool {
 	if m.config.rules == nil {
 		return standard
 	}
@@ -69,15 +69,15 @@ func (m *machine) enters(state string, i int, standard bool) bool {
 }
 
 // hears is enters for a case of rcvInfo.
-func (m *machine) hears(state string, i int, msg *BPDU, standard bool) bool {
+func (m *machine) hears(state transition, i int, msg *BPDU, standard bool) bool {
 	if m.config.rules == nil {
 		return standard
 	}
 	return m.ask(state, i, msg, standard)
 }
 
-func (m *machine) ask(state string, i int, msg *BPDU, standard bool) bool {
-	rule, changed := m.config.rules.byName[state]
+func (m *machine) ask(state transition, i int, msg *BPDU, standard bool) bool {
+	rule, changed := m.config.rules.byName[transitions[state-superiorDesignated]]
 	if !changed {
 		return standard
 	}
@@ -96,8 +96,13 @@ func (m *machine) ask(state string, i int, msg *BPDU, standard bool) bool {
 	return rule(v, standard)
 }
 
-// mostTransitions is for each port in one event. The standard's rules take about ten.
-const mostTransitions = 1000
+// checkRest panics if an event has taken far more transitions than the ten or so for a port that the standard's rules do.
+func (m *machine) checkRest(taken int) {
+	const most = 1000
+	if taken > most*len(m.ports) {
+		panic(m.config.rules.neverAtRest())
+	}
+}
 
 func (r *rules) neverAtRest() string {
 	message := "RSTP's port machines never come to rest"

@@ -34,7 +34,7 @@ func TestRulesThatAgreeWithTheStandardChangeNothingAndAllAreAsked(t *testing.T) 
 		for _, state := range transitions {
 			p = p.WithRule(state, func(port Variables, standard bool) bool {
 				asked[state] = true
-				if discard := port.Learn && (port.Sync || port.ReRoot && port.RrWhile != 0 || port.Disputed); state == "DESIGNATED_DISCARD" && discard != standard {
+				if discard := port.Learn && (port.Sync && !port.Synced || port.ReRoot && port.RrWhile != 0 || port.Disputed); state == "DESIGNATED_DISCARD" && discard != standard {
 					t.Errorf("the standard says %t of %+v", standard, port)
 				}
 				if heard := port.Msg != (BPDU{}); heard != strings.HasSuffix(state, "_DESIGNATED") {

@@ -19,7 +19,7 @@ type port struct {
 	portTimes    uint8
 	infoIs       origin
 	role         model.Role
-	// state stands for learn, learning, forward and forwarding, since a port changes state at once (17.30).
+	// state stands for learn, learning, forward and forwarding, which are the same between events (17.30).
 	state model.PortState
 
 	proposing, proposed bool
@@ -43,16 +43,6 @@ const (
 	aged
 	mine
 	received
-)
-
-// The timers' initial values count rounds, which are one hello time (2 s) each.
-const (
-	forwardDelay = 1 // fdWhile between RSTP neighbours (17.20.5)
-	fwdDelay     = 8 // rrWhile (17.20.6)
-	rbRounds     = 2
-	tcRounds     = 1
-	// Information ages out at the tick that ends the third round without a hello.
-	rcvdInfoRounds = 4
 )
 
 // RootPath returns the root, the root path cost, the bridge's own id and its root port, which may be [model.NoPort].

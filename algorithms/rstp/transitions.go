@@ -2,109 +2,135 @@ package rstp
 
 import "github.com/loopfree/loopfree/model"
 
-// roleTransition takes one transition of a port's Port Role Transitions machine (17.29), and reports
-// whether there was one. Each case below names the state that it enters.
-func (m *machine) roleTransition(i int) bool {
-	switch m.ports[i].role {
-	case model.Root:
-		return m.rootPort(i)
-	case model.Designated:
-		return m.designatedPort(i)
-	case model.Alternate, model.Backup:
-		return m.alternatePort(i)
+// transition is the move into one state of a port's machines, and has that state's name.
+type transition uint8
+
+const (
+	noTransition transition = iota
+
+	// [Protocol.WithRule] can change the conditions of these. They are in the order of the names in rules.go.
+	superiorDesignated
+	inferiorDesignated
+	notDesignated
+	rootPort
+	reroot
+	rootSynced
+	rootAgreed
+	rootProposed
+	rootLearn
+	rootForward
+	rerooted
+	designatedRetired
+	designatedSynced
+	designatedDiscard
+	designatedAgreed
+	designatedPropose
+	designatedLearn
+	designatedForward
+	alternatePort
+	backupPort
+	alternateAgreed
+	alternateProposed
+
+	repeatedDesignated
+	otherInfo
+	firstInterleaved // See interleaved.go.
+)
+
+// nextTransition returns the first transition of a port's role (17.29.2 to 17.29.4) whose condition holds.
+func (m *machine) nextTransition(i int) transition {
+	for _, t := range m.habits().order[m.ports[i].role] {
+		if m.enters(t, i, m.holds(t, i)) {
+			return t
+		}
+	}
+	return noTransition
+}
+
+// holds is the condition of a transition of the Port Role Transitions machine (17.29).
+func (m *machine) holds(t transition, i int) bool {
+	p, times := &m.ports[i], &m.habits().times
+	learn, forward := p.state != model.Discarding, p.state == model.Forwarding
+	switch t {
+	case rootPort:
+		return p.rrWhile != times.fwdDelay
+	case reroot:
+		return !forward && !p.reRoot
+	case rootSynced: // from IEEE 802.1Q
+		return p.agreed && !p.synced || p.sync && p.synced
+	case rootAgreed, alternateAgreed:
+		return p.proposed && p.agree || !p.agree && (m.config.faults.noSync || m.allSynced(i))
+	case rootProposed, alternateProposed:
+		return p.proposed && !p.agree
+	case rootLearn:
+		return !learn && m.rootMayOpen(i)
+	case rootForward:
+		return learn && !forward && m.rootMayOpen(i)
+	case rerooted:
+		return p.reRoot && forward
+	case designatedRetired:
+		return p.reRoot && p.rrWhile == 0
+	case designatedSynced:
+		return !p.synced && (m.actualState(i) == model.Discarding || p.agreed) || p.sync && p.synced
+	case designatedDiscard:
+		return learn && (p.sync && !p.synced || p.wasRootLately() || p.disputed)
+	case designatedAgreed: // from IEEE 802.1Q
+		return !p.agree && m.allSynced(i)
+	case designatedPropose:
+		return !forward && !p.agreed && !p.proposing
+	case designatedLearn:
+		return !learn && p.designatedMayOpen()
+	case designatedForward:
+		return learn && !forward && p.designatedMayOpen()
+	case alternatePort:
+		return p.fdWhile != times.forwardDelay || p.sync || p.reRoot || !p.synced || p.rrWhile != 0
+	case backupPort:
+		return p.role == model.Backup && p.rbWhile != times.rbWhile
 	}
 	return false
 }
 
-// rootPort is 17.29.2.
-func (m *machine) rootPort(i int) bool {
-	p := &m.ports[i]
-	forward := p.state == model.Forwarding
-	switch {
-	case m.enters("ROOT_PORT", i, p.rrWhile != fwdDelay):
-		p.rrWhile = fwdDelay
-	case m.enters("REROOT", i, !forward && !p.reRoot):
+// take does what the state that a transition of that machine leads to does.
+func (m *machine) take(t transition, i int) {
+	p, times := &m.ports[i], &m.habits().times
+	switch t {
+	case rootPort:
+		p.role, p.rrWhile = model.Root, times.fwdDelay
+	case reroot:
 		m.setReRootTree()
-	case m.enters("ROOT_SYNCED", i, p.agreed && !p.synced || p.sync && p.synced): // from IEEE 802.1Q
+	case rootSynced:
 		p.synced, p.sync = true, false
-	case m.answerProposal(i, "ROOT_AGREED", "ROOT_PROPOSED"):
-	case m.enters("ROOT_LEARN", i, p.state == model.Discarding && m.rootMayOpen(i)):
-		p.learn()
-	case m.enters("ROOT_FORWARD", i, p.state == model.Learning && m.rootMayOpen(i)):
-		p.forward()
-	case m.enters("REROOTED", i, p.reRoot && forward):
-		p.reRoot = false
-	default:
-		return false
-	}
-	return true
-}
-
-// designatedPort is 17.29.3.
-func (m *machine) designatedPort(i int) bool {
-	p := &m.ports[i]
-	learn, forward := p.state != model.Discarding, p.state == model.Forwarding
-	recentRoot := p.reRoot && p.rrWhile != 0
-	mayOpen := (p.fdWhile == 0 || p.agreed) && !recentRoot && !p.sync
-	switch {
-	case m.enters("DESIGNATED_RETIRED", i, p.reRoot && p.rrWhile == 0):
-		p.reRoot = false
-	case m.enters("DESIGNATED_SYNCED", i, !p.synced && (!learn || p.agreed) || p.sync && p.synced):
-		p.rrWhile, p.synced, p.sync = 0, true, false
-	case m.enters("DESIGNATED_DISCARD", i, learn && (p.sync || recentRoot || p.disputed)):
-		p.state, p.disputed, p.fdWhile = model.Discarding, false, forwardDelay
-	case m.enters("DESIGNATED_AGREED", i, !p.agree && m.allSynced(i)): // from IEEE 802.1Q
-		m.sendAgreement(i)
-	case m.enters("DESIGNATED_PROPOSE", i, !forward && !p.agreed && !p.proposing):
-		p.proposing, p.newInfo = true, true
-	case m.enters("DESIGNATED_LEARN", i, !learn && mayOpen):
-		p.learn()
-	case m.enters("DESIGNATED_FORWARD", i, learn && !forward && mayOpen):
-		p.forward()
-		p.agreed = true
-	default:
-		return false
-	}
-	return true
-}
-
-// alternatePort is 17.29.4, which is for backup ports too.
-func (m *machine) alternatePort(i int) bool {
-	p := &m.ports[i]
-	switch {
-	case m.enters("ALTERNATE_PORT", i, p.fdWhile != forwardDelay || p.sync || p.reRoot || !p.synced || p.rrWhile != 0):
-		p.fdWhile, p.sync, p.reRoot, p.synced, p.rrWhile = forwardDelay, false, false, true, 0
-	case m.enters("BACKUP_PORT", i, p.role == model.Backup && p.rbWhile != rbRounds):
-		p.rbWhile = rbRounds
-	default:
-		return m.answerProposal(i, "ALTERNATE_AGREED", "ALTERNATE_PROPOSED")
-	}
-	return true
-}
-
-// answerProposal takes one of the transitions that root and alternate ports have in common, under the given names.
-func (m *machine) answerProposal(i int, agreed, proposed string) bool {
-	p := &m.ports[i]
-	switch {
-	case m.enters(agreed, i, p.proposed && p.agree || !p.agree && (m.config.faults.noSync || m.allSynced(i))):
-		m.sendAgreement(i)
-	case m.enters(proposed, i, p.proposed):
+	case rootAgreed, designatedAgreed, alternateAgreed:
+		p.proposed, p.sync, p.agree, p.newInfo = false, false, true, true
+	case rootProposed, alternateProposed:
 		p.proposed = false
 		m.setSyncTree()
-	default:
-		return false
+	case rootLearn, designatedLearn:
+		p.state, p.fdWhile = model.Learning, times.forwardDelay
+	case rootForward:
+		p.state, p.fdWhile = model.Forwarding, 0
+	case designatedForward:
+		p.state, p.fdWhile, p.agreed = model.Forwarding, 0, true
+	case rerooted, designatedRetired:
+		p.reRoot = false
+	case designatedSynced:
+		p.rrWhile, p.synced, p.sync = 0, true, false
+	case designatedDiscard:
+		p.state, p.disputed, p.fdWhile = model.Discarding, false, times.forwardDelay
+	case designatedPropose:
+		p.proposing, p.newInfo = true, true
+	case alternatePort:
+		p.fdWhile, p.sync, p.reRoot, p.synced, p.rrWhile = times.alternateDelay, false, false, true, 0
+	case backupPort:
+		p.rbWhile = times.rbWhile
 	}
-	return true
 }
 
-func (m *machine) sendAgreement(i int) {
-	p := &m.ports[i]
-	p.proposed, p.sync, p.agree, p.newInfo = false, false, true, true
-}
+func (p *port) wasRootLately() bool { return p.reRoot && p.rrWhile != 0 }
 
-// learn and forward are the two steps of the Port State Transition machine (17.30).
-func (p *port) learn()   { p.state, p.fdWhile = model.Learning, forwardDelay }
-func (p *port) forward() { p.state, p.fdWhile = model.Forwarding, 0 }
+func (p *port) designatedMayOpen() bool {
+	return (p.fdWhile == 0 || p.agreed) && !p.wasRootLately() && !p.sync
+}
 
 func (m *machine) rootMayOpen(i int) bool {
 	p := &m.ports[i]
@@ -127,6 +153,9 @@ func (m *machine) setReRootTree() {
 
 // allSynced (17.20.3) looks at all ports but the root port or, as IEEE 802.1Q has it for a designated port, at all others.
 func (m *machine) allSynced(i int) bool {
+	if m.ports[i].role == model.Backup && m.habits().backupNeverAgrees || m.rolesPending() {
+		return false
+	}
 	designated := m.ports[i].role == model.Designated
 	for j := range m.ports {
 		other := &m.ports[j]

@@ -30,7 +30,7 @@ func PlusDefinition() model.Definition {
 func define(name, summary string, twoHops bool, own model.Option) model.Definition {
 	repaired := repairedOption(twoHops)
 	options := append([]model.Option{repaired, own, feasibleOption(), dataplane.IngressCheckOption()}, cstp.Options()...)
-	info := model.Info{Name: name, Summary: summary, Options: options, Messages: option.Messages("advertisement")}
+	info := model.Info{Name: name, Summary: summary, Options: options, Messages: option.Messages("advertisement"), Bounds: option.RSTPOrder()}
 	if twoHops {
 		info.Messages = append(info.Messages, "withdrawal", "answer")
 	}

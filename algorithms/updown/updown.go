@@ -22,7 +22,7 @@ type State = vector.State
 func Definition() model.Definition {
 	info := model.Info{
 		Name: "updown", Summary: "A distance vector on CSTP that prohibits down-up turns", Options: vector.Options(),
-		Messages: option.Messages("vector", "update"),
+		Messages: option.Messages("vector", "update"), Bounds: option.RSTPOrder(),
 	}
 	return model.Define(info, func(s model.Settings) model.Protocol[State, any] {
 		return vector.Configure(s, rules{})

@@ -24,6 +24,8 @@ type Host struct {
 	Report   func(checker.SweepProgress)
 	Earlier  []*network.Trace
 	Accepted func(job checker.Job, property string) bool
+	// Fuzz, if set, takes the place of [checker.Fuzz]. It may return a result with its error.
+	Fuzz func(context.Context, checker.FuzzJob) (*checker.Fuzzed, error)
 }
 
 var errNoKind = errors.New("the settings are not those of a check, a sweep or a fuzz run")
@@ -78,8 +80,11 @@ func (h Host) Run(ctx context.Context, d Description) (o checker.Outcome, err er
 			o.Result = o.Sweep.Result
 		}
 	case "fuzz":
-		o.Fuzz, err = checker.Fuzz(ctx, h.fuzz(j, d.Fuzz))
-		if err == nil {
+		if h.Fuzz == nil {
+			h.Fuzz = checker.Fuzz
+		}
+		o.Fuzz, err = h.Fuzz(ctx, h.fuzz(j, d.Fuzz))
+		if o.Fuzz != nil {
 			o.Result = o.Fuzz.Result
 		}
 	default:

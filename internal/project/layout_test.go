@@ -20,6 +20,7 @@ var mayImport = map[string]string{
 	"internal/crash":  "internal/system",
 	"internal/pool":   "internal/crash",
 	"internal/job":    "internal/option internal/system model model/network invariants checker",
+	"internal/device": "internal/stamp model",
 	"internal/walk":   "internal/system model invariants checker",
 
 	"model":         "internal",
@@ -36,6 +37,7 @@ var mayImport = map[string]string{
 	// The twin of the engines shares no code with them.
 	"checker/internal/naive":      "internal/system model invariants",
 	"checker/checktest":           "internal/option model model/network checker",
+	"checker/switches":            "internal/device internal/stamp internal/system model model/network invariants algorithms checker checker/internal",
 	"checker/measure":             "internal/crash internal/pool model model/network",
 	"checker/measure/published":   "internal/crash internal/pool model corpus checker/measure",
 	"checker/measure/convergence": "internal internal/crash internal/pool internal/system model invariants checker/measure",
@@ -46,16 +48,17 @@ var mayImport = map[string]string{
 	"proofs/certificate": "internal/stamp internal/system model invariants",
 	"proofs/theorems":    "model model/network invariants algorithms",
 
-	"reports": "internal internal/job internal/system internal/walk model model/network invariants corpus checker checker/measure " +
+	"reports": "internal internal/job internal/system internal/walk model model/network invariants corpus checker checker/measure checker/switches " +
 		"checker/measure/convergence checker/measure/published proofs proofs/certificate proofs/theorems reports/internal",
 	"reports/internal": "internal model model/network invariants",
 
-	"cmd/verify": "internal internal/crash internal/job internal/option internal/stamp internal/system internal/walk model model/network invariants " +
-		"corpus algorithms checker checker/measure checker/measure/convergence checker/measure/published " +
+	"cmd/verify": "internal internal/crash internal/device internal/job internal/option internal/stamp internal/system internal/walk model model/network invariants " +
+		"corpus algorithms checker checker/switches checker/measure checker/measure/convergence checker/measure/published " +
 		"proofs proofs/certificate proofs/theorems reports cmd/verify/internal",
 	"cmd/verify/internal": "internal internal/crash internal/job internal/pool internal/stamp model model/network invariants checker",
 
-	"examples": "model model/network invariants cmd/verify",
+	"examples":         "model model/network invariants cmd/verify",
+	"examples/adapter": "model algorithms",
 }
 
 // onlyImporter names, for some libraries, the one package that may import them.

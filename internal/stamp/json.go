@@ -27,13 +27,9 @@ type Format struct {
 // also returns the fields as they are written. The file is UTF-8, or UTF-16 with a byte-order mark.
 // An error names the file and, where there is one, the line.
 func (f Format) Decode(filename string, data []byte, v any) ([]Field, error) {
-	text, _, err := transform.Bytes(unicode.BOMOverride(transform.Nop), data)
+	text, err := Text(filename, data)
 	if err != nil {
-		return nil, fmt.Errorf("%s: %w", filename, err)
-	}
-	// The JSON decoder would put U+FFFD in a name without a word.
-	if line := slices.IndexFunc(bytes.Split(text, []byte("\n")), func(line []byte) bool { return !utf8.Valid(line) }); line >= 0 {
-		return nil, fmt.Errorf("%s:%d: the text is not UTF-8; save the file in that encoding", filename, line+1)
+		return nil, err
 	}
 	if syntax, ok := errors.AsType[*json.SyntaxError](json.Unmarshal(text, new(json.RawMessage))); ok {
 		return nil, errorAt(filename, text, syntax.Offset, syntax)
@@ -51,7 +47,27 @@ func (f Format) Decode(filename string, data []byte, v any) ([]Field, error) {
 	if err := Check(f.What, string(version.Value), f.Version); err != nil {
 		return nil, errorAt(filename, text, version.offset, err)
 	}
-	return fields, decodeStrictly(filename, text, v)
+	switch offset, err := decodeStrictly(text, v); {
+	case err == nil:
+		return fields, nil
+	case offset < 0:
+		return nil, fmt.Errorf("%s: %w", filename, err)
+	default:
+		return nil, errorAt(filename, text, offset, err)
+	}
+}
+
+// Text returns a file that is UTF-8, or UTF-16 with a byte-order mark, as UTF-8 without one.
+func Text(filename string, data []byte) ([]byte, error) {
+	text, _, err := transform.Bytes(unicode.BOMOverride(transform.Nop), data)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", filename, err)
+	}
+	// The JSON decoder would put U+FFFD in a name without a word.
+	if line := slices.IndexFunc(bytes.Split(text, []byte("\n")), func(line []byte) bool { return !utf8.Valid(line) }); line >= 0 {
+		return nil, fmt.Errorf("%s:%d: the text is not UTF-8; save the file in that encoding", filename, line+1)
+	}
+	return text, nil
 }
 
 // Field is a member of a JSON object.
@@ -84,12 +100,25 @@ func lastNamed(fields []Field, name string) Field {
 	return Field{}
 }
 
-func decodeStrictly(filename string, text []byte, v any) error {
+// DecodeLine reads one line of JSON into the struct that v points to, and refuses fields that it does not have.
+func DecodeLine(line []byte, v any) error {
+	if !utf8.Valid(line) {
+		return errors.New("the text is not UTF-8")
+	}
+	if err := json.Unmarshal(line, new(json.RawMessage)); err != nil {
+		return err
+	}
+	_, err := decodeStrictly(line, v)
+	return err
+}
+
+// decodeStrictly also returns where in the text its error is, or -1.
+func decodeStrictly(text []byte, v any) (offset int64, _ error) {
 	decoder := json.NewDecoder(bytes.NewReader(text))
 	decoder.DisallowUnknownFields()
 	err := decoder.Decode(v)
 	if err == nil {
-		return nil
+		return -1, nil
 	}
 	if mistyped, ok := errors.AsType[*json.UnmarshalTypeError](err); ok {
 		name := mistyped.Field
@@ -97,12 +126,12 @@ func decodeStrictly(filename string, text []byte, v any) error {
 		if field, _ := reflect.TypeOf(v).Elem().FieldByName(first); field.Anonymous { // Its name is no part of the file.
 			name = rest
 		}
-		return errorAt(filename, text, mistyped.Offset, fmt.Errorf("field %q cannot be a JSON %s", name, mistyped.Value))
+		return mistyped.Offset, fmt.Errorf("field %q cannot be a JSON %s", name, mistyped.Value)
 	}
 	if _, quoted, ok := strings.Cut(err.Error(), "unknown field "); ok {
-		return errorAt(filename, text, int64(max(0, bytes.Index(text, []byte(quoted)))), err)
+		return int64(max(0, bytes.Index(text, []byte(quoted)))), err
 	}
-	return fmt.Errorf("%s: %w", filename, err)
+	return -1, err
 }
 
 func errorAt(filename string, text []byte, offset int64, err error) error {

@@ -28,17 +28,26 @@ const (
 	Timeout                        // bridge: a named timer that is due expires
 	ExtraTimeout                   // bridge: one expires early
 	Command                        // bridge: one of the protocol's own events
+
+	// Only a system of [Live] bridges has these, in place of Round. EarlySecond is a disturbance.
+
+	Second      // nothing: a second passes, up to the turn of the second bridge that does something
+	SameSecond  // nothing: it goes on
+	EarlySecond // nothing: a second passes although the network is not quiet
 )
 
 var actionNames = []string{
 	"deliver", "notice", "round", "fail-link", "fail-bridge", "repair-link", "repair-bridge",
 	"overtake", "lose", "duplicate", "hello", "tick", "timeout", "early-timeout", "event",
+	"second", "same-second", "early-second",
 }
 
 func (k ActionKind) String() string { return actionNames[k] }
 
 // Disturbs reports whether a fair run can do without this kind of step.
-func (k ActionKind) Disturbs() bool { return k > Round && k != Timeout }
+func (k ActionKind) Disturbs() bool {
+	return k > Round && k != Timeout && k != Second && k != SameSecond
+}
 
 // place is what an action's At indexes.
 type place uint8
@@ -52,7 +61,7 @@ const (
 
 func (k ActionKind) place() place {
 	switch k {
-	case Round:
+	case Round, Second, SameSecond, EarlySecond:
 		return nowhere
 	case FailLink, RepairLink:
 		return atLink
@@ -79,6 +88,9 @@ type Action struct {
 // Enabled appends all the actions that can happen in s, in an order that depends only on the
 // state's meaning. Disturbances come last.
 func (r *Runner) Enabled(s State, actions []Action) []Action {
+	if r.sys.live != nil {
+		return r.liveActions(s, actions)
+	}
 	return r.withChoices(s, r.disturbances(s, r.progress(s, actions)), len(actions))
 }
 
@@ -241,6 +253,13 @@ func (r *Runner) Do(s State, a Action) error {
 	case Command:
 		r.spend(s, events, int(a.Position))
 		return r.step(s, at, model.Command, -1, uint32(a.Position))
+	case EarlySecond:
+		if !r.sys.Scenario.EagerTimers {
+			r.spend(s, hellos, 0)
+		}
+		return r.passSecond(s)
+	case Second, SameSecond:
+		return r.passSecond(s)
 	}
 	return nil
 }

@@ -1,6 +1,10 @@
 package system
 
-import "github.com/loopfree/loopfree/model"
+import (
+	"os"
+
+	"github.com/loopfree/loopfree/model"
+)
 
 // SliceBound says what a verdict is limited to if it was reached slice by slice.
 func SliceBound(traits model.Traits) string {
@@ -26,6 +30,9 @@ func RunBounds(s Scenario, m *model.Machine) []string {
 	add(len(m.Info.Events) > 0 && s.Events+len(s.NamedEvents) == 0, "no events")
 	add(len(m.Info.Choices) > 0 && !s.Cold, "the first option of each choice before the start")
 	add(len(m.Info.Timers) > 0 && !s.FullRounds, "idle waits taken at once")
+	for _, bound := range m.Info.Bounds {
+		bounds = append(bounds, os.Expand(bound, func(option string) string { return m.Settings[option] }))
+	}
 	return bounds
 }
 

@@ -111,7 +111,7 @@ func Causes(sys *System, actions []Action, bridges []int) []Action {
 		if !needed {
 			continue
 		}
-		if a.Kind == Round { // Time passes only once all else has happened.
+		if a.Kind.place() == nowhere { // Time passes only once all else has happened.
 			slices.Reverse(kept)
 			return slices.Concat(actions[:i+1], kept)
 		}

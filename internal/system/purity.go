@@ -37,6 +37,8 @@ func (sys *System) mayUseMapOrder() bool { return !sys.Sampling && !sys.Machine.
 // runs says how often a new step or view is run to see that it is pure. With 1, it is not checked.
 func (sys *System) runs() int {
 	switch {
+	case sys.live != nil:
+		return 1
 	case sys.mayUseMapOrder() && sys.checkedBytes.Load() < pick[int64](sys.walking, checkedInWalk, checkedInSearch):
 		return runsAgainstMaps
 	case sys.walking && (len(sys.Bridges) > largestRunTwice || sys.Machine.IsDeterministic()):

@@ -42,6 +42,8 @@ type input struct {
 	port model.Port
 	// position is that of a timer or an event, as in an [Action].
 	position uint16
+	// name is set only by a [Stepper]'s caller.
+	name string
 	tagged
 	// picks is as in [effect.Log].
 	picks []int
@@ -92,7 +94,7 @@ func (sys *System) react(bridge int, self model.Bridge, from *node, in input) (r
 		from, self.Kept = nil, log.Kept
 		r.next.state = MachineAt(sys, bridge).Start(self, out)
 	} else {
-		event := model.Event[any]{Kind: in.kind, Port: in.port, Message: in.body}
+		event := model.Event[any]{Kind: in.kind, Port: in.port, Message: in.body, Name: in.name}
 		switch at := int(in.position); in.kind {
 		case model.Timeout:
 			event.Name, event.About, r.next.timers = from.timers[at].name, from.timers[at].about, withoutTimer(from.timers, at)

@@ -78,6 +78,9 @@ func (sys *System) RecordWithin(ctx context.Context, actions []Action) (*Run, er
 		Format: traceFormat.Name, Version: traceFormat.Version, Protocol: sys.Machine.Info.Name, Options: sys.Machine.Settings,
 		Topology: sys.Topology, Scenario: sys.Scenario, Slice: sys.SliceName(), Steps: []Step{},
 	}}
+	if sys.live != nil {
+		run.Trace.On = sys.live.On()
+	}
 	for i, a := range actions {
 		if err := ctx.Err(); err != nil {
 			return run, err
@@ -195,7 +198,7 @@ func (rec *recorder) explain(step *Step, a Action) {
 	}
 	step.Timers = sys.timerChanges(timers, after.timers)
 	switch down := r.isDown(r.last.from); {
-	case !down && !rec.omitsState:
+	case !down && !rec.omitsState && sys.live == nil:
 		step.State = sys.privateChanges("", r.local(r.last.from).node, after)
 	case down && r.last.from != failed:
 		step.State = []Difference{{What: "kept", To: sys.Spell(r.local(r.last.from).kept)}}

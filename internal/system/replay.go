@@ -15,6 +15,9 @@ import (
 // [*Departure] and the run ends at that step. Messages are compared by where they go, not by
 // their wording. Other errors are those of [New] and [System.RecordWithin].
 func (t *Trace) Replay(ctx context.Context, protocols model.Catalogue, observers []model.Observer) (*Run, error) {
+	if t.On != "" {
+		return nil, fmt.Errorf(`the trace is of real bridges, so it needs "verify replay" with --on; it was made on %.200q`, t.On)
+	}
 	actions, err := t.Actions()
 	if err != nil {
 		return nil, err

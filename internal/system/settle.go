@@ -63,8 +63,11 @@ func (sys *System) simulate(ctx context.Context, converge bool, cores int) (*sim
 			return nil, err
 		}
 	}
-	if !converge {
+	switch {
+	case !converge:
 		return sim, nil
+	case sys.live != nil:
+		return sim, sim.settleLive(ctx)
 	}
 	return sim, sim.settle(ctx)
 }

@@ -53,6 +53,9 @@ func NewStepper(ctx context.Context, setup Setup) (*Stepper, error) {
 	return s, nil
 }
 
+// Machine returns the one that a bridge runs.
+func (s *Stepper) Machine(bridge int) *model.Machine { return MachineAt(s.sys, bridge) }
+
 // Copy returns a stepper that another goroutine may use.
 func (s *Stepper) Copy() *Stepper {
 	snapshot := *s.Snapshot
@@ -80,7 +83,7 @@ func (s *Stepper) Fail(f Failure) (ends []int) {
 
 // Step gives a live bridge an event. Changed says that its view did, as far as convergence is concerned.
 func (s *Stepper) Step(bridge int, e model.Event[any]) (sent []Outgoing, changed bool, err error) {
-	r, err := s.sys.reactChecked(bridge, s.runs(), s.nodes[bridge], input{kind: e.Kind, port: e.Port, tagged: tagged{body: e.Message}})
+	r, err := s.sys.reactChecked(bridge, s.runs(), s.nodes[bridge], input{kind: e.Kind, port: e.Port, name: e.Name, tagged: tagged{body: e.Message}})
 	if err != nil {
 		return nil, false, err
 	}

@@ -34,6 +34,8 @@ type System struct {
 
 	// machines is by bridge, and nil if none has settings of its own.
 	machines []*model.Machine
+	// live is nil for a model.
+	live Live
 
 	linkMayFail   []bool // by link: whether the budget of link failures may be spent on it
 	bridgeMayFail []bool // by bridge: likewise
@@ -123,7 +125,7 @@ func wire(setup Setup, slice *model.Slice) (*System, error) {
 	if err := errors.Join(setup.Topology.Validate(), setup.Scenario.Validate()); err != nil {
 		return nil, err
 	}
-	sys := &System{Setup: setup, Wiring: NewWiring(setup.Topology), Slice: slice, pureCalls: new(sync.Map)}
+	sys := &System{Setup: setup, Wiring: NewWiring(setup.Topology), Slice: slice, live: LiveOf(setup.Machine), pureCalls: new(sync.Map)}
 	for i := range sys.Bridges {
 		sys.Bridges[i].Slice = slice
 	}

@@ -21,6 +21,8 @@ type Trace struct {
 	Options  model.Settings     `json:"options"`
 	Topology *topology.Topology `json:"topology"`
 	Scenario Scenario           `json:"bounds"`
+	// On is set if real bridges ran, to their name for the flag --on.
+	On string `json:"on,omitempty"`
 	// Slice is set if only that part of the protocol ran.
 	Slice *SliceName `json:"slice,omitempty"`
 	// Property is what the run violates. It is empty if the run ends in a [Fault], or if Walk is set.

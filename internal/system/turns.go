@@ -14,7 +14,7 @@ import (
 func (sim *simulation) runs(always bool) int {
 	whole := sim.sys.Slice == nil
 	switch {
-	case always || whole && sim.sys.mayUseMapOrder() && sim.sys.checkedBytes.Load() < checkedInSimulation:
+	case always || sim.sys.live != nil || whole && sim.sys.mayUseMapOrder() && sim.sys.checkedBytes.Load() < checkedInSimulation:
 		return sim.sys.runs()
 	case whole && len(sim.nodes) <= largestRunTwice:
 		return 2

@@ -38,7 +38,7 @@ func options() []model.Option {
 
 // Define returns an architecture as a protocol.
 func Define(a Architecture) model.Definition {
-	info := model.Info{Name: a.Name, Summary: a.Summary, Options: slices.Concat(options(), a.Options, a.Core.Options)}
+	info := model.Info{Name: a.Name, Summary: a.Summary, Options: slices.Concat(options(), a.Options, a.Core.Options), Bounds: option.RSTPOrder()}
 	info.Messages = slices.Concat(a.Core.Messages, []string{"beacon", "broadcast", "ARP request", "ARP reply"}, a.Messages)
 	return model.Define(info, func(s model.Settings) model.Protocol[State, any] {
 		p := protocol{

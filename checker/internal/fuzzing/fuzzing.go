@@ -202,7 +202,7 @@ func (r *Runs) couldMake(trace *system.Trace) bool {
 	scenario := trace.Scenario
 	scenario.EachTurn = r.Setup.Scenario.EachTurn // That follows from which other properties are checked.
 	bounds := scenario.Bounds()
-	if trace.Protocol != r.Setup.Machine.Info.Name || !slices.Equal(bounds, r.WithoutRaces.Bounds()) && !slices.Equal(bounds, r.Setup.Scenario.Bounds()) {
+	if trace.On != "" || trace.Protocol != r.Setup.Machine.Info.Name || !slices.Equal(bounds, r.WithoutRaces.Bounds()) && !slices.Equal(bounds, r.Setup.Scenario.Bounds()) {
 		return false
 	}
 	if r.Random {

@@ -63,20 +63,7 @@ func (s *shrinker) Causes(w *search.Witness) []system.Action {
 		return w.Actions
 	}
 	s.work += uint64(len(s.path))
-	return system.Causes(s.System(), s.path, s.scene())
-}
-
-// scene returns the bridges at which the latest run has reached the goal.
-func (s *shrinker) scene() (bridges []int) {
-	if v := s.checks[0].violation; v != nil {
-		for _, hop := range slices.Concat(v.Path, v.Cycle) {
-			bridges = append(bridges, hop.Bridge)
-		}
-		if v.Route != nil {
-			bridges = append(bridges, v.At)
-		}
-	}
-	return bridges
+	return system.Causes(s.System(), s.path, search.Scene(s.checks[0].violation))
 }
 
 // cut returns a run without the steps that do not cause its violation.
@@ -95,7 +82,7 @@ func (s *shrinker) focus(best *search.Witness) *search.Witness {
 	for n := 0; len(best.Actions) > shortEnough && !s.Spent() && s.work < workPerStep*uint64(len(best.Actions)); n++ {
 		if target != best {
 			s.Play(best.Actions)
-			s.schedule.aimAt(s.System().Wiring, s.scene())
+			s.schedule.aimAt(s.System().Wiring, search.Scene(s.checks[0].violation))
 			target = best
 		}
 		prefix := best.Actions[:min(logUniform(s.rng, shortEnough), shortEnough)]

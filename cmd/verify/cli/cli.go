@@ -19,6 +19,7 @@ import (
 	"github.com/loopfree/loopfree/algorithms"
 	"github.com/loopfree/loopfree/checker"
 	"github.com/loopfree/loopfree/cmd/verify/internal/fleet"
+	"github.com/loopfree/loopfree/internal/device"
 	"github.com/loopfree/loopfree/invariants"
 	"github.com/loopfree/loopfree/model"
 	"github.com/loopfree/loopfree/model/network"
@@ -117,6 +118,7 @@ func (a *app) commands() []*cobra.Command {
 		a.mergeCommand(),
 		a.workerCommand(),
 		a.replayCommand(),
+		a.conformCommand(),
 		a.stepCommand(),
 		a.certifyCommand(),
 		a.showCommand(),
@@ -131,9 +133,12 @@ func exitCodeOfError(err error) int {
 	if _, faulty := errors.AsType[*network.Fault](err); faulty {
 		return exitFault
 	}
+	if _, faulty := errors.AsType[*device.Fault](err); faulty {
+		return exitFault
+	}
 	for _, undecided := range []error{
 		context.Canceled, context.DeadlineExceeded, network.ErrNoConvergence, checker.ErrTimeout, checker.ErrMemory, checker.ErrInterrupted,
-		fleet.ErrGone, errRestUndecided,
+		fleet.ErrGone, errRestUndecided, device.ErrMissing,
 	} {
 		if errors.Is(err, undecided) {
 			return exitUndecided

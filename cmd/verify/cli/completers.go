@@ -101,6 +101,8 @@ func (c *completer) completeFlag(flag *pflag.Flag) {
 		}
 	case flag.Name == "engine":
 		c.offerWords(checker.Engines())
+	case flag.Name == "on":
+		c.offerWords([]string{"ovs", "exec:"})
 	case flag.Name == "to":
 		c.offerWords(topology.Formats())
 	case flag.Name == "fail-link":

@@ -13,7 +13,7 @@ import (
 
 var (
 	// writtenFlags are those besides the [exports].
-	writtenFlags = []string{"html", "junit", "baseline", "certificate", "csv", "output"}
+	writtenFlags = []string{"html", "junit", "baseline", "certificate", "csv", "output", "record"}
 	readFlags    = []string{"file", "token-file", "creds", "tls-cert", "tls-key", "tls-ca", "failures", "results", "into", "from", "script"}
 	// inFolder says which files of a folder count. A folder that only grows is listed as read.
 	inFolder = map[string]string{

@@ -1,11 +1,14 @@
 package cli
 
 import (
+	"context"
 	"errors"
 	"time"
 
 	"github.com/spf13/cobra"
 
+	"github.com/loopfree/loopfree/checker"
+	"github.com/loopfree/loopfree/checker/switches"
 	"github.com/loopfree/loopfree/internal/job"
 	"github.com/loopfree/loopfree/model/topology"
 )
@@ -20,10 +23,14 @@ A failure is shrunk before it is shown. Finding none proves nothing, so the
 verdict is then not-found, and the exit code 0. If time runs out before all of
 --runs are made, the verdict is unknown, and the exit code 3.
 
+With --on, real bridges run rstp: a private Open vSwitch, or your own stack
+behind an adapter. Exits 3 if that is missing, and 4 if it hangs or fails.
+
 ` + campaignHelp + " These need --runs.\n\n" + topologyHelp,
 		Example: `  verify fuzz rstp abilene --bridge-failures 1
   verify fuzz tre+ --fail-only cross --link-failures 2 --runs 10000
   verify fuzz rstp site.yaml --failures failures --junit fuzz.xml
+  verify fuzz rstp triangle-tail --fail-link 0,1 --on ovs
   verify fuzz updown --fail-only cross --runs 2000 --results runs`,
 	}
 	var fuzz job.Fuzz
@@ -34,12 +41,24 @@ verdict is then not-found, and the exit code 0. If time runs out before all of
 	bridges := flags.String("bridges", "", "bridges in a random network: `N` or a range (default 3..7)")
 	flags.BoolVar(&fuzz.ShrinkNetwork, "shrink-network", false, "also take bridges and links out of the given network")
 	flags.StringVar((*string)(&folder), "failures", "", "save failures in this `folder`, and play those in it first")
+	on := addSwitchFlags(flags)
 	f.addRest(30 * time.Second)
 
 	cmd.RunE = func(cmd *cobra.Command, args []string) (err error) {
 		ctx := cmd.Context()
 		if err := f.read(ctx, args[0]); err != nil {
 			return err
+		}
+		if err := on.check([]string{"shrink-network", "results", "shard", "serve", "nats"}, nil); err != nil {
+			return err
+		}
+		if on.wanted() {
+			if !flags.Changed("queue") {
+				f.description.Scenario.Queue = 0 // A real link merges no BPDUs.
+			}
+			f.host.Fuzz = func(ctx context.Context, j checker.FuzzJob) (*checker.Fuzzed, error) {
+				return switches.Fuzz(ctx, j, on.options)
+			}
 		}
 		if len(args) > 1 {
 			fuzz.Topology, err = a.loadTopology(ctx, args[1], *root, f.description.Seed)
@@ -62,10 +81,11 @@ verdict is then not-found, and the exit code 0. If time runs out before all of
 		}
 		f.host.Accepted = f.ci.baseline.accepts
 		outcome, err := f.run(ctx, describeRuns)
-		if err != nil {
+		err = errors.Join(err, on.saveRuns())
+		if outcome.Fuzz == nil {
 			return err
 		}
-		err = a.reportOutcome(outcome, args[1:], f.outputs, f.ci)
+		err = errors.Join(err, a.reportOutcome(outcome, args[1:], f.outputs, f.ci))
 		for _, trace := range outcome.Fuzz.Failures {
 			err = errors.Join(err, folder.save(a, trace))
 		}

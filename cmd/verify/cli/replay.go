@@ -8,6 +8,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/loopfree/loopfree/checker"
+	"github.com/loopfree/loopfree/checker/switches"
 	"github.com/loopfree/loopfree/model/network"
 	"github.com/loopfree/loopfree/reports"
 )
@@ -20,25 +21,38 @@ func (a *app) replayCommand() *cobra.Command {
 
 Exits 1 if the violation comes back. If the protocol has changed, it names the
 step where the run departs from the trace, and exits 3: one run proves nothing.
-The example of a "sometimes" property exits 0 if it is reached again, or else 3.`,
-		Example: "  verify check tre+ ring:5 --fail-only cross --trace loop.json\n  verify replay loop.json",
+The example of a "sometimes" property exits 0 if it is reached again, or else 3.
+
+With --on, real bridges take the steps of a trace of rstp. If they part from it,
+it says where and how, and makes random runs near the trace. Exits 1 if the
+property is violated either way.`,
+		Example: "  verify check tre+ ring:5 --fail-only cross --trace loop.json\n  verify replay loop.json\n  verify replay rstp-loop.json --on ovs",
 	}
 	cmd.Flags().SortFlags = false
 	settings, outputs := addSetFlag(cmd.Flags()), addOutputFlags(cmd.Flags(), exports)
+	on, live := addSwitchFlags(cmd.Flags()), switches.ReplayJob{Properties: a.properties}
+	cmd.Flags().IntVar(&live.Runs, "runs", 20, "random runs to make near the trace, with --on")
+	cmd.Flags().Uint64Var(&live.Seed, "seed", 1, "seed for those runs")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		trace, err := a.readTrace(cmd.Context(), args[0], *settings)
 		if err != nil {
 			return err
 		}
-		if err := outputs.check(); err != nil {
+		if err := errors.Join(outputs.check(), on.check([]string{"set"}, []string{"runs", "seed"})); err != nil {
 			return err
 		}
-		replayed, err := checker.Replay(cmd.Context(), trace, a.protocols, a.properties)
+		var replayed *checker.Replayed
+		if on.wanted() {
+			live.Trace = trace
+			replayed, err = switches.Replay(cmd.Context(), live, on.options)
+		} else {
+			replayed, err = checker.Replay(cmd.Context(), trace, a.protocols, a.properties)
+		}
 		if err != nil {
-			return fmt.Errorf("%s: %w", args[0], err)
+			return errors.Join(fmt.Errorf("%s: %w", args[0], err), on.saveRuns())
 		}
 		a.exitCode = exitCodeOfResult(replayed.Result)
-		return errors.Join(report(a, replayed, reports.ReplayText, reports.ReplayJSON),
+		return errors.Join(report(a, replayed, reports.ReplayText, reports.ReplayJSON), on.saveRuns(),
 			outputs.export(a, replayed.Result), save(outputs.html, replayed, reports.ReplayHTML))
 	}
 	return cmd

@@ -1,0 +1,12 @@
+//go:build !unix
+
+package device
+
+import (
+	"os"
+	"syscall"
+)
+
+func ownGroup() *syscall.SysProcAttr { return nil }
+
+func killGroup(leader *os.Process) { _ = leader.Kill() } // It may have ended.
