@@ -89,7 +89,8 @@ func expectedTree(s *network.Snapshot, costs path.AllShortest, bridge int) model
 func TestConvergedTreeIsTheShortestPathTree(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		protocol := rapid.SampledFrom([]string{
-			"rstp", "rstp epochs=on", "rstp agreement=loose", "cstp", "cstp levels=2", "tre", "tre+", "tre+ levels=1",
+			"rstp", "rstp epochs=on", "rstp agreement=loose", "rstp like=mstpd", "rstp like=ovs",
+			"cstp", "cstp levels=2", "tre", "tre+", "tre+ levels=1",
 		}).Draw(t, "protocol")
 		links, failures := drawMultigraph(t)
 		s := converge(t, protocol, links, failures)

@@ -1,6 +1,7 @@
 package rstp
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/loopfree/loopfree/model"
@@ -66,7 +67,7 @@ type interleaving struct {
 	machine
 	reselect bool
 	msg      BPDU
-	out      *model.Outbox[BPDU]
+	sent     []model.Envelope[BPDU]
 }
 
 // restingState gives, by role, the state that all the role's other states lead back to.
@@ -76,7 +77,7 @@ var restingState = [...]transition{
 
 // interleave handles an event, from the state in which the last one left the machines at rest.
 func (p Protocol) interleave(b model.Bridge, s State, e model.Event[BPDU], out *model.Outbox[BPDU]) State {
-	r := &interleaving{machine: machine{State: s, config: &p, bridge: &b}, msg: e.Message, out: out}
+	r := &interleaving{machine: machine{State: s, config: &p, bridge: &b}, msg: e.Message}
 	r.ports = slices.Clone(s.ports)
 	for i := range r.ports {
 		r.signals = append(r.signals, signalsAtRest(&r.ports[i]))
@@ -96,6 +97,8 @@ func (p Protocol) interleave(b model.Bridge, s State, e model.Event[BPDU], out *
 		}
 	}
 	r.runToRest()
+	slices.SortStableFunc(r.sent, func(a, b model.Envelope[BPDU]) int { return cmp.Compare(a.Port, b.Port) })
+	out.Sent = append(out.Sent, r.sent...)
 	return r.State
 }
 
@@ -193,7 +196,7 @@ func (r *interleaving) chooseRoleTransition(i int, in transition) transition {
 	p, s := &r.ports[i], &r.signals[i]
 	ready, blocking := s.selected && !s.updtInfo, in == disablePort || in == blockPort
 	switch {
-	case ready && p.role != s.selectedRole:
+	case r.roleIsDue(i):
 		return [...]transition{disablePort, rootPort, designatedPort, blockPort, blockPort}[s.selectedRole]
 	case blocking && (!ready || s.actual != model.Discarding):
 	case in != restingState[p.role]:
@@ -202,6 +205,12 @@ func (r *interleaving) chooseRoleTransition(i int, in transition) transition {
 		return r.nextTransition(i)
 	}
 	return noTransition
+}
+
+// roleIsDue reports whether a port is to take up another role now.
+func (r *interleaving) roleIsDue(i int) bool {
+	s := &r.signals[i]
+	return s.selected && !s.updtInfo && s.selectedRole != r.ports[i].role
 }
 
 func (r *interleaving) chooseTopologyChange(p *port, s *signals, in transition) transition {
@@ -243,7 +252,7 @@ func (r *interleaving) enter(which portMachine, i int, t transition) {
 		if t == transmitRSTP {
 			bpdu := r.BPDU(*r.bridge, i)
 			bpdu.State, p.newInfo = s.actual, false
-			r.out.Send(r.bridge.Ports[i].Port, bpdu)
+			r.sent = append(r.sent, model.Envelope[BPDU]{Port: r.bridge.Ports[i].Port, Message: bpdu})
 		}
 	}
 }

@@ -1,5 +1,13 @@
 package rstp
 
+import (
+	"cmp"
+	"math/bits"
+	"slices"
+
+	"github.com/loopfree/loopfree/model"
+)
+
 // runToRest lets the machines of an [interleaving] move until none can.
 func (r *interleaving) runToRest() {
 	if r.config.like == likeOVS {
@@ -33,6 +41,7 @@ func (r *interleaving) runInPasses() {
 // last, and chooses the next. They rest when every choice is the same as the last.
 func (r *interleaving) runInLockstep() {
 	chosen, selecting := make([][portMachines]transition, len(r.ports)), false
+	order := hashOrder(r.bridge.Ports)
 	for moved, passes := true, 0; moved; passes++ {
 		r.checkRest(passes)
 		moved = selecting || r.reselect
@@ -40,10 +49,11 @@ func (r *interleaving) runInLockstep() {
 			r.selectRoles()
 		}
 		selecting = r.reselect
-		for i := range r.ports {
+		for _, i := range order {
 			for which := range portMachines {
 				last := chosen[i][which]
-				if last != noTransition {
+				dropped := (last == reroot || last == rootAgreed) && r.roleIsDue(i) // Only these two look again.
+				if last != noTransition && !dropped {
 					r.enter(which, i, last)
 				}
 				chosen[i][which] = r.choose(which, i)
@@ -51,4 +61,36 @@ func (r *interleaving) runInLockstep() {
 			}
 		}
 	}
+}
+
+// hashOrder lists a bridge's ports as Open vSwitch visits them, if they were added in the order of their
+// numbers. They are in a hash table, where the newest is first in its bucket, and growth reverses each bucket.
+func hashOrder(ports []model.Interface) (order []int) {
+	buckets := uint32(1)
+	for i, p := range ports {
+		order = slices.Insert(order, 0, i)
+		if n := uint32(len(order)); n >= 2*buckets {
+			buckets = max(4, n)
+			if uint32(p.Port) == n {
+				slices.Reverse(order)
+			} else { // It came with the first free number, and is put in again with its own.
+				slices.Reverse(order[1:])
+			}
+		}
+	}
+	bucket := func(i int) uint32 { return murmur3(uint32(ports[i].Port)) % buckets }
+	slices.SortStableFunc(order, func(i, j int) int { return cmp.Compare(bucket(i), bucket(j)) })
+	return order
+}
+
+// murmur3 is Appleby's 32-bit MurmurHash3 of eight zero bytes.
+func murmur3(seed uint32) uint32 {
+	h := seed
+	for range 2 {
+		h = bits.RotateLeft32(h, 13)*5 + 0xe6546b64
+	}
+	h ^= 8 // The length in bytes.
+	h = (h ^ h>>16) * 0x85ebca6b
+	h = (h ^ h>>13) * 0xc2b2ae35
+	return h ^ h>>16
 }

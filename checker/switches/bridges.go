@@ -1,6 +1,7 @@
 package switches
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -157,6 +158,8 @@ func (b *bridges) read(bridge int, report device.Report, out *model.Outbox[any])
 	if err != nil {
 		return none, err
 	}
+	// Only the order on each port counts, and a model's is the same.
+	slices.SortStableFunc(report.Sent, func(a, b device.Sent) int { return cmp.Compare(a.Port, b.Port) })
 	for _, sent := range report.Sent {
 		f, err := b.parse(bridge, sent)
 		if err != nil {

@@ -179,8 +179,15 @@ func (t *twin) passSecond(step recordedStep) (bursts, error) {
 	sent, errTick := t.tick(step.bridge)
 	after, errAfter := t.step(step.bridge, model.Event[any]{Kind: model.Hello})
 	for port, burst := range step.sent {
-		if last := lastOf(burst); slices.Equal(last, after[port]) || sent[port] == nil && slices.Equal(last, before[port]) {
-			sent[port] = last
+		last, early := lastOf(burst), before[port]
+		if early != nil { // That timer may run out before any machine moves.
+			early[0].TopologyChange = early[0].TopologyChange && last[0].TopologyChange
+		}
+		switch {
+		case sent[port] == nil && slices.Equal(last, early):
+			sent[port] = early
+		case sent[port] == nil || slices.Equal(last, after[port]):
+			sent[port] = after[port]
 		}
 	}
 	return sent, cmp.Or(errBefore, errTick, errAfter)

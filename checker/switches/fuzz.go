@@ -231,9 +231,12 @@ func (f *fuzzer) acquit(i int, p *checker.PropertyResult) {
 	case f.result.Stopped != nil:
 		p.Reason = f.result.Stopped.Error()
 		return
-	case p.Property.Scope != invariants.EveryState && c.Overlong+c.Overflowed > 0:
+	case p.Property.Scope != invariants.EveryState && c.Overlong > 0:
 		// A real bridge's state cannot be seen to repeat, so that is no proof that it never would.
-		p.Reason = fmt.Sprintf("%d of %d runs did not settle within %d s and the queue cap", c.Overlong+c.Overflowed, c.Runs, system.MostSeconds)
+		p.Reason = fmt.Sprintf("%d of %d runs did not settle", c.Overlong, c.Runs)
+		return
+	case p.Property.Scope != invariants.EveryState && c.Overflowed == c.Runs:
+		p.Reason = "every run passed the queue cap; --queue 8 merges BPDUs, much as a hold count does"
 		return
 	case !f.arose[i] && c.Runs > 0:
 		p.Reason = p.Property.Vacuous

@@ -121,8 +121,11 @@ type bursts map[model.Port][]rstp.BPDU
 
 func parseRecording(line []byte) (recording, error) {
 	var r recording
+	if err := json.Unmarshal(line, new(json.RawMessage)); err != nil {
+		return r, fmt.Errorf("each line is to be one whole run, as a JSON object: %w", err)
+	}
 	if !bytes.HasPrefix(bytes.TrimSpace(line), []byte("{")) {
-		return r, errors.New("each line is to be one run, as a JSON object")
+		return r, errors.New("each line is to be one whole run, as a JSON object")
 	}
 	// Another version may have other fields, and is refused for what it is.
 	for _, field := range stamp.Fields(line) {

@@ -87,7 +87,7 @@ func portName(bridge int, port model.Port) string { return fmt.Sprintf("b%dp%d",
 // reset starts RSTP anew, since a link that goes down and up leaves state behind.
 func (o *openVSwitch) reset(bridges []Bridge) (err error) {
 	if reflect.DeepEqual(bridges, o.bridges) {
-		err = o.enableRSTP(false)
+		err = o.stopRSTP()
 	} else {
 		err = o.build(bridges)
 	}
@@ -95,7 +95,7 @@ func (o *openVSwitch) reset(bridges []Bridge) (err error) {
 		_, err = o.ask([]string{"netdev-dummy/set-admin-state", "down"})
 	}
 	if err == nil {
-		err = o.enableRSTP(true)
+		err = o.startRSTP()
 	}
 	for bridge := range o.ports {
 		for i := range o.ports[bridge] {
@@ -106,12 +106,36 @@ func (o *openVSwitch) reset(bridges []Bridge) (err error) {
 	return err
 }
 
-func (o *openVSwitch) enableRSTP(on bool) error {
+func (o *openVSwitch) stopRSTP() error {
 	var script []string
-	for bridge := range o.bridges {
-		script = append(script, "--", "set", "bridge", bridgeName(bridge), fmt.Sprint("rstp_enable=", on))
+	for bridge, ports := range o.ports {
+		script = append(script, "--", "set", "bridge", bridgeName(bridge), "rstp_enable=false")
+		for _, port := range ports {
+			script = append(script, "--", "set", "port", port.name, "other_config:rstp-enable=false")
+		}
 	}
 	return o.configure(script...)
+}
+
+// startRSTP adds each bridge's ports one at a time. The order in which the switch visits them, which shapes
+// its bursts, would otherwise depend on their names.
+func (o *openVSwitch) startRSTP() (err error) {
+	for rank := 0; err == nil; rank++ {
+		var script []string
+		for bridge, ports := range o.ports {
+			if rank == 0 {
+				script = append(script, "--", "set", "bridge", bridgeName(bridge), "rstp_enable=true")
+			}
+			if rank < len(ports) {
+				script = append(script, "--", "set", "port", ports[rank].name, "other_config:rstp-enable=true")
+			}
+		}
+		if script == nil {
+			return nil
+		}
+		err = o.configure(script...)
+	}
+	return err
 }
 
 const mostHoldCount = 10
@@ -139,7 +163,7 @@ func (o *openVSwitch) build(bridges []Bridge) error {
 			port := portName(bridge, p.Port)
 			script = append(script, "--", "add-port", name, port,
 				fmt.Sprint("other_config:rstp-port-num=", p.Port), fmt.Sprint("other_config:rstp-path-cost=", p.Cost),
-				"other_config:rstp-admin-p2p-mac=1", "other_config:rstp-port-auto-edge=false",
+				"other_config:rstp-admin-p2p-mac=1", "other_config:rstp-port-auto-edge=false", "other_config:rstp-enable=false",
 				"--", "set", "interface", port, "type=dummy", "options:tx_pcap="+port+".pcap")
 			capture, err := os.Create(o.path(port + ".pcap"))
 			if err != nil {

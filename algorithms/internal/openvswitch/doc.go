@@ -1,3 +1,3 @@
-// Package openvswitch holds only tests. They compare the trees that the RSTP model converges to
-// with those of Open vSwitch, which they run in user space, on simulated time, in a temporary folder.
+// Package openvswitch holds only tests. They compare the RSTP model with Open vSwitch on random networks: the
+// trees that it converges to and, under like=ovs, every step on the way.
 package openvswitch

@@ -1,12 +1,16 @@
 package openvswitch
 
 import (
+	"errors"
 	"flag"
 	"slices"
 	"strings"
+	"sync"
 	"testing"
+	"time"
 
 	"github.com/loopfree/loopfree/algorithms/rstp"
+	"github.com/loopfree/loopfree/checker/switches"
 	"github.com/loopfree/loopfree/model"
 	"github.com/loopfree/loopfree/model/topology"
 )
@@ -16,7 +20,10 @@ var (
 	firstSeed = flag.Uint64("seed", 1, "the seed of the first network; the others count on from it")
 )
 
-const defaultNetworks, trialsPerSwitch = 12, 4
+const defaultNetworks, switchesAtOnce = 12, 3
+
+// patience only ends a hung test, and decides no result.
+const patience = 2 * time.Minute
 
 func randomTrials(first, count uint64) (trials []trial) {
 	for i := range count {
@@ -26,16 +33,42 @@ func randomTrials(first, count uint64) (trials []trial) {
 }
 
 func TestRandomNetworks(t *testing.T) {
-	machine := configured(t, rstp.Definition())
-	for trials := range slices.Chunk(randomTrials(*firstSeed, *networks), trialsPerSwitch) {
-		t.Run(trials[0].Name, func(t *testing.T) {
-			t.Parallel()
-			for _, o := range observe(t, trials) {
-				if report := o.disagreement(t, machine); report != "" {
-					t.Error(report)
-				}
+	machine, trials := configured(t, rstp.Definition()), randomTrials(*firstSeed, *networks)
+	runs := make([][]byte, len(trials))
+	// A switch mostly waits for its own clock, so more of them run at once than there are cores.
+	var switchesAtWork sync.WaitGroup
+	for first := range min(switchesAtOnce, len(trials)) {
+		switchesAtWork.Go(func() {
+			for i := first; i < len(trials); i += switchesAtOnce {
+				t.Run(trials[i].Name, func(t *testing.T) {
+					runs[i] = record(t, trials[i])
+					for _, o := range observe(t, trials[i], runs[i]) {
+						if report := o.disagreement(t, machine); report != "" {
+							t.Error(report)
+						}
+					}
+				})
 			}
 		})
+	}
+	switchesAtWork.Wait()
+	t.Run("like=ovs has the same states in 99% of the steps", func(t *testing.T) { expectSameSteps(t, slices.Concat(runs...)) })
+}
+
+func expectSameSteps(t *testing.T, runs []byte) {
+	if runs == nil {
+		t.Skip("no run was recorded")
+	}
+	for like, agrees := range map[string]bool{"ovs": true, "none": false} {
+		machine, errMachine := rstp.Definition().Configure(model.Settings{"like": like})
+		c, err := switches.Conform(t.Context(), machine, "runs", runs)
+		if err := errors.Join(errMachine, err); err != nil {
+			t.Fatal(err)
+		}
+		t.Logf("like=%s: %d of %d runs agree; of %d steps, %d have the same states and %d the same BPDUs", like, c.Agreeing, c.Runs, c.Steps, c.SameStates, c.SameBPDUs)
+		if got := 100*min(c.SameStates, c.SameBPDUs) >= 99*c.Steps; got != agrees {
+			t.Errorf("like=%s departs so: %+v", like, c.Departures)
+		}
 	}
 }
 
@@ -98,10 +131,8 @@ func TestWrongModelsAreCaught(t *testing.T) {
 		t.Fatal(err)
 	}
 	links.Links[0].B.Port, links.Links[1].B.Port = 2, 1
-	for i := range links.Bridges {
-		links.Bridges[i].ID++ // Open vSwitch takes the address 0 for none.
-	}
-	observations := observe(t, []trial{{Topology: links, failedLinks: []int{2}}})
+	tr := trial{Topology: links, failedLinks: []int{2}}
+	observations := observe(t, tr, record(t, tr))
 	for _, c := range []struct {
 		fault   string
 		distort func(*model.Event[any])
