@@ -23,11 +23,7 @@ import (
 	"github.com/loopfree/loopfree/model/network"
 )
 
-const (
-	smallLimit = 96 << 20
-	// ownProcess is set in the environment of a test that has a process to itself.
-	ownProcess = "LOOPFREE_TEST_OWN_PROCESS"
-)
+const smallLimit = 96 << 20
 
 // alone runs a subtest in a process of its own, since limits and peaks belong to the whole process.
 func alone(t *testing.T, name string, test func(t *testing.T)) {

@@ -12,6 +12,7 @@ import (
 	"time"
 
 	"github.com/loopfree/loopfree/cmd/verify/cli"
+	"github.com/loopfree/loopfree/internal/testheap"
 	"github.com/loopfree/loopfree/invariants"
 	"github.com/loopfree/loopfree/model/network"
 )
@@ -19,6 +20,7 @@ import (
 // TestMain makes the test binary a verify with one more property, when a test starts it as one.
 func TestMain(m *testing.M) {
 	if os.Getenv("LOOPFREE_TEST_AS_VERIFY") != "" {
+		testheap.CollectLessOften()
 		cli.Main(cli.Extras{Properties: []invariants.Property{{Name: "trap", Check: trap}}})
 	}
 	os.Exit(m.Run())

@@ -1,0 +1,12 @@
+package explicit
+
+import (
+	"testing"
+
+	"github.com/loopfree/loopfree/internal/testheap"
+)
+
+func TestMain(m *testing.M) {
+	testheap.CollectLessOften()
+	m.Run()
+}
