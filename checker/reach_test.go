@@ -29,7 +29,7 @@ func drawSmallSetup(t *rapid.T, properties ...invariants.Property) (network.Setu
 	for _, property := range properties {
 		setup.Scenario.EachTurn = setup.Scenario.EachTurn || system.IsPrivate(property.Lens)
 	}
-	sys, err := system.New(t.Context(), setup)
+	sys, err := toy.New(t.Context(), setup)
 	if err != nil {
 		t.Skip(err)
 	}

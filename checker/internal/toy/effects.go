@@ -21,7 +21,7 @@ type Effects struct {
 var timerNames, eventNames = []string{"one", "other"}, []string{"push", "pull"}
 
 func (e Effects) info() model.Info {
-	info := model.Info{Name: "toy", Events: eventNames}
+	info := model.Info{Name: protocolName, Events: eventNames}
 	if e.Chooses {
 		info.Choices = []string{"way"}
 	}

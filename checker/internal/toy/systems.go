@@ -33,7 +33,7 @@ func DrawSetup(t *rapid.T) system.Setup {
 // Build returns a setup's system. It starts cold if the protocol does not converge, or not within the constraints.
 func Build(t TB, setup system.Setup) *system.System {
 	t.Helper()
-	sys, err := system.New(t.Context(), setup)
+	sys, err := New(t.Context(), setup)
 	if errors.Is(err, system.ErrNoConvergence) || err != nil && setup.Scenario.Constraints != nil {
 		setup.Scenario.Cold = true
 		sys, err = system.New(t.Context(), setup)

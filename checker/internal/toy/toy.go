@@ -15,6 +15,8 @@ import (
 	"github.com/loopfree/loopfree/model/topology"
 )
 
+const protocolName = "toy"
+
 // Protocol is a state machine whose table is a hash of its seed.
 type Protocol struct {
 	Seed             uint64
