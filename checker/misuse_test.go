@@ -163,6 +163,7 @@ func (relay) View(_ model.Bridge, s int) model.View {
 }
 
 func TestWritingDownALongRunEndsWithTheSearch(t *testing.T) {
+	t.Parallel() // It mostly sleeps.
 	const steps = 300
 	ctx, cancel := context.WithCancel(t.Context())
 	defer cancel()
@@ -173,7 +174,7 @@ func TestWritingDownALongRunEndsWithTheSearch(t *testing.T) {
 		time.Sleep(20 * time.Millisecond)
 	}
 	definition := model.Define(model.Info{Name: "relay"}, func(model.Settings) model.Protocol[int, wordy] { return relay{} })
-	job := checker.FuzzJob{Job: jobFor(t, model.Catalogue{definition}, "relay", "0-1,1-1", network.Scenario{Cold: true}), Runs: 1}
+	job := checker.FuzzJob{Job: jobFor(t, model.Catalogue{definition.Deterministic()}, "relay", "0-1,1-1", network.Scenario{Cold: true}), Runs: 1}
 	job.Properties = invariants.Catalogue{{Name: "ours", Check: func(s *network.Snapshot) *invariants.Violation {
 		if s.Views[0].Routes[0].Hops+s.Views[1].Routes[0].Hops < 2*steps {
 			return nil

@@ -147,7 +147,7 @@ func (recorder) send(b model.Bridge, d history, out *model.Outbox[numbered]) his
 
 func TestSetsHoldEveryOrderOfEvents(t *testing.T) {
 	definition := model.Define(model.Info{Name: "recorder"}, func(model.Settings) model.Protocol[history, numbered] { return recorder{} })
-	machine := toy.Configure(t, model.Catalogue{definition}, "recorder")
+	machine := toy.Configure(t, model.Catalogue{definition.Deterministic()}, "recorder")
 	for _, scenario := range []system.Scenario{
 		{}, {Losses: 1}, {Duplicates: 1}, {Hellos: 1}, {EagerTimers: true}, {Unordered: true}, {Reorders: 1},
 		{LinkFailures: 1}, {LinkFailures: 1, Repairs: 1}, {BridgeFailures: 1, Repairs: 1},

@@ -69,7 +69,7 @@ func TestLoopTestAgreesWithTryingEveryCombination(t *testing.T) {
 		} {
 			protocol := maze{rng.Uint64(), traits}
 			definition := model.Define(model.Info{Name: "maze"}, func(model.Settings) model.Protocol[int, int] { return protocol })
-			q := toy.Ask(t, toy.Configure(t, model.Catalogue{definition}, "maze"), links, system.Scenario{Cold: true}, "loop-free")
+			q := toy.Ask(t, toy.Configure(t, model.Catalogue{definition.Deterministic()}, "maze"), links, system.Scenario{Cold: true}, "loop-free")
 			e := newEngine(context.Background(), q, q.System)
 			w := &goal{Property: q.Properties[0], monitor: search.NewMonitor(e.Ctx, e.sys, e.runner, q.Properties[0])}
 			p := randomProduct(e, rng)

@@ -46,7 +46,8 @@ func (p changed[M]) Step(b model.Bridge, s int, e model.Event[M], out *model.Out
 }
 
 func alter[M any](p model.Protocol[int, M], c changes) *model.Machine {
-	machine, _ := model.Define(model.Info{Name: "toy"}, func(model.Settings) model.Protocol[int, M] { return changed[M]{p, c} }).Configure(nil)
+	definition := model.Define(model.Info{Name: "toy"}, func(model.Settings) model.Protocol[int, M] { return changed[M]{p, c} })
+	machine, _ := definition.Deterministic().Configure(nil)
 	return machine
 }
 
