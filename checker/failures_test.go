@@ -94,7 +94,7 @@ func TestASplitSearchIsTheSameForAnyWorkers(t *testing.T) {
 		engine, states string
 	}
 	sliced := jobFor(t, algorithms.All(), "amstp", "mesh:2x5", network.DefaultScenario(), "loop-free")
-	table := jobFor(t, algorithms.All(), "cstp", abileneLinks, network.DefaultScenario(), "connectivity", "shortest-paths")
+	table := jobFor(t, algorithms.All(), "cstp", "mesh:2x4", network.DefaultScenario(), "connectivity", "shortest-paths")
 	sliced.NoRaces, table.EachFailure = true, true
 	for _, job := range []checker.Job{sliced, table} {
 		var answers []answer

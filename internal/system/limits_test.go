@@ -66,7 +66,7 @@ func TestABadConstraintIsAnError(t *testing.T) {
 		"len(rounds)<=4": "field with a length",
 		"rounds>=7":      `bridge "0" starts outside`,
 	} {
-		if _, err := counting(t, counter{}, system.Scenario{Constraints: []string{constraint}}); err == nil || !strings.Contains(err.Error(), want) {
+		if _, err := counting(t, counter{}, system.Scenario{Cold: true, Constraints: []string{constraint}}); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%s: got %v, want %s", constraint, err, want)
 		}
 	}
