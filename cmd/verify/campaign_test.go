@@ -15,22 +15,25 @@ import (
 	"testing"
 )
 
-// The sweep has 73 jobs, of which some hold and some are violated.
+// The sweep has 73 jobs, of which some hold and some are violated. Its races make it last long enough
+// to be killed on the way. Where a trap or a full disk stops it, the quick one will do.
 const (
-	sweep     = "sweep tre+ --bridges 2..5 --fail-only cross --property loop-free,trap --keep-going --json"
-	sweepJobs = 73
+	sweep      = "sweep tre+ --bridges 2..5 --fail-only cross --property loop-free,trap --keep-going --json"
+	quickSweep = sweep + " --hellos 0"
+	sweepJobs  = 73
 )
 
-var plain struct {
+var plain = map[string]*struct {
 	sync.Once
 	result string
-}
+}{sweep: {}, quickSweep: {}}
 
-func wantPlainResult(t *testing.T, p *process) {
+func wantPlainResult(t *testing.T, line string, p *process) {
 	t.Helper()
-	plain.Do(func() { plain.result = start(t, sweep).result(1) })
-	if got := p.result(1); got != plain.result {
-		t.Errorf("got\n%s\nwhere a single process says\n%s", got, plain.result)
+	want := plain[line]
+	want.Do(func() { want.result = start(t, line).result(1) })
+	if got := p.result(1); got != want.result {
+		t.Errorf("got\n%s\nwhere a single process says\n%s", got, want.result)
 	}
 }
 
@@ -91,8 +94,8 @@ func TestAFleetOutlivesAWorkerAndItsCoordinator(t *testing.T) {
 	coordinator.kill()
 	start(t, "merge "+folder).wantExit(mergeExit(folder), "Missing: job ")
 
-	wantPlainResult(t, start(t, sweep+" --serve "+url+" --results "+folder, token))
-	wantPlainResult(t, start(t, "merge --json "+folder))
+	wantPlainResult(t, sweep, start(t, sweep+" --serve "+url+" --results "+folder, token))
+	wantPlainResult(t, sweep, start(t, "merge --json "+folder))
 	wantEachJobOnce(t, folder)
 }
 
@@ -107,11 +110,11 @@ func mergeExit(folder string) int {
 func TestAKilledWorkersJobGoesToAnother(t *testing.T) {
 	t.Parallel()
 	folder := t.TempDir()
-	coordinator := start(t, sweep+" --serve 0 --lease 3s --results "+folder)
+	coordinator := start(t, quickSweep+" --serve 0 --lease 3s --results "+folder)
 	worker := "worker --workers 1 " + coordinator.url()
 	hung(t, worker).kill()
 	start(t, worker).wantExit(0, "The campaign has ended")
-	wantPlainResult(t, coordinator)
+	wantPlainResult(t, quickSweep, coordinator)
 	wantEachJobOnce(t, folder)
 }
 
@@ -146,7 +149,7 @@ func TestAKilledSweepResumes(t *testing.T) {
 		must(t, err)
 		must(t, os.Truncate(path, info.Size()-2-random.Int64N(100)))
 	}
-	wantPlainResult(t, start(t, sweep+" --results "+folder))
+	wantPlainResult(t, sweep, start(t, sweep+" --results "+folder))
 	wantEachJobOnce(t, folder)
 }
 
@@ -157,15 +160,15 @@ func TestASweepOutlivesAFullDisk(t *testing.T) {
 	}
 	t.Parallel()
 	folder := t.TempDir()
-	start(t, sweep+" --shard 1/50 --results "+folder).wantExit(0, "")
-	limited := exec.Command("sh", append([]string{"-c", `ulimit -f 16 && exec "$0" "$@"`, os.Args[0]}, strings.Fields(sweep+" --workers 1 --results "+folder)...)...)
+	start(t, quickSweep+" --shard 1/50 --results "+folder).wantExit(0, "")
+	limited := exec.Command("sh", append([]string{"-c", `ulimit -f 16 && exec "$0" "$@"`, os.Args[0]}, strings.Fields(quickSweep+" --workers 1 --results "+folder)...)...)
 	full := startCommand(t, limited)
 	full.wantExit(2, "cannot write "+filepath.Join(folder, "jobs.jsonl")+": file too large")
 	kept, err := os.ReadFile(filepath.Join(folder, "jobs.jsonl"))
 	if must(t, err); !bytes.HasSuffix(kept, []byte("}\n")) || len(recordedJobs(folder)) == 0 || full.stdout.Len() > 0 {
 		t.Errorf("it printed %q, and kept %s", &full.stdout, kept)
 	}
-	wantPlainResult(t, start(t, sweep+" --results "+folder))
+	wantPlainResult(t, quickSweep, start(t, quickSweep+" --results "+folder))
 	if now, _ := os.ReadFile(filepath.Join(folder, "jobs.jsonl")); !bytes.HasPrefix(now, kept) {
 		t.Error("what was recorded has changed")
 	}

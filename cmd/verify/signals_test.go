@@ -41,7 +41,7 @@ func TestAClosedStdoutCostsNoFile(t *testing.T) {
 func TestAKilledCoordinatorLeavesNoFolder(t *testing.T) {
 	t.Parallel()
 	temporary := t.TempDir()
-	coordinator := start(t, sweep+" --serve 0", "TMPDIR="+temporary)
+	coordinator := start(t, quickSweep+" --serve 0", "TMPDIR="+temporary)
 	hung(t, "worker --workers 1 "+coordinator.url())
 	coordinator.kill()
 	if left, err := os.ReadDir(temporary); len(left) > 0 || err != nil {
