@@ -196,7 +196,7 @@ func (r *interleaving) chooseRoleTransition(i int, in transition) transition {
 	p, s := &r.ports[i], &r.signals[i]
 	ready, blocking := s.selected && !s.updtInfo, in == disablePort || in == blockPort
 	switch {
-	case r.roleIsDue(i):
+	case ready && p.role != s.selectedRole:
 		return [...]transition{disablePort, rootPort, designatedPort, blockPort, blockPort}[s.selectedRole]
 	case blocking && (!ready || s.actual != model.Discarding):
 	case in != restingState[p.role]:
@@ -205,12 +205,6 @@ func (r *interleaving) chooseRoleTransition(i int, in transition) transition {
 		return r.nextTransition(i)
 	}
 	return noTransition
-}
-
-// roleIsDue reports whether a port is to take up another role now.
-func (r *interleaving) roleIsDue(i int) bool {
-	s := &r.signals[i]
-	return s.selected && !s.updtInfo && s.selectedRole != r.ports[i].role
 }
 
 func (r *interleaving) chooseTopologyChange(p *port, s *signals, in transition) transition {

@@ -52,8 +52,7 @@ func (r *interleaving) runInLockstep() {
 		for _, i := range order {
 			for which := range portMachines {
 				last := chosen[i][which]
-				dropped := (last == reroot || last == rootAgreed) && r.roleIsDue(i) // Only these two look again.
-				if last != noTransition && !dropped {
+				if last != noTransition {
 					r.enter(which, i, last)
 				}
 				chosen[i][which] = r.choose(which, i)
