@@ -14,7 +14,8 @@ import (
 type portMachine uint8
 
 const (
-	information     portMachine = iota // 17.27
+	portReceive     portMachine = iota // 17.23
+	information                        // 17.27
 	roleTransitions                    // 17.29
 	stateTransition                    // 17.30
 	topologyChange                     // 17.31
@@ -24,7 +25,9 @@ const (
 
 // These states come and go within one event.
 const (
-	infoDisabled = firstInterleaved + iota
+	receiveBPDU = firstInterleaved + iota
+
+	infoDisabled
 	infoAged
 	infoUpdate
 	infoReceive
@@ -56,10 +59,10 @@ type signals struct {
 	in           [portMachines]transition
 	selectedRole model.Role
 	// actual stands for learning and forwarding, which follow learn and forward.
-	actual                          model.PortState
-	portEnabled, selected, updtInfo bool
-	rcvdMsg, rcvdTc, tcProp         bool
-	rcvdInfo                        transition
+	actual                            model.PortState
+	portEnabled, selected, updtInfo   bool
+	rcvdBpdu, rcvdMsg, rcvdTc, tcProp bool
+	rcvdInfo                          transition
 }
 
 // interleaving is a bridge in the middle of an event.
@@ -84,7 +87,7 @@ func (p Protocol) interleave(b model.Bridge, s State, e model.Event[BPDU], out *
 	}
 	switch i := b.Index(e.Port); e.Kind {
 	case model.Receive:
-		r.signals[i].rcvdMsg = r.signals[i].portEnabled
+		r.signals[i].rcvdBpdu = r.signals[i].portEnabled
 	case model.LinkDown, model.LinkUp:
 		r.signals[i].portEnabled = e.Kind == model.LinkUp
 	case model.Hello:
@@ -153,6 +156,8 @@ func (r *interleaving) selectRoles() {
 func (r *interleaving) choose(which portMachine, i int) transition {
 	p, s := &r.ports[i], &r.signals[i]
 	switch in := s.in[which]; {
+	case which == portReceive && s.rcvdBpdu:
+		return receiveBPDU
 	case which == information:
 		return r.chooseInformation(p, s, in)
 	case which == roleTransitions:
@@ -234,6 +239,8 @@ func (r *interleaving) enter(which portMachine, i int, t transition) {
 	p, s := &r.ports[i], &r.signals[i]
 	s.in[which] = t
 	switch which {
+	case portReceive:
+		s.rcvdBpdu, s.rcvdMsg = false, true
 	case information:
 		r.enterInformation(i, t)
 	case roleTransitions:

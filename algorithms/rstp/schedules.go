@@ -21,7 +21,7 @@ func (r *interleaving) runToRest() {
 func (r *interleaving) runInPasses() {
 	for taken, before := 0, -1; taken > before; {
 		before = taken
-		for _, which := range [...]portMachine{transmit, information, roleTransitions, stateTransition, topologyChange} {
+		for _, which := range [...]portMachine{portReceive, transmit, information, roleTransitions, stateTransition, topologyChange} {
 			for i := range r.ports {
 				for t := r.choose(which, i); t != noTransition; t = r.choose(which, i) {
 					r.enter(which, i, t)

@@ -180,8 +180,9 @@ func (t *twin) passSecond(step recordedStep) (bursts, error) {
 	after, errAfter := t.step(step.bridge, model.Event[any]{Kind: model.Hello})
 	for port, burst := range step.sent {
 		last, early := lastOf(burst), before[port]
-		if early != nil { // That timer may run out before any machine moves.
+		if early != nil { // It may leave once tcWhile has run out, or while a disputed port learns for a moment.
 			early[0].TopologyChange = early[0].TopologyChange && last[0].TopologyChange
+			early[0].State = max(early[0].State, min(last[0].State, model.Learning))
 		}
 		switch {
 		case sent[port] == nil && slices.Equal(last, early):
