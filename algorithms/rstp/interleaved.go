@@ -59,10 +59,10 @@ type signals struct {
 	in           [portMachines]transition
 	selectedRole model.Role
 	// actual stands for learning and forwarding, which follow learn and forward.
-	actual                            model.PortState
-	portEnabled, selected, updtInfo   bool
-	rcvdBpdu, rcvdMsg, rcvdTc, tcProp bool
-	rcvdInfo                          transition
+	actual                                      model.PortState
+	portEnabled, selected, updtInfo             bool
+	rcvdBpdu, rcvdMsg, rcvdTc, tcProp, fdbFlush bool
+	rcvdInfo                                    transition
 }
 
 // interleaving is a bridge in the middle of an event.
@@ -215,7 +215,7 @@ func (r *interleaving) chooseRoleTransition(i int, in transition) transition {
 func (r *interleaving) chooseTopologyChange(p *port, s *signals, in transition) transition {
 	inTree := p.role == model.Root || p.role == model.Designated
 	switch {
-	case in == tcInactive && p.state != model.Discarding, in == tcLearning && (s.rcvdTc || s.tcProp):
+	case in == tcInactive && p.state != model.Discarding && !s.fdbFlush, in == tcLearning && (s.rcvdTc || s.tcProp):
 		return tcLearning
 	case in == tcLearning && inTree && p.state == model.Forwarding:
 		return tcDetected
@@ -297,7 +297,7 @@ func (r *interleaving) enterTopologyChange(i int, t transition) {
 	p.tcActive = t != tcInactive && t != tcLearning
 	switch t {
 	case tcInactive:
-		p.tcWhile = 0
+		p.tcWhile, s.fdbFlush = 0, r.habits().flushesLater
 	case tcLearning:
 		s.rcvdTc, s.tcProp = false, false
 	case tcDetected:

@@ -55,6 +55,8 @@ type habits struct {
 	learningVoidsAgreements bool
 	// ignoresNewAge does not announce a message age that alone has changed.
 	ignoresNewAge bool
+	// flushesLater leaves fdbFlush set until the event is over, so the port detects no topology change before the next.
+	flushesLater bool
 }
 
 // times are the timers' initial values.
@@ -91,7 +93,7 @@ var habitsOf = [...]habits{
 			// ALTERNATE_PORT sets a delay that its own condition does not expect, so the port never gets to agree.
 			[]transition{backupPort, alternatePort, alternateProposed, alternateAgreed}),
 		times:              times{perRound: 2, forwardDelay: 2, alternateDelay: 15, fwdDelay: 15, rbWhile: 4, tcWhile: 3, rcvdInfoWhile: 6},
-		agreesBeforeUpdate: true, senderOutranks: true, learningVoidsAgreements: true, ignoresNewAge: true,
+		agreesBeforeUpdate: true, senderOutranks: true, learningVoidsAgreements: true, ignoresNewAge: true, flushesLater: true,
 	},
 }
 
