@@ -6,6 +6,7 @@ import (
 
 	"github.com/loopfree/loopfree/checker"
 	"github.com/loopfree/loopfree/internal/device"
+	"github.com/loopfree/loopfree/model"
 	"github.com/loopfree/loopfree/model/network"
 )
 
@@ -13,7 +14,7 @@ var onOVS = Options{On: "ovs", ReplyTimeout: patience}
 
 func TestOpenVSwitchLoopsWhenItsRootIsCutOff(t *testing.T) {
 	t.Parallel()
-	fuzzed := fuzz(t, fuzzJob(triangleWithTail, rootIsCutOff, 50, "loop-free"), onOVS)
+	fuzzed := fuzz(t, fuzzJob(triangleWithTail, rootsLinkFails, 50, "loop-free"), onOVS)
 	c := fuzzed.FirstCounterexample()
 	if c == nil || len(c.Actions) > 20 {
 		t.Fatalf("%+v", fuzzed.Properties)
@@ -63,8 +64,16 @@ func TestARingOfOpenVSwitchesDoesNotLoop(t *testing.T) {
 
 func TestOpenVSwitchPartsFromTheModelsLoopAndHasItsOwn(t *testing.T) {
 	t.Parallel()
-	r := replay(t, modelTrace(t, triangleWithTail, rootIsCutOff, nil), 20, onOVS)
+	r := replay(t, modelTrace(t, triangleWithTail, rootsLinkFails, nil), 20, onOVS)
 	if r.Verdict != checker.Violated || r.Departure == nil {
 		t.Errorf("%s: %v", r.Verdict, r.Departure)
+	}
+}
+
+func TestALoopOfItsModelHappensOnOpenVSwitchStepForStep(t *testing.T) {
+	t.Parallel()
+	trace := modelTrace(t, "0-1,0-2,1-2,1-3,1-4,2-3,3-4", rootsLinkFails, model.Settings{"like": "ovs"})
+	if r := replay(t, trace, 0, onOVS); r.Verdict != checker.Violated || r.Departure != nil || len(r.Run.Actions) != 5 {
+		t.Errorf("%s after %d steps: %v", r.Verdict, len(r.Run.Actions), r.Departure)
 	}
 }

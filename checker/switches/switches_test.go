@@ -58,7 +58,7 @@ func edited(t *testing.T, sed string) Options {
 
 const triangleWithTail = "0-1,1-2,1-3,2-3"
 
-var rootIsCutOff = network.Scenario{FailLinks: []string{"0,1"}}
+var rootsLinkFails = network.Scenario{FailLinks: []string{"0,1"}}
 
 func machine(settings model.Settings) *model.Machine {
 	return must(rstp.Definition().Configure(settings))
@@ -120,7 +120,7 @@ func TestEachPropertyFailsOnSomeImplementation(t *testing.T) {
 		{"loop-free", "0-1,0-2,1-2,1-3,2-3", edited(t, `/"root_path_cost":2,"ports":{"1":"disabled/s/"3":"[a-z ]*"/"3":"designated forwarding"/;s/"1":"alternate discarding","2":"root/"1":"alternate forwarding","2":"root/`), 20},
 		{"connectivity", "ring:3", edited(t, `s/"disabled discarding","2":"root forwarding/"disabled discarding","2":"root learning/`), 400},
 	} {
-		fuzzed := fuzz(t, fuzzJob(c.links, rootIsCutOff, 200, c.property), c.o)
+		fuzzed := fuzz(t, fuzzJob(c.links, rootsLinkFails, 200, c.property), c.o)
 		found := fuzzed.FirstCounterexample()
 		if fuzzed.Verdict != checker.Violated || len(found.Actions) > c.mostSteps || len(found.Actions) == 0 {
 			t.Fatalf("%s on %s: %+v", c.property, c.links, fuzzed.Properties)
@@ -133,7 +133,7 @@ func TestBridgesThatNeverSettleAreUndecided(t *testing.T) {
 	t.Parallel()
 	// Every other line of those in which a port is down has another cost.
 	o := edited(t, `/0,"ports":{"1":"disabled discarding","2":"designated forwarding/{x;s/^$/y/;ta;s/y//;x;b;:a;x;s/0,"ports":{"1":"dis/9,"ports":{"1":"dis/}`)
-	fuzzed := fuzz(t, fuzzJob("ring:3", rootIsCutOff, 1, "loop-free", "converges"), o)
+	fuzzed := fuzz(t, fuzzJob("ring:3", rootsLinkFails, 1, "loop-free", "converges"), o)
 	if p := fuzzed.Properties; p[0].Verdict != checker.NotFound || p[1].Verdict != checker.Unknown || fuzzed.Verdict != checker.Unknown || fuzzed.Coverage.Overlong != 1 {
 		t.Errorf("got %+v after %+v", p, fuzzed.Coverage)
 	}
@@ -172,7 +172,7 @@ func TestAColdStartConverges(t *testing.T) {
 
 func TestASavedFailureIsPlayedFirst(t *testing.T) {
 	t.Parallel()
-	job := fuzzJob(triangleWithTail, rootIsCutOff, 200, "loop-free")
+	job := fuzzJob(triangleWithTail, rootsLinkFails, 200, "loop-free")
 	job.Earlier = fuzz(t, job, onExample()).Failures
 	if again := fuzz(t, job, onExample()); again.Verdict != checker.Violated || again.Coverage.Runs != 0 || again.Coverage.Replayed != 1 {
 		t.Errorf("%s after %+v", again.Verdict, again.Coverage)
@@ -191,7 +191,7 @@ func TestNonsenseNamesItsCause(t *testing.T) {
 		`s/8000020000000001/8000020000000009/`:     "address 02:00:00:00:00:09",
 		`s/{"bridges":{"1":/{"bridges":{"other":/`: `should be about ["1"]`,
 	} {
-		_, err := Fuzz(t.Context(), fuzzJob("ring:3", rootIsCutOff, 1), edited(t, sed))
+		_, err := Fuzz(t.Context(), fuzzJob("ring:3", rootsLinkFails, 1), edited(t, sed))
 		if fault, ok := errors.AsType[*device.Fault](err); !ok || !strings.Contains(err.Error(), want) || fault.Request == "" || fault.Reply == "" {
 			t.Errorf("%s: got %v", sed, err)
 		}
@@ -206,7 +206,7 @@ func modelTrace(t *testing.T, links string, s network.Scenario, settings model.S
 
 func TestAModelsBPDUStandsForABurst(t *testing.T) {
 	t.Parallel()
-	trace := modelTrace(t, triangleWithTail, rootIsCutOff, nil)
+	trace := modelTrace(t, triangleWithTail, rootsLinkFails, nil)
 	r := replay(t, trace, 0, onExample())
 	if r.Verdict != checker.Violated || r.Departure != nil || len(r.Run.Actions) <= len(trace.Steps) {
 		t.Errorf("%s after %d steps for %d: %v", r.Verdict, len(r.Run.Actions), len(trace.Steps), r.Departure)
@@ -223,7 +223,7 @@ func TestAFaultOfTheModelDoesNotHappenOnRealBridges(t *testing.T) {
 
 func TestALoopIsFoundNearATraceThatParts(t *testing.T) {
 	t.Parallel()
-	trace := modelTrace(t, triangleWithTail, rootIsCutOff, model.Settings{"like": "ovs"})
+	trace := modelTrace(t, triangleWithTail, rootsLinkFails, model.Settings{"like": "ovs"})
 	if r := replay(t, trace, 0, onExample()); r.Verdict != checker.Unknown || r.Departure.Step != 7 ||
 		!strings.Contains(r.Departure.Reason, "1 has not sent 2 the agreement") || !strings.Contains(r.Departure.Reason, "at step 5, 3 had sent proposal") {
 		t.Errorf("%s: %v", r.Verdict, r.Departure)

@@ -26,7 +26,8 @@ The example of a "sometimes" property exits 0 if it is reached again, or else 3.
 With --on, real bridges take the steps of a trace of rstp. If they part from it,
 it says where and how, and makes random runs near the trace. Exits 1 if the
 property is violated either way.`,
-		Example: "  verify check tre+ ring:5 --fail-only cross --trace loop.json\n  verify replay loop.json\n  verify replay rstp-loop.json --on ovs",
+		Example: "  verify check tre+ ring:5 --fail-only cross --trace loop.json\n  verify replay loop.json\n" +
+			"  verify check rstp triangle-tail --property loop-free --trace rstp.json\n  verify replay rstp.json --on ovs",
 	}
 	cmd.Flags().SortFlags = false
 	settings, outputs := addSetFlag(cmd.Flags()), addOutputFlags(cmd.Flags(), exports)
