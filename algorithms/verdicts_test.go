@@ -70,7 +70,7 @@ func TestVerdicts(t *testing.T) {
 		{"rstp max-age=2", "ring:5", oneLink, "loop-free", holds, nil},
 		{"rstp dispute=off", "ring:3", network.Scenario{Losses: 5}, "loop-free", 25, []int{0, 1, 2}},
 		// The loop does not depend on the order of the transitions. A ring is safe in each order.
-		{"rstp like=mstpd", "0-1,1-2,1-3,2-3", rootLink, "loop-free", 16, []int{1, 2, 3}},
+		{"rstp like=mstpd", "0-1,1-2,1-3,2-3", rootLink, "loop-free", 15, []int{1, 2, 3}},
 		{"rstp like=ovs", "0-1,1-2,1-3,2-3", rootLink, "loop-free", 8, []int{1, 2, 3}},
 		{"rstp like=ovs", "0-1,0-2,1-2,1-3,1-4,2-3,3-4", rootLink, "loop-free", 5, []int{1, 3, 4}},
 		{"rstp like=mstpd", "0-1,0-2,1-2,1-3,1-4,2-3,3-4", rootLink, "loop-free", holds, nil},

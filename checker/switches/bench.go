@@ -55,6 +55,9 @@ func open(ctx context.Context, job checker.Job, o Options) (_ *bench, err error)
 	settings := model.Settings{"max-age": job.Machine.Settings["max-age"]}
 	b.maxAge, b.model = int(settings.Number("max-age")), rstp.New(settings)
 	b.device, err = device.Open(ctx, o.On, cmp.Or(o.ReplyTimeout, 10*time.Second))
+	if errors.Is(err, context.Canceled) {
+		return nil, checker.ErrInterrupted
+	}
 	if err != nil {
 		return nil, err
 	}

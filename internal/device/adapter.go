@@ -35,7 +35,8 @@ func (adapter) accepts(Bridge) error { return nil }
 func (a adapter) do(request Request) (reply Reply, text string, err error) {
 	_ = json.NewEncoder(a.stdin).Encode(request) // If it has ended, the read says so, and has its last words.
 	line, err := a.readLine()
-	switch text = string(line); {
+	text = string(line)
+	switch {
 	case errors.Is(err, errEndless):
 	case err != nil && a.endsWithin(2*time.Second):
 		err = fmt.Errorf("it ended without a reply (%v)", a.cmd.ProcessState)

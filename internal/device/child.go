@@ -26,7 +26,7 @@ func startChild(cmd *exec.Cmd) (*child, error) {
 	stdout, itsOutput, errOutput := os.Pipe()
 	c := &child{cmd: cmd, stdin: stdin, stdout: stdout, lines: bufio.NewReader(stdout), ended: make(chan struct{})}
 	cmd.Stdin, cmd.Stdout, cmd.Stderr = itsInput, itsOutput, &c.stderr
-	cmd.SysProcAttr, cmd.WaitDelay = ownGroup(), time.Second
+	cmd.SysProcAttr, cmd.WaitDelay = inGroupOf(0), time.Second
 	err := cmp.Or(errInput, errOutput)
 	if err == nil {
 		err = cmd.Start()

@@ -7,7 +7,7 @@ import (
 	"syscall"
 )
 
-// ownGroup keeps Ctrl-C from a child, which is ended in good order instead.
-func ownGroup() *syscall.SysProcAttr { return &syscall.SysProcAttr{Setsid: true} }
+// inGroupOf puts a child in a process's group, or for 0 in one of its own. So Ctrl-C does not reach it.
+func inGroupOf(leader int) *syscall.SysProcAttr { return &syscall.SysProcAttr{Setpgid: true, Pgid: leader} }
 
 func killGroup(leader *os.Process) { _ = syscall.Kill(-leader.Pid, syscall.SIGKILL) } // It may be empty.

@@ -14,15 +14,16 @@ import (
 	"time"
 )
 
-// keeper is the parent of the daemons and the owner of their folder. It removes both when its standard input
-// ends, which that does even if our process is killed. Its arguments are the paths of the three programs.
+// keeper is the parent of the daemons and the owner of their folder. It removes both, and then its whole process group,
+// when a daemon ends or its standard input does, as that will even if our process is killed. Its arguments are the paths of the three programs.
 const keeper = `
 folder=$(mktemp -d "${TMPDIR:-/tmp}/loopfree-ovs.XXXXXX") && cd "$folder" || exit
 folder=$PWD daemons=
-trap 'trap "" HUP INT TERM PIPE; kill -9 $daemons 2>/dev/null; wait; cd /; rm -rf "$folder"' EXIT
+trap 'trap "" HUP INT TERM PIPE; trap - CHLD; kill -9 $daemons 2>/dev/null; wait; cd /; rm -rf "$folder"; kill -9 0' EXIT
 trap exit HUP INT TERM PIPE
 export OVS_RUNDIR="$folder" OVS_DBDIR="$folder" OVS_LOGDIR="$folder" OVS_SYSCONFDIR="$folder" OVS_SYSLOG_METHOD=null
 "$1" create conf.db >&2 || exit
+trap exit CHLD
 "$2" conf.db --remote=punix:db.sock --unixctl=db.ctl --verbose=console:err >&2 &
 daemons=$!
 echo "$folder"
@@ -128,7 +129,7 @@ func (d *daemons) configure(args ...string) error {
 	var output tail
 	cmd := exec.Command(d.vsctl, append([]string{"--db=unix:" + d.path("db.sock")}, args...)...)
 	cmd.Env = append(os.Environ(), "OVS_RUNDIR="+d.path("."), "OVS_SYSLOG_METHOD=null")
-	cmd.Stderr, cmd.SysProcAttr = &output, ownGroup()
+	cmd.Stderr, cmd.SysProcAttr = &output, inGroupOf(d.cmd.Process.Pid) // It would wait for ever for a database that is gone.
 	if err := cmd.Run(); err != nil {
 		return fmt.Errorf("ovs-vsctl failed: %s", cmp.Or(strings.TrimSpace(output.String()), err.Error()))
 	}
@@ -147,7 +148,7 @@ func (d *daemons) ask(commands ...[]string) (string, error) {
 	for _, command := range commands {
 		reply.Result = ""
 		if err != nil || d.replies.Decode(&reply) != nil {
-			return "", errors.New("ovs-vswitchd has ended")
+			return "", errors.New("one of its daemons has ended")
 		}
 		if reply.Error != "" {
 			return "", fmt.Errorf("%s failed: %s", command[0], strings.TrimSpace(reply.Error))
