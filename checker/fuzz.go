@@ -119,7 +119,7 @@ func (j FuzzJob) Completed() (_ FuzzJob, err error) {
 			j.Topology.Name = fmt.Sprintf("random networks of %d bridges", j.MinBridges)
 		}
 	}
-	j.Job, err = j.Job.completed()
+	j.Job, err = j.completed()
 	if err == nil && generated {
 		err = j.checkNamedBridges(j.MinBridges)
 	}

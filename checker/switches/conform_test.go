@@ -99,7 +99,7 @@ func TestABadRecordingNamesItsLineAndCause(t *testing.T) {
 		{`"max_age":20`, `"max_age":6`, "--set max-age=6"},
 		{`"b":"1"`, `"b":"9"`, `"9"`},
 		{`"start":{"0"`, `"start":{"zero"`, `start: the state of bridge "0" is missing`},
-		{`"event":"receive"`, `"event":"recieve"`, `did you mean "receive"`},
+		{`"event":"receive"`, `"event":"receiv"`, `did you mean "receive"`},
 		{`"frame":"0180`, `"frame":"0280`, "BPDUs go to"},
 		{`"frame":"0180`, `"frame":"180`, "hexadecimal"},
 		{`"then":{"root":"`, `"then":{"root":"x`, "the root of bridge"},

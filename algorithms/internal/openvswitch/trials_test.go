@@ -3,7 +3,6 @@ package openvswitch
 import (
 	"fmt"
 	"math/rand/v2"
-	"slices"
 
 	"github.com/loopfree/loopfree/model"
 	"github.com/loopfree/loopfree/model/network"
@@ -25,13 +24,6 @@ func (tr trial) failures() (s network.Scenario) {
 		s.FailBridges = append(s.FailBridges, tr.Bridges[bridge].Name)
 	}
 	return s
-}
-
-// cuts reports whether a link fails, by itself or with a bridge.
-func (tr trial) cuts(link int) bool {
-	l := tr.Links[link]
-	return slices.Contains(tr.failedLinks, link) ||
-		slices.Contains(tr.failedBridges, l.A.Bridge) || slices.Contains(tr.failedBridges, l.B.Bridge)
 }
 
 // dice draws the parts of a trial.

@@ -31,7 +31,7 @@ func (s *switchFlags) wanted() bool { return s.flags.Changed("on") }
 
 // check refuses a flag that would have no effect: with --on one of some, and without it one of some others.
 func (s *switchFlags) check(onlyForModels, onlyWithOn []string) error {
-	refused, why := append(onlyWithOn, "reply-timeout", "record"), "needs --on"
+	refused, why := append([]string{"reply-timeout", "record"}, onlyWithOn...), "needs --on"
 	if s.wanted() {
 		refused, why = onlyForModels, "does not go with --on"
 	}
