@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"github.com/loopfree/loopfree/checker"
+	"github.com/loopfree/loopfree/checker/internal/memory"
 	"github.com/loopfree/loopfree/checker/internal/random"
 	"github.com/loopfree/loopfree/internal/system"
 	"github.com/loopfree/loopfree/invariants"
@@ -178,7 +179,9 @@ func (f *fuzzer) cover(s *session, end error) {
 	}
 	c.LinksFailed, c.BridgesFailed = len(r.FailedLinks), len(r.FailedBridges)
 	if f.job.Progress != nil {
-		f.job.Progress(checker.Progress{Elapsed: time.Since(f.began), States: new(big.Int).Set(r.States), Depth: int64(c.Runs), Violations: len(r.FoundIn)})
+		f.job.Progress(checker.Progress{
+			Elapsed: time.Since(f.began), States: new(big.Int).Set(r.States), Depth: int64(c.Runs), Memory: memory.InUse(), Violations: len(r.FoundIn),
+		})
 	}
 }
 

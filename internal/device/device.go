@@ -4,6 +4,7 @@
 package device
 
 import (
+	"cmp"
 	"context"
 	"encoding/hex"
 	"encoding/json"
@@ -178,7 +179,7 @@ func Open(ctx context.Context, on string, patience time.Duration) (_ *Device, er
 		d.Close()
 		return nil, err
 	}
-	d.Name = reply.Name
+	d.Name = fmt.Sprintf("%.80s", cmp.Or(reply.Name, on))
 	return d, nil
 }
 
