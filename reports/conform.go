@@ -30,6 +30,8 @@ func ConformText(w io.Writer, c *switches.Conformance) error {
 	share := func(steps int) float64 { return math.Floor(1e4*float64(steps)/float64(c.Steps)) / 100 }
 	if c.Steps > 0 {
 		p.line("Of %s, %.2f%% have the same states and %.2f%% the same BPDUs.", many(c.Steps, "step"), share(c.SameStates), share(c.SameBPDUs))
+	} else {
+		p.line("There are no steps, so only the converged start was compared.")
 	}
 	p.line("Agreeing: %d of %s", c.Agreeing, count(c.Runs, "run"))
 	return p.flush()

@@ -104,7 +104,11 @@ func parting(r *checker.Replayed) string {
 	if r.Departure == nil || system.LiveOf(r.Job.Machine) == nil {
 		return ""
 	}
-	return fmt.Sprintf("The bridges part from the trace at its step %d: %s.", r.Departure.Step, r.Departure.Reason)
+	where := fmt.Sprint("step ", r.Departure.Step)
+	if r.Departure.Step == 0 {
+		where = "start"
+	}
+	return fmt.Sprintf("The bridges part from the trace at its %s: %s.", where, r.Departure.Reason)
 }
 
 func (p *page) bounds(bounds []string) { p.paragraph("Bounds: ", "%s.", strings.Join(bounds, "; ")) }

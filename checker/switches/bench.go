@@ -36,7 +36,7 @@ type bench struct {
 	device  *device.Device
 	maxAge  int
 	model   rstp.Protocol
-	// deadline is zero if there is none. It is looked at between steps, so that a reply that never comes is seen as such.
+	// deadline is zero if there is none. It is looked at between requests, so that a reply that never comes is seen as such.
 	deadline time.Time
 	began    time.Time
 	// start holds the converged views of the job's network, once a run has found them.

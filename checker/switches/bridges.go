@@ -110,6 +110,7 @@ func (*bridges) View(_ model.Bridge, s any) model.View { return s.(state).view }
 
 // ask makes a request, and checks that the reply is about the bridges that it concerns.
 func (b *bridges) ask(request device.Request) map[string]device.Report {
+	b.err = cmp.Or(b.err, b.stopped(b.ctx))
 	if b.err != nil {
 		return nil
 	}

@@ -2,6 +2,7 @@ package switches
 
 import (
 	"encoding/binary"
+	"errors"
 	"fmt"
 	"net"
 	"slices"
@@ -106,7 +107,10 @@ func spellPort(p model.PortStatus) string { return p.Role.String() + " " + p.Sta
 
 // tree reads a bridge's status, whose root the caller has found.
 func (c cabling) tree(bridge int, root model.BridgeID, status device.Status) (model.Tree, error) {
-	tree := model.Tree{Root: root, Cost: status.Cost, Ports: []model.PortStatus{}}
+	if status.Cost == nil {
+		return model.Tree{}, errors.New("root_path_cost is missing")
+	}
+	tree := model.Tree{Root: root, Cost: *status.Cost, Ports: []model.PortStatus{}}
 	for _, p := range c.Bridges[bridge].Ports {
 		text, given := status.Ports[p.Port]
 		port, known := portStatuses[text]
@@ -127,9 +131,25 @@ func (c cabling) tree(bridge int, root model.BridgeID, status device.Status) (mo
 
 // status is a tree as a recording has it, with the root's name.
 func (c cabling) status(tree model.Tree) *device.Status {
-	status := &device.Status{Root: c.NameOf(tree.Root), Cost: tree.Cost, Ports: map[model.Port]string{}}
+	status := &device.Status{Root: c.NameOf(tree.Root), Cost: &tree.Cost, Ports: map[model.Port]string{}}
 	for _, p := range tree.Ports {
 		status.Ports[p.Port] = spellPort(p)
 	}
 	return status
+}
+
+// differences says how a real bridge's place in the tree differs from the model's, or returns "".
+func (c cabling) differences(bridge int, actual, modelled model.Tree) string {
+	was, is := c.status(actual), c.status(modelled)
+	var differences []string
+	add := func(what, actual, modelled string) {
+		if actual != modelled {
+			differences = append(differences, fmt.Sprintf("%s's %s is %s, and in the model %s", c.Name(bridge), what, actual, modelled))
+		}
+	}
+	add("root", fmt.Sprintf("%s at cost %d", was.Root, actual.Cost), fmt.Sprintf("%s at cost %d", is.Root, modelled.Cost))
+	for _, p := range actual.Ports {
+		add(fmt.Sprint("port ", p.Port), was.Ports[p.Port], is.Ports[p.Port])
+	}
+	return strings.Join(differences, "; ")
 }

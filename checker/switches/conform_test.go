@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"encoding/json"
 	"os"
+	"slices"
 	"strings"
 	"testing"
 
@@ -58,12 +59,22 @@ func TestEveryEditIsFoundAtItsStep(t *testing.T) {
 			return true
 		},
 		"a cost": func(e *event) bool {
-			e.Then.Cost++
+			*e.Then.Cost++
 			return true
 		},
 		"the loop": func(e *event) bool {
 			e.Loop = new(true)
 			return true
+		},
+		"the hello time": func(e *event) bool {
+			for i, sent := range e.Sent {
+				e.Sent[i].Frame = sent.Frame[:48] + "\x09" + sent.Frame[49:]
+			}
+			return len(e.Sent) > 0
+		},
+		"a burst for a hello": func(e *event) bool {
+			e.Sent = slices.Repeat(e.Sent, 4)
+			return e.Event == "second" && len(e.Sent) > 0 && e.Sent[len(e.Sent)-1].Port > 1
 		},
 		"a BPDU left out": func(e *event) bool {
 			sends := e.Event == "receive" && len(e.Sent) > 0 && e.Sent[0].Port == e.Port
@@ -92,6 +103,18 @@ func TestEveryEditIsFoundAtItsStep(t *testing.T) {
 	}
 }
 
+func TestABridgeThatSendsNoHellosDeparts(t *testing.T) {
+	r := must(parseRecording(firstRun()))
+	for i, e := range r.Steps {
+		if e.Event == "second" {
+			r.Steps[i].Sent = nil
+		}
+	}
+	if c := conform(t, "ovs", must(json.Marshal(r))); c.Agreeing != 0 || !strings.Contains(c.Departures[0].Reason, "no hello") {
+		t.Errorf("%+v", c)
+	}
+}
+
 func TestABadRecordingNamesItsLineAndCause(t *testing.T) {
 	for _, c := range [][3]string{
 		{`"version":1`, `"version":2,"new":0`, "has version 2"},
@@ -104,6 +127,9 @@ func TestABadRecordingNamesItsLineAndCause(t *testing.T) {
 		{`"frame":"0180`, `"frame":"180`, "hexadecimal"},
 		{`"then":{"root":"`, `"then":{"root":"x`, "the root of bridge"},
 		{`"event":"link-down","bridge":"`, `"event":"link-down","bridge":"x`, "unknown bridge"},
+		{`"event":"fail-link"`, `"event":"repair-link"`, "neither fail_link nor a step has failed its link"},
+		{`"event":"link-down"`, `"event":"link-down","frame":"00"`, "a link-down has no frame"},
+		{`"root_path_cost":0,`, ``, "root_path_cost is missing"},
 		{`{"version"`, `[{"version"`, "JSON object"},
 	} {
 		broken := strings.Replace(string(firstRun()), c[0], c[1], 1)

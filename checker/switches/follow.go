@@ -2,11 +2,13 @@ package switches
 
 import (
 	"cmp"
+	"context"
 	"fmt"
 	"maps"
 	"slices"
 	"strings"
 
+	"github.com/loopfree/loopfree/algorithms/rstp"
 	"github.com/loopfree/loopfree/internal/system"
 )
 
@@ -20,8 +22,8 @@ type follower struct {
 	actions []system.Action
 	// sentIn holds, by end, the step of the trace during which each waiting frame was sent.
 	sentIn [][]int
-	// seen counts the steps of the real run that have been taken in.
-	seen int
+	// number is the trace's step under way, and seen counts the steps of the real run that have been taken in.
+	number, seen int
 	// facts holds, by bridge, what has changed in its view, in the trace or on the real bridge.
 	facts map[string]map[string]*fact
 	// differentBPDU tells of the first one, which may be why the two part later.
@@ -40,42 +42,60 @@ func newFollower(s *session, trace *system.Trace) *follower {
 	return f
 }
 
+// compareStart holds converged bridges to the tree that every model of RSTP converges to.
+func (f *follower) compareStart(ctx context.Context) {
+	machine, err := rstp.Definition().Configure(f.sys.Machine.Settings)
+	if err != nil || f.trace.On != "" || f.trace.Scenario.Cold {
+		return
+	}
+	converged, err := system.Converge(ctx, system.Setup{Machine: machine, Topology: f.trace.Topology, Scenario: system.Scenario{Queue: 2}})
+	if err != nil {
+		return
+	}
+	for bridge, view := range f.Run().Moments[0].Views {
+		if differences := f.live.differences(bridge, view.Tree, converged.Views[bridge].Tree); differences != "" {
+			f.depart(differences)
+		}
+	}
+}
+
 // follow takes so many steps, as well as it can even after a departure.
 func (f *follower) follow(steps int) error {
-	for number := 1; number <= steps && !f.allFound(); number++ {
-		step := f.trace.Steps[number-1]
-		if err := f.imitate(number, step, f.actions[number-1]); err != nil {
+	for f.number < steps && !f.allFound() {
+		step, a := f.trace.Steps[f.number], f.actions[f.number]
+		f.number++
+		if err := f.imitate(step, a); err != nil {
 			return err
 		}
 		for _, change := range step.Changes {
 			f.factOf(step.Bridge, change).traced = change.To
 		}
-		f.compare(number, step.Bridge)
+		f.compare(step.Bridge)
 	}
 	return nil
 }
 
-func (f *follower) imitate(number int, step system.Step, a system.Action) error {
+func (f *follower) imitate(step system.Step, a system.Action) error {
 	switch a.Kind {
 	case system.Deliver, system.Overtake, system.Lose, system.Duplicate:
-		return f.handle(number, step, a)
+		return f.handle(step, a)
 	case system.Second, system.EarlySecond:
-		return f.passSecond(number, a.Kind == system.EarlySecond)
+		return f.passSecond(a.Kind == system.EarlySecond)
 	case system.SameSecond:
 		return nil
 	case system.Round, system.ExtraHello, system.ExtraTick:
-		return f.awaitTimer(number, step, a.Kind != system.Round)
+		return f.awaitTimer(step, a.Kind != system.Round)
 	}
-	return f.do(number, a)
+	return f.do(a)
 }
 
 // do takes one action for a step of the trace.
-func (f *follower) do(number int, a system.Action) error {
+func (f *follower) do(a system.Action) error {
 	if f.allFound() {
 		return nil
 	}
 	if !slices.Contains(f.Enabled(), a) {
-		f.depart(number, "a "+a.Kind.String()+" cannot happen there")
+		f.depart("a " + a.Kind.String() + " cannot happen there")
 		return nil
 	}
 	err := f.take(a)
@@ -87,7 +107,7 @@ func (f *follower) do(number int, a system.Action) error {
 	}
 	for _, sent := range run.Transmissions() {
 		if to := f.sys.Ends[sent.From].Peer; sent.Step > f.seen {
-			f.sentIn[to] = append(f.sentIn[to], number)
+			f.sentIn[to] = append(f.sentIn[to], f.number)
 		}
 	}
 	for end, waiting := range run.Last().InFlight {
@@ -102,7 +122,7 @@ func (f *follower) do(number int, a system.Action) error {
 
 // handle delivers, loses or doubles the real counterpart of a message. Where the trace has one BPDU for a
 // burst, that is the burst's last, and the others are delivered before it.
-func (f *follower) handle(number int, step system.Step, a system.Action) error {
+func (f *follower) handle(step system.Step, a system.Action) error {
 	waiting := f.Run().Last().InFlight[a.At]
 	due := 0
 	for due < len(waiting) && f.sentIn[a.At][due] <= step.Cause {
@@ -116,24 +136,24 @@ func (f *follower) handle(number int, step system.Step, a system.Action) error {
 	case same >= 0 && (hasBursts || due == 0):
 		position = same
 	case due == 0:
-		f.depart(number, fmt.Sprintf("%s has not sent %s the %s that the trace delivers", step.Peer, step.Bridge, step.Message))
+		f.depart(fmt.Sprintf("%s has not sent %s the %s that the trace delivers", step.Peer, step.Bridge, step.Message))
 		return nil
 	case waiting[position] != step.Message && f.differentBPDU == "":
-		f.differentBPDU = fmt.Sprintf("; at step %d, %s had sent %s where the trace has %s", number, step.Peer, waiting[position], step.Message)
+		f.differentBPDU = fmt.Sprintf("; at step %d, %s had sent %s where the trace has %s", f.number, step.Peer, waiting[position], step.Message)
 	}
 	if a.Kind == system.Deliver && a.Position == 0 {
 		for ; position > 0; position-- {
-			if err := f.do(number, a); err != nil {
+			if err := f.do(a); err != nil {
 				return err
 			}
 		}
 	}
 	a.Position = uint16(position)
-	return f.do(number, a)
+	return f.do(a)
 }
 
 // passSecond first delivers all that is in flight, unless the second may come early.
-func (f *follower) passSecond(number int, early bool) error {
+func (f *follower) passSecond(early bool) error {
 	for !f.allFound() {
 		progress, disturbances := f.options()
 		a := progress[0]
@@ -143,7 +163,7 @@ func (f *follower) passSecond(number int, early bool) error {
 		if _, err := f.converged(progress); err != nil {
 			return err
 		}
-		if err := f.do(number, a); err != nil || a.Kind == system.Second || a.Kind == system.EarlySecond {
+		if err := f.do(a); err != nil || a.Kind == system.Second || a.Kind == system.EarlySecond {
 			return err
 		}
 	}
@@ -151,10 +171,10 @@ func (f *follower) passSecond(number int, early bool) error {
 }
 
 // awaitTimer stands for a model's hello or tick. It lets up to a hello time pass, until the bridge has done something.
-func (f *follower) awaitTimer(number int, step system.Step, early bool) error {
+func (f *follower) awaitTimer(step system.Step, early bool) error {
 	for range helloTime {
 		before := f.seen
-		if err := f.passSecond(number, early); err != nil {
+		if err := f.passSecond(early); err != nil {
 			return err
 		}
 		for _, actual := range f.Run().Trace.Steps[before:] {
@@ -177,7 +197,7 @@ func (f *follower) factOf(bridge string, change system.Difference) *fact {
 	return f.facts[bridge][change.What]
 }
 
-func (f *follower) compare(number int, bridge string) {
+func (f *follower) compare(bridge string) {
 	var differences []string
 	for _, what := range slices.Sorted(maps.Keys(f.facts[bridge])) {
 		if fact := f.facts[bridge][what]; fact.traced != fact.actual {
@@ -185,10 +205,10 @@ func (f *follower) compare(number int, bridge string) {
 		}
 	}
 	if differences != nil {
-		f.depart(number, strings.Join(differences, "; "))
+		f.depart(strings.Join(differences, "; "))
 	}
 }
 
-func (f *follower) depart(number int, reason string) {
-	f.departure = cmp.Or(f.departure, &system.Departure{Step: number, Reason: reason + f.differentBPDU})
+func (f *follower) depart(reason string) {
+	f.departure = cmp.Or(f.departure, &system.Departure{Step: f.number, Reason: reason + f.differentBPDU})
 }

@@ -6,13 +6,13 @@ import (
 	"errors"
 	"fmt"
 	"math/big"
-	"math/rand/v2"
 	"slices"
 	"time"
 
 	"github.com/loopfree/loopfree/checker"
 	"github.com/loopfree/loopfree/checker/internal/memory"
 	"github.com/loopfree/loopfree/checker/internal/random"
+	"github.com/loopfree/loopfree/internal/device"
 	"github.com/loopfree/loopfree/internal/system"
 	"github.com/loopfree/loopfree/invariants"
 	"github.com/loopfree/loopfree/model/network"
@@ -23,7 +23,7 @@ import (
 // the job has NoRaces. A Queue other than 0 loses BPDUs that a real link would carry.
 //
 // The error is for a job that makes no sense there, or an implementation that is missing or at fault. If that
-// comes after a violation, there is a result too.
+// comes once it has started, there is a result too.
 func Fuzz(ctx context.Context, job checker.FuzzJob, o Options) (*checker.Fuzzed, error) {
 	generated := job.Topology == nil
 	job, err := job.Completed()
@@ -46,8 +46,9 @@ func Fuzz(ctx context.Context, job checker.FuzzJob, o Options) (*checker.Fuzzed,
 	defer b.device.Close()
 	f := &fuzzer{bench: b, ctx: ctx, plan: job, generated: generated, found: make([]*finding, len(job.Properties)), arose: map[int]bool{}}
 	f.result = &checker.Fuzzed{Result: b.newResult("random"), FoundIn: map[string]int{}, Coverage: checker.Coverage{Disturbances: map[string]int{}}}
+	f.result.Bounds = append(f.result.Bounds, fmt.Sprintf("every timer waited out in one run of %d", patientEvery))
 	stopped := f.makeRuns()
-	if stopped != nil && !isLimit(stopped) && len(f.result.FoundIn) == 0 {
+	if _, faulty := errors.AsType[*device.Fault](stopped); stopped != nil && !isLimit(stopped) && !faulty && len(f.result.FoundIn) == 0 {
 		return nil, stopped
 	}
 	return f.result, f.conclude(stopped)
@@ -64,6 +65,8 @@ type fuzzer struct {
 	found []*finding
 	arose map[int]bool
 	idle  string
+	// longest is the most steps that a run has had.
+	longest int
 }
 
 func (f *fuzzer) makeRuns() error {
@@ -82,9 +85,13 @@ func (f *fuzzer) makeRuns() error {
 		if err != nil {
 			return err
 		}
-		err = s.wander(rand.New(rand.NewPCG(f.job.Seed, uint64(c.Runs))))
+		err = s.wander(f.job.Seed, c.Runs)
 		s.end()
 		f.keep(s, c.Runs+1)
+		// The timeout must not hide a run that would never have ended.
+		if errors.Is(err, checker.ErrTimeout) && c.Runs > 0 && s.since > 1000+5*f.longest {
+			f.cover(s, errRestless)
+		}
 		if !isFinished(err) {
 			return err
 		}
@@ -119,7 +126,7 @@ func (f *fuzzer) hasEnough() bool {
 func (f *fuzzer) playEarlier(trace *network.Trace) error {
 	actions, err := trace.Actions()
 	fits := trace.Topology.SameWiring(f.job.Topology) || f.generated && len(trace.Topology.Bridges) <= f.plan.MaxBridges
-	if err != nil || trace.On == "" || !fits || !slices.Equal(system.LiveBounds(trace.Scenario), f.result.Bounds) {
+	if err != nil || trace.On == "" || !fits || !slices.Equal(system.LiveBounds(trace.Scenario), system.LiveBounds(f.job.Scenario)) {
 		return nil //nolint:nilerr // It is of another job.
 	}
 	t := f.job.Topology
@@ -158,6 +165,7 @@ func (f *fuzzer) cover(s *session, end error) {
 	r, actions := f.result, s.Run().Actions
 	c := &r.Coverage
 	c.Runs++
+	f.longest = max(f.longest, len(actions))
 	r.States.Add(r.States, big.NewInt(int64(len(actions))))
 	switch {
 	case errors.Is(end, errRestless):
@@ -224,6 +232,9 @@ func (f *fuzzer) conclude(stopped error) (err error) {
 			r.Verdict = verdict
 		}
 	}
+	if fault, faulty := errors.AsType[*device.Fault](err); faulty {
+		r.Fault = &checker.Fault{Err: fmt.Errorf("%s: %w", fault.On, fault.Cause)}
+	}
 	r.Elapsed = time.Since(f.began)
 	return err
 }
@@ -238,8 +249,8 @@ func (f *fuzzer) acquit(i int, p *checker.PropertyResult) {
 		// A real bridge's state cannot be seen to repeat, so that is no proof that it never would.
 		p.Reason = fmt.Sprintf("%d of %d runs did not settle", c.Overlong, c.Runs)
 		return
-	case p.Property.Scope != invariants.EveryState && c.Overflowed == c.Runs:
-		p.Reason = "every run passed the queue cap; --queue 8 merges BPDUs, much as a hold count does"
+	case c.Overflowed > 0 && (p.Property.Scope != invariants.EveryState || c.Overflowed == c.Runs):
+		p.Reason = fmt.Sprintf("%d of %d runs passed the queue cap; --queue 8 merges BPDUs, much as a hold count does", c.Overflowed, c.Runs)
 		return
 	case !f.arose[i] && c.Runs > 0:
 		p.Reason = p.Property.Vacuous

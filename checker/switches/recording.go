@@ -137,8 +137,11 @@ func parseRecording(line []byte) (recording, error) {
 }
 
 func (r recording) read() (*recordedRun, error) {
-	if r.Links == nil || r.Start == nil || r.Steps == nil {
+	switch {
+	case r.Links == nil || r.Start == nil || r.Steps == nil:
 		return nil, errors.New(`a run needs "links", "start" and "steps"`)
+	case r.MaxAge < 0:
+		return nil, errors.New("max_age cannot be negative")
 	}
 	native, _ := json.Marshal(struct { // They are JSON already.
 		Bridges json.RawMessage `json:"bridges,omitempty"`
@@ -163,8 +166,13 @@ func (r recording) read() (*recordedRun, error) {
 		}
 		run.start = append(run.start, tree)
 	}
+	hasFailed := map[int]bool{run.failed: true}
 	for i, e := range r.Steps {
 		step, err := run.readStep(e)
+		hasFailed[step.link] = hasFailed[step.link] || e.Event == linkFails
+		if err == nil && e.Event == device.LinkDown && !hasFailed[step.link] {
+			err = fmt.Errorf("port %d of bridge %q goes down, but neither fail_link nor a step has failed its link", e.Port, e.Bridge)
+		}
 		if err != nil {
 			return nil, fmt.Errorf("step %d: %w", i+1, err)
 		}
@@ -205,7 +213,12 @@ func (run *recordedRun) readStep(e event) (step recordedStep, err error) {
 	} else if e.Event != device.Second {
 		return step, fmt.Errorf("bridge %q has no port %d", e.Bridge, e.Port)
 	}
-	if step.isOfCable() {
+	switch {
+	case e.Event != device.Receive && e.Frame != "":
+		return step, fmt.Errorf("a %s has no frame", e.Event)
+	case step.isOfCable() && (e.Sent != nil || e.Then != nil):
+		return step, fmt.Errorf(`a %s has neither "sent" nor "then"`, e.Event)
+	case step.isOfCable():
 		return step, nil
 	}
 	if e.Event == device.Receive {

@@ -5,9 +5,10 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"math/rand/v2"
 	"slices"
 	"time"
+
+	"github.com/dustin/go-humanize/english"
 
 	"github.com/loopfree/loopfree/algorithms/rstp"
 	"github.com/loopfree/loopfree/checker"
@@ -25,6 +26,8 @@ type ReplayJob struct {
 	// Runs is how many random runs are made near the trace, if its own steps do not violate its property.
 	Runs int
 	Seed uint64
+	// Timeout is unlimited if zero.
+	Timeout time.Duration
 }
 
 // Replay is [checker.Replay] on real bridges. Departure is set if they part from the trace. The verdict is then
@@ -54,8 +57,11 @@ func Replay(ctx context.Context, job ReplayJob, o Options) (*checker.Replayed, e
 		r.Stopped = err
 	case len(j.Properties) == 0:
 		r.Stopped = errors.New("the trace ends in no violation")
+	case runs == 0:
+		r.Stopped = fmt.Errorf("on %s, the trace's steps do not violate %s", b.device.Name, job.Trace.Property)
 	default:
-		r.Stopped = fmt.Errorf("on %s, %s is violated neither by the trace's steps nor in %d runs near them", b.device.Name, job.Trace.Property, runs)
+		r.Stopped = fmt.Errorf("on %s, %s is violated neither by the trace's steps nor in %s near them",
+			b.device.Name, job.Trace.Property, english.Plural(runs, "run", ""))
 	}
 	if r.Stopped != nil && len(r.Properties) > 0 {
 		r.Properties[0].Reason = r.Stopped.Error()
@@ -77,7 +83,7 @@ func (job ReplayJob) job() (j checker.Job, err error) {
 		return j, fmt.Errorf("the number of runs cannot be negative (%d)", job.Runs)
 	}
 	j = checker.Job{Topology: trace.Topology, Scenario: trace.Scenario}
-	j.Seed = job.Seed
+	j.Seed, j.Timeout = job.Seed, job.Timeout
 	j.Machine, err = rstp.Definition().Configure(trace.Options)
 	if err == nil && trace.Property != "" {
 		j.Properties, err = job.Properties.Select(trace.Property)
@@ -120,6 +126,7 @@ func (b *bench) replay(ctx context.Context, job ReplayJob, r *checker.Replayed) 
 		return nil, 0, err
 	}
 	f := newFollower(s, trace)
+	f.compareStart(ctx)
 	err = f.follow(len(trace.Steps))
 	if err == nil {
 		err = s.finish()
@@ -128,6 +135,9 @@ func (b *bench) replay(ctx context.Context, job ReplayJob, r *checker.Replayed) 
 	r.Run, r.Departure = s.Run(), f.departure
 	r.States.SetInt64(int64(len(r.Run.Moments)))
 	if isFinished(err) {
+		if err != nil {
+			r.Departure = cmp.Or(r.Departure, &network.Departure{Step: f.number, Reason: err.Error()})
+		}
 		err = s.record("replay")
 	}
 	if len(s.found) == 0 {
@@ -159,7 +169,7 @@ func (b *bench) runNear(ctx context.Context, job ReplayJob, run int) (*finding, 
 	steps := len(job.Trace.Steps)
 	err = newFollower(s, job.Trace).follow(steps - steps*run/job.Runs)
 	if err == nil {
-		err = s.wander(rand.New(rand.NewPCG(job.Seed, uint64(run))))
+		err = s.wander(job.Seed, run)
 	}
 	if isFinished(err) {
 		err = s.record(fmt.Sprint("near-", run+1))

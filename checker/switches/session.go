@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"math/rand/v2"
 	"slices"
 
 	"github.com/loopfree/loopfree/checker"
@@ -84,7 +83,7 @@ func (s *session) take(a system.Action) error {
 	if err := s.live.stopped(s.live.ctx); err != nil {
 		return err
 	}
-	if a.Kind.Disturbs() && a.Kind != system.EarlySecond {
+	if a.Kind.Disturbs() {
 		s.disturbed, s.since, s.live.still = s.live.seconds, 0, 0
 	}
 	s.since++
@@ -180,11 +179,11 @@ func (s *session) converged(progress []system.Action) (bool, error) {
 	return true, nil
 }
 
-// settle takes the first step that is no disturbance, until the bridges have converged.
+// settle takes the first step that is no disturbance, until the bridges have converged and outlasted every timer.
 func (s *session) settle() error {
 	for !s.allFound() {
 		progress, _ := s.options()
-		if converged, err := s.converged(progress); converged || err != nil {
+		if converged, err := s.converged(progress); converged && s.live.outlastedTimers() || err != nil {
 			return err
 		}
 		if err := s.take(progress[0]); err != nil {
@@ -192,55 +191,6 @@ func (s *session) settle() error {
 		}
 	}
 	return nil
-}
-
-// wander takes random steps, until the bridges have converged and nothing is left to disturb them.
-func (s *session) wander(rng *rand.Rand) error {
-	// Each queue has a speed, so that some runs have a link that lags. Disturbances come closer in some runs than in others.
-	spread, gap := 1+rng.IntN(6), 1<<rng.IntN(7)
-	speeds := make([]int, len(s.sys.Ends))
-	for end := range speeds {
-		speeds[end] = 1 << rng.IntN(spread)
-	}
-	for !s.allFound() {
-		progress, disturbances := s.options()
-		converged, err := s.converged(progress)
-		if err != nil || converged && len(disturbances) == 0 {
-			return err
-		}
-		inFlight := s.Run().Last().InFlight
-		a := progress[0]
-		if a.Kind != system.Second { // A long queue speeds up, so that it stays within its cap.
-			a = weighted(rng, progress, func(a system.Action) int { return speeds[a.At] << min(len(inFlight[a.At])/4, 12) })
-		}
-		if len(disturbances) > 0 && (converged || rng.IntN(gap) == 0) {
-			a = anyKind(rng, disturbances)
-		}
-		if err := s.take(a); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-func weighted(rng *rand.Rand, actions []system.Action, weight func(system.Action) int) (chosen system.Action) {
-	total := 0
-	for _, a := range actions {
-		total += weight(a)
-		if rng.IntN(total) < weight(a) {
-			chosen = a
-		}
-	}
-	return chosen
-}
-
-// anyKind gives each kind of action the same chance, however many there are of it.
-func anyKind(rng *rand.Rand, actions []system.Action) system.Action {
-	counts := map[system.ActionKind]int{}
-	for _, a := range actions {
-		counts[a.Kind]++
-	}
-	return weighted(rng, actions, func(a system.Action) int { return len(actions) * 16 / counts[a.Kind] })
 }
 
 // isFinished reports whether a run has come to an end of its own, good or bad.

@@ -3,7 +3,6 @@ package switches
 import (
 	"context"
 	"fmt"
-	"math/rand/v2"
 	"slices"
 	"time"
 
@@ -42,7 +41,7 @@ func (b *bench) shrink(ctx context.Context, f *finding, property invariants.Prop
 	for ; s.trials < randomTrials && !s.Spent(); s.trials++ {
 		found := s.attempt(func(run *session) error {
 			run.mostSteps = 2 * len(f.Actions)
-			return run.wander(rand.New(rand.NewPCG(^b.job.Seed, uint64(s.trials))))
+			return run.wander(^b.job.Seed, 1+s.trials*patientEvery) // None is patient.
 		})
 		if found != nil && shrink.Simpler(found.essence(), f.essence()) {
 			f = found

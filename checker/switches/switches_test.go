@@ -141,7 +141,7 @@ func TestBridgesThatNeverSettleAreUndecided(t *testing.T) {
 
 func TestRunsHaveEveryDisturbanceAndConformToTheirModel(t *testing.T) {
 	t.Parallel()
-	for _, s := range []network.Scenario{{LinkFailures: 2, Repairs: 1, Losses: 1, Duplicates: 1, Reorders: 1}, {BridgeFailures: 1}} {
+	for _, s := range []network.Scenario{{LinkFailures: 2, Repairs: 1, Losses: 1, Duplicates: 1, Reorders: 1}, {BridgeFailures: 1, Hellos: 3}} {
 		var first, second bytes.Buffer
 		var fuzzed *checker.Fuzzed
 		for _, runs := range []*bytes.Buffer{&first, &second} {
@@ -186,12 +186,16 @@ func TestNonsenseNamesItsCause(t *testing.T) {
 		`s/root forwarding/root open/`:             `port 1 is "root open"`,
 		`s/"2":"root forwarding"/"3":"root"/`:      "port 2 is missing",
 		`s/"ports":{/&"9":"root forwarding",/`:     "3 ports are listed",
+		`s/"root_path_cost":1,//`:                  "root_path_cost is missing",
 		`s/{"port":2/{"port":7/`:                   "sends on port 7",
 		`s/4242030000020/4242030000000/`:           "legacy STP",
 		`s/8000020000000001/8000020000000009/`:     "address 02:00:00:00:00:09",
 		`s/{"bridges":{"1":/{"bridges":{"other":/`: `should be about ["1"]`,
 	} {
-		_, err := Fuzz(t.Context(), fuzzJob("ring:3", rootsLinkFails, 1), edited(t, sed))
+		fuzzed, err := Fuzz(t.Context(), fuzzJob("ring:3", rootsLinkFails, 1), edited(t, sed))
+		if fuzzed == nil || fuzzed.Fault == nil || fuzzed.Verdict != checker.Unknown {
+			t.Errorf("%s: the result is %+v", sed, fuzzed)
+		}
 		if fault, ok := errors.AsType[*device.Fault](err); !ok || !strings.Contains(err.Error(), want) || fault.Request == "" || fault.Reply == "" {
 			t.Errorf("%s: got %v", sed, err)
 		}
@@ -233,4 +237,44 @@ func TestALoopIsFoundNearATraceThatParts(t *testing.T) {
 		t.Fatalf("%s: %v", r.Verdict, r.Departure)
 	}
 	expectSameAgain(t, r.FirstCounterexample(), onExample())
+}
+
+func TestBudgetsAreSpentWithoutAFailure(t *testing.T) {
+	t.Parallel()
+	if c := fuzz(t, fuzzJob("ring:3", network.Scenario{Losses: 3}, 2), onExample()).Coverage; c.Disturbances["lose"] != 6 {
+		t.Errorf("%+v", c)
+	}
+	// Hellos that wait long enough let information expire, and ports open by their timers.
+	if fuzzed := fuzz(t, fuzzJob("ring:3", network.Scenario{EagerTimers: true}, 200, "loop-free"), onExample()); fuzzed.Verdict != checker.Violated || fuzzed.Coverage.Overlong > 0 {
+		t.Errorf("%s after %+v", fuzzed.Verdict, fuzzed.Coverage)
+	}
+}
+
+func TestALoopLongAfterTheLastChangeIsFound(t *testing.T) {
+	t.Parallel()
+	// The hold space counts the seconds in which a port is down, since the last reset. From the 25th on, alternate ports forward.
+	o := edited(t, `/"3":"disabled/{x;s/.*//;x};`+
+		`/"0":{[^}]*"1":"disabled[^}]*"2":"designated.*"3":{/{x;s/^/y/;x};x;/y\{25\}/{x;s/alternate discarding/alternate forwarding/g;b};x`)
+	fuzzed := fuzz(t, fuzzJob("complete:4", rootsLinkFails, 1, "loop-free"), o)
+	if c := fuzzed.FirstCounterexample(); c == nil || len(c.Actions) < 25 {
+		t.Errorf("%+v", fuzzed.Properties)
+	}
+}
+
+func TestARunThatPassesTheQueueCapIsNoPass(t *testing.T) {
+	t.Parallel()
+	s := network.Scenario{FailLinks: rootsLinkFails.FailLinks, QueueCap: 1}
+	for _, p := range fuzz(t, fuzzJob(triangleWithTail, s, 2), onExample()).Properties {
+		if p.Verdict != checker.Unknown || !strings.Contains(p.Reason, "queue cap") {
+			t.Errorf("%+v", p)
+		}
+	}
+}
+
+func TestAnotherStartIsADeparture(t *testing.T) {
+	t.Parallel()
+	r := replay(t, modelTrace(t, triangleWithTail, rootsLinkFails, nil), 0, edited(t, `s/alternate discarding/alternate forwarding/`))
+	if r.Verdict != checker.Violated || r.Departure == nil || r.Departure.Step != 0 {
+		t.Errorf("%s: %v", r.Verdict, r.Departure)
+	}
 }

@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"os"
 	"os/exec"
+	"path/filepath"
 	"strings"
 	"time"
 
@@ -22,6 +23,9 @@ func startAdapter(command string) (backEnd, error) {
 	words := strings.Fields(command)
 	if info, err := os.Stat(command); err == nil && info.Mode().IsRegular() {
 		words = []string{command}
+		if filepath.Base(command) == command { // A bare name would be sought on PATH alone.
+			words[0] = "." + string(filepath.Separator) + command
+		}
 	}
 	c, err := startChild(exec.Command(words[0], words[1:]...))
 	if err != nil {

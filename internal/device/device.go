@@ -75,7 +75,8 @@ type Report struct {
 // Status is a bridge's place in the tree.
 type Status struct {
 	Root string `json:"root"`
-	Cost uint32 `json:"root_path_cost"`
+	// Cost is nil if it was left out.
+	Cost *uint32 `json:"root_path_cost"`
 	// Ports holds each port's role and state, as in "root forwarding".
 	Ports map[model.Port]string `json:"ports"`
 }
@@ -172,7 +173,11 @@ func Open(ctx context.Context, on string, patience time.Duration) (_ *Device, er
 		return nil, err
 	}
 	reply, err := d.Do(ctx, Request{Op: Hello, Version: Version})
-	if err == nil && reply.Version != Version {
+	switch {
+	case err != nil || reply.Version == Version:
+	case reply.Version == 0:
+		err = d.Blame(fmt.Errorf(`its reply has no "version"; this release speaks version %d`, Version))
+	default:
 		err = d.Blame(fmt.Errorf("it speaks version %d, and this release speaks version %d", reply.Version, Version))
 	}
 	if err != nil {

@@ -51,7 +51,7 @@ func TestTheLinesOfVersion1(t *testing.T) {
 		linkUp, {Op: device.LinkDown, Bridge: "A", Port: 1}, {Op: device.Receive, Bridge: "A", Port: 1, Frame: "\x01\xff"}, {Op: device.Second},
 	} {
 		reply, err := d.Do(t.Context(), request)
-		if a := reply.Bridges["A"]; err != nil || a.Cost != 4 || a.Ports[1] != "root forwarding" || a.Sent[0].Frame != "\x01\xff" {
+		if a := reply.Bridges["A"]; err != nil || *a.Cost != 4 || a.Ports[1] != "root forwarding" || a.Sent[0].Frame != "\x01\xff" {
 			t.Fatal(reply, err)
 		}
 	}

@@ -271,14 +271,14 @@ func readFrames(capture *os.File) (frames []Frame, _ error) {
 // parseStatus reads one bridge's part of rstp/show, in which the root's address comes before the bridge's own.
 // What it does not find is missing from the status, which the caller checks.
 func parseStatus(text string) Status {
-	status := Status{Ports: map[model.Port]string{}}
+	status := Status{Cost: new(uint32), Ports: map[model.Port]string{}} // The root shows no cost.
 	for line := range strings.Lines(text) {
 		switch words := strings.Fields(line); {
 		case len(words) == 2 && words[0] == "stp-system-id" && status.Root == "":
 			status.Root = words[1]
 		case len(words) == 2 && words[0] == "root-path-cost":
 			cost, _ := strconv.ParseUint(words[1], 10, 32)
-			status.Cost = uint32(cost)
+			*status.Cost = uint32(cost)
 		case len(words) >= 4 && strings.Contains(words[len(words)-1], "128."):
 			// The last column is the port's priority and number. A long cost runs into it.
 			_, number, _ := strings.Cut(words[len(words)-1], ".")

@@ -2,6 +2,8 @@ package system
 
 import (
 	"os"
+	"slices"
+	"strings"
 
 	"github.com/loopfree/loopfree/model"
 )
@@ -31,9 +33,21 @@ func RunBounds(s Scenario, m *model.Machine) []string {
 	add(len(m.Info.Choices) > 0 && !s.Cold, "the first option of each choice before the start")
 	add(len(m.Info.Timers) > 0 && !s.FullRounds, "idle waits taken at once")
 	for _, bound := range m.Info.Bounds {
-		bounds = append(bounds, os.Expand(bound, func(option string) string { return m.Settings[option] }))
+		bounds = append(bounds, os.Expand(bound, func(option string) string { return valuesOf(m, option) }))
 	}
 	return bounds
+}
+
+// valuesOf spells an option's value, and those that single bridges have in its place.
+func valuesOf(m *model.Machine, option string) string {
+	var own []string
+	for key, value := range m.Settings {
+		if o, bridge, _ := m.Info.OptionOf(key); bridge != "" && o.Name == option {
+			own = append(own, key+"="+value)
+		}
+	}
+	slices.Sort(own)
+	return m.Settings[option] + pick(own == nil, "", ", but "+strings.Join(own, " and "))
 }
 
 // BeyondLinks names something in a system, or in what a lens shows, that is not reasoned about link by link,

@@ -77,6 +77,9 @@ func (sim *simulation) explainRounds(ctx context.Context, opening string, rounds
 // explainTurns is for a network that does not become quiet.
 func (sim *simulation) explainTurns(ctx context.Context) error {
 	const turnsForEach, leastTurns = 4, 200
+	if sim.sys.live != nil { // Its state cannot be looked into.
+		return fmt.Errorf("%w: %s sends BPDUs on and on", ErrNoConvergence, sim.sys.live.Name())
+	}
 	sim.cores = 1 // A turn then takes one queue on any machine.
 	var latest string
 	c, viewsChange, err := sim.watch(leastTurns+turnsForEach*len(sim.queues), func() error {

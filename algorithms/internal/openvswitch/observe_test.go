@@ -64,7 +64,7 @@ func observe(t *testing.T, tr trial, recorded []byte) []observation {
 }
 
 func placeOf(status device.Status) place {
-	here := place{status.Root, status.Cost, map[model.Port]portStatus{}}
+	here := place{status.Root, *status.Cost, map[model.Port]portStatus{}}
 	for port, text := range status.Ports {
 		role, state, _ := strings.Cut(text, " ")
 		here.Ports[port] = portStatus{role, state}

@@ -12,6 +12,7 @@ import (
 
 	"github.com/loopfree/loopfree/checker"
 	"github.com/loopfree/loopfree/internal/stamp"
+	"github.com/loopfree/loopfree/internal/system"
 	"github.com/loopfree/loopfree/model"
 	"github.com/loopfree/loopfree/model/edge"
 	"github.com/loopfree/loopfree/model/network"
@@ -32,6 +33,8 @@ type baseline struct {
 type acceptance struct {
 	Property string `json:"property"`
 	Protocol string `json:"protocol"`
+	// On names the real bridges that ran, as --on does.
+	On string `json:"on,omitempty"`
 	// Options holds those that differ from their defaults, as name=value.
 	Options []string `json:"options,omitempty"`
 	// Network is for readers. Digest decides, so that a file may be moved but not rewired.
@@ -47,10 +50,14 @@ func newBaseline() *baseline {
 }
 
 func newAcceptance(job checker.Job, property string) acceptance {
-	return acceptance{
+	a := acceptance{
 		Property: property, Protocol: job.Machine.Info.Name, Options: job.Machine.Changed(),
 		Network: job.Topology.Name, Digest: digestOf(job.Topology, job.Machine), Bounds: job.Scenario,
 	}
+	if live := system.LiveOf(job.Machine); live != nil {
+		a.On = live.On()
+	}
+	return a
 }
 
 // digestOf hashes all that a protocol can tell of a network. It is part of the baseline's format.
@@ -85,7 +92,7 @@ func digestOf(t *topology.Topology, m *model.Machine) string {
 
 // compare is 0 for two acceptances of the same thing.
 func (a acceptance) compare(b acceptance) int {
-	if order := cmp.Or(cmp.Compare(a.Protocol, b.Protocol), cmp.Compare(a.Digest, b.Digest), cmp.Compare(a.Property, b.Property)); order != 0 {
+	if order := cmp.Or(cmp.Compare(a.Protocol, b.Protocol), cmp.Compare(a.On, b.On), cmp.Compare(a.Digest, b.Digest), cmp.Compare(a.Property, b.Property)); order != 0 {
 		return order
 	}
 	a.Bounds.EachTurn, b.Bounds.EachTurn = false, false // That follows from which other properties are checked.

@@ -24,7 +24,8 @@ verdict is then not-found, and the exit code 0. If time runs out before all of
 --runs are made, the verdict is unknown, and the exit code 3.
 
 With --on, real bridges run rstp: a private Open vSwitch, or your own stack
-behind an adapter. Exits 3 if that is missing, and 4 if it hangs or fails.
+behind an adapter. Exits 3 if Open vSwitch is not installed, and 4 if either
+hangs, ends or talks nonsense.
 
 ` + campaignHelp + " These need --runs.\n\n" + topologyHelp,
 		Example: `  verify fuzz rstp abilene --bridge-failures 1
@@ -81,7 +82,7 @@ behind an adapter. Exits 3 if that is missing, and 4 if it hangs or fails.
 		}
 		f.host.Accepted = f.ci.baseline.accepts
 		outcome, err := f.run(ctx, describeRuns)
-		err = errors.Join(err, on.saveRuns())
+		err = errors.Join(err, on.saveRuns(a))
 		if outcome.Fuzz == nil {
 			return err
 		}

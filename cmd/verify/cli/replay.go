@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"time"
 
 	"github.com/spf13/cobra"
 
@@ -34,12 +35,13 @@ property is violated either way.`,
 	on, live := addSwitchFlags(cmd.Flags()), switches.ReplayJob{Properties: a.properties}
 	cmd.Flags().IntVar(&live.Runs, "runs", 20, "random runs to make near the trace, with --on")
 	cmd.Flags().Uint64Var(&live.Seed, "seed", 1, "seed for those runs")
+	cmd.Flags().DurationVar(&live.Timeout, "timeout", time.Minute, "give those bridges up after this long; 0 is no limit")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		trace, err := a.readTrace(cmd.Context(), args[0], *settings)
 		if err != nil {
 			return err
 		}
-		if err := errors.Join(outputs.check(), on.check([]string{"set"}, []string{"runs", "seed"})); err != nil {
+		if err := errors.Join(outputs.check(), on.check([]string{"set"}, []string{"runs", "seed", "timeout"})); err != nil {
 			return err
 		}
 		var replayed *checker.Replayed
@@ -50,10 +52,10 @@ property is violated either way.`,
 			replayed, err = checker.Replay(cmd.Context(), trace, a.protocols, a.properties)
 		}
 		if err != nil {
-			return errors.Join(fmt.Errorf("%s: %w", args[0], err), on.saveRuns())
+			return errors.Join(fmt.Errorf("%s: %w", args[0], err), on.saveRuns(a))
 		}
 		a.exitCode = exitCodeOfResult(replayed.Result)
-		return errors.Join(report(a, replayed, reports.ReplayText, reports.ReplayJSON), on.saveRuns(),
+		return errors.Join(report(a, replayed, reports.ReplayText, reports.ReplayJSON), on.saveRuns(a),
 			outputs.export(a, replayed.Result), save(outputs.html, replayed, reports.ReplayHTML))
 	}
 	return cmd

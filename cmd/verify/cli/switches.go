@@ -50,9 +50,12 @@ func (s *switchFlags) check(onlyForModels, onlyWithOn []string) error {
 }
 
 // saveRuns writes the runs that came to an end, even if a later one failed.
-func (s *switchFlags) saveRuns() error {
-	if s.runs.Len() == 0 {
-		return nil
+func (s *switchFlags) saveRuns(a *app) error {
+	if s.runs.Len() > 0 {
+		return writeFile(s.record, s.runs.Bytes())
 	}
-	return writeFile(s.record, s.runs.Bytes())
+	if s.record != "" {
+		a.warn("no run came to an end, so %s was not written", s.record)
+	}
+	return nil
 }

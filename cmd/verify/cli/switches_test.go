@@ -2,6 +2,7 @@ package cli_test
 
 import (
 	"os/exec"
+	"path/filepath"
 	"strings"
 	"testing"
 )
@@ -29,4 +30,13 @@ func TestATraceOfOpenVSwitchReplaysWithEveryExport(t *testing.T) {
 	if got := e.packets("stp.version == 2 && eth.src[0:3] == aa:55:aa"); got != sent || sent == 0 {
 		t.Errorf("the capture has %d of the switch's own frames, and the trace %d", got, sent)
 	}
+}
+
+func TestABaselineOfRealBridgesIsNotOneOfTheModel(t *testing.T) {
+	if _, err := exec.LookPath("ovsdb-tool"); err != nil {
+		t.Skip("missing program: ovs-vswitchd")
+	}
+	command := "fuzz rstp triangle-tail --fail-link 0,1 --property loop-free --queue 0 --hellos 1 --baseline " + filepath.Join(t.TempDir(), "b.json")
+	export(t, 0, command+" --on ovs --update-baseline")
+	export(t, 1, command)
 }
