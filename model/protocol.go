@@ -46,7 +46,7 @@ type Event[M any] struct {
 	Port Port
 	// Message is set for [Receive].
 	Message M
-	// Name is set for [Timeout] and [Command].
+	// Name is set for [Timeout] and [Command], and for a [Tick] that is shorter than a round.
 	Name string
 	// About is what a timer was set for, if anything.
 	About any

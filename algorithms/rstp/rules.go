@@ -28,7 +28,7 @@ type Variables struct {
 	Msg BPDU
 }
 
-// transitions names the states whose conditions can be changed. Each machine tries them in this order.
+// transitions names the states whose conditions can be changed. The order in which they are tried is in habitsOf.
 var transitions = strings.Fields(`
 	SUPERIOR_DESIGNATED INFERIOR_DESIGNATED NOT_DESIGNATED
 	ROOT_PORT REROOT ROOT_SYNCED ROOT_AGREED ROOT_PROPOSED ROOT_LEARN ROOT_FORWARD REROOTED

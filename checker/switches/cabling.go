@@ -20,13 +20,18 @@ type cabling struct {
 	*system.Wiring
 	// prefix is added to each id to make its address.
 	prefix model.BridgeID
+	// owners holds the bridges' ids by address.
+	owners map[string]model.BridgeID
 }
 
 // newCabling makes local addresses, from 02:00:00:00:00:00 on, of ids that are not addresses already.
 func newCabling(t *topology.Topology) cabling {
-	c := cabling{system.NewWiring(t), 0x02 << 40}
+	c := cabling{system.NewWiring(t), 0x02 << 40, map[string]model.BridgeID{}}
 	if slices.ContainsFunc(t.Bridges, func(b topology.Bridge) bool { return b.ID >= 1<<40 }) {
 		c.prefix = 0
+	}
+	for _, b := range slices.Backward(c.Bridges) { // Of two that differ only in priority, the first has it.
+		c.owners[address(b.ID+c.prefix)] = b.ID
 	}
 	return c
 }
@@ -48,10 +53,8 @@ func (c cabling) setup(maxAge int) (bridges []device.Bridge) {
 
 // bridgeAt returns the id of the bridge that has an address.
 func (c cabling) bridgeAt(spelt string) (model.BridgeID, error) {
-	for _, b := range c.Bridges {
-		if strings.EqualFold(spelt, address(b.ID+c.prefix)) {
-			return b.ID, nil
-		}
+	if id, known := c.owners[strings.ToLower(spelt)]; known {
+		return id, nil
 	}
 	return 0, fmt.Errorf("the root is %.40q, which is no bridge's address", spelt)
 }

@@ -44,8 +44,11 @@ func newFollower(s *session, trace *system.Trace) *follower {
 
 // compareStart holds converged bridges to the tree that every model of RSTP converges to.
 func (f *follower) compareStart(ctx context.Context) {
+	if f.trace.On != "" || f.trace.Scenario.Cold {
+		return
+	}
 	machine, err := rstp.Definition().Configure(f.sys.Machine.Settings)
-	if err != nil || f.trace.On != "" || f.trace.Scenario.Cold {
+	if err != nil {
 		return
 	}
 	converged, err := system.Converge(ctx, system.Setup{Machine: machine, Topology: f.trace.Topology, Scenario: system.Scenario{Queue: 2}})

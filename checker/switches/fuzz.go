@@ -175,12 +175,12 @@ func (f *fuzzer) cover(s *session, end error) {
 	case !s.allFound():
 		c.Converged++
 	}
+	failures := map[system.ActionKind]*[]int{system.FailLink: &r.FailedLinks, system.FailBridge: &r.FailedBridges}
 	for _, a := range actions {
 		if a.Kind.Disturbs() {
 			c.Disturbances[a.Kind.String()]++
 		}
-		failed := map[system.ActionKind]*[]int{system.FailLink: &r.FailedLinks, system.FailBridge: &r.FailedBridges}[a.Kind]
-		if failed != nil && !f.generated && !slices.Contains(*failed, int(a.At)) {
+		if failed := failures[a.Kind]; failed != nil && !f.generated && !slices.Contains(*failed, int(a.At)) {
 			*failed = append(*failed, int(a.At))
 			slices.Sort(*failed)
 		}

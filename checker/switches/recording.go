@@ -53,14 +53,17 @@ const linkFails, linkIsRepaired = "fail-link", "repair-link"
 
 // noteFailure adds to the events what a failure or a repair has done to the cables.
 func (b *bridges) noteFailure(a system.Action) {
-	for i, end := range b.Ends {
-		isFirstEnd := a.Kind != system.FailBridge && end.Link == int(a.At) && b.LinkEnds(end.Link)[0] == i
-		switch e := (event{Event: linkFails, Bridge: b.cabling.Name(end.Bridge), Port: end.Port}); {
-		case a.Kind == system.FailLink && isFirstEnd, a.Kind == system.FailBridge && end.Bridge == int(a.At):
-			b.events = append(b.events, e)
-		case a.Kind == system.RepairLink && isFirstEnd:
-			e.Event = linkIsRepaired
-			b.events = append(b.events, e)
+	note := func(what string, end int) {
+		b.events = append(b.events, event{Event: what, Bridge: b.cabling.Name(b.Ends[end].Bridge), Port: b.Ends[end].Port})
+	}
+	switch at := int(a.At); a.Kind {
+	case system.FailLink:
+		note(linkFails, b.LinkEnds(at)[0])
+	case system.RepairLink:
+		note(linkIsRepaired, b.LinkEnds(at)[0])
+	case system.FailBridge:
+		for end, limit := b.EndsOf(at); end < limit; end++ {
+			note(linkFails, end)
 		}
 	}
 }
@@ -129,7 +132,10 @@ func parseRecording(line []byte) (recording, error) {
 	}
 	// Another version may have other fields, and is refused for what it is.
 	for _, field := range stamp.Fields(line) {
-		if err := stamp.Check("recording", string(field.Value), recordingVersion); field.Name == "version" && err != nil {
+		if field.Name != "version" {
+			continue
+		}
+		if err := stamp.Check("recording", string(field.Value), recordingVersion); err != nil {
 			return r, err
 		}
 	}

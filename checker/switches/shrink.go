@@ -50,7 +50,7 @@ func (b *bench) shrink(ctx context.Context, f *finding, property invariants.Prop
 	return s.findings[shrink.Steps(s, s.witnessOf(f))], s.err
 }
 
-// tryModel has a model, which is a thousand times as fast, find a short run with the same failures. It returns
+// tryModel has a model, which is far faster, find a short run with the same failures. It returns
 // that run if it is no longer than the first, and the real bridges violate the property in it too.
 func (s *shrinker) tryModel(like string) *finding {
 	const runs = 1000

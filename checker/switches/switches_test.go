@@ -73,15 +73,20 @@ func fuzzJob(links string, s network.Scenario, runs int, properties ...string) c
 	return checker.FuzzJob{Job: job, Runs: runs}
 }
 
-func fuzz(t *testing.T, job checker.FuzzJob, o Options) *checker.Fuzzed {
+func expectToHaveRun(t *testing.T, err error) {
 	t.Helper()
-	fuzzed, err := Fuzz(t.Context(), job, o)
 	if errors.Is(err, device.ErrMissing) {
 		t.Skip("missing program: ovs-vswitchd")
 	}
 	if err != nil {
 		t.Fatal(err)
 	}
+}
+
+func fuzz(t *testing.T, job checker.FuzzJob, o Options) *checker.Fuzzed {
+	t.Helper()
+	fuzzed, err := Fuzz(t.Context(), job, o)
+	expectToHaveRun(t, err)
 	return fuzzed
 }
 
@@ -90,12 +95,7 @@ func replay(t *testing.T, trace *network.Trace, runs int, o Options) *checker.Re
 	t.Helper()
 	job := ReplayJob{Trace: must(network.ParseTrace("trace", must(trace.Encode()))), Properties: invariants.All(), Runs: runs, Seed: 1}
 	r, err := Replay(t.Context(), job, o)
-	if errors.Is(err, device.ErrMissing) {
-		t.Skip("missing program: ovs-vswitchd")
-	}
-	if err != nil {
-		t.Fatal(err)
-	}
+	expectToHaveRun(t, err)
 	return r
 }
 
