@@ -25,28 +25,11 @@ import (
 // The error is for a job that makes no sense there, or an implementation that is missing or at fault. If that
 // comes once it has started, there is a result too.
 func Fuzz(ctx context.Context, job checker.FuzzJob, o Options) (*checker.Fuzzed, error) {
-	generated := job.Topology == nil
-	job, err := job.Completed()
+	f, err := newFuzzer(ctx, job, o)
 	if err != nil {
 		return nil, err
 	}
-	if job.ShrinkNetwork {
-		return nil, errors.New("a network of real bridges is not shrunk")
-	}
-	if err := checkSettings(job.Machine); err != nil {
-		return nil, err
-	}
-	if !job.NoRaces && !job.Scenario.HasExtraHellos() {
-		job.Scenario.Hellos = 1
-	}
-	b, err := open(ctx, job.Job, o)
-	if err != nil {
-		return nil, err
-	}
-	defer b.device.Close()
-	f := &fuzzer{bench: b, ctx: ctx, plan: job, generated: generated, found: make([]*finding, len(job.Properties)), arose: map[int]bool{}}
-	f.result = &checker.Fuzzed{Result: b.newResult("random"), FoundIn: map[string]int{}, Coverage: checker.Coverage{Disturbances: map[string]int{}}}
-	f.result.Bounds = append(f.result.Bounds, fmt.Sprintf("every timer waited out in one run of %d", patientEvery))
+	defer f.device.Close()
 	stopped := f.makeRuns()
 	if _, faulty := errors.AsType[*device.Fault](stopped); stopped != nil && !isLimit(stopped) && !faulty && len(f.result.FoundIn) == 0 {
 		return nil, stopped
@@ -67,6 +50,32 @@ type fuzzer struct {
 	idle  string
 	// longest is the most steps that a run has had.
 	longest int
+}
+
+// newFuzzer starts the implementation, which the caller closes.
+func newFuzzer(ctx context.Context, job checker.FuzzJob, o Options) (*fuzzer, error) {
+	generated := job.Topology == nil
+	job, err := job.Completed()
+	if err != nil {
+		return nil, err
+	}
+	if job.ShrinkNetwork {
+		return nil, errors.New("a network of real bridges is not shrunk")
+	}
+	if err := checkSettings(job.Machine); err != nil {
+		return nil, err
+	}
+	if !job.NoRaces && !job.Scenario.HasExtraHellos() {
+		job.Scenario.Hellos = 1
+	}
+	b, err := open(ctx, job.Job, o)
+	if err != nil {
+		return nil, err
+	}
+	f := &fuzzer{bench: b, ctx: ctx, plan: job, generated: generated, found: make([]*finding, len(job.Properties)), arose: map[int]bool{}}
+	f.result = &checker.Fuzzed{Result: b.newResult("random"), FoundIn: map[string]int{}, Coverage: checker.Coverage{Disturbances: map[string]int{}}}
+	f.result.Bounds = append(f.result.Bounds, fmt.Sprintf("every timer waited out in one run of %d", patientEvery))
+	return f, nil
 }
 
 func (f *fuzzer) makeRuns() error {

@@ -2,6 +2,7 @@ package switches
 
 import (
 	"bytes"
+	"context"
 	"errors"
 	"fmt"
 	"os"
@@ -136,6 +137,41 @@ func TestBridgesThatNeverSettleAreUndecided(t *testing.T) {
 	fuzzed := fuzz(t, fuzzJob("ring:3", rootsLinkFails, 1, "loop-free", "converges"), o)
 	if p := fuzzed.Properties; p[0].Verdict != checker.NotFound || p[1].Verdict != checker.Unknown || fuzzed.Verdict != checker.Unknown || fuzzed.Coverage.Overlong != 1 {
 		t.Errorf("got %+v after %+v", p, fuzzed.Coverage)
+	}
+}
+
+// watched is a context that calls a function whenever it is looked at, as it is before each step.
+type watched struct {
+	context.Context
+	look func()
+}
+
+func (w watched) Err() error {
+	w.look()
+	return nil
+}
+
+func TestATimeoutDoesNotHideARunThatNeverEnds(t *testing.T) {
+	t.Parallel()
+	const idle = `0180c200000002000000000100274242030000020278800002000000000000000002800002000000000180020200140002000f000000000000000000`
+	// The hold space notes each reset, and the failure. After the second run's, bridges 1 and 2 answer each other for ever.
+	o := edited(t, `/"1":{"root":"02:00:00:00:00:01".*"2":{"root":"02:00:00:00:00:02"/{x;s/^/r/;x};`+
+		`/^{"bridges":{"1":{[^}]*"1":"disabled discarding","2":"root/{x;s/^rr$/y/;x};x;/y/!{x;b};x;`+
+		`/^{"bridges":{"1"/s/null/[{"port":2,"frame":"`+idle+`"}]/;/^{"bridges":{"2"/s/null/[{"port":1,"frame":"`+idle+`"}]/`)
+	var f *fuzzer
+	looks := 0
+	f = must(newFuzzer(watched{context.Background(), func() {
+		if looks++; looks == 12000 {
+			f.deadline = f.began
+		}
+	}}, fuzzJob("ring:3", rootsLinkFails, 0, "converges"), o))
+	defer f.device.Close()
+	stopped := f.makeRuns()
+	if err := f.conclude(stopped); err != nil || !errors.Is(stopped, checker.ErrTimeout) {
+		t.Fatal(err, stopped)
+	}
+	if r := f.result; r.Verdict != checker.Unknown || r.Properties[0].Reason != "1 of 2 runs did not settle" {
+		t.Errorf("got %+v after %+v", r.Properties, r.Coverage)
 	}
 }
 
