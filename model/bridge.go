@@ -27,11 +27,15 @@ type Interface struct {
 	Cost uint32
 	// ToHost marks an edge port of IEEE 802.1D: one that is cabled to a host.
 	ToHost bool
+	// Defences are those that the topology gives the port.
+	Defences Defences
 }
 
 // Bridge is all that a bridge knows without being told. A protocol must not change it.
 type Bridge struct {
 	ID BridgeID
+	// Priority is set once an operator has changed the bridge's priority. See [Bridge.Candidate].
+	Priority *uint16
 	// Ports is sorted by port number. Numbers may have gaps.
 	Ports []Interface
 	// Transit marks a bridge without hosts, which is neither source nor destination.
@@ -45,6 +49,15 @@ type Bridge struct {
 	// Effects is the checker's record of the step's choices and timers. A wrapper that makes a Bridge
 	// for the protocol within it passes this on.
 	Effects *effect.Log
+}
+
+// Candidate returns the id under which the bridge stands in elections: ID, with any new Priority.
+// ID goes on naming the bridge in frames and slices.
+func (b Bridge) Candidate() BridgeID {
+	if b.Priority == nil {
+		return b.ID
+	}
+	return BridgeID(*b.Priority)<<48 | b.ID&(1<<48-1)
 }
 
 // Index returns the position of a port in b.Ports, or -1 if the bridge has no such port.

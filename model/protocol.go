@@ -37,6 +37,9 @@ const (
 	Tick                      // the slow timers advance by one round
 	Timeout                   // a timer that the bridge set has expired
 	Command                   // one of the protocol's own [Info.Events] happens
+	// Reconfigure says that [Bridge.Priority] has changed, or the cost of the event's port.
+	// Only a protocol that declares [Traits.Reconfigures] gets it.
+	Reconfigure
 )
 
 // Event is one input to a bridge.

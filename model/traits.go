@@ -27,6 +27,10 @@ type Traits struct {
 	Encapsulates bool
 	// HelloTime is how long a round takes, for a protocol with [Info.Timers]. The default is 2 s.
 	HelloTime time.Duration
+	// Defends says that the protocol acts on [Interface.Defences]. No other runs on a network that has any.
+	Defends bool
+	// Reconfigures says that the protocol handles [Reconfigure], so that a priority or a cost may change in a run.
+	Reconfigures bool
 }
 
 // Unicast says how a protocol's frames name their destination.

@@ -48,6 +48,9 @@ type PortStatus struct {
 	Port  Port
 	Role  Role
 	State PortState
+	// Acting holds the defences that now decide the port's state: a guard that blocks it, or [EdgePort]
+	// while it is taken for an edge port.
+	Acting Defences
 }
 
 // Role is a port's role in a tree.

@@ -44,14 +44,18 @@ func NewWiring(t *topology.Topology) *Wiring {
 	}
 	for i, link := range t.Links {
 		w.Ends = append(w.Ends,
-			End{Bridge: link.A.Bridge, Port: link.A.Port, Link: i, Cost: link.Cost},
-			End{Bridge: link.B.Bridge, Port: link.B.Port, Link: i, Cost: link.Cost})
+			End{Bridge: link.A.Bridge, Port: link.A.Port, Link: i, Cost: link.CostAt(link.A)},
+			End{Bridge: link.B.Bridge, Port: link.B.Port, Link: i, Cost: link.CostAt(link.B)})
 	}
 	slices.SortFunc(w.Ends, func(a, b End) int { return cmp.Or(a.Bridge-b.Bridge, cmp.Compare(a.Port, b.Port)) })
 	for _, end := range w.Ends {
 		bridge, link := &w.Bridges[end.Bridge], t.Links[end.Link]
-		across := t.Bridges[link.A.Bridge+link.B.Bridge-end.Bridge]
-		bridge.Ports = append(bridge.Ports, model.Interface{Port: end.Port, Cost: end.Cost, ToHost: across.Kind == edge.EndHost})
+		near, far := link.A, link.B
+		if near.Bridge != end.Bridge || near.Port != end.Port {
+			near, far = far, near
+		}
+		toHost := t.Bridges[far.Bridge].Kind == edge.EndHost
+		bridge.Ports = append(bridge.Ports, model.Interface{Port: end.Port, Cost: end.Cost, ToHost: toHost, Defences: near.Defences})
 	}
 	for i, bridge := range t.Bridges {
 		w.Bridges[i].ID, w.Bridges[i].Transit, w.Bridges[i].Kind = bridge.BridgeID(), bridge.Transit, bridge.Kind

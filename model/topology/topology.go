@@ -45,8 +45,12 @@ func (b Bridge) BridgeID() model.BridgeID { return model.BridgeID(uint64(b.Prior
 // Link is a point-to-point cable.
 type Link struct {
 	A, B End
+	// Cost is that of each end without a cost of its own.
 	Cost uint32
 }
+
+// CostAt returns what the bridge at one of the link's ends adds to the cost of a path that it hears there.
+func (l Link) CostAt(end End) uint32 { return cmp.Or(end.Cost, l.Cost) }
 
 // End is where a link is plugged in.
 type End struct {
@@ -55,6 +59,9 @@ type End struct {
 	Port   model.Port
 	// Label is the interface's name in the file it came from ("swp1"), if it had one.
 	Label string
+	// Cost, unless it is 0, replaces the link's at this end.
+	Cost     uint32
+	Defences model.Defences
 }
 
 func (l *Link) ends() [2]*End { return [2]*End{&l.A, &l.B} }

@@ -33,9 +33,9 @@ var anyNetwork = rapid.Custom(func(t *rapid.T) *Topology {
 	}
 	end := rapid.Custom(func(t *rapid.T) End {
 		return End{
-			rapid.IntRange(0, len(names)-1).Draw(t, "bridge"),
-			model.Port(rapid.IntRange(1, int(model.MaxPort)).Draw(t, "port")),
-			rapid.OneOf(rapid.Just(""), awkwardNames).Draw(t, "label"),
+			Bridge: rapid.IntRange(0, len(names)-1).Draw(t, "bridge"),
+			Port:   model.Port(rapid.IntRange(1, int(model.MaxPort)).Draw(t, "port")),
+			Label:  rapid.OneOf(rapid.Just(""), awkwardNames).Draw(t, "label"),
 		}
 	})
 	for range rapid.IntRange(0, 8).Draw(t, "links") {
@@ -106,7 +106,7 @@ func TestVersion1StillReads(t *testing.T) {
 	want := &Topology{
 		Name:    "sample",
 		Bridges: []Bridge{{"B", 7, 4096, false, edge.Capable}, {"1", maxID, DefaultPriority, true, edge.Capable}, {"alone", 0, 0, false, edge.Capable}},
-		Links:   []Link{{End{0, 4095, "swp1"}, End{1, 2, ""}, 20000}, {End{1, 9, ""}, End{1, 1, "3"}, 1}},
+		Links:   []Link{{End{Port: 4095, Label: "swp1"}, End{Bridge: 1, Port: 2}, 20000}, {End{Bridge: 1, Port: 9}, End{Bridge: 1, Port: 1, Label: "3"}, 1}},
 	}
 	for _, name := range []string{"native.yaml", "native.json", "plan.dot", "lab.clab.yml"} {
 		if got, err := Load("testdata/v1/"+name, nil, 1); err != nil || !reflect.DeepEqual(got, want) {
