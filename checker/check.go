@@ -67,26 +67,43 @@ func (r *Result) search(ctx context.Context, meter *search.Meter, only *Failure)
 	whole, err := system.New(ctx, j.setup())
 	sys := whole
 	if err == nil && only != nil {
-		sys, err = whole.Confined(*only)
+		sys, err = system.Under(ctx, whole, *only)
 	}
 	if err != nil {
 		return r.explainFailedStart(ctx, err)
 	}
-	if j.EachFailure && countFailures(sys) > mostFailures {
-		return errTooManyFailures
+	searching := ctx
+	if len(j.Mishaps) > 0 { // There are so many that some may stay undecided, and the loops of the others still need their time.
+		var stop func()
+		searching, stop = limit.Watch(ctx, j.Timeout*3/4, j.Memory, nil)
+		defer stop()
 	}
-	return r.searchSystem(ctx, meter, whole, sys)
+	err = r.searchSystem(searching, meter, whole, sys)
+	switch {
+	case err != nil || !j.EachFailure || j.effort > 0:
+	case only != nil:
+		r.addPersistence(ctx, []FailureResult{{Failure: *only, Properties: r.Properties}})
+	default:
+		r.addPersistence(ctx, r.Failures)
+	}
+	return err
 }
 
 // searchSystem searches sys, which is the whole system or one that is confined to some of its failures.
-func (r *Result) searchSystem(ctx context.Context, meter *search.Meter, whole, sys *system.System) error {
+func (r *Result) searchSystem(ctx context.Context, meter *search.Meter, whole, sys *system.System) (err error) {
 	j := r.Job
-	outcome, err := portfolio.Search(ctx, portfolio.Request{
+	request := portfolio.Request{
 		Question: search.Question{
 			System: sys, Properties: j.duals(), Workers: j.Workers, Memory: j.Memory, Seed: j.Seed, NoReduction: j.NoReduction, Meter: meter,
 		},
-		Engine: j.Engine, Races: j.addsRaces(), EachFailure: j.EachFailure,
-	})
+		Engine: j.Engine, Races: j.addsRaces(), EachFailure: j.EachFailure && sys == whole, Effort: j.effort,
+	}
+	if request.EachFailure {
+		if request.Mishaps, _, err = j.listMishaps(sys); err != nil {
+			return err
+		}
+	}
+	outcome, err := portfolio.Search(ctx, request)
 	if err != nil {
 		return r.explainFailedStart(ctx, err)
 	}

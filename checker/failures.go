@@ -14,7 +14,7 @@ import (
 	"github.com/loopfree/loopfree/model/network"
 )
 
-// Failure is a set of links and bridges, by index, on which a scenario's budgets may be spent.
+// Failure is a set of links and bridges, by index, on which a scenario's budgets may be spent, or a mishap in their place.
 type Failure = system.Failure
 
 // FailureResult is the outcome under one failure, or one set of failures. See [Job.EachFailure].
@@ -30,6 +30,8 @@ const mostFailures = 100_000
 
 var errTooManyFailures = fmt.Errorf("the budgets allow more than %d sets of failures, which is too many to list", mostFailures)
 
+var errMishapsInTurn = errors.New("only a check takes mishaps in turn")
+
 func countFailures(sys *system.System) (n int) {
 	for range sys.Failures() {
 		n++
@@ -38,6 +40,16 @@ func countFailures(sys *system.System) (n int) {
 		}
 	}
 	return n
+}
+
+// listMishaps returns the mishaps that the job takes in turn, and counts them together with the failures.
+func (j Job) listMishaps(sys *system.System) (mishaps []Failure, count int, err error) {
+	mishaps, err = system.EachMishap(sys, j.Mishaps)
+	count = countFailures(sys) + len(mishaps)
+	if err == nil && j.EachFailure && count > mostFailures {
+		err = errTooManyFailures
+	}
+	return mishaps, count, err
 }
 
 // addFailures gives each failure its verdicts.
@@ -62,7 +74,7 @@ func (r *Result) countDecided(whole *system.System, o portfolio.Outcome) {
 	if failures > 1 {
 		noun = "sets of failures"
 	}
-	total := countFailures(whole)
+	total := max(countFailures(whole), len(o.Failures))
 	of := fmt.Sprint(total)
 	if total > mostFailures {
 		of = fmt.Sprint("more than ", mostFailures)
@@ -105,13 +117,13 @@ func (f *failureParts) list(ctx context.Context, job Job) (iter.Seq[Part], error
 	case err != nil:
 		return nil, err
 	}
-	f.count = countFailures(sys)
-	if job.EachFailure && f.count > mostFailures {
-		return nil, errTooManyFailures
+	var mishaps []Failure
+	if mishaps, f.count, err = job.listMishaps(sys); err != nil {
+		return nil, err
 	}
 	return func(yield func(Part) bool) {
 		number := 0
-		for failure := range sys.Failures() {
+		for failure := range system.FailuresAnd(sys, mishaps) {
 			number++
 			if !yield(Part{Number: number, Name: failure.Name(job.Topology), Failure: &failure, Group: number}) {
 				return
@@ -121,7 +133,6 @@ func (f *failureParts) list(ctx context.Context, job Job) (iter.Seq[Part], error
 }
 
 func (*failureParts) do(ctx context.Context, job Job, part Part) (Outcome, error) {
-	job.EachFailure = false
 	result, err := check(ctx, job, part.Failure)
 	return Outcome{Result: result}, err
 }

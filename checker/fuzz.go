@@ -10,6 +10,7 @@ import (
 	"github.com/loopfree/loopfree/checker/internal/fuzzing"
 	"github.com/loopfree/loopfree/checker/internal/limit"
 	"github.com/loopfree/loopfree/checker/internal/random"
+	"github.com/loopfree/loopfree/internal/system"
 	"github.com/loopfree/loopfree/model/network"
 	"github.com/loopfree/loopfree/model/topology"
 )
@@ -113,6 +114,10 @@ func (j FuzzJob) Completed() (_ FuzzJob, err error) {
 		return j, fmt.Errorf("random networks have from 2 to %d bridges, not from %d to %d", largest, j.MinBridges, j.MaxBridges)
 	case j.Topology == nil && len(j.Scenario.FailLinks)+len(j.Scenario.FailBridges) > 0:
 		return j, errors.New("a named link or bridge can fail only in a given topology")
+	case j.Topology == nil && system.NamedMishaps(j.Scenario) != nil:
+		return j, errors.New("a mishap can strike only in a given topology")
+	case len(j.Mishaps) > 0:
+		return j, errMishapsInTurn
 	case j.Topology == nil:
 		j.Topology = &topology.Topology{Name: fmt.Sprintf("random networks of %d to %d bridges", j.MinBridges, j.MaxBridges)}
 		if j.MinBridges == j.MaxBridges {

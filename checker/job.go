@@ -8,6 +8,7 @@ import (
 	"math/big"
 	"runtime"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/loopfree/loopfree/checker/internal/limit"
@@ -34,6 +35,12 @@ type Job struct {
 	NoRaces bool
 	// EachFailure has [Check] go on past a violation, and fill in [Result.Failures].
 	EachFailure bool
+	// Mishaps names kinds of mishap by their flags, or is "all". Each place where one can strike is then one
+	// more of the failures. It implies EachFailure.
+	Mishaps []string
+
+	// effort, if set, bounds the search's work, for a question that the checker asks itself.
+	effort uint64
 }
 
 // Options say how to search. They never turn one definite verdict into the other.
@@ -129,6 +136,7 @@ func (j Job) completed() (_ Job, err error) {
 		// Else states that the property can tell apart would be passed over within a round.
 		j.Scenario.EachTurn = j.Scenario.EachTurn || system.IsPrivate(property.Lens)
 	}
+	j.EachFailure = j.EachFailure || len(j.Mishaps) > 0
 	j.Options, err = j.Options.completed()
 	return j, err
 }
@@ -147,7 +155,11 @@ func (j Job) newResult() *Result {
 }
 
 func (j Job) bounds(s network.Scenario) []string {
-	return append(system.WithReachBound(system.RunBounds(s, j.Machine), j.Machine.Traits), j.settingsBounds()...)
+	bounds := append(system.WithReachBound(system.RunBounds(s, j.Machine), j.Machine.Traits), j.settingsBounds()...)
+	if len(j.Mishaps) > 0 {
+		bounds = append(bounds, "in place of the failures, one mishap: "+strings.Join(system.MishapKinds(j.Machine, j.Mishaps), ", "))
+	}
+	return bounds
 }
 
 // generatedBounds says what networks that were not given leave untried in a protocol.

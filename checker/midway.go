@@ -31,7 +31,7 @@ func Judge(ctx context.Context, run *network.Run, property invariants.Property) 
 // CheckAfter is [Check] for only what can follow a run, which must be of the setup that [Job.Prepare] gives.
 // Each run in the result begins with that one. A property of some state that cannot follow it is [NotFound].
 func CheckAfter(ctx context.Context, job Job, before *network.Run) (*Result, error) {
-	job.EachFailure = false
+	job.EachFailure, job.Mishaps = false, nil
 	result, err := checkBy(ctx, job, func(ctx context.Context, r *Result, meter *search.Meter) error {
 		return r.searchAfter(ctx, meter, before)
 	})

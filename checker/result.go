@@ -51,6 +51,8 @@ type Result struct {
 	Fault *Fault
 	// Failures is set if the job asked for each.
 	Failures []FailureResult
+	// Remedies is for the caller to fill in, from [Suggest], if reports are to list them.
+	Remedies *Remedies
 	// Jobs is set if the result was put together from recorded jobs.
 	Jobs *Jobs
 	// NeverOccurred is for a verdict of Holds. It names kinds of event and message that the search never met, as
@@ -78,6 +80,8 @@ type PropertyResult struct {
 	Races Races
 	// Cut says that the search has left some runs at the scenario's bound on rounds or depth, or at a constraint.
 	Cut bool
+	// Persistence may be set for a loop in a [FailureResult].
+	Persistence Persistence
 }
 
 // Counterexample is a run and what is wrong at its end.

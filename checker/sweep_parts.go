@@ -9,6 +9,7 @@ import (
 	"sync/atomic"
 	"time"
 
+	"github.com/loopfree/loopfree/internal/system"
 	"github.com/loopfree/loopfree/model/topology"
 )
 
@@ -21,6 +22,12 @@ func (j SweepJob) Split() (*Split, error) {
 func (j SweepJob) split() (_ *Split, _ *networkParts, err error) {
 	if len(j.Scenario.FailLinks) > 0 {
 		return nil, nil, errors.New("a sweep cannot fail a named link, because its networks differ; use a budget of link failures")
+	}
+	if system.NamedMishaps(j.Scenario) != nil {
+		return nil, nil, errors.New("a sweep takes no mishaps, because its networks differ")
+	}
+	if len(j.Mishaps) > 0 {
+		return nil, nil, errMishapsInTurn
 	}
 	if j.NetworkTimeout < 0 {
 		return nil, nil, fmt.Errorf("the timeout for a network cannot be negative (%v)", j.NetworkTimeout)

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/loopfree/loopfree/internal/system"
 	"github.com/loopfree/loopfree/model"
 	"github.com/loopfree/loopfree/model/network"
 )
@@ -35,7 +36,7 @@ func noCounting(name, noun string, counts func(model.Route) bool) Property {
 }
 
 func findCountingRoute(s *network.Snapshot, counts func(model.Route) bool) *Violation {
-	n := len(s.Bridges)
+	n := countBridges(s)
 	var doubtful *Violation
 	for bridge, view := range s.Views {
 		if view == nil {
@@ -56,6 +57,15 @@ func findCountingRoute(s *network.Snapshot, counts func(model.Route) bool) *Viol
 	return doubtful
 }
 
+func countBridges(s *network.Snapshot) (n int) {
+	for bridge := range s.Bridges {
+		if !system.IsIdleHost(s, bridge) {
+			n++
+		}
+	}
+	return n
+}
+
 func climbed(s *network.Snapshot, bridge int, route model.Route) *Violation {
 	to := s.NameOf(route.To)
 	if route.Address.Valid() {
@@ -63,7 +73,7 @@ func climbed(s *network.Snapshot, bridge int, route model.Route) *Violation {
 	}
 	return &Violation{At: bridge, Route: &route, Summary: fmt.Sprintf(
 		"the %s route from %s to %s has climbed to %d hops in a network of %d bridges",
-		route.Kind, s.Name(bridge), to, route.Hops, len(s.Bridges))}
+		route.Kind, s.Name(bridge), to, route.Hops, countBridges(s))}
 }
 
 // fewestHops returns the distance to a route's destination with all links working, or 0 if the

@@ -74,7 +74,7 @@ func followThrough(s *network.Snapshot, f model.Frame, source int, targets []int
 			crossings[d.end]++
 			if crossings[d.end] <= 2 {
 				end := s.Ends[d.end]
-				stops = append(stops, stop{bridge: end.Bridge, end: d.end, previous: i, cost: at.cost + uint64(end.Cost), sentBecause: d.reason()})
+				stops = append(stops, stop{bridge: end.Bridge, end: d.end, previous: i, cost: at.cost + hopCost(s, d.end), sentBecause: d.reason()})
 				copies = append(copies, d.arrival)
 			}
 		}

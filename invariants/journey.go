@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/graph/simple"
 
 	"github.com/loopfree/loopfree/internal/graphs"
+	"github.com/loopfree/loopfree/internal/system"
 	"github.com/loopfree/loopfree/model"
 	"github.com/loopfree/loopfree/model/network"
 )
@@ -30,26 +31,37 @@ type stop struct {
 	sentBecause, endsBecause string
 }
 
-// workingGraph returns the live bridges and the cheapest working link between each two.
-func workingGraph(s *network.Snapshot) *simple.WeightedUndirectedGraph {
-	g := simple.NewWeightedUndirectedGraph(0, 0)
+// usableEnds yields those of the links that a protocol may be asked to use: they work both ways, and join two
+// bridges, or a bridge and a host that the protocol serves.
+func usableEnds(s *network.Snapshot) iter.Seq2[int, network.End] {
+	return func(yield func(int, network.End) bool) {
+		for i, end := range s.Ends {
+			joins := end.Bridge != s.Across(i) && !system.IsIdleHost(s, end.Bridge) && !system.IsIdleHost(s, s.Across(i))
+			if joins && system.Carries(s, i) && system.Carries(s, end.Peer) && !isSpareCable(s, i) && !yield(i, end) {
+				return
+			}
+		}
+	}
+}
+
+// parts returns the live bridges of each physical component, in order.
+func parts(s *network.Snapshot) [][]int {
+	g := simple.NewUndirectedGraph()
 	for bridge, view := range s.Views {
 		if view != nil {
 			g.AddNode(simple.Node(bridge))
 		}
 	}
-	for i, end := range s.Ends {
-		a, b := simple.Node(end.Bridge), simple.Node(s.Across(i))
-		if cost, linked := g.Weight(a.ID(), b.ID()); s.Working[end.Link] && a != b && !isSpareCable(s, i) &&
-			(!linked || float64(end.Cost) < cost) {
-			g.SetWeightedEdge(simple.WeightedEdge{F: a, T: b, W: float64(end.Cost)})
-		}
+	for i, end := range usableEnds(s) {
+		g.SetEdge(simple.Edge{F: simple.Node(end.Bridge), T: simple.Node(s.Across(i))})
 	}
-	return g
+	return graphs.Components(g)
 }
 
-// parts returns the live bridges of each physical component, in order.
-func parts(s *network.Snapshot) [][]int { return graphs.Components(workingGraph(s)) }
+// hopCost is that of the port by which a frame has left to arrive at an end, as in a root path cost.
+func hopCost(s *network.Snapshot, arrival int) uint64 {
+	return uint64(system.CostAt(s, s.Ends[arrival].Peer))
+}
 
 func edgeBridges(s *network.Snapshot, part []int) []int {
 	return slices.DeleteFunc(slices.Clone(part), func(bridge int) bool { return s.Bridges[bridge].Transit })
@@ -117,7 +129,7 @@ func (t *tracer) follow(f model.Frame, source int, targets []int) *journey {
 		for _, end := range t.arrivals {
 			if t.crossings[end] < 2 {
 				t.crossings[end]++
-				stops = append(stops, stop{bridge: s.Ends[end].Bridge, end: end, previous: i, cost: stops[i].cost + uint64(s.Ends[end].Cost)})
+				stops = append(stops, stop{bridge: s.Ends[end].Bridge, end: end, previous: i, cost: stops[i].cost + hopCost(s, end)})
 			}
 		}
 	}

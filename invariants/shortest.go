@@ -85,9 +85,9 @@ func (q shortness) check(s *network.Snapshot) *Violation {
 	if v := firstMisdelivery(s, q.journeys(s)); v != nil {
 		return v
 	}
-	var g graph.Undirected = workingGraph(s)
+	g := costGraph(s)
 	if q.inHops {
-		g = struct{ graph.Undirected }{g} // This hides the weights.
+		g = struct{ graph.Graph }{g} // This hides the weights.
 	}
 	trees := map[int]path.Shortest{}
 	for j := range q.journeys(s) {
@@ -106,6 +106,18 @@ func (q shortness) check(s *network.Snapshot) *Violation {
 		}
 	}
 	return nil
+}
+
+// costGraph returns the cheapest usable link from each bridge to each other.
+func costGraph(s *network.Snapshot) graph.Graph {
+	g := simple.NewWeightedDirectedGraph(0, 0)
+	for i, end := range usableEnds(s) {
+		hop := simple.WeightedEdge{F: simple.Node(s.Across(i)), T: simple.Node(end.Bridge), W: float64(hopCost(s, i))}
+		if cost, linked := g.Weight(hop.F.ID(), hop.T.ID()); !linked || hop.W < cost {
+			g.SetWeightedEdge(hop)
+		}
+	}
+	return g
 }
 
 // length measures the way of the copy that made a stop.

@@ -24,6 +24,8 @@ type View struct {
 	Prohibited []Turn
 	// Limit names the setting, such as "max-age=20", that the network has outgrown at this bridge.
 	Limit string
+	// Damage is set by the checker once a mishap has struck the bridge.
+	Damage *Damage
 }
 
 // Tree is a bridge's place in one tree. It is absent if Ports is nil.

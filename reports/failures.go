@@ -1,11 +1,13 @@
 package reports
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
 
 	"github.com/loopfree/loopfree/checker"
+	"github.com/loopfree/loopfree/internal/system"
 	"github.com/loopfree/loopfree/invariants"
 	"github.com/loopfree/loopfree/model/network"
 )
@@ -53,20 +55,31 @@ func describeOutcome(f checker.FailureResult) (outcome, detail string) {
 		case c == nil:
 			details = append(details, p.Property.Name)
 		case len(c.Violation.Cycle) > 0 && strings.HasSuffix(p.Property.Name, "loop-free"):
-			outcome, details = "loops", append(details, evidence(p))
+			outcome, details = cmp.Or(loopOutcomes[persistence(f)], "loops"), append(details, evidence(p))
 		default:
 			details = append(details, p.Property.Name+" "+evidence(p))
 		}
 	}
-	if f.Verdict == checker.Violated && outcome != "loops" {
+	if f.Verdict == checker.Violated && !strings.HasPrefix(outcome, "loops") {
 		outcome = "violated"
 	}
 	return outcome, strings.Join(append(details, reached(f)...), "; ")
 }
 
+var loopOutcomes = map[checker.Persistence]string{
+	checker.Stays: "loops, and stays so", checker.Passes: "loops, and it passes", checker.Unsettled: "loops, and may never settle",
+}
+
+func persistence(f checker.FailureResult) (found checker.Persistence) {
+	for _, p := range f.Properties {
+		found = cmp.Or(found, p.Persistence)
+	}
+	return found
+}
+
 // failureCommand returns the check that shows what is violated under a failure, if anything is.
 func failureCommand(job checker.Job, source Source, f checker.FailureResult) string {
-	s := job.Scenario
+	s, _ := system.ScenarioUnder(job.Scenario, f.Failure) // It has been searched.
 	s.LinkFailures, s.BridgeFailures, s.FailOnly, s.FailLinks, s.FailBridges = 0, 0, "", nil, nil
 	var violated invariants.Catalogue
 	for _, p := range f.Properties {
@@ -80,7 +93,7 @@ func failureCommand(job checker.Job, source Source, f checker.FailureResult) str
 	if violated == nil {
 		return ""
 	}
-	job.Scenario, job.Properties = s, violated
+	job.Scenario, job.Properties, job.Mishaps = s, violated, nil
 	return source.command(job)
 }
 
@@ -104,7 +117,9 @@ func nameFailed(names []string, run []network.Action, kind network.ActionKind, n
 type failureJSON struct {
 	Links      []string              `json:"links"`
 	Bridges    []string              `json:"bridges"`
+	Mishap     string                `json:"mishap,omitempty"`
 	Verdict    checker.Verdict       `json:"verdict"`
+	Loop       checker.Persistence   `json:"loop,omitempty"`
 	Properties []failurePropertyJSON `json:"properties"`
 	Command    string                `json:"command,omitempty"`
 }
@@ -120,6 +135,7 @@ func newFailuresJSON(r *checker.Result, source Source) (all []failureJSON) {
 	t := r.Job.Topology
 	for _, f := range r.Failures {
 		out := failureJSON{Links: []string{}, Bridges: []string{}, Verdict: f.Verdict, Command: failureCommand(r.Job, source, f)}
+		out.Mishap, out.Loop = f.Mishap, persistence(f)
 		for _, link := range f.Links {
 			end := t.Links[link].A
 			out.Links = append(out.Links, fmt.Sprintf("%s:%d", t.Bridges[end.Bridge].Name, end.Port))

@@ -34,6 +34,7 @@ type resultJSON struct {
 	Seconds     float64          `json:"seconds"`
 	Properties  []propertyJSON   `json:"properties"`
 	Failures    []failureJSON    `json:"failures,omitempty"`
+	Remedies    *remediesJSON    `json:"remedies,omitempty"`
 	Jobs        *checker.Jobs    `json:"jobs,omitempty"`
 	Stopped     string           `json:"stopped,omitempty"`
 	Suggestions []string         `json:"suggestions,omitempty"`
@@ -94,6 +95,7 @@ func JSON(w io.Writer, r *checker.Result) error { return Source(nil).JSON(w, r) 
 func (source Source) JSON(w io.Writer, r *checker.Result) error {
 	out := newResultJSON(r)
 	out.Failures, out.Suggestions = newFailuresJSON(r, source), suggestions(r)
+	out.Remedies = newRemediesJSON(r.Remedies, source)
 	return writeJSON(w, out)
 }
 

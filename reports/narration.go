@@ -63,13 +63,21 @@ func headline(run *network.Run, i int) string {
 		if step.Position > 0 {
 			text += ", ahead of " + count(step.Position, "earlier message")
 		}
+		if step.Dropped {
+			text += ", which drops it"
+		}
 		return text
 	case network.Notice:
 		return fmt.Sprintf("%s notices that its link to %s (port %d) is %s",
 			step.Bridge, step.Peer, step.Port, strings.TrimPrefix(step.Event, "link-"))
 	case network.FailLink:
 		return "the link " + linkTitle(run.System.Wiring, int(action.At)) + " fails"
+	case network.Mishap:
+		return system.TellMishap(run.System, action)
 	case network.RepairLink:
+		if !run.Moments[0].Working[action.At] {
+			return "the cable " + linkTitle(run.System.Wiring, int(action.At)) + " is plugged in"
+		}
 		return "the link " + linkTitle(run.System.Wiring, int(action.At)) + " is repaired"
 	case network.FailBridge:
 		return "bridge " + step.Bridge + " fails"

@@ -7,6 +7,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/loopfree/loopfree/internal/system"
 	"github.com/loopfree/loopfree/model"
 	"github.com/loopfree/loopfree/model/network"
 )
@@ -31,6 +32,9 @@ func ShowText(w io.Writer, c Converged) error {
 	p.line("%s", title(c.Machine, c.Topology))
 	if failed := slices.Concat(c.Scenario.FailLinks, c.Scenario.FailBridges); len(failed) > 0 {
 		p.paragraph("", "Converged again after the failure of %s.", list(failed))
+	}
+	if mishaps := system.NamedMishaps(c.Scenario); mishaps != nil {
+		p.paragraph("", "Converged again after %s.", list(mishaps))
 	}
 	instances := section{[]string{"bridge", "tree of", "cost", "ports"}, c.instanceRows}
 	if c.hasManyInstances() {
@@ -82,6 +86,9 @@ func (c Converged) treeRow(bridge int, tree model.Tree) []string {
 		text := fmt.Sprintf("%d→%s %s", p.Port, c.across(bridge, p.Port), p.Role)
 		if inTree := p.Role == model.Root || p.Role == model.Designated; inTree != (p.State == model.Forwarding) {
 			text += " (" + p.State.String() + ")"
+		}
+		if p.Acting != 0 {
+			text += " (" + p.Acting.String() + ")"
 		}
 		ports = append(ports, text)
 	}

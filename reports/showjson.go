@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/loopfree/loopfree/internal/system"
 	"github.com/loopfree/loopfree/model"
 )
 
@@ -19,8 +20,9 @@ type treeJSON struct {
 }
 
 type portJSON struct {
-	Role  string `json:"role"`
-	State string `json:"state"`
+	Role   string `json:"role"`
+	State  string `json:"state"`
+	Acting string `json:"acting,omitempty"`
 }
 
 type bridgeJSON struct {
@@ -46,7 +48,7 @@ type routeJSON struct {
 	Hops    int        `json:"hops"`
 }
 
-// ShowJSON writes a converged network as one JSON object. Failed bridges are left out.
+// ShowJSON writes a converged network as one JSON object. Failed bridges, and hosts that run nothing, are left out.
 func ShowJSON(w io.Writer, c Converged) error {
 	var head strings.Builder
 	err := writeJSON(&head, struct {
@@ -84,7 +86,7 @@ func ShowJSON(w io.Writer, c Converged) error {
 
 func (c Converged) liveBridgesByName() (bridges []int) {
 	for bridge, view := range c.Snapshot.Views {
-		if view != nil {
+		if view != nil && !system.IsIdleHost(c.Snapshot, bridge) {
 			bridges = append(bridges, bridge)
 		}
 	}
@@ -105,7 +107,7 @@ func (c Converged) newTreeJSON(tree model.Tree) *treeJSON {
 	}
 	out := &treeJSON{Root: c.Snapshot.NameOf(tree.Root), Cost: tree.Cost, Ports: map[model.Port]portJSON{}}
 	for _, p := range tree.Ports {
-		out.Ports[p.Port] = portJSON{p.Role.String(), p.State.String()}
+		out.Ports[p.Port] = portJSON{p.Role.String(), p.State.String(), p.Acting.String()}
 	}
 	return out
 }

@@ -43,6 +43,7 @@ func (source Source) Text(w io.Writer, r *checker.Result) error {
 		p.paragraph("", "There may be shorter traces. --engine explicit finds the shortest, if it gets that far.")
 	}
 	p.advice(r)
+	p.remedies(r, source)
 	p.line("Verdict: %s", r.Verdict)
 	return p.flush()
 }

@@ -99,6 +99,8 @@ func event(step network.Step) string {
 		return fmt.Sprintf("timer %s expires early at %s", step.Name, step.Bridge)
 	case step.Action == network.Command.String():
 		return fmt.Sprintf("event %s at %s", step.Name, step.Bridge)
+	case step.Action == network.Mishap.String():
+		return fmt.Sprintf("mishap %s at %s", step.Name, step.Bridge)
 	case step.Waited != "":
 		return "time passes for " + step.Waited
 	case step.Message != "":

@@ -75,6 +75,9 @@ func (job Job) run(ctx context.Context) (*Report, error) {
 	if err := job.Topology.Validate(); err != nil {
 		return nil, err
 	}
+	if len(job.Topology.WithoutHosts().Bridges) == 0 {
+		return nil, errors.New("the network has only end hosts")
+	}
 	g := job.graph()
 	var methods []*method
 	for _, p := range job.Protocols {
@@ -100,7 +103,7 @@ func (job Job) run(ctx context.Context) (*Report, error) {
 }
 
 func (job Job) graph() *graph {
-	t := job.Topology
+	t := job.Topology.WithoutHosts()
 	if job.TiesByID {
 		t = withPortsByID(t)
 	}

@@ -9,6 +9,7 @@ import (
 
 	"github.com/loopfree/loopfree/model"
 	"github.com/loopfree/loopfree/model/edge"
+	"github.com/loopfree/loopfree/model/topology"
 )
 
 // method is how one protocol is measured: by its formula, or by running its messages.
@@ -42,7 +43,7 @@ func (job Job) plan(p Protocol, g *graph) (*method, error) {
 	if err != nil {
 		return nil, err
 	}
-	if machine.Traits.Encapsulates && slices.ContainsFunc(g.Bridges, outsideCore) {
+	if machine.Traits.Encapsulates && slices.ContainsFunc(job.Topology.Bridges, outsideCore) {
 		return nil, fmt.Errorf("%s cannot be measured through legacy bridges or hosts; measure its core alone", p.Name)
 	}
 	declared := definition.Formula
@@ -62,11 +63,17 @@ func (job Job) plan(p Protocol, g *graph) (*method, error) {
 		return nil, fmt.Errorf("%s cannot be measured with extra-turns set for bridge %q alone", p.Name, g.Name(i))
 	}
 	m := &method{Protocol: p, formula: f, definition: definition, all: machine.Settings}
-	m.simulated = job.Simulate || !known || own != nil || !m.formulaApplies() || !g.costsFit(m.all)
+	m.simulated = job.Simulate || !known || own != nil || !m.formulaApplies() || !g.costsFit(m.all) ||
+		slices.ContainsFunc(g.topology.Links, hasOwnPorts)
 	return m, nil
 }
 
-func outsideCore(b model.Bridge) bool { return b.Kind == edge.Legacy || b.Kind == edge.EndHost }
+func outsideCore(b topology.Bridge) bool { return b.Kind == edge.Legacy || b.Kind == edge.EndHost }
+
+// hasOwnPorts reports whether a link's ends have costs or defences, of which no formula knows.
+func hasOwnPorts(l topology.Link) bool {
+	return l.A.Cost+l.B.Cost > 0 || l.A.Defences|l.B.Defences != 0
+}
 
 // formulaApplies reports whether the formula follows every option that was set. It knows no limits.
 func (m *method) formulaApplies() bool {

@@ -33,6 +33,7 @@ type Check struct {
 	Topology    *topology.Topology `json:"topology"`
 	EachFailure bool               `json:"each_failure"`
 	Search
+	Mishaps []string `json:"mishaps,omitempty"`
 }
 
 // Sweep is a search of each network of a family.
@@ -75,7 +76,7 @@ func Of(j checker.Job, family topology.Family) Description {
 	}
 	search := Search{j.Engine, j.NoReduction}
 	if family.MaxBridges == 0 {
-		d.Check = &Check{j.Topology, j.EachFailure, search}
+		d.Check = &Check{j.Topology, j.EachFailure, search, j.Mishaps}
 	} else {
 		d.Sweep = &Sweep{Family: Family(family), Search: search}
 	}

@@ -39,7 +39,8 @@ var FamilyOptions = option.Table[Family]{
 // ScenarioOfFlags completes a scenario from the command line, where given says which flags it had.
 // From a converged start, one link fails unless a flag says what does. Races are tried unless hellos are given.
 func ScenarioOfFlags(s system.Scenario, given func(flag string) bool) (_ system.Scenario, races bool) {
-	if !s.Cold && !slices.ContainsFunc([]string{"link-failures", "bridge-failures", "repairs", "fail-link", "fail-bridge"}, given) {
+	failures := append(system.MishapOptions.Names(), "link-failures", "bridge-failures", "repairs", "fail-link", "fail-bridge")
+	if !s.Cold && !slices.ContainsFunc(failures, given) {
 		s.LinkFailures = system.DefaultScenario().LinkFailures
 	}
 	return s, !given("hellos")
@@ -59,6 +60,9 @@ func (d Description) Args(changedOptions, network []string) []string {
 	}
 	for _, setting := range changedOptions {
 		args = append(args, "--set", setting)
+	}
+	if d.Check != nil && len(d.Check.Mishaps) > 0 {
+		args = append(args, "--mishaps", strings.Join(d.Check.Mishaps, ","))
 	}
 	s, usual := d.Scenario, DefaultFlags()
 	if s.QueueCap == 0 {

@@ -36,7 +36,7 @@ func (h Host) Resolve(d Description) (j checker.Job, err error) {
 	j.Seed = d.Seed
 	switch {
 	case d.Check != nil:
-		j.Engine, j.NoReduction, j.EachFailure = d.Check.Engine, d.Check.NoReduction, d.Check.EachFailure
+		j.Engine, j.NoReduction, j.EachFailure, j.Mishaps = d.Check.Engine, d.Check.NoReduction, d.Check.EachFailure, d.Check.Mishaps
 	case d.Sweep != nil:
 		j.Engine, j.NoReduction = d.Sweep.Engine, d.Sweep.NoReduction
 	}

@@ -28,6 +28,7 @@ const (
 	Timeout                        // bridge: a named timer that is due expires
 	ExtraTimeout                   // bridge: one expires early
 	Command                        // bridge: one of the protocol's own events
+	Mishap                         // bridge: one of the scenario's mishaps strikes
 
 	// Only a system of [Live] bridges has these, in place of Round. EarlySecond is a disturbance.
 
@@ -38,7 +39,7 @@ const (
 
 var actionNames = []string{
 	"deliver", "notice", "round", "fail-link", "fail-bridge", "repair-link", "repair-bridge",
-	"overtake", "lose", "duplicate", "hello", "tick", "timeout", "early-timeout", "event",
+	"overtake", "lose", "duplicate", "hello", "tick", "timeout", "early-timeout", "event", "mishap",
 	"second", "same-second", "early-second",
 }
 
@@ -65,7 +66,7 @@ func (k ActionKind) place() place {
 		return nowhere
 	case FailLink, RepairLink:
 		return atLink
-	case FailBridge, RepairBridge, ExtraHello, ExtraTick, Timeout, ExtraTimeout, Command:
+	case FailBridge, RepairBridge, ExtraHello, ExtraTick, Timeout, ExtraTimeout, Command, Mishap:
 		return atBridge
 	}
 	return atEnd
@@ -74,13 +75,16 @@ func (k ActionKind) place() place {
 // AtBridge reports whether the At of some kind of action indexes a bridge.
 func AtBridge(k ActionKind) bool { return k.place() == atBridge }
 
+// Breaks reports whether a kind of action breaks or mends a part of the network.
+func Breaks(k ActionKind) bool { return k >= FailLink && k <= RepairBridge || k == Mishap }
+
 // Action is one step of the network.
 type Action struct {
 	Kind ActionKind
 	// Choice numbers the outcome, from 0, if the step calls [model.Choose].
 	Choice uint8
-	// Position is a message's place in its queue, a timer's among those that its bridge has running, or an
-	// event's in [model.Info.Events]. It counts from 0.
+	// Position is a message's place in its queue, a timer's among those that its bridge has running, an
+	// event's in [model.Info.Events], or a mishap's among the scenario's. It counts from 0.
 	Position uint16
 	At       int32
 }
@@ -152,7 +156,7 @@ func (r *Runner) disturbances(s State, actions []Action) []Action {
 		if !q.down && (c.left[linkFailures] > 0 && sys.linkMayFail[link] || sys.unspent(c, linkFailures, link) >= 0) {
 			actions = append(actions, Action{Kind: FailLink, At: int32(link)})
 		}
-		if q.cut && c.left[repairs] > 0 {
+		if q.cut && (c.left[repairs] > 0 || sys.unspent(c, repairs, link) >= 0) {
 			actions = append(actions, Action{Kind: RepairLink, At: int32(link)})
 		}
 	}
@@ -196,6 +200,11 @@ func (r *Runner) bridgeDisturbances(s State, c *control, bridge int, actions []A
 			actions = append(actions, Action{Kind: Command, At: int32(bridge), Position: uint16(event)})
 		}
 	}
+	for i, m := range r.sys.mishaps {
+		if alive && m.bridge == bridge && r.sys.unspent(c, mishaps, m.first) >= 0 {
+			actions = append(actions, Action{Kind: Mishap, At: int32(bridge), Position: uint16(i)})
+		}
+	}
 	return actions
 }
 
@@ -222,7 +231,7 @@ func (r *Runner) Do(s State, a Action) error {
 		r.spend(s, linkFailures, at)
 		r.setCut(s, at, 1)
 	case RepairLink:
-		r.spend(s, repairs, 0)
+		r.spend(s, repairs, at)
 		r.setCut(s, at, 0)
 	case FailBridge:
 		r.spend(s, bridgeFailures, at)
@@ -231,7 +240,7 @@ func (r *Runner) Do(s State, a Action) error {
 		r.setPower(s, at, false)
 		return err
 	case RepairBridge:
-		r.spend(s, repairs, 0)
+		r.spend(s, repairs, len(r.sys.linkEnd)) // No cable that is to be plugged in pays for it.
 		r.setPower(s, at, true)
 		return r.powerOn(s, at)
 	case Overtake:
@@ -253,6 +262,9 @@ func (r *Runner) Do(s State, a Action) error {
 	case Command:
 		r.spend(s, events, int(a.Position))
 		return r.step(s, at, model.Command, -1, uint32(a.Position))
+	case Mishap:
+		r.spend(s, mishaps, r.sys.mishaps[a.Position].first)
+		return r.step(s, at, strike, -1, uint32(a.Position))
 	case EarlySecond:
 		if !r.sys.Scenario.EagerTimers {
 			r.spend(s, hellos, 0)

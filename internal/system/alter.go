@@ -8,16 +8,16 @@ type alteration struct {
 	exempt uint32 // as for [node.aged]
 }
 
-// alter returns the value that an alteration leads to. A bridge that fails is left with its stable storage.
+// alter returns the value that an alteration leads to. A bridge that fails is left with its stable storage and its damage.
 func (r *Runner) alter(a alteration) (uint32, error) {
 	from := r.local(a.from)
-	if a.fails && from.kept == nil {
+	if a.fails && from.kept == nil && (from.damage == nil || !r.sys.Scenario.restartsBridges()) {
 		return failed, nil
 	}
 	if id, known := r.sys.store.alterations.find(a); known {
 		return r.sys.store.alterations.all()[id], nil
 	}
-	next := node{down: true, kept: from.kept}
+	next := node{down: true, kept: from.kept, damage: from.damage}
 	if !a.fails {
 		next = from.aged(a.by, a.exempt)
 	}

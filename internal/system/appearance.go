@@ -25,7 +25,7 @@ type internedView struct {
 // appearanceOf runs a protocol's View so many times, and interns the result.
 func (sys *System) appearanceOf(bridge, runs int, n *node) (a appearance, err error) {
 	defer sys.guard(bridge, &err)
-	view, err := sys.viewChecked(bridge, runs, n.state)
+	view, err := sys.viewChecked(bridge, runs, n)
 	if err != nil {
 		return a, err
 	}
@@ -53,7 +53,7 @@ func (st *store) internView(bridge int, view *model.View, onlyPlane bool) uint32
 		added.settledID = st.internView(bridge, new(settledPart(view)), false)
 	}
 	if !onlyPlane {
-		added.planeID = st.internView(bridge, &model.View{Plane: view.Plane, Address: view.Address, Gateway: view.Gateway, Limit: view.Limit}, true)
+		added.planeID = st.internView(bridge, &model.View{Plane: view.Plane, Address: view.Address, Gateway: view.Gateway, Limit: view.Limit, Damage: view.Damage}, true)
 	}
 	return st.views.add(string(key.bytes), added)
 }

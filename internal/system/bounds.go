@@ -62,6 +62,8 @@ func BeyondLinks(sys *System, lens Lens) string {
 		return "choices"
 	case s.Events+len(s.NamedEvents) > 0:
 		return "a protocol's own events"
+	case len(sys.mishaps) > 0 && s.restartsBridges():
+		return "a mishap together with a bridge's restart"
 	case s.cuts():
 		return "a bound on rounds or depth, or a constraint"
 	case sys.store.keeps.Load():

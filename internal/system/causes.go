@@ -80,7 +80,7 @@ func (r *Runner) lastSends() []send {
 
 // Causes returns those of a run's actions that led to its last step, and to the states in which some
 // bridges end. That is a backward slice: a step needs the one that sent its message, those before it
-// in its queue, and those that changed its bridge. All failures and repairs are kept.
+// in its queue, and those that changed its bridge. All failures, repairs and mishaps are kept.
 func Causes(sys *System, actions []Action, bridges []int) []Action {
 	type effect struct {
 		cause, bridge int
@@ -105,9 +105,7 @@ func Causes(sys *System, actions []Action, bridges []int) []Action {
 	timed := false // Whether a timer is needed, which some round may have made due.
 	for i, a := range slices.Backward(actions) {
 		e, inQueue := effects[i], a.Kind.place() == atEnd
-		failsOrRepairs := a.Kind.place() == atLink || a.Kind == FailBridge || a.Kind == RepairBridge
-		needed := neededSteps[i+1] || e.changed && neededBridges[e.bridge] || inQueue && neededEnds[a.At] || failsOrRepairs ||
-			timed && a.Kind == Round
+		needed := neededSteps[i+1] || e.changed && neededBridges[e.bridge] || inQueue && neededEnds[a.At] || Breaks(a.Kind) || timed && a.Kind == Round
 		if !needed {
 			continue
 		}

@@ -15,12 +15,20 @@ const (
 	hellos
 	events
 	budgets
+	// mishaps has no budget: each is named.
+	mishaps
 )
+
+// named is a disturbance that the scenario names. Its target is a link, a bridge, an event or a mishap.
+type named struct {
+	kind   budget
+	target int
+}
 
 // control is the part of a state that belongs to no bridge or link.
 type control struct {
 	left [budgets]uint16
-	// named has a byte for each named link, then each named bridge, then each named event: whether that is still to come.
+	// named has a byte for each of the system's: whether that is still to come.
 	named string
 	// turn is the next timer of the round: each bridge's hello, then each bridge's tick.
 	turn int
@@ -34,7 +42,7 @@ const mayFail, hasFailed = "y", "n"
 
 func (sys *System) firstControl() control {
 	s := sys.Scenario
-	c := control{named: strings.Repeat(mayFail, len(sys.namedLinks)+len(sys.namedBridges)+len(sys.namedEvents))}
+	c := control{named: strings.Repeat(mayFail, len(sys.named))}
 	for b, n := range [budgets]int{
 		linkFailures: s.LinkFailures, bridgeFailures: s.BridgeFailures, repairs: s.Repairs,
 		reorders: pick(s.Unordered, 0, s.Reorders), losses: s.Losses, duplicates: s.Duplicates, hellos: pick(s.AnyHellos, 0, s.Hellos),
@@ -45,21 +53,29 @@ func (sys *System) firstControl() control {
 	return c
 }
 
-// unspent returns the place in c.named of a link's or bridge's failure, or an event, that is still to come, or -1.
-func (sys *System) unspent(c *control, kind budget, target int) int {
-	var named []int
-	offset := 0
-	switch kind {
-	case linkFailures:
-		named = sys.namedLinks
-	case bridgeFailures:
-		named, offset = sys.namedBridges, len(sys.namedLinks)
-	case events:
-		named, offset = sys.namedEvents, len(sys.namedLinks)+len(sys.namedBridges)
+// listNamed fixes the order of a control's named disturbances, which is part of the certificate format.
+func (sys *System) listNamed(namedEvents []int) {
+	add := func(kind budget, targets ...int) {
+		for _, target := range targets {
+			sys.named = append(sys.named, named{kind, target})
+		}
 	}
-	for i, candidate := range named {
-		if candidate == target && c.named[offset+i] == mayFail[0] {
-			return offset + i
+	add(linkFailures, sys.namedLinks...)
+	add(bridgeFailures, sys.namedBridges...)
+	add(events, namedEvents...)
+	add(repairs, sys.unplugged...)
+	for i, m := range sys.mishaps {
+		if m.first == i {
+			add(mishaps, i)
+		}
+	}
+}
+
+// unspent returns the place in c.named of a disturbance that is still to come, or -1.
+func (sys *System) unspent(c *control, kind budget, target int) int {
+	for i, candidate := range sys.named {
+		if candidate == (named{kind, target}) && c.named[i] == mayFail[0] {
+			return i
 		}
 	}
 	return -1

@@ -38,8 +38,8 @@ func (w *Wiring) facts(view *model.View) []Difference {
 	}
 	addPorts := func(prefix string, tree model.Tree) {
 		for _, p := range tree.Ports {
-			add(fmt.Sprintf("%sport %d", prefix, p.Port), "%s",
-				pick(p.Role == model.Disabled, "disabled", p.Role.String()+" "+p.State.String()))
+			add(fmt.Sprintf("%sport %d", prefix, p.Port), "%s%s",
+				pick(p.Role == model.Disabled, "disabled", p.Role.String()+" "+p.State.String()), pick(p.Acting == 0, "", " ("+p.Acting.String()+")"))
 		}
 	}
 	if view.Tree.Ports != nil {

@@ -1,6 +1,7 @@
 package system
 
 import (
+	"cmp"
 	"iter"
 	"slices"
 	"strings"
@@ -9,7 +10,11 @@ import (
 )
 
 // Failure is a set of links and bridges, by index, on which a scenario's budgets may be spent.
-type Failure struct{ Links, Bridges []int }
+type Failure struct {
+	Links, Bridges []int
+	// Mishap, if set, happens in their place. It is a flag without its dashes, a space and the flag's value.
+	Mishap string `json:",omitempty"`
+}
 
 // Name lists the links and bridges of a network that are in the set.
 func (f Failure) Name(t *topology.Topology) string {
@@ -21,7 +26,7 @@ func (f Failure) Name(t *topology.Topology) string {
 		names = append(names, "bridge "+t.Bridges[bridge].Name)
 	}
 	if names == nil {
-		return "none"
+		return cmp.Or(f.Mishap, "none")
 	}
 	return strings.Join(names, " and ")
 }
@@ -32,7 +37,7 @@ func (sys *System) Failures() iter.Seq[Failure] {
 	return func(yield func(Failure) bool) {
 		for links := range subsets(sys.linkMayFail, sys.Scenario.LinkFailures, sys.namedLinks) {
 			for bridges := range subsets(sys.bridgeMayFail, sys.Scenario.BridgeFailures, sys.namedBridges) {
-				if !yield(Failure{links, bridges}) {
+				if !yield(Failure{Links: links, Bridges: bridges}) {
 					return
 				}
 			}
@@ -81,4 +86,16 @@ func within(allowed []bool, indices []int) []bool {
 		kept[i] = allowed[i]
 	}
 	return kept
+}
+
+// FailuresAnd yields a system's failures, and then some mishaps.
+func FailuresAnd(sys *System, mishaps []Failure) iter.Seq[Failure] {
+	return func(yield func(Failure) bool) {
+		for failure := range sys.Failures() {
+			if !yield(failure) {
+				return
+			}
+		}
+		slices.Values(mishaps)(yield)
+	}
 }

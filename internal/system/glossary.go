@@ -15,12 +15,12 @@ import (
 // state, and each message that it sends.
 type Glossary struct {
 	// Steps holds a bridge, its state (0 for power-on), a [model.EventKind], a port and a message. The kind
-	// has the outcome's number from its ninth bit on. A timer or an event has its position for a message. Two more
+	// has the outcome's number from its ninth bit on. A timer, an event or a mishap has its position for a message. Two more
 	// kinds are for the changes that the protocol has no part in.
 	Steps [][5]uint32 `json:"steps"`
 	// Queues holds 1 if the link is down, 1 if it is cut, the unnoticed changes, and the messages.
 	Queues [][]uint32 `json:"queues"`
-	// Controls holds the round's turn, what is left of each budget, and 1 for each named failure or event to come.
+	// Controls holds the round's turn, what is left of each budget, and 1 for each named failure, event or mishap to come.
 	// With events, timers or a bound on rounds, the budget of events, the time since the round and the rounds follow.
 	Controls [][]uint32 `json:"controls"`
 }

@@ -104,6 +104,8 @@ func (f *finder) input(bridge int, from uint32, event model.EventKind, port, mes
 		in.Message, ok = message, message < uint32(len(f.pieces.runner.timers(from)))
 	case model.Command:
 		in.Message, ok = message, message < uint32(len(f.sys.Machine.Info.Events))
+	case strike:
+		in.Message, ok = message, message < uint32(len(f.sys.mishaps)) && f.sys.mishaps[message].bridge == bridge
 	default:
 		ok = false
 	}

@@ -8,13 +8,14 @@ import (
 	"strings"
 
 	"github.com/loopfree/loopfree/model"
-	"github.com/loopfree/loopfree/model/topology"
 )
 
 // ActionNames lists the kinds of step, as a trace spells them.
 func ActionNames() []string { return slices.Clone(actionNames) }
 
-func (k ActionKind) isNamed() bool { return k == Timeout || k == ExtraTimeout || k == Command }
+func (k ActionKind) isNamed() bool {
+	return k == Timeout || k == ExtraTimeout || k == Command || k == Mishap
+}
 
 // Words names one of the enabled actions, given its [Recording.Preview], so that [Recording.Find] finds it.
 func Words(a Action, step Step, enabled []Action) []string {
@@ -45,8 +46,8 @@ func (a Action) chooses(enabled []Action) bool {
 	return slices.Contains(enabled, a)
 }
 
-// Find returns the enabled action that some words name: its kind, where it happens, the name of a timer or
-// an event, and then any "position N" and "choice N". A step that chooses must be told which way.
+// Find returns the enabled action that some words name: its kind, where it happens, the name of a timer, a mishap
+// or an event, and then any "position N" and "choice N". A step that chooses must be told which way.
 func (r *Recording) Find(words []string) (Action, error) {
 	kind := slices.Index(actionNames, words[0])
 	if kind < 0 {
@@ -92,6 +93,8 @@ func (r *Recording) locate(kind ActionKind, words []string) (a Action, rest []st
 	case err != nil:
 	case kind == Command:
 		position, err = findEvent(sys.Machine.Info, words[1])
+	case kind == Mishap:
+		position, err = r.findMishap(at, words[1])
 	case kind.isNamed():
 		position, err = r.findTimer(at, words[1])
 	}
@@ -108,6 +111,21 @@ func (r *Recording) findTimer(bridge int, name string) (int, error) {
 		return i, nil
 	}
 	return 0, model.UnknownName("running timer", name, running)
+}
+
+// findMishap looks only among those still to come, since a scenario may name the same twice.
+func (r *Recording) findMishap(bridge int, name string) (int, error) {
+	var names []string
+	for _, a := range r.Enabled() {
+		if a.Kind != Mishap || int(a.At) != bridge {
+			continue
+		}
+		names = append(names, r.run.System.mishapName(int(a.Position)))
+		if names[len(names)-1] == name {
+			return int(a.Position), nil
+		}
+	}
+	return 0, model.UnknownName("mishap that can strike there", name, names)
 }
 
 // qualify sets an action's position or choice.
@@ -135,22 +153,11 @@ func (k ActionKind) errUsage() error {
 // FindEnd returns the end that is written as "A:PORT", with the port's number or its label.
 func FindEnd(w *Wiring, text string) (int, error) {
 	if !strings.Contains(text, ":") {
-		return 0, errNoEnd(text)
+		return 0, fmt.Errorf("%q is not a port: write BRIDGE:PORT", text)
 	}
-	link, err := w.topology.FindLink(text)
-	if err != nil {
-		return 0, err
-	}
-	for _, end := range []topology.End{w.topology.Links[link].A, w.topology.Links[link].B} {
-		port, ok := strings.CutPrefix(text, w.Name(end.Bridge)+":")
-		if ok && (port == strconv.Itoa(int(end.Port)) || port == end.Label) {
-			return w.EndAt(end.Bridge, end.Port), nil
-		}
-	}
-	return 0, errNoEnd(text)
+	end, err := w.topology.FindEnd(text)
+	return w.EndAt(end.Bridge, end.Port), err
 }
-
-func errNoEnd(text string) error { return fmt.Errorf("%q is not a port: write BRIDGE:PORT", text) }
 
 // Concerns reports whether an action happens at a bridge or on one of its links. Time passes for all.
 func Concerns(w *Wiring, a Action, bridge int) bool {

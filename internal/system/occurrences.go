@@ -50,7 +50,7 @@ func (o *Occurrences) noteStep(from *node, in input, choices []effect.Choice) {
 		o.timers[slices.Index(o.info.Timers, from.timers[in.position].name)].Store(true)
 	case in.kind == model.Command:
 		o.events[in.position].Store(true)
-	case in.kind != model.Receive:
+	case in.kind != model.Receive && in.kind != strike:
 		o.common[in.kind].Store(true)
 	}
 	for _, choice := range choices {

@@ -10,15 +10,15 @@ import (
 // Each goroutine needs its own.
 //
 // A Deliver, Notice or Overtake is a Take from one queue, then a React of the bridge there, then a
-// Push for each thing sent. A timer or one of the protocol's own events is the same without the Take. Among
-// states whose slots are all in the same [Pieces.Condition], any other disturbance changes each slot that it
+// Push for each thing sent. A timer, a mishap or one of the protocol's own events is the same without the
+// Take. Among states whose slots are all in the same [Pieces.Condition], any other disturbance changes each slot that it
 // [Pieces.Touches] in a way that depends on that slot alone.
 type Pieces struct {
 	runner *Runner
 	blank  State
 }
 
-// Input is what a bridge reacts to. Message is an interned value, or the Position of a timeout or of one of
+// Input is what a bridge reacts to. Message is an interned value, or the Position of a timeout, a mishap or one of
 // the protocol's own events, and else zero.
 type Input struct {
 	Bridge int
@@ -67,10 +67,11 @@ func (p *Pieces) Timeouts(kind ActionKind, bridge int, value uint32) []Action {
 // Disturbances lists those that are enabled in a state, without running the protocol. So each has only its first Choice.
 func (p *Pieces) Disturbances(s State) []Action { return p.runner.disturbances(s, nil) }
 
-// InputOf returns what a timer, or one of the protocol's own events, hands to its bridge.
+// InputOf returns what a timer, a mishap or one of the protocol's own events hands to its bridge.
 func InputOf(a Action) (_ Input, ok bool) {
 	event, ok := map[ActionKind]model.EventKind{
 		ExtraHello: model.Hello, ExtraTick: model.Tick, Timeout: model.Timeout, ExtraTimeout: model.Timeout, Command: model.Command,
+		Mishap: strike,
 	}[a.Kind]
 	return Input{Bridge: int(a.At), End: -1, Event: event, Message: uint32(a.Position)}, ok
 }
@@ -123,10 +124,14 @@ func (p *Pieces) Push(queue, message uint32) (uint32, bool) {
 	return s[0], ok
 }
 
-// Paid returns the control slot after an Overtake, ExtraHello or Command in s.
+// Paid returns the control slot after an Overtake, ExtraHello, Command or Mishap in s.
 func (p *Pieces) Paid(s State, a Action) uint32 {
 	control := State{s[len(s)-1]}
-	p.runner.spend(control, map[ActionKind]budget{Overtake: reorders, ExtraHello: hellos, Command: events}[a.Kind], int(a.Position))
+	target := int(a.Position)
+	if a.Kind == Mishap {
+		target = p.runner.sys.mishaps[target].first
+	}
+	p.runner.spend(control, map[ActionKind]budget{Overtake: reorders, ExtraHello: hellos, Command: events, Mishap: mishaps}[a.Kind], target)
 	p.runner.changes = p.runner.changes[:0]
 	return control[0]
 }

@@ -11,15 +11,16 @@ import (
 // IsPrivate reports whether a lens shows more than views.
 func IsPrivate(lens Lens) bool { return lens == PrivateStates || lens == StatesAndMessages }
 
-// StateOf returns a bridge's private state, or false if the bridge has failed.
+// StateOf returns a bridge's private state, or false if the bridge has failed or runs no protocol.
 func StateOf[S any](s *Snapshot, bridge int) (state S, alive bool) {
 	if !IsPrivate(s.lens) {
 		panic("a property that reads states needs the lens PrivateStates or StatesAndMessages")
 	}
-	if s.Views[bridge] == nil {
+	n := s.source.store.locals.all()[s.values[s.source.BridgeSlot(bridge)]].node
+	if s.Views[bridge] == nil || !s.source.runsProtocol(bridge, n) {
 		return state, false
 	}
-	return typed[S]("state", s.source.store.locals.all()[s.values[s.source.BridgeSlot(bridge)]].state), true
+	return typed[S]("state", n.state), true
 }
 
 // MessagesTo returns the messages on their way to an end, the next one first.
@@ -52,7 +53,9 @@ func (w *Wiring) privateChanges(prefix string, before, after *node) (changes []D
 		}
 	}
 	speller := w.speller()
-	speller.Diff(before.state, after.state, note(wholeState, ""))
+	if before.damaged().Unmanaged == after.damaged().Unmanaged { // Else a whole state has come or gone.
+		speller.Diff(before.state, after.state, note(wholeState, ""))
+	}
 	speller.Diff(before.kept, after.kept, note("kept", "kept."))
 	return changes
 }

@@ -52,10 +52,12 @@ type stream struct {
 	merges bool
 	// labels keeps apart the instances of a protocol that a wrapper runs side by side.
 	labels string
+	// relayedFrom keeps apart the senders whose messages an unmanaged bridge passes on.
+	relayedFrom uint32
 }
 
-func streamOf(body any) stream {
-	message, labels, ok := plain.MessageAs[model.Snapshotter](body)
+func streamOf(m tagged) stream {
+	message, labels, ok := plain.MessageAs[model.Snapshotter](m.body)
 	if !ok {
 		return stream{}
 	}
@@ -63,9 +65,9 @@ func streamOf(body any) stream {
 	case !merges:
 		return stream{}
 	case len(labels) > 0:
-		return stream{s, true, plain.Key(labels)}
+		return stream{s, true, plain.Key(labels), m.relayedFrom}
 	default:
-		return stream{s, true, ""}
+		return stream{s, true, "", m.relayedFrom}
 	}
 }
 

@@ -28,19 +28,23 @@ type node struct {
 	// kept is the stable storage, which is all that is left while the bridge is down. It is nil if no bridge can restart.
 	kept any
 	down bool
+	// damage is nil until a mishap strikes. It too is left while the bridge is down, if it can restart.
+	damage *damage
 }
 
 // tagged is a message and the observers' tags on it.
 type tagged struct {
 	body any
 	tags []uint32
+	// relayedFrom is 0 unless an unmanaged bridge has passed it on, and then 1 more than the end at which the first got it.
+	relayedFrom uint32
 }
 
 // input is an event with tags. Power-on is an input to no node.
 type input struct {
 	kind model.EventKind
 	port model.Port
-	// position is that of a timer or an event, as in an [Action].
+	// position is that of a timer, an event or a mishap, as in an [Action].
 	position uint16
 	// name is set only by a [Stepper]'s caller.
 	name string
@@ -78,8 +82,8 @@ func panicSite() string {
 	}
 }
 
-// react runs one step of a bridge and its observers. From is nil, or down, at power-on.
-func (sys *System) react(bridge int, self model.Bridge, from *node, in input) (r reaction, err error) {
+// runProtocol runs one step of a bridge's protocol and its observers.
+func (sys *System) runProtocol(bridge int, self model.Bridge, from *node, in input) (r reaction, err error) {
 	defer sys.guard(bridge, &err)
 	call := new(struct {
 		out model.Outbox[any]
@@ -116,7 +120,7 @@ func (sys *System) react(bridge int, self model.Bridge, from *node, in input) (r
 		if self.Index(envelope.Port) < 0 {
 			return r, &Fault{sys.Name(bridge), fmt.Sprintf("sent on port %d, which the bridge does not have", envelope.Port)}
 		}
-		streamOf(envelope.Message) // If that panics, let it do so here.
+		streamOf(tagged{body: envelope.Message}) // If that panics, let it do so here.
 		r.sent[i] = model.Envelope[tagged]{Port: envelope.Port, Message: tagged{body: envelope.Message}}
 	}
 	if len(sys.Observers) > 0 {
@@ -158,13 +162,11 @@ func signalOf(body any) model.Signal {
 	return model.Signal{}
 }
 
-// viewChecked returns a state's view, with a check that View is pure and names only real ports.
-func (sys *System) viewChecked(bridge, runs int, state any) (_ *model.View, err error) {
+// viewChecked returns a node's view, with a check that View is pure and names only real ports.
+func (sys *System) viewChecked(bridge, runs int, n *node) (_ *model.View, err error) {
 	defer sys.guard(bridge, &err)
-	call := func(self model.Bridge, state any) (model.View, error) {
-		return MachineAt(sys, bridge).View(self, state), nil
-	}
-	view, err := repeat(sys, bridge, runs, state, call, "changed its state in View", "gave two different views of one state")
+	call := func(self model.Bridge, shown node) (model.View, error) { return sys.viewOf(bridge, self, &shown), nil }
+	view, err := repeat(sys, bridge, runs, node{state: n.state, damage: n.damage}, call, "changed its state in View", "gave two different views of one state")
 	if err != nil {
 		return nil, err
 	}

@@ -76,7 +76,7 @@ func (sys *System) RecordWithin(ctx context.Context, actions []Action) (*Run, er
 	}
 	run := &Run{System: sys, Moments: []Moment{rec.moment()}, sent: rec.sent, Trace: &Trace{
 		Format: traceFormat.Name, Version: traceFormat.Version, Protocol: sys.Machine.Info.Name, Options: sys.Machine.Settings,
-		Topology: sys.Topology, Scenario: sys.Scenario, Slice: sys.SliceName(), Steps: []Step{},
+		Topology: sys.Topology, Scenario: sys.Scenario, Slice: sys.SliceName(), Steps: []Step{}, IdleHosts: sys.unheard != nil,
 	}}
 	if sys.live != nil {
 		run.Trace.On = sys.live.On()
@@ -200,7 +200,7 @@ func (rec *recorder) explain(step *Step, a Action) {
 	switch down := r.isDown(r.last.from); {
 	case !down && !rec.omitsState && sys.live == nil:
 		step.State = sys.privateChanges("", r.local(r.last.from).node, after)
-	case down && r.last.from != failed:
+	case down && r.last.from != failed && r.local(r.last.from).kept != nil:
 		step.State = []Difference{{What: "kept", To: sys.Spell(r.local(r.last.from).kept)}}
 	}
 }
@@ -229,11 +229,14 @@ func (rec *recorder) locate(a Action, cause queued, before State) Step {
 			step.Name = sys.timerName(rec.runner.timers(before[sys.BridgeSlot(at)])[a.Position])
 		case Command:
 			step.Name = sys.Machine.Info.Events[a.Position]
+		case Mishap:
+			step.Name = sys.mishapName(int(a.Position))
 		}
 	case atEnd:
 		step.Bridge, step.Port, step.Peer = sys.Name(sys.Ends[at].Bridge), sys.Ends[at].Port, sys.Name(sys.Across(at))
 		if a.Kind != Notice {
 			step.Message = rec.text(cause.message)
+			step.Dropped = slices.Contains(rec.runner.local(before[sys.BridgeSlot(sys.Ends[at].Bridge)]).damaged().Filtered, step.Port)
 		}
 	}
 	return step

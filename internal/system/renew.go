@@ -35,7 +35,8 @@ func (sys *System) Copy() (_ *System, err error) {
 	copied := &System{
 		Setup: sys.Setup, Wiring: sys.Wiring, Slice: sys.Slice, startViews: sys.startViews, midway: sys.midway, machines: sys.machines,
 		linkMayFail: sys.linkMayFail, bridgeMayFail: sys.bridgeMayFail, namedLinks: sys.namedLinks, namedBridges: sys.namedBridges,
-		namedEvents: sys.namedEvents, constraints: sys.constraints, pureCalls: sys.pureCalls, walking: sys.walking,
+		unplugged: sys.unplugged, mishaps: sys.mishaps, named: sys.named, unheard: sys.unheard,
+		constraints: sys.constraints, pureCalls: sys.pureCalls, walking: sys.walking,
 	}
 	copied.store.init()
 	copied.store.occurrences = sys.store.occurrences

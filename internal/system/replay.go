@@ -31,7 +31,7 @@ func (t *Trace) Replay(ctx context.Context, protocols model.Catalogue, observers
 			actions[i].Position = uint16(at)
 		}
 	}
-	sys, err := New(ctx, Setup{Machine: machine, Topology: t.Topology, Scenario: t.Scenario, Observers: observers})
+	sys, err := New(ctx, Setup{Machine: machine, Topology: StoredNetwork(machine, t.Topology, t.IdleHosts), Scenario: t.Scenario, Observers: observers})
 	if err == nil {
 		sys, err = SliceOf(ctx, sys, t)
 	}

@@ -50,8 +50,7 @@ func (sim *simulation) watch(times int, advance func() error) (_ *census, viewsC
 func (sim *simulation) noteChange(c *census, bridge int, was, is *node) (viewChanged bool, err error) {
 	sys := sim.sys
 	defer sys.guard(bridge, &err)
-	machine, self := MachineAt(sys, bridge), sys.Bridges[bridge]
-	before, after := machine.View(self, was.state), machine.View(self, is.state)
+	before, after := sys.viewOf(bridge, sys.Bridges[bridge], was), sys.viewOf(bridge, sys.Bridges[bridge], is)
 	if !c.full() {
 		if c.samples[bridge] == 0 {
 			c.addNode(bridge, was, sys.facts(&before))

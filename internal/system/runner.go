@@ -147,7 +147,7 @@ func (r *Runner) spend(s State, kind budget, target int) {
 // In a memo key, the events other than Receive take the highest message numbers.
 const firstEventCode = 1<<messageBits - 8
 
-// step gives a live bridge an event at one of its ends, or -1, and queues what it sends. For a timeout or one of the
+// step gives a live bridge an event at one of its ends, or -1, and queues what it sends. For a timeout, a mishap or one of the
 // protocol's own events, message is the action's position.
 func (r *Runner) step(s State, bridge int, event model.EventKind, end int, message uint32) error {
 	slot := r.sys.BridgeSlot(bridge)

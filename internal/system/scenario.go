@@ -56,11 +56,22 @@ type Scenario struct {
 	MaxRounds   int      `json:"max_rounds,omitempty"`
 	MaxDepth    int      `json:"max_depth,omitempty"`
 	Constraints []string `json:"constraints,omitempty"`
+
+	// Each of these mishaps may strike once, at any moment, and then lasts. They are spelt as their flags are.
+	OneWay         []string `json:"one_way,omitempty"`
+	DropBPDUs      []string `json:"drop_bpdus,omitempty"`
+	StuckPorts     []string `json:"stuck_ports,omitempty"`
+	NoSTP          []string `json:"no_stp,omitempty"`
+	ChangePriority []string `json:"change_priority,omitempty"`
+	ChangeCost     []string `json:"change_cost,omitempty"`
+	PlugIn         []string `json:"plug_in,omitempty"`
 }
 
 // ScenarioOptions spells a scenario for flags, claims files, commands and printed bounds. A new field
 // needs only a row here, and `omitempty` so that stored settings keep their bytes.
-var ScenarioOptions = option.Table[Scenario]{
+var ScenarioOptions = slices.Concat(failureOptions, MishapOptions, networkOptions)
+
+var failureOptions = option.Table[Scenario]{
 	// The failures' bounds depend on each other, so [Scenario.FailureBounds] words them.
 	budgetOption("link-failures", "links that may fail (default 1 from a converged start with no other failure flag)",
 		func(s *Scenario) *int { return &s.LinkFailures }, ""),
@@ -78,6 +89,9 @@ var ScenarioOptions = option.Table[Scenario]{
 		Name: "fail-bridge", Usage: "a `bridge` that may fail (repeatable)",
 		Value: func(s *Scenario) option.Value { return (*option.List)(&s.FailBridges) },
 	},
+}
+
+var networkOptions = option.Table[Scenario]{
 	{
 		Name: "start", Usage: "where the search begins",
 		Value: func(s *Scenario) option.Value { return option.Choice{Flag: &s.Cold, No: "converged", Yes: "cold"} },
@@ -200,7 +214,7 @@ func (s Scenario) Bounds() []string {
 	return slices.Concat(start, s.FailureBounds(), ScenarioOptions.Bounds(s))
 }
 
-// FailureBounds describes the failures and repairs that the scenario allows.
+// FailureBounds describes the failures, mishaps and repairs that the scenario allows.
 func (s Scenario) FailureBounds() []string {
 	bounds := []string{upTo(s.LinkFailures, strings.TrimPrefix(s.FailOnly+"-link failure", "-")), upTo(s.BridgeFailures, "bridge failure")}
 	for _, link := range s.FailLinks {
@@ -208,6 +222,9 @@ func (s Scenario) FailureBounds() []string {
 	}
 	for _, bridge := range s.FailBridges {
 		bounds = append(bounds, "bridge "+bridge+" may fail")
+	}
+	for _, mishap := range NamedMishaps(s) {
+		bounds = append(bounds, mishap+" at any moment")
 	}
 	if strings.Join(bounds, "") == "" {
 		return []string{"no failures"}

@@ -16,15 +16,15 @@ import (
 // ErrNoConvergence says that the fixed, fair schedule from power-on did not converge. It comes within a [*Restless].
 var ErrNoConvergence = errors.New("the protocol does not converge from power-on")
 
-// Converge runs a protocol from power-on until it converges. If the scenario names links or
-// bridges, those then fail, and it converges again.
+// Converge runs a protocol from power-on until it converges. If the scenario names failures or
+// mishaps, those then happen, and it converges again.
 func Converge(ctx context.Context, setup Setup) (*Snapshot, error) {
 	sys, err := wire(setup, nil)
 	if err != nil {
 		return nil, err
 	}
 	sim, err := sys.simulate(ctx, true, runtime.GOMAXPROCS(0))
-	if err == nil && len(sys.namedLinks)+len(sys.namedBridges) > 0 {
+	if err == nil && len(sys.named) > 0 {
 		err = sim.failNamed(ctx)
 	}
 	if err != nil {
@@ -58,10 +58,16 @@ func (sys *System) simulate(ctx context.Context, converge bool, cores int) (*sim
 		queues:  make([][]tagged, len(sys.Ends)),
 		working: slices.Repeat([]bool{true}, len(sys.linkEnd)),
 	}
+	for _, link := range sys.unplugged {
+		sim.working[link] = false
+	}
 	for bridge := range sim.nodes {
 		if err := sim.step(ctx, bridge, input{}); err != nil {
 			return nil, err
 		}
+	}
+	if err := sim.tell(ctx, slices.Repeat([]bool{true}, len(sim.working))); err != nil {
+		return nil, err
 	}
 	switch {
 	case !converge:
@@ -167,7 +173,7 @@ func (s *steadyViews) note(sim *simulation) error {
 
 func (sim *simulation) settledViews() (digest, error) {
 	return sim.digest(func(bridge int) any {
-		view := MachineAt(sim.sys, bridge).View(sim.sys.Bridges[bridge], sim.nodes[bridge].state)
+		view := sim.sys.viewOf(bridge, sim.sys.Bridges[bridge], sim.nodes[bridge])
 		return settledPart(&view)
 	})
 }
@@ -222,30 +228,47 @@ func (sim *simulation) views() ([]*model.View, error) {
 	views, errs := make([]*model.View, len(sim.nodes)), make([]error, len(sim.nodes))
 	sim.inParallel(len(views), func(bridge int) {
 		if n := sim.nodes[bridge]; n != nil {
-			views[bridge], errs[bridge] = sim.sys.viewChecked(bridge, sim.runs(bridge < largestRunTwice), n.state)
+			views[bridge], errs[bridge] = sim.sys.viewChecked(bridge, sim.runs(bridge < largestRunTwice), n)
 		}
 	})
 	return views, cmp.Or(errs...)
 }
 
-// failNamed fails the scenario's named links and bridges at once, in a quiet network, and lets it converge again.
+// failNamed lets all that the scenario names happen at once, in a quiet network, and lets it converge again.
+// Of mishaps that rule each other out, the first strikes.
 func (sim *simulation) failNamed(ctx context.Context) error {
-	sys := sim.sys
+	sys, worked := sim.sys, slices.Clone(sim.working)
 	for _, bridge := range sys.namedBridges {
 		sim.nodes[bridge] = nil
 	}
-	for _, end := range sys.Ends {
-		if sim.nodes[end.Bridge] == nil || slices.Contains(sys.namedLinks, end.Link) {
-			sim.working[end.Link] = false
-		}
+	for link := range sim.working {
+		end := sys.linkEnd[link]
+		sim.working[link] = sim.nodes[sys.Ends[end].Bridge] != nil && sim.nodes[sys.Across(end)] != nil && !slices.Contains(sys.namedLinks, link)
 	}
-	for _, end := range sys.Ends {
-		if sim.working[end.Link] || sim.nodes[end.Bridge] == nil {
+	for i, m := range sys.mishaps {
+		if m.first != i || sim.nodes[m.bridge] == nil {
 			continue
 		}
-		if err := sim.step(ctx, end.Bridge, input{kind: model.LinkDown, port: end.Port}); err != nil {
+		if err := sim.step(ctx, m.bridge, input{kind: strike, position: uint16(i)}); err != nil {
 			return err
 		}
 	}
+	if err := sim.tell(ctx, worked); err != nil {
+		return err
+	}
 	return sim.settle(ctx)
+}
+
+// tell has the bridges notice the links that are not as they believe.
+func (sim *simulation) tell(ctx context.Context, believed []bool) error {
+	for _, end := range sim.sys.Ends {
+		working := sim.working[end.Link]
+		if working == believed[end.Link] || sim.nodes[end.Bridge] == nil {
+			continue
+		}
+		if err := sim.step(ctx, end.Bridge, input{kind: pick(working, model.LinkUp, model.LinkDown), port: end.Port}); err != nil {
+			return err
+		}
+	}
+	return nil
 }

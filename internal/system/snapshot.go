@@ -42,7 +42,7 @@ type Lens uint8
 const (
 	// WholeViews shows whole views and the observers' memories.
 	WholeViews Lens = iota
-	// PlanesOnly shows each view's Plane, Address, Gateway and Limit.
+	// PlanesOnly shows each view's Plane, Address, Gateway, Limit and Damage.
 	PlanesOnly
 	// EachBridge shows one bridge at a time, whole. The others look failed, and all links working.
 	EachBridge
@@ -175,6 +175,9 @@ func (s *Snapshot) Forward(bridge int, f model.Frame, in model.Port, arrivals []
 		s.purity.checkForwarding(bridge, forwardCall{view, f, in})
 	}
 	decision := view.Plane.Forward(f, in)
+	if view.Damage != nil && f.Broadcast {
+		decision = floodThroughStuck(view, f, in, decision)
+	}
 	return decision, s.Send(bridge, decision, in, arrivals)
 }
 
@@ -196,8 +199,24 @@ func (s *Snapshot) cross(bridge int, port model.Port, arrivals []int) []int {
 	if end < 0 {
 		panic(&Fault{s.Name(bridge), fmt.Sprintf("forwards on port %d, which the bridge does not have", port)})
 	}
-	if e := &s.Ends[end]; s.Working[e.Link] {
-		return append(arrivals, e.Peer)
+	if Carries(s, end) {
+		return append(arrivals, s.Ends[end].Peer)
 	}
 	return arrivals
+}
+
+// Carries reports whether a frame that leaves by an end gets across its link.
+func Carries(s *Snapshot, end int) bool {
+	e := &s.Ends[end]
+	view := s.Views[e.Bridge]
+	return s.Working[e.Link] && (view == nil || view.Damage == nil || !slices.Contains(view.Damage.Mute, e.Port))
+}
+
+// CostAt returns the cost of an end, which a mishap may have changed.
+func CostAt(s *Snapshot, end int) uint32 {
+	e := &s.Ends[end]
+	if view := s.Views[e.Bridge]; view != nil && view.Damage != nil && view.Damage.Ports != nil {
+		return view.Damage.Ports[end-s.firstEnd[e.Bridge]].Cost
+	}
+	return e.Cost
 }

@@ -3,7 +3,7 @@ package system
 // Stage holds the sets by which the local engine covers one phase of a round. It is how that engine
 // hands them to a certificate.
 type Stage struct {
-	// Failures are the failures and repairs that happen. FreeTimers says that the scenario's extra hellos
+	// Failures are the failures, repairs and mishaps that happen. FreeTimers says that the scenario's extra hellos
 	// and eager ticks fire, and Noisy that its budgets for messages are used.
 	Failures          []Action
 	FreeTimers, Noisy bool
@@ -23,6 +23,7 @@ type Vertex struct {
 	Life int32
 	// Fired is set once the phase's timer has.
 	Fired bool
-	// Notices has a byte for each port: how many notices are still to come in this life.
+	// Notices has a byte for each port: how many notices are still to come in this life. A byte for
+	// each of [MishapsAt] follows, which is 1 if that is still to strike.
 	Notices string
 }

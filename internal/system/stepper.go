@@ -90,7 +90,7 @@ func (s *Stepper) Step(bridge int, e model.Event[any]) (sent []Outgoing, changed
 	s.nodes[bridge] = &r.next
 	for _, envelope := range r.sent {
 		out := Outgoing{End: s.EndAt(bridge, envelope.Port), Body: envelope.Message.body}
-		if stream := streamOf(out.Body); stream.merges {
+		if stream := streamOf(envelope.Message); stream.merges {
 			out.Stream, out.Kind = plain.Key(stream), stream.Kind
 		}
 		sent = append(sent, out)
@@ -105,7 +105,7 @@ func (s *Stepper) runs() int { return pick(s.sys.Machine.IsDeterministic(), 1, 2
 // look brings a bridge's view up to date.
 func (s *Stepper) look(bridge int) (changed bool, err error) {
 	defer s.sys.guard(bridge, &err)
-	view, err := s.sys.viewChecked(bridge, s.runs(), s.nodes[bridge].state)
+	view, err := s.sys.viewChecked(bridge, s.runs(), s.nodes[bridge])
 	if err != nil {
 		return false, err
 	}

@@ -130,6 +130,7 @@ func (st *store) internMessage(m tagged) uint32 {
 	key := newKey()
 	defer key.free()
 	key.bytes = plain.Append(key.bytes, m.body)
+	key.bytes = binary.AppendUvarint(key.bytes, uint64(m.relayedFrom))
 	for _, tag := range m.tags {
 		key.bytes = binary.AppendUvarint(key.bytes, uint64(tag))
 	}
@@ -137,7 +138,7 @@ func (st *store) internMessage(m tagged) uint32 {
 		return id
 	}
 	st.occurrences.noteMessage(m.body)
-	return st.messages.add(string(key.bytes), message{m, streamOf(m.body)})
+	return st.messages.add(string(key.bytes), message{m, streamOf(m)})
 }
 
 func (st *store) internControl(c control) uint32 { return st.controls.add(c, c) }
@@ -151,8 +152,8 @@ func (sys *System) internNode(bridge, runs int, n node) (id uint32, err error) {
 	for _, memory := range n.memory {
 		key.bytes = plain.Append(key.bytes, memory)
 	}
-	if n.timers != nil || n.kept != nil {
-		key.bytes = plain.Append(key.bytes, node{timers: n.timers, kept: n.kept, down: n.down})
+	if n.timers != nil || n.kept != nil || n.damage != nil {
+		key.bytes = plain.Append(key.bytes, node{timers: n.timers, kept: n.kept, down: n.down, damage: n.damage})
 	}
 	if id, ok := sys.store.locals.find(key.borrow()); ok {
 		return id, nil

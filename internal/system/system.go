@@ -41,11 +41,15 @@ type System struct {
 	bridgeMayFail []bool // by bridge: likewise
 	namedLinks    []int
 	namedBridges  []int
-	namedEvents   []int
-	constraints   []constraint
-	start         State
-	startViews    []*model.View
-	store         store
+	unplugged     []int // the links that start so
+	mishaps       []mishap
+	named         []named
+	// unheard is by end, and nil without idle hosts: whether what leaves there is of no use to the receiver.
+	unheard     []bool
+	constraints []constraint
+	start       State
+	startViews  []*model.View
+	store       store
 	// pureCalls holds digests of the calls that have had all their runs, in this system or a copy.
 	pureCalls    *sync.Map
 	checkedBytes atomic.Int64
@@ -144,19 +148,23 @@ func wire(setup Setup, slice *model.Slice) (*System, error) {
 		return nil, err
 	}
 	sys.constraints, _ = resolve(setup.Scenario.Constraints, parseConstraint) // The scenario is valid.
-	return sys, sys.resolveEvents()
+	namedEvents, err := sys.resolveEvents()
+	if err := cmp.Or(err, sys.resolveMishaps(), sys.placeHosts(), sys.checkDefences()); err != nil {
+		return nil, err
+	}
+	sys.listNamed(namedEvents)
+	return sys, nil
 }
 
-func (sys *System) resolveEvents() (err error) {
+func (sys *System) resolveEvents() ([]int, error) {
 	info := sys.Machine.Info
 	if hello := sys.Machine.Traits.HelloTime; !isTimerLength(hello) {
-		return fmt.Errorf("%s has a hello time of %v; it takes whole milliseconds up to %v", info.Name, hello, longestTimer)
+		return nil, fmt.Errorf("%s has a hello time of %v; it takes whole milliseconds up to %v", info.Name, hello, longestTimer)
 	}
 	if len(info.Events) == 0 && sys.Scenario.Events+len(sys.Scenario.NamedEvents) > 0 {
-		return fmt.Errorf("%s has no events of its own", info.Name)
+		return nil, fmt.Errorf("%s has no events of its own", info.Name)
 	}
-	sys.namedEvents, err = resolve(sys.Scenario.NamedEvents, func(name string) (int, error) { return findEvent(info, name) })
-	return err
+	return resolve(sys.Scenario.NamedEvents, func(name string) (int, error) { return findEvent(info, name) })
 }
 
 func findEvent(info model.Info, name string) (int, error) {
@@ -201,7 +209,8 @@ func (sys *System) begin(ctx context.Context) error {
 		sys.start[sys.BridgeSlot(b)], sys.startViews[b] = id, sys.store.locals.all()[id].view
 	}
 	for end, waiting := range sim.queues {
-		var q queue
+		unplugged := !sim.working[sys.Ends[end].Link]
+		q := queue{down: unplugged, cut: unplugged}
 		for _, m := range waiting {
 			q.messages = append(q.messages, sys.store.internMessage(m))
 		}
@@ -218,7 +227,7 @@ func (sys *System) chooseLinksToFail(ctx context.Context) error {
 	}
 	views := sys.startViews
 	if sys.Scenario.Cold {
-		undisturbed := sys.Scenario
+		undisturbed := WithoutMishaps(sys.Scenario)
 		undisturbed.FailLinks, undisturbed.FailBridges = nil, nil
 		converged, err := Converge(ctx, Setup{Machine: sys.Machine, Topology: sys.Topology, Scenario: undisturbed})
 		if err != nil {
@@ -239,7 +248,7 @@ func (sys *System) chooseLinksToFail(ctx context.Context) error {
 func (sys *System) Idle() string {
 	s := sys.Scenario
 	switch {
-	case s.BridgeFailures+len(s.FailLinks)+len(s.FailBridges) > 0:
+	case s.BridgeFailures+len(s.FailLinks)+len(s.FailBridges)+len(NamedMishaps(s)) > 0:
 	case s.LinkFailures > 0 && !slices.Contains(sys.linkMayFail, true):
 		return "no link could fail"
 	case s.LinkFailures == 0 && s.FailOnly != "":

@@ -21,6 +21,8 @@ type Trace struct {
 	Options  model.Settings     `json:"options"`
 	Topology *topology.Topology `json:"topology"`
 	Scenario Scenario           `json:"bounds"`
+	// IdleHosts is set if the network has end hosts that do not run the protocol.
+	IdleHosts bool `json:"idle_hosts,omitempty"`
 	// On is set if real bridges ran, to their name for the flag --on.
 	On string `json:"on,omitempty"`
 	// Slice is set if only that part of the protocol ran.
@@ -55,13 +57,15 @@ type Step struct {
 	// Position and Choice are those of the [Action].
 	Position int `json:"position,omitempty"`
 	Choice   int `json:"choice,omitempty"`
-	// Name is that of a named timer, or of one of the protocol's own events.
+	// Name is that of a named timer, a mishap or one of the protocol's own events.
 	Name string `json:"name,omitempty"`
 	// Waited is how much time passed, if the step did nothing else.
 	Waited string `json:"waited,omitempty"`
 	// Event is "link-down" or "link-up" for a notice, and "hello" or "tick" for a timer.
 	Event   string `json:"event,omitempty"`
 	Message string `json:"message,omitempty"`
+	// Dropped is set if the port drops such messages.
+	Dropped bool `json:"dropped,omitempty"`
 	// Cause is the step, counted from 1, that sent the message or broke the link. It may be 0.
 	Cause   int          `json:"cause,omitempty"`
 	Changes []Difference `json:"changes,omitempty"`

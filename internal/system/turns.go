@@ -53,8 +53,7 @@ func (sim *simulation) send(bridge int, sent []model.Envelope[tagged]) {
 		if len(sim.queues[from.Peer]) == 0 {
 			sim.ready = append(sim.ready, from.Peer)
 		}
-		sim.queues[from.Peer] = enqueue(sim.queues[from.Peer], envelope.Message, sys.Scenario.Queue,
-			func(m tagged) stream { return streamOf(m.body) })
+		sim.queues[from.Peer] = enqueue(sim.queues[from.Peer], envelope.Message, sys.Scenario.Queue, streamOf)
 	}
 }
 

@@ -212,7 +212,7 @@ func (w *Walk) allows(a Action) bool {
 		return len(w.ready) == 0
 	case Lose, Duplicate:
 		return c.left[pick(a.Kind == Lose, losses, duplicates)] > 0 && int(a.Position) < len(w.runner.queue(w.state[a.At]).messages)
-	case FailBridge, RepairBridge, ExtraHello, ExtraTick, ExtraTimeout, Command:
+	case FailBridge, RepairBridge, ExtraHello, ExtraTick, ExtraTimeout, Command, Mishap:
 		return slices.Contains(w.runner.bridgeDisturbances(w.state, c, int(a.At), few[:0]), a)
 	}
 	return slices.Contains(w.runner.disturbances(w.state, nil), a)

@@ -26,4 +26,5 @@ const (
 	Timeout      = system.Timeout      // bridge: a named timer that is due expires
 	ExtraTimeout = system.ExtraTimeout // bridge: one expires early
 	Command      = system.Command      // bridge: one of the protocol's own events
+	Mishap       = system.Mishap       // bridge: one of the scenario's mishaps strikes
 )

@@ -82,7 +82,8 @@ func (c *Certificate) check(ctx context.Context, machine *model.Machine, claimed
 		return nil, err
 	}
 	r := &Report{Claim: c.Claim, Machine: machine, States: new(big.Int), Vacuous: map[string]string{}}
-	setup := system.Setup{Machine: machine, Topology: c.Topology, Scenario: c.Scenario}
+	r.Topology = system.StoredNetwork(machine, c.Topology, c.IdleHosts)
+	setup := system.Setup{Machine: machine, Topology: r.Topology, Scenario: c.Scenario}
 	r.Rejection, err = guarded(func() {
 		switch {
 		case c.altered:

@@ -41,6 +41,8 @@ type Claim struct {
 	// Sliced is set if the properties that allow it are shown for one destination at a time.
 	Sliced   bool               `json:"sliced"`
 	Topology *topology.Topology `json:"topology"`
+	// IdleHosts is set if the network has end hosts that do not run the protocol.
+	IdleHosts bool `json:"idle_hosts,omitempty"`
 }
 
 // Certificate is a claim and the evidence for it.

@@ -22,13 +22,13 @@ type linkSets struct {
 
 // storedStage is a [system.Stage] with names from the glossary.
 type storedStage struct {
-	// Failures holds, for each failure or repair, a [system.ActionKind] and a link or bridge.
+	// Failures holds, for each failure, repair or mishap, a [system.ActionKind] and a link, a bridge or the mishap's position.
 	Failures   [][2]int32 `json:"faults,omitempty"`
 	FreeTimers bool       `json:"free_timers,omitempty"`
 	Noisy      bool       `json:"noisy,omitempty"`
 	Next       int        `json:"next"`
 	// Sets is varints, deflated. For each bridge it has a count and so many vertices: a state, an incarnation, 1
-	// if the timer has fired, and the notices for each port. For each link it then has a count and so
+	// if the timer has fired, and its notices. For each link it then has a count and so
 	// many tuples: two vertices, two queues, and the link's toggles so far.
 	Sets []byte `json:"sets"`
 }
@@ -40,13 +40,20 @@ func storeLinks(sys *system.System, groups [][]system.Stage) linkSets {
 		for _, st := range stages {
 			stored := storedStage{FreeTimers: st.FreeTimers, Noisy: st.Noisy, Next: st.Next, Sets: packStage(sys, st, name)}
 			for _, a := range st.Failures {
-				stored.Failures = append(stored.Failures, [2]int32{int32(a.Kind), a.At})
+				stored.Failures = append(stored.Failures, storeFailure(a))
 			}
 			sets.Groups[i] = append(sets.Groups[i], stored)
 		}
 	}
 	sets.Glossary = *glossary
 	return sets
+}
+
+func storeFailure(a system.Action) [2]int32 {
+	if a.Kind == system.Mishap {
+		return [2]int32{int32(a.Kind), int32(a.Position)}
+	}
+	return [2]int32{int32(a.Kind), a.At}
 }
 
 func packStage(sys *system.System, st system.Stage, name func(slot int, value uint32) uint32) []byte {
@@ -85,7 +92,7 @@ func (p *linkProof) loadStage(at runContext, stored *storedStage) *stage {
 	st := &stage{linkProof: p, storedStage: stored, runContext: at, script: p.emptyScript(at.base)}
 	for _, failure := range stored.Failures {
 		possible := p.failuresAndRepairs(st.script)
-		i := slices.IndexFunc(possible, func(a system.Action) bool { return [2]int32{int32(a.Kind), a.At} == failure })
+		i := slices.IndexFunc(possible, func(a system.Action) bool { return storeFailure(a) == failure })
 		if i < 0 {
 			p.reject("a stage has a failure or repair that the bounds do not allow")
 		}
@@ -95,12 +102,12 @@ func (p *linkProof) loadStage(at runContext, stored *storedStage) *stage {
 		p.reject("a stage disturbs messages more than the bounds allow")
 	}
 	r := &stageReader{p, bufio.NewReader(flate.NewReader(bytes.NewReader(stored.Sets)))}
-	for bridge, self := range p.sys.Bridges {
+	for bridge := range p.sys.Bridges {
 		var vertices []system.Vertex
 		indices := map[system.Vertex]int32{}
 		for i := range r.below(math.MaxInt32) {
 			v := system.Vertex{Value: r.value(p.sys.BridgeSlot(bridge)), Life: int32(r.below(len(st.incarnations[bridge]))), Fired: r.below(2) == 1}
-			for range self.Ports {
+			for range st.incarnations[bridge][0].notices {
 				v.Notices += string([]byte{byte(r.below(math.MaxUint8 + 1))})
 			}
 			if _, repeated := indices[v]; repeated {

@@ -57,7 +57,12 @@ func checkLinks(ctx context.Context, sys *system.System, stored *linkSets) *link
 	for end := range sys.Ends {
 		p.drain(first.base, end)
 	}
-	first.pairs = slices.Repeat([][][2]int{{{0, 0}}}, len(sys.Topology.Links))
+	first.pairs = make([][][2]int, len(sys.Topology.Links))
+	for link := range first.pairs {
+		if p.works(start, link) {
+			first.pairs[link] = [][2]int{{0, 0}}
+		}
+	}
 	p.enter(0, runContext{first.base, pause, s.Losses + s.Duplicates + s.Reorders}, first, start)
 
 	for i := 0; i < len(p.reached); i++ {
@@ -160,7 +165,7 @@ func (p *linkProof) checkScripts(group *stageGroup) {
 	}
 }
 
-// script is a sequence of failures and repairs, as the bridges see it.
+// script is a sequence of failures, repairs and mishaps, as the bridges see it.
 type script struct {
 	after system.State
 	// incarnations has, by bridge, an entry for the start and one more for each failure and repair of it.
@@ -176,6 +181,7 @@ type incarnation struct {
 	initial       uint32
 	startMessages []system.Input
 	// By port: how many notices the bridge is given, and the link's toggles up to the last of them.
+	// The notices go on as those of a [system.Vertex] do.
 	notices []byte
 	toggles []int
 }
@@ -184,7 +190,8 @@ func (s *script) key() string { return fmt.Sprint(s.after, s.incarnations, s.tog
 
 func (p *linkProof) newIncarnation(s system.State, bridge int) incarnation {
 	ports := len(p.sys.Bridges[bridge].Ports)
-	return incarnation{alive: p.runner.View(s[p.sys.BridgeSlot(bridge)]) != nil, notices: make([]byte, ports), toggles: make([]int, ports)}
+	notices := make([]byte, ports+len(system.MishapsAt(p.sys, bridge)))
+	return incarnation{alive: p.runner.View(s[p.sys.BridgeSlot(bridge)]) != nil, notices: notices, toggles: make([]int, ports)}
 }
 
 func (p *linkProof) emptyScript(base system.State) *script {
@@ -196,17 +203,20 @@ func (p *linkProof) emptyScript(base system.State) *script {
 }
 
 func (p *linkProof) failuresAndRepairs(s *script) []system.Action {
-	return slices.DeleteFunc(p.runner.Enabled(s.after, nil), func(a system.Action) bool {
-		return a.Kind < system.FailLink || a.Kind > system.RepairBridge
-	})
+	return slices.DeleteFunc(p.runner.Enabled(s.after, nil), func(a system.Action) bool { return !system.Breaks(a.Kind) })
 }
 
-// extend has the network's own rules say what one more failure or repair does.
+// extend has the network's own rules say what one more failure, repair or mishap does.
 func (p *linkProof) extend(s *script, a system.Action) *script {
 	const mostNotices = 255
 	next := model.Clone(s)
-	p.must(p.runner.Do(next.after, a))
 	latest := func(bridge int) *incarnation { return &next.incarnations[bridge][len(next.incarnations[bridge])-1] }
+	if in, _ := system.InputOf(a); a.Kind == system.Mishap {
+		next.after[p.sys.ControlSlot()] = p.pieces.Paid(s.after, a)
+		latest(in.Bridge).notices[len(p.sys.Bridges[in.Bridge].Ports)+slices.Index(system.MishapsAt(p.sys, in.Bridge), in)] = 1
+		return next
+	}
+	p.must(p.runner.Do(next.after, a))
 	if bridge := int(a.At); a.Kind == system.FailBridge || a.Kind == system.RepairBridge {
 		next.incarnations[bridge] = append(next.incarnations[bridge], p.newIncarnation(next.after, bridge))
 		latest(bridge).initial = next.after[p.sys.BridgeSlot(bridge)]

@@ -150,7 +150,9 @@ func (st *stage) addOwnMoves(bridge, from int) {
 			continue
 		}
 		in, next := system.Input{Bridge: bridge, End: first + port, Event: model.LinkUp}, v
-		if st.believesUp(v, in.End) {
+		if mishap := port - len(st.sys.Bridges[bridge].Ports); mishap >= 0 {
+			in = system.MishapsAt(st.sys, bridge)[mishap]
+		} else if st.believesUp(v, in.End) {
 			in.Event = model.LinkDown
 		}
 		next.Notices = v.Notices[:port] + string([]byte{left - 1}) + v.Notices[port+1:]

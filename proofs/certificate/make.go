@@ -75,7 +75,7 @@ func (c *Certificate) complete(addAndCheck func()) (*Certificate, error) {
 func claimFor(kind Kind, setup system.Setup, properties invariants.Catalogue) Claim {
 	return Claim{
 		Kind: kind, Protocol: setup.Machine.Info.Name, Options: setup.Machine.Settings,
-		Properties: properties.Names(), Scenario: setup.Scenario, Topology: setup.Topology,
+		Properties: properties.Names(), Scenario: setup.Scenario, Topology: setup.Topology, IdleHosts: system.HasIdleHosts(setup.Machine, setup.Topology),
 	}
 }
 
@@ -109,6 +109,9 @@ func store(sys *system.System, slots []int, nodes [][][2]uint32) stateSet {
 // returns has been checked.
 func OfConverged(ctx context.Context, setup system.Setup, s *system.Snapshot) (*Certificate, error) {
 	n := &converged{s, ctx, invariants.Traffic(s)}
+	if system.NamedMishaps(setup.Scenario) != nil {
+		return nil, fmt.Errorf("%w: ranks do not cover mishaps", ErrUnprovable)
+	}
 	setup.Scenario = oneState(setup.Scenario)
 	c := &Certificate{Claim: claimFor(Ranks, setup, invariants.Catalogue{invariants.ConvergedLoopFree(), invariants.Connectivity()})}
 	return c.complete(func() {

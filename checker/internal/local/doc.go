@@ -12,7 +12,8 @@
 // provided that each stage holds all that can happen in it:
 //
 //  1. Every sequence of failures and repairs that the budgets allow has a stage. A bridge sees it
-//     only as notices, stops and restarts, which it may take at any moment, in their order.
+//     only as notices, stops and restarts, which it may take at any moment, in their order. A mishap
+//     is part of the sequence, and is to its bridge one more notice, in no order with the others.
 //  2. A phase's timer fires once at each bridge, at any moment. That includes the order of a round.
 //  3. Extra hellos and eager ticks fire any number of times. A noisy stage loses, doubles or
 //     reorders any number of messages, and is charged for one.

@@ -8,7 +8,7 @@ import (
 	"github.com/loopfree/loopfree/internal/system"
 )
 
-// failureSequence is a sequence of failures and repairs, as the bridges see it.
+// failureSequence is a sequence of failures, repairs and mishaps, as the bridges see it.
 type failureSequence struct {
 	// before and after hold the budgets and what is broken. Their queues are empty, and of a
 	// bridge's slot it matters only whether that has failed.
@@ -27,6 +27,7 @@ type epoch struct {
 	firstMessages []system.Input
 	alive         bool
 	// By port: how many notices the bridge is given, and the link's toggles up to the last of them.
+	// After the ports' notices comes a 1 for each of [system.MishapsAt] that strikes.
 	notices []byte
 	toggles []int
 }
@@ -41,7 +42,7 @@ func (e *engine) epochsOf(s *failureSequence, bridge int) []epoch {
 
 func (e *engine) epochAt(base system.State, toggles map[int]int, bridge int) epoch {
 	first, limit := e.sys.EndsOf(bridge)
-	l := epoch{alive: e.runner.View(base[e.sys.BridgeSlot(bridge)]) != nil, notices: make([]byte, limit-first)}
+	l := epoch{alive: e.runner.View(base[e.sys.BridgeSlot(bridge)]) != nil, notices: make([]byte, limit-first+len(system.MishapsAt(e.sys, bridge)))}
 	for end := first; end < limit; end++ {
 		l.toggles = append(l.toggles, toggles[e.sys.Ends[end].Link])
 	}
@@ -53,7 +54,7 @@ func (e *engine) failureSequences(base system.State) []*failureSequence {
 	found, seen := []*failureSequence{{before: base, after: base}}, map[string]bool{}
 	for i := 0; i < len(found); i++ {
 		for _, a := range e.runner.Enabled(found[i].after, nil) {
-			if a.Kind < system.FailLink || a.Kind > system.RepairBridge {
+			if !system.Breaks(a.Kind) {
 				continue
 			}
 			longer := e.extend(found[i], a)
@@ -65,7 +66,7 @@ func (e *engine) failureSequences(base system.State) []*failureSequence {
 	return found
 }
 
-// extend learns what one more failure or repair does from the network's own rules.
+// extend learns what one more failure, repair or mishap does from the network's own rules.
 func (e *engine) extend(s *failureSequence, a system.Action) *failureSequence {
 	const sequenceWork, mostNotices = 20 * stateWork, 255
 	e.spend(sequenceWork)
@@ -73,17 +74,22 @@ func (e *engine) extend(s *failureSequence, a system.Action) *failureSequence {
 	next.actions = append(slices.Clone(s.actions), a)
 	maps.Copy(next.epochs, s.epochs)
 	maps.Copy(next.toggles, s.toggles)
-	e.giveUpOnError(e.runner.Do(next.after, a))
-	for link := range e.sys.Topology.Links {
-		if slot := e.sys.QueueSlot(e.sys.LinkEnds(link)[0]); e.runner.Working(next.after[slot]) != e.runner.Working(s.after[slot]) {
-			next.toggles[link]++
-		}
-	}
 	latest := func(bridge int) *epoch {
 		epochs := slices.Clone(e.epochsOf(next, bridge))
 		l := &epochs[len(epochs)-1]
 		next.epochs[bridge], l.notices, l.toggles = epochs, slices.Clone(l.notices), slices.Clone(l.toggles)
 		return l
+	}
+	if in, _ := system.InputOf(a); a.Kind == system.Mishap {
+		next.after[e.sys.ControlSlot()] = e.pieces.Paid(s.after, a)
+		latest(in.Bridge).notices[len(e.sys.Bridges[in.Bridge].Ports)+slices.Index(system.MishapsAt(e.sys, in.Bridge), in)] = 1
+		return next
+	}
+	e.giveUpOnError(e.runner.Do(next.after, a))
+	for link := range e.sys.Topology.Links {
+		if slot := e.sys.QueueSlot(e.sys.LinkEnds(link)[0]); e.runner.Working(next.after[slot]) != e.runner.Working(s.after[slot]) {
+			next.toggles[link]++
+		}
 	}
 	if a.Kind == system.FailBridge || a.Kind == system.RepairBridge {
 		bridge := int(a.At)

@@ -125,7 +125,9 @@ func (s *stage) addNotices(g *graph, from int, v vertex) {
 			continue
 		}
 		in := system.Input{Bridge: g.bridge, End: g.firstEnd + port, Event: model.LinkUp}
-		if s.seesLinkUp(g, &v, in.End) {
+		if mishap := port - len(s.sys.Bridges[g.bridge].Ports); mishap >= 0 {
+			in = system.MishapsAt(s.sys, g.bridge)[mishap]
+		} else if s.seesLinkUp(g, &v, in.End) {
 			in.Event = model.LinkDown
 		}
 		next, notices := v, []byte(v.Notices)

@@ -40,7 +40,7 @@ func (s *scheduler) evidence(property, failure int) (e Evidence) {
 	}
 	if witnessed != nil {
 		// The part's own system has been built, so this one is there.
-		e.System, _ = s.source.of(context.Background(), witnessed.slice)
+		e.System, _ = witnessed.source.of(context.Background(), witnessed.slice)
 		unbeaten := func(f *finding) bool { return !f.mayBeat(e.Witness) && f.Doubt == "" }
 		// A doubtful violation nearer the start might have been confirmed by another run.
 		e.Shortest = e.Witness.RepeatFrom == 0 && !slices.ContainsFunc(s.covering(failure, s.whole != nil), func(p *plan) bool {

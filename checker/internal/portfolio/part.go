@@ -134,7 +134,7 @@ func (p *part) build(ctx context.Context) bool {
 	sys, err := p.source.of(ctx, p.slice)
 	switch {
 	case err != nil:
-	case p.failure != nil:
+	case p.failure != nil && p.failure.Mishap == "":
 		sys, err = sys.Confined(*p.failure)
 	default:
 		sys, err = sys.Copy()

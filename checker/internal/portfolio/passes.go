@@ -178,7 +178,7 @@ func (s *scheduler) sample(ctx context.Context, effort uint64) (witnessed bool) 
 
 // shorten spends a while on shorter witnesses than those that were found.
 func (s *scheduler) shorten(ctx context.Context) {
-	if s.whole != nil && s.Engine == auto {
+	if s.whole != nil && s.Engine == auto && s.Effort == 0 {
 		s.whole.onlyShortens = true
 		for _, part := range s.whole.parts {
 			// Only the explicit engine goes on, from the effort that it has had.

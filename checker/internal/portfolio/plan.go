@@ -1,6 +1,7 @@
 package portfolio
 
 import (
+	"cmp"
 	"context"
 	"iter"
 	"math/big"
@@ -42,28 +43,40 @@ type source struct {
 	whole *system.System
 	// withoutRaces, if set, has the same systems without races.
 	withoutRaces *source
-	slices       sync.Map // of func() (*system.System, error), by model.Slice
+	// mishap, if set, strikes in the systems of withoutMishap, in place of their failures.
+	mishap        *system.Failure
+	withoutMishap *source
+	built         sync.Map // of func() (*system.System, error), by model.Slice, or by nil for the whole
 }
 
 func (s *source) of(ctx context.Context, slice *model.Slice) (*system.System, error) {
-	if slice == nil {
+	var key any
+	if slice != nil {
+		key = *slice
+	} else if s.mishap == nil {
 		return s.whole, nil
 	}
-	build, _ := s.slices.LoadOrStore(*slice, sync.OnceValues(func() (*system.System, error) {
-		if s.withoutRaces == nil {
-			return s.whole.Sliced(ctx, *slice)
-		}
-		sys, err := s.withoutRaces.of(ctx, slice)
-		if err != nil {
-			return nil, err
-		}
-		return sys.Racing()
-	}))
+	build, _ := s.built.LoadOrStore(key, sync.OnceValues(func() (*system.System, error) { return s.build(ctx, slice) }))
 	sys, err := build.(func() (*system.System, error))()
 	if err != nil && ctx.Err() != nil {
-		s.slices.Delete(*slice) // Another context may have the time.
+		s.built.Delete(key) // Another context may have the time.
 	}
 	return sys, err
+}
+
+func (s *source) build(ctx context.Context, slice *model.Slice) (*system.System, error) {
+	from := cmp.Or(s.withoutMishap, s.withoutRaces)
+	if from == nil {
+		return s.whole.Sliced(ctx, *slice)
+	}
+	sys, err := from.of(ctx, slice)
+	switch {
+	case err != nil:
+		return nil, err
+	case s.mishap != nil:
+		return system.Under(ctx, sys, *s.mishap)
+	}
+	return sys.Racing()
 }
 
 // withParts completes a plan that has all its settings. It begins with the given slices.

@@ -31,6 +31,10 @@ type Request struct {
 	Races bool
 	// EachFailure asks for evidence under each failure, whatever is found under the others.
 	EachFailure bool
+	// Mishaps are taken after the failures, if each is asked for.
+	Mishaps []system.Failure
+	// Effort, if set, is about the most work that the search may do. It then does not shorten its witnesses.
+	Effort uint64
 }
 
 // Outcome is what all engines together have found in all parts.
@@ -69,6 +73,7 @@ type FailureOutcome struct {
 func Search(ctx context.Context, r Request) (Outcome, error) {
 	asked := newScheduler(ctx, &r, &source{whole: r.System})
 	defer asked.close()
+	asked.workLimit = cmp.Or(r.Effort*uint64(max(1, len(asked.failures))), asked.workLimit)
 	if r.Races {
 		sys, err := r.System.Racing()
 		if err != nil {
@@ -101,7 +106,7 @@ func (s *scheduler) search(ctx context.Context) {
 		}
 	}
 	s.shorten(ctx)
-	if racing == nil || !s.hellosMatter() {
+	if racing == nil || !s.hellosMatter() || s.work >= s.workLimit && len(s.turns()) > 0 && !s.anyHolds() {
 		return
 	}
 	racing.workLimit = s.raceWorkLimit()
@@ -110,6 +115,16 @@ func (s *scheduler) search(ctx context.Context) {
 	}
 	racing.sampleRest(ctx)
 	racing.shorten(ctx)
+}
+
+// anyHolds reports whether some property has a proof, which must not be given before its races are sampled.
+func (s *scheduler) anyHolds() bool {
+	for i := range s.Properties {
+		if e := s.evidence(i, allFailures); e.holds() {
+			return true
+		}
+	}
+	return false
 }
 
 // raceWorkLimit is the work that the search with races may do.

@@ -44,7 +44,9 @@ func newScheduler(ctx context.Context, r *Request, systems *source) *scheduler {
 		return s
 	}
 	whole := s.newPlan()
-	whole.forShortest = shortestEffort
+	if r.Effort == 0 {
+		whole.forShortest = shortestEffort
+	}
 	s.whole = whole.withParts(systems.whole.Slices())
 	if s.racing || r.Engine == auto {
 		sampling := s.newPlan()
@@ -66,8 +68,11 @@ func (s *scheduler) newPlan() plan {
 func (s *scheduler) split(mostParts int) {
 	first := s.source.whole.Slices()
 	var plans []*plan
-	for failure := range s.source.whole.Failures() {
+	for failure := range system.FailuresAnd(s.source.whole, s.Mishaps) {
 		p := s.newPlan()
+		if failure.Mishap != "" {
+			p.source = &source{whole: s.source.whole, mishap: &failure, withoutMishap: s.source}
+		}
 		// Several searches are in memory at once, so each should collect garbage sooner.
 		const partMemory = 1 << 30
 		p.failure, p.question.Workers, p.question.Memory = &failure, 1, min(s.Memory, partMemory)

@@ -8,7 +8,7 @@ import (
 	"github.com/loopfree/loopfree/internal/system"
 )
 
-const actionKinds = system.Command + 1
+const actionKinds = system.Mishap + 1
 
 // injector chooses when and where the disturbances of one run happen.
 type injector struct {
@@ -32,7 +32,7 @@ type injector struct {
 func budgets(sys *system.System) (b [actionKinds]int) {
 	s := sys.Scenario
 	b[system.FailLink], b[system.FailBridge] = s.LinkFailures+len(s.FailLinks), s.BridgeFailures+len(s.FailBridges)
-	b[system.RepairLink], b[system.RepairBridge] = s.Repairs, s.Repairs
+	b[system.RepairLink], b[system.RepairBridge] = s.Repairs+len(s.PlugIn), s.Repairs
 	b[system.Overtake], b[system.Lose], b[system.Duplicate], b[system.ExtraHello] = s.Reorders, s.Losses, s.Duplicates, s.Hellos
 	if s.AnyHellos {
 		b[system.ExtraHello] = 4
@@ -41,6 +41,7 @@ func budgets(sys *system.System) (b [actionKinds]int) {
 		b[system.ExtraTick], b[system.ExtraTimeout] = 32, 4*min(1, len(sys.Machine.Info.Timers))
 	}
 	b[system.Command] = s.Events + len(s.NamedEvents)
+	b[system.Mishap] = len(system.NamedMishaps(s)) - len(s.PlugIn) + len(s.ChangeCost) // A cost changes at each end.
 	return b
 }
 
@@ -58,7 +59,10 @@ func (s *injector) begin(sys *system.System, swarm bool, horizon int) {
 		s.left += s.quota[kind]
 	}
 	// Repairs have nothing to do by themselves, and nor have the hellos that every job has by default.
-	harmless := s.quota[system.RepairLink] + s.quota[system.RepairBridge]
+	harmless := s.quota[system.RepairBridge]
+	if len(sys.Scenario.PlugIn) == 0 {
+		harmless += s.quota[system.RepairLink]
+	}
 	if sys.Scenario.AnyHellos {
 		harmless += s.quota[system.ExtraHello]
 	}

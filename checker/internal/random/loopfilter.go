@@ -20,6 +20,7 @@ type loopFilter struct {
 	frames []model.Frame
 	start  struct {
 		frames  []model.Frame
+		working []bool
 		suspect bool
 	}
 
@@ -34,15 +35,13 @@ type loopFilter struct {
 func newLoopFilter(first *system.Snapshot) *loopFilter {
 	l := &loopFilter{now: first, marks: make([]uint64, len(first.Ends))}
 	l.renewFrames()
-	l.start.frames, l.start.suspect = l.frames, l.suspect
+	l.start.frames, l.start.working, l.start.suspect = l.frames, slices.Clone(first.Working), l.suspect
 	return l
 }
 
 func (l *loopFilter) restart() {
 	copy(l.now.Views, l.now.Start)
-	for link := range l.now.Working {
-		l.now.Working[link] = true
-	}
+	copy(l.now.Working, l.start.working)
 	l.frames, l.suspect = l.start.frames, l.start.suspect
 }
 

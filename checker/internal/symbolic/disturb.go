@@ -42,7 +42,7 @@ func (e *engine) disturb(l *layer) {
 	present := e.Labels(l.reached)
 	for _, a := range actions {
 		switch a.Kind {
-		case system.ExtraHello, system.Command:
+		case system.ExtraHello, system.Command, system.Mishap:
 			d := e.newDisturbance(l, a)
 			d.input = e.timer(a).input
 			e.applyWithInput(d)

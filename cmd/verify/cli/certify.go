@@ -10,6 +10,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/loopfree/loopfree/checker"
+	"github.com/loopfree/loopfree/internal/system"
 	"github.com/loopfree/loopfree/proofs/certificate"
 	"github.com/loopfree/loopfree/reports"
 )
@@ -33,7 +34,7 @@ Exits 0 if it is accepted and 1 if it is rejected.`,
 	flags := cmd.Flags()
 	flags.SortFlags = false
 	var limits checker.Options
-	properties, settings, root := addPropertyFlag(flags), addSetFlag(flags), addRootFlag(flags)
+	properties, settings, edits := addPropertyFlag(flags), addSetFlag(flags), addEditFlags(flags)
 	flags.Lookup("property").Usage = "the properties `A,B` that it must cover"
 	bounds := pflag.NewFlagSet("bounds", pflag.ContinueOnError)
 	bounds.SortFlags = false
@@ -44,7 +45,7 @@ Exits 0 if it is accepted and 1 if it is rejected.`,
 	flags.Lookup("workers").Hidden = true // The evidence is checked on one core.
 
 	cmd.RunE = func(cmd *cobra.Command, args []string) (err error) {
-		if *root != "" && len(args) < 3 {
+		if edits.words() != nil && len(args) < 3 {
 			return errors.New("--root needs PROTOCOL and TOPOLOGY")
 		}
 		demanded, err := a.properties.Select(*properties...)
@@ -59,6 +60,8 @@ Exits 0 if it is accepted and 1 if it is rejected.`,
 		if r.Machine, err = a.protocols.Configure(c.Protocol, c.Options); err != nil {
 			return fmt.Errorf("%s: %w", args[0], err)
 		}
+		r.Topology = system.StoredNetwork(r.Machine, c.Topology, c.IdleHosts)
+		edits.plugIn = &scenario.scenario.PlugIn
 		d := demand{properties: *properties, bounds: scenario, oneState: *oneState, limits: limits}
 		if !flags.Changed("timeout") {
 			d.limits.Timeout = d.timeout()
@@ -71,7 +74,7 @@ Exits 0 if it is accepted and 1 if it is rejected.`,
 		}
 		if len(args) == 3 {
 			d.source = args[2]
-			if d.topology, err = a.loadTopology(cmd.Context(), d.source, *root, limits.Seed); err != nil {
+			if d.topology, err = a.loadTopology(cmd.Context(), d.source, edits, limits.Seed); err != nil {
 				return err
 			}
 		}

@@ -12,6 +12,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/loopfree/loopfree/checker"
+	"github.com/loopfree/loopfree/internal/system"
 	"github.com/loopfree/loopfree/model"
 	"github.com/loopfree/loopfree/model/network"
 	"github.com/loopfree/loopfree/model/topology"
@@ -67,7 +68,7 @@ func (d demand) mismatch(has *certificate.Report) string {
 		wanted.LinkFailures = d.bounds.scenario.LinkFailures // No link fails by default.
 	case !anyChanged(d.bounds.flags):
 		return ""
-	case has.Kind == certificate.Ranks && len(wanted.FailLinks)+len(wanted.FailBridges) > 0:
+	case has.Kind == certificate.Ranks && len(wanted.FailLinks)+len(wanted.FailBridges)+len(system.NamedMishaps(wanted)) > 0:
 		return "it covers one converged state, and the demand covers every state before and after a failure; to demand the one, add --one-state"
 	}
 	return otherBounds(has.Scenario, wanted)

@@ -6,6 +6,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/loopfree/loopfree/checker"
 	"github.com/loopfree/loopfree/internal/job"
 	"github.com/loopfree/loopfree/reports"
 )
@@ -20,14 +21,17 @@ func (a *app) checkCommand() *cobra.Command {
 		Example: `  verify check tre+ abilene --fail-only cross
   verify check rstp 0-1,1-2,1-3,2-3 --fail-link 0,1 --property loop-free
   verify check rstp abilene --property loop-free --each-failure
+  verify check rstp ring:4 --drop-bpdus 2:2 --property converged-loop-free --suggest
   verify check elect ring:5 --start cold --json
   verify check updown ring:5 --fail-only cross --results ring`,
 	}
 	var check job.Check
 	f, flags := a.addJobFlags(cmd, job.Description{Check: &check}), cmd.Flags()
-	root := addRootFlag(flags)
+	edits := f.addEditFlags()
 	addEngineFlags(flags, &check.Search)
 	flags.BoolVar(&check.EachFailure, "each-failure", false, "go on past a violation, and give a verdict for each failure")
+	flags.StringSliceVar(&check.Mishaps, "mishaps", nil, "with --each-failure, also take these `kinds` of mishap, or all, at each link, port or bridge in turn")
+	suggest := flags.Bool("suggest", false, "after a violation, list the small changes to the network under which the check passes")
 	certificate := addCertificateFlag(flags)
 	f.addRest(checkTimeout)
 	flags.DurationVar(&f.host.PartTimeout, "failure-timeout", checkTimeout, "give up on one job after this long; 0 is no limit")
@@ -39,22 +43,28 @@ func (a *app) checkCommand() *cobra.Command {
 			return errors.New("--failure-timeout needs --results, --shard, --serve or --nats")
 		case f.campaign.options.Shard.Count > 0 && (*certificate != "" || f.ci.update):
 			return errors.New("--certificate and --update-baseline are for all the failures, and --shard checks only some")
+		case len(check.Mishaps) > 0 && *certificate != "":
+			return errors.New("a certificate covers one scenario, and --mishaps takes many; name the mishaps with their own flags")
 		}
+		check.EachFailure = check.EachFailure || len(check.Mishaps) > 0
 		if err := errors.Join(f.read(ctx, args[0]), checkWritable(*certificate)); err != nil {
 			return err
 		}
-		if check.Topology, err = a.loadTopology(ctx, args[1], *root, f.description.Seed); err != nil {
+		if check.Topology, err = a.loadTopology(ctx, args[1], edits, f.description.Seed); err != nil {
 			return err
 		}
 		outcome, err := f.run(ctx, describeSearch)
 		if err != nil {
 			return err
 		}
-		source := reports.Source{args[1]}
-		for _, name := range []string{"root", "seed"} {
-			if flag := flags.Lookup(name); flag.Changed {
-				source = append(source, "--"+name, flag.Value.String())
-			}
+		if *suggest && outcome.FirstCounterexample() != nil {
+			a.showProgress(outcome.Elapsed, "trying remedies")
+			outcome.Remedies = checker.Suggest(ctx, outcome.Result, edits.unrooted)
+			a.clearProgress()
+		}
+		source := append(reports.Source{args[1]}, edits.words()...)
+		if seed := flags.Lookup("seed"); seed.Changed {
+			source = append(source, "--seed", seed.Value.String())
 		}
 		return errors.Join(a.reportOutcome(outcome, source, f.outputs, f.ci), a.saveReachable(ctx, *certificate, outcome.Result))
 	}

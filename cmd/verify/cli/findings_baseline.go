@@ -41,6 +41,8 @@ type acceptance struct {
 	Network string           `json:"network"`
 	Digest  string           `json:"digest"`
 	Bounds  network.Scenario `json:"bounds"`
+	// Mishaps holds the kinds that were taken in turn.
+	Mishaps []string `json:"mishaps,omitempty"`
 	// Note starts as what was found, and is the team's to change.
 	Note string `json:"note,omitempty"`
 }
@@ -53,6 +55,7 @@ func newAcceptance(job checker.Job, property string) acceptance {
 	a := acceptance{
 		Property: property, Protocol: job.Machine.Info.Name, Options: job.Machine.Changed(),
 		Network: job.Topology.Name, Digest: digestOf(job.Topology, job.Machine), Bounds: job.Scenario,
+		Mishaps: system.MishapKinds(job.Machine, job.Mishaps),
 	}
 	if live := system.LiveOf(job.Machine); live != nil {
 		a.On = live.On()
@@ -85,6 +88,11 @@ func digestOf(t *topology.Topology, m *model.Machine) string {
 	for _, link := range t.Links {
 		a, b := end(link.A), end(link.B)
 		lines = append(lines, fmt.Sprintln("link", min(a, b), max(a, b), link.Cost))
+		for _, e := range []topology.End{link.A, link.B} {
+			if e.Cost != 0 || e.Defences != 0 {
+				lines = append(lines, fmt.Sprintln("port", end(e), e.Cost, e.Defences))
+			}
+		}
 	}
 	slices.Sort(lines)
 	return fmt.Sprintf("%.8x", sha256.Sum256(fmt.Append(nil, lines)))
@@ -98,7 +106,7 @@ func (a acceptance) compare(b acceptance) int {
 	a.Bounds.EachTurn, b.Bounds.EachTurn = false, false // That follows from which other properties are checked.
 	return cmp.Or(
 		slices.Compare(slices.Sorted(slices.Values(a.Options)), slices.Sorted(slices.Values(b.Options))),
-		slices.Compare(a.Bounds.Bounds(), b.Bounds.Bounds()))
+		slices.Compare(a.Bounds.Bounds(), b.Bounds.Bounds()), slices.Compare(a.Mishaps, b.Mishaps))
 }
 
 func (b *baseline) find(wanted acceptance) int {

@@ -37,7 +37,7 @@ hangs, ends or talks nonsense.
 	var fuzz job.Fuzz
 	var folder failureFolder
 	f, flags := a.addJobFlags(cmd, job.Description{Fuzz: &fuzz}), cmd.Flags()
-	root := addRootFlag(flags)
+	edits := f.addEditFlags()
 	flags.IntVar(&fuzz.Runs, "runs", 0, "runs to make (default: until the timeout, or soon after a violation)")
 	bridges := flags.String("bridges", "", "bridges in a random network: `N` or a range (default 3..7)")
 	flags.BoolVar(&fuzz.ShrinkNetwork, "shrink-network", false, "also take bridges and links out of the given network")
@@ -62,9 +62,9 @@ hangs, ends or talks nonsense.
 			}
 		}
 		if len(args) > 1 {
-			fuzz.Topology, err = a.loadTopology(ctx, args[1], *root, f.description.Seed)
-		} else if *root != "" {
-			err = errors.New("--root needs a TOPOLOGY")
+			fuzz.Topology, err = a.loadTopology(ctx, args[1], edits, f.description.Seed)
+		} else if words := edits.words(); words != nil {
+			err = errors.New(words[0] + " needs a TOPOLOGY")
 		}
 		if err != nil {
 			return err

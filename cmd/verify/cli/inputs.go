@@ -28,10 +28,6 @@ func addSetFlag(flags *pflag.FlagSet) *[]string {
 	return flags.StringArray("set", nil, "set a protocol option, as `name=value` or BRIDGE:name=value (repeatable)")
 }
 
-func addRootFlag(flags *pflag.FlagSet) *string {
-	return flags.String("root", "", "give this `bridge` the best priority")
-}
-
 func addPropertyFlag(flags *pflag.FlagSet) *[]string {
 	return flags.StringSlice("property", nil, "the properties `A,B` to check (default: see \"verify list\")")
 }
@@ -57,7 +53,7 @@ func (a *app) configure(protocol string, assignments []string) (*model.Machine, 
 	return a.protocols.Configure(protocol, settings)
 }
 
-func (a *app) loadTopology(ctx context.Context, source, root string, seed uint64) (*topology.Topology, error) {
+func (a *app) loadTopology(ctx context.Context, source string, e *edits, seed uint64) (*topology.Topology, error) {
 	t, err := interruptibly(ctx, func() (*topology.Topology, error) { return a.findTopology(source, seed) })
 	if err != nil {
 		return nil, err
@@ -65,10 +61,7 @@ func (a *app) loadTopology(ctx context.Context, source, root string, seed uint64
 	for _, warning := range t.Warnings {
 		a.warn("%s: %s", source, warning)
 	}
-	if root == "" {
-		return t, nil
-	}
-	return t.WithRoot(root)
+	return e.apply(t)
 }
 
 // findTopology prefers a file to a named network of the same name.

@@ -40,6 +40,12 @@ func (a *app) addJobFlags(cmd *cobra.Command, d job.Description) *jobFlags {
 	}
 }
 
+func (f *jobFlags) addEditFlags() *edits {
+	e := addEditFlags(f.flags)
+	e.plugIn = &f.scenario.scenario.PlugIn
+	return e
+}
+
 // addRest adds the flags for limits, outputs and campaigns.
 func (f *jobFlags) addRest(timeout time.Duration) {
 	addLimitFlags(f.flags, &f.host.Limits, timeout)

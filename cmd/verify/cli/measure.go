@@ -24,7 +24,7 @@ type measureFlags struct {
 	*pflag.FlagSet
 	job                 measure.Job
 	protocols, settings *[]string
-	root                *string
+	edits               *edits
 	asPublished         bool
 	wellConnected       bool
 	paper, convergence  bool
@@ -86,7 +86,7 @@ func addMeasureFlags(flags *pflag.FlagSet) *measureFlags {
 	f := &measureFlags{FlagSet: flags, timing: system.DefaultTiming()}
 	flags.SortFlags = false
 	f.protocols = flags.StringArray("protocol", nil, "the protocols `A,B:option=value` to measure (repeatable; default: those of the papers)")
-	f.settings, f.root = addSetFlag(flags), addRootFlag(flags)
+	f.settings, f.edits = addSetFlag(flags), addEditFlags(flags)
 	flags.IntVar(&f.job.MaxRoots, "roots", 0, "take at most this many roots, at random (default all)")
 	flags.BoolVar(&f.wellConnected, "well-connected", false, "take as roots only the bridges of at least the mean degree")
 	flags.BoolVar(&f.asPublished, "as-published", false, "give ties to the lowest id and load each direction apart, as --paper does")
@@ -115,18 +115,18 @@ func (f *measureFlags) check(json bool) error {
 		unused  []string
 		why     string
 	}{
-		{f.paper, []string{"convergence", "protocol", "set", "root", "well-connected", "as-published", "flows", "simulate"}, "does not go with --paper"},
+		{f.paper, []string{"convergence", "protocol", "set", "root", "add-link", "cost", "defend", "well-connected", "as-published", "flows", "simulate"}, "does not go with --paper"},
 		{!f.paper, []string{"table", "sample", "networks", "ids", "ties", "load"}, "needs --paper"},
 		{f.convergence, []string{"roots", "well-connected", "as-published", "flows", "simulate"}, "does not go with --convergence"},
 		{!f.convergence, system.TimingOptions.Names(), "needs --convergence"},
-		{*f.root != "", []string{"well-connected"}, "does not go with --root"},
+		{f.edits.root != "", []string{"well-connected"}, "does not go with --root"},
 	} {
 		if i := slices.IndexFunc(rule.unused, f.Changed); i >= 0 && rule.applies {
 			return fmt.Errorf("--%s %s", rule.unused[i], rule.why)
 		}
 	}
 	switch {
-	case *f.root != "" && f.Changed("roots"):
+	case f.edits.root != "" && f.Changed("roots"):
 		return errors.New("give --root or --roots, not both")
 	case json && f.csv == "-":
 		return errors.New("--json and --csv - both need standard output")
@@ -141,12 +141,12 @@ func (a *app) measureNetwork(ctx context.Context, f *measureFlags, source string
 	if job.Protocols, err = a.protocolsToMeasure(*f.protocols, *f.settings); err != nil {
 		return err
 	}
-	if job.Topology, err = a.loadTopology(ctx, source, *f.root, job.Seed); err != nil {
+	if job.Topology, err = a.loadTopology(ctx, source, f.edits, job.Seed); err != nil {
 		return err
 	}
 	job.Catalogue, job.TiesByID, job.ByDirection = a.protocols, f.asPublished, f.asPublished
 	switch {
-	case *f.root != "":
+	case f.edits.root != "":
 		job.Roots = measure.ElectedRoot
 	case f.wellConnected:
 		job.Roots = measure.WellConnectedRoots

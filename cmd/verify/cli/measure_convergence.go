@@ -22,7 +22,7 @@ func (a *app) measureConvergence(ctx context.Context, f *measureFlags, source st
 	if job.Protocols, err = a.protocolsToMeasure(lists, *f.settings); err != nil {
 		return err
 	}
-	if job.Topology, err = a.loadTopology(ctx, source, *f.root, job.Seed); err != nil {
+	if job.Topology, err = a.loadTopology(ctx, source, f.edits, job.Seed); err != nil {
 		return err
 	}
 	advance, stopBar := a.startProgressBar()

@@ -9,6 +9,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/loopfree/loopfree/internal/option"
+	"github.com/loopfree/loopfree/internal/system"
 	"github.com/loopfree/loopfree/model"
 	"github.com/loopfree/loopfree/model/network"
 	"github.com/loopfree/loopfree/reports"
@@ -25,10 +26,12 @@ func (a *app) showCommand() *cobra.Command {
 	flags.SortFlags = false
 	var shown reports.Converged
 	shown.Scenario.Queue = network.DefaultScenario().Queue
-	settings, root := addSetFlag(flags), addRootFlag(flags)
+	settings, edits := addSetFlag(flags), addEditFlags(flags)
 	const fails = " fails before the network converges again (repeatable)"
 	flags.StringArrayVar(&shown.Scenario.FailLinks, "fail-link", nil, "a link, `A,B` or A:PORT, that"+fails)
 	flags.StringArrayVar(&shown.Scenario.FailBridges, "fail-bridge", nil, "a `bridge` that"+fails)
+	addOptions(flags, system.MishapOptions, &shown.Scenario)
+	edits.plugIn = &shown.Scenario.PlugIn
 	var paperMAC bool
 	flags.Var(option.Choice{Flag: &paperMAC, No: "ethernet", Yes: "paper"}, "mac", "where the local bit goes in MAC addresses")
 	seed := flags.Uint64("seed", 1, "seed for a random topology")
@@ -44,7 +47,7 @@ func (a *app) showCommand() *cobra.Command {
 		if shown.Machine, err = a.configure(args[0], *settings); err != nil {
 			return err
 		}
-		if shown.Topology, err = a.loadTopology(cmd.Context(), args[1], *root, *seed); err != nil {
+		if shown.Topology, err = a.loadTopology(cmd.Context(), args[1], edits, *seed); err != nil {
 			return err
 		}
 		if err := checkWritable(html, *certificate); err != nil {
@@ -77,7 +80,7 @@ func (a *app) showCommand() *cobra.Command {
 // of a large network.
 func (a *app) skipsOutdatedSnapshots(setup network.Setup) bool {
 	const large = 256
-	if len(setup.Topology.Bridges) <= large {
+	if len(setup.Topology.Bridges) <= large || system.NamedMishaps(setup.Scenario) != nil {
 		return false
 	}
 	own, _ := setup.Topology.Machines(setup.Machine) // Converging reports the error.

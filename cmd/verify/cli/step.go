@@ -21,7 +21,7 @@ import (
 // stepFlags say where a walk begins, and where its commands come from.
 type stepFlags struct {
 	*jobFlags
-	root         *string
+	edits        *edits
 	from, script string
 }
 
@@ -42,7 +42,7 @@ A script's first mistake ends it.
 	}
 	var check job.Check
 	f, flags := &stepFlags{jobFlags: a.addJobFlags(cmd, job.Description{Check: &check})}, cmd.Flags()
-	f.root = addRootFlag(flags)
+	f.edits = f.addEditFlags()
 	flags.StringVar(&f.from, "from", "", "begin at the end of the trace in this `file`")
 	flags.StringVar(&f.script, "script", "-", "read the commands from this `file`")
 	addEngineFlags(flags, &check.Search)
@@ -52,8 +52,8 @@ A script's first mistake ends it.
 		switch {
 		case f.from == "":
 			return checkArgs(cmd, args)
-		case len(args) > 0 || *f.root != "":
-			return errors.New("the trace of --from has its own protocol and topology, so give neither, and no --root")
+		case len(args) > 0 || f.edits.words() != nil:
+			return errors.New("the trace of --from has its own protocol and topology, so give neither, and no flag that changes the network")
 		}
 		return nil
 	}
@@ -119,7 +119,7 @@ func (f *stepFlags) resolve(ctx context.Context, args []string) (j checker.Job, 
 	if err := f.describe(args[0]); err != nil {
 		return j, nil, err
 	}
-	if d.Check.Topology, err = f.app.loadTopology(ctx, args[1], *f.root, d.Seed); err != nil {
+	if d.Check.Topology, err = f.app.loadTopology(ctx, args[1], f.edits, d.Seed); err != nil {
 		return j, nil, err
 	}
 	j, err = f.host.Resolve(*d)

@@ -24,7 +24,7 @@ func (a *app) topologyCommand() *cobra.Command {
   verify topology ring:3 --to ql2tpd --output sites`,
 	}
 	flags := cmd.Flags()
-	root := addRootFlag(flags)
+	edits := addEditFlags(flags)
 	seed := flags.Uint64("seed", 1, "seed for a random topology")
 	format := flags.String("to", "", "convert to this `format`: "+strings.Join(topology.Formats(), ", "))
 	output := flags.String("output", "", "write the conversion to this `path`, which for ql2tpd is a folder")
@@ -32,7 +32,7 @@ func (a *app) topologyCommand() *cobra.Command {
 		if *format == "" && *output != "" {
 			return errors.New("--output needs --to FORMAT")
 		}
-		t, err := a.loadTopology(cmd.Context(), args[0], *root, *seed)
+		t, err := a.loadTopology(cmd.Context(), args[0], edits, *seed)
 		if err != nil {
 			return err
 		}

@@ -119,6 +119,8 @@ func (p chartPen) step(row int) string {
 		text = clip(step.Name, longestName) + " expires"
 	case network.ExtraTimeout:
 		text = clip(step.Name, longestName) + " expires early"
+	case network.Mishap:
+		text, sign = clip(step.Name, longestName), cut
 	case network.Command:
 		text = clip(step.Name, longestName)
 	case network.Deliver, network.Overtake, network.Lose, network.Duplicate:

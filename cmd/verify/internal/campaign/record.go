@@ -38,13 +38,14 @@ type Record struct {
 }
 
 type propertyRecord struct {
-	Name     string          `json:"name"`
-	Verdict  checker.Verdict `json:"verdict"`
-	Vacuous  bool            `json:"vacuous,omitempty"`
-	Reason   string          `json:"reason,omitempty"`
-	Races    checker.Races   `json:"races,omitempty"`
-	Shortest bool            `json:"shortest,omitempty"`
-	Cut      bool            `json:"cut,omitempty"`
+	Name        string              `json:"name"`
+	Verdict     checker.Verdict     `json:"verdict"`
+	Vacuous     bool                `json:"vacuous,omitempty"`
+	Reason      string              `json:"reason,omitempty"`
+	Races       checker.Races       `json:"races,omitempty"`
+	Shortest    bool                `json:"shortest,omitempty"`
+	Cut         bool                `json:"cut,omitempty"`
+	Persistence checker.Persistence `json:"persistence,omitempty"`
 	// Repeat is set for an unknown that an earlier job's violation makes moot.
 	Repeat bool `json:"repeat,omitempty"`
 	// Trace is left unread until it is needed, and then read as any trace is, whatever its version.
@@ -83,6 +84,7 @@ func newRecord(r checker.Outcome) Record {
 	}
 	for _, p := range r.Properties {
 		entry := propertyRecord{Name: p.Property.Name, Verdict: p.Verdict, Vacuous: p.Vacuous, Reason: p.Reason, Races: p.Races, Cut: p.Cut}
+		entry.Persistence = p.Persistence
 		if c := p.Counterexample; c != nil {
 			entry.Shortest, entry.Trace = c.Shortest, encodeRun(c.Run)
 		}
@@ -178,8 +180,9 @@ func (r Record) outcome(job checker.Job) checker.Outcome {
 	result := &checker.Result{Job: job, Verdict: r.verdict(), Bounds: r.Bounds, Engine: r.Engine, States: new(big.Int), NeverOccurred: r.NeverOccurred}
 	result.States.SetString(r.States, 10)
 	for i, p := range r.Properties {
-		result.Properties = append(result.Properties,
-			checker.PropertyResult{Property: job.Properties[i], Verdict: p.Verdict, Vacuous: p.Vacuous, Reason: p.Reason, Races: p.Races, Cut: p.Cut})
+		result.Properties = append(result.Properties, checker.PropertyResult{
+			Property: job.Properties[i], Verdict: p.Verdict, Vacuous: p.Vacuous, Reason: p.Reason, Races: p.Races, Cut: p.Cut, Persistence: p.Persistence,
+		})
 	}
 	if r.Stopped != "" {
 		result.Stopped = stopError{r.Stopped, cmp.Or(r.Limit, r.Stopped)}

@@ -9,6 +9,7 @@ import (
 	"slices"
 
 	"github.com/loopfree/loopfree/checker"
+	"github.com/loopfree/loopfree/internal/system"
 	"github.com/loopfree/loopfree/invariants"
 	"github.com/loopfree/loopfree/model/network"
 )
@@ -40,6 +41,7 @@ func (p *Plan) confirm(ctx context.Context, job Job, entry propertyRecord) (conf
 	if c := replayed.FirstCounterexample(); c != nil {
 		c.Shortest = entry.Shortest
 	}
+	replayed.Properties[0].Persistence = entry.Persistence
 	return replayed.Properties[0], nil
 }
 
@@ -72,6 +74,12 @@ func (p *Plan) replay(ctx context.Context, job Job, data []byte, property string
 // admit refuses a trace that may be a true counterexample, but to another question.
 func (p *Plan) admit(trace *network.Trace, job Job, property string) error {
 	s := p.header.Settings
+	if job.Failure != nil {
+		var err error
+		if s.Scenario, err = system.ScenarioUnder(s.Scenario, *job.Failure); err != nil {
+			return err
+		}
+	}
 	scenario := trace.Scenario
 	if s.Races {
 		scenario.AnyHellos = s.Scenario.AnyHellos

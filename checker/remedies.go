@@ -1,0 +1,150 @@
+package checker
+
+import (
+	"cmp"
+	"context"
+	"slices"
+	"time"
+
+	"github.com/loopfree/loopfree/checker/internal/remedy"
+	"github.com/loopfree/loopfree/internal/pool"
+	"github.com/loopfree/loopfree/invariants"
+	"github.com/loopfree/loopfree/model/topology"
+)
+
+// Remedies is what [Suggest] has found.
+type Remedies struct {
+	// Properties are those that hold under each remedy: all that the check decided.
+	Properties invariants.Catalogue
+	Found      []Remedy
+	// Failed counts the changes that do not help, and Undecided those for which time or effort ran out.
+	Failed, Undecided int
+	Elapsed           time.Duration
+}
+
+// Remedy is one change to the network.
+type Remedy struct {
+	// Summary says what to change. Flag and Value make the change on the command line.
+	Summary, Flag, Value string
+	// Result is that of the check on the changed network.
+	Result *Result
+	// CutsOff is set if connectivity, which was not asked for, is violated then.
+	CutsOff *Counterexample
+}
+
+// Suggest tries small changes to the network of a violated check, and checks each under the same bounds. It has the
+// job's limits afresh. If the job's topology comes from WithRoot, unrooted may be that from before.
+func Suggest(ctx context.Context, r *Result, unrooted *topology.Topology) *Remedies {
+	const enough = 12
+	began, found := time.Now(), new(Remedies)
+	first := r.FirstCounterexample()
+	if first == nil {
+		return found
+	}
+	ctx, stop := r.Job.watch(ctx, nil)
+	defer stop()
+	ctx, cancel := context.WithCancel(ctx)
+	defer cancel()
+	t := newTrial(r)
+	open := remedy.Candidates(r.Job.Topology, cmp.Or(unrooted, r.Job.Topology), first.Run, first.Violation)
+	total := len(open)
+	var helping []tried
+	// Effort grows only until something helps, so that one hard candidate does not hold up the answer.
+	for _, t.job.effort = range []uint64{50_000, 500_000, 5_000_000, 50_000_000} {
+		if len(helping) > 0 || ctx.Err() != nil {
+			break
+		}
+		try := func(c remedy.Candidate) tried { return t.try(ctx, c) }
+		var undecided []remedy.Candidate
+		for one := range pool.InOrder(r.Job.Workers, slices.Values(open), try, cancel) {
+			switch one.verdict {
+			case Holds:
+				helping = append(helping, one)
+			case Violated:
+				found.Failed++
+			default:
+				undecided = append(undecided, one.Candidate)
+			}
+			if len(helping) == enough || ctx.Err() != nil {
+				break
+			}
+		}
+		open = undecided
+	}
+	slices.SortStableFunc(helping, func(a, b tried) int { return a.Price - b.Price })
+	for _, one := range helping {
+		found.Found = append(found.Found, Remedy{one.Summary, one.Flag, one.Value, one.result, one.cutsOff})
+	}
+	found.Properties, found.Undecided, found.Elapsed = t.job.Properties, total-found.Failed-len(helping), time.Since(began)
+	return found
+}
+
+// trial is the question that each candidate must answer.
+type trial struct {
+	job Job
+	// violated is one property, and under one failure if that is known, that most candidates soon fail on.
+	violated invariants.Property
+	under    *Failure
+}
+
+type tried struct {
+	remedy.Candidate
+	verdict Verdict
+	result  *Result
+	cutsOff *Counterexample
+}
+
+func newTrial(r *Result) (t trial) {
+	t.job = r.Job
+	t.job.Properties, t.job.Workers, t.job.Timeout, t.job.Progress, t.job.EachFailure = nil, 1, 0, nil, false
+	for _, p := range slices.Backward(r.Properties) {
+		if p.Verdict != Unknown {
+			t.job.Properties = slices.Insert(t.job.Properties, 0, p.Property)
+		}
+		if p.Counterexample != nil {
+			t.violated = p.Property
+		}
+	}
+	for _, f := range slices.Backward(r.Failures) {
+		if slices.ContainsFunc(f.Properties, func(p PropertyResult) bool { return p.Property.Name == t.violated.Name && p.Verdict == Violated }) {
+			t.under = &f.Failure
+		}
+	}
+	return t
+}
+
+func (t trial) try(ctx context.Context, c remedy.Candidate) (outcome tried) {
+	outcome = tried{Candidate: c, verdict: Violated}
+	job := t.job
+	var err error
+	if job.Topology, err = c.Apply(); err != nil {
+		return outcome
+	}
+	// A change may also make the question meaningless, as a second cable does to "A,B".
+	passes := func(under *Failure, properties ...invariants.Property) bool {
+		job.Properties = properties
+		outcome.result, err = check(ctx, job, under)
+		outcome.verdict = Violated
+		if err == nil {
+			outcome.result.closeUnreached(Violated)
+			outcome.verdict = outcome.result.Verdict
+		}
+		return outcome.verdict == Holds
+	}
+	if (len(t.job.Properties) > 1 || t.under != nil) && !passes(t.under, t.violated) || !passes(nil, t.job.Properties...) {
+		return outcome
+	}
+	connectivity := invariants.Connectivity()
+	if slices.Contains(t.job.Properties.Names(), connectivity.Name) {
+		return outcome
+	}
+	// A guard can end any loop by cutting the network in two.
+	job.Properties, job.NoRaces = invariants.Catalogue{connectivity}, true
+	if connected, err := check(ctx, job, nil); err == nil {
+		outcome.cutsOff = connected.FirstCounterexample()
+	}
+	if outcome.cutsOff != nil && len(outcome.cutsOff.Actions) == 0 {
+		outcome.verdict = Violated
+	}
+	return outcome
+}
