@@ -44,7 +44,7 @@ type protocol struct {
 }
 
 func (p protocol) Traits() model.Traits {
-	traits := model.Traits{Unicast: model.ByID, Broadcast: model.PerSource, Sliced: true}
+	traits := model.Traits{Unicast: model.ByID, Broadcast: model.PerSource, Sliced: true, Reconfigures: true}
 	if p.bundled {
 		traits.SliceCaveat = "a record is repeated only by hellos, not by other trees' news; --no-reduction has both"
 	}

@@ -56,6 +56,9 @@ func (l Layer) Step(b model.Bridge, old State, e model.Event[any], out *model.Ou
 	event := model.Event[rstp.BPDU]{Kind: e.Kind, Port: e.Port, Message: m.BPDU}
 	s = old
 	s.tree = l.tree.Step(b, old.tree, event, &sent)
+	if e.Kind == model.Receive && !s.tree.Up(b.Index(e.Port)) { // BPDU guard has shut the port.
+		m, event.Message = bpdu{}, rstp.BPDU{}
+	}
 	newChange := s.noteChangeFlag(b, event)
 
 	isOffer := e.Kind == model.Receive && m.Role == model.Designated
@@ -78,7 +81,7 @@ func (l Layer) Step(b model.Bridge, old State, e model.Event[any], out *model.Ou
 // noteChangeFlag reports whether the event is a BPDU that newly carries the topology-change flag.
 func (s *State) noteChangeFlag(b model.Bridge, e model.Event[rstp.BPDU]) bool {
 	switch e.Kind {
-	case model.Hello:
+	case model.Hello, model.Reconfigure:
 		return false
 	case model.Tick:
 		// A change is announced for one round. A root port then falls silent without lowering the flag.

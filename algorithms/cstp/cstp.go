@@ -60,6 +60,7 @@ func configure(s model.Settings) Layer {
 }
 
 // Traits says that unicast frames name an address, and that broadcasts follow one tree.
+// What a guard or a new cost means for its routes is for the protocol above to declare.
 func (Layer) Traits() model.Traits {
 	return model.Traits{Unicast: model.ByAddress, Broadcast: model.SharedTree}
 }
@@ -68,6 +69,12 @@ func (Layer) Traits() model.Traits {
 type protocol struct {
 	Layer
 	ingressCheck bool
+}
+
+func (p protocol) Traits() model.Traits {
+	traits := p.Layer.Traits()
+	traits.Defends, traits.Reconfigures = true, true
+	return traits
 }
 
 func (p protocol) Step(b model.Bridge, s State, e model.Event[any], out *model.Outbox[any]) State {
@@ -80,5 +87,6 @@ func (p protocol) View(b model.Bridge, s State) model.View {
 	if plane != nil && p.ingressCheck {
 		view.Plane = dataplane.CheckIngress(view)
 	}
+	view.Plane = dataplane.DropAtGuards(view)
 	return view
 }

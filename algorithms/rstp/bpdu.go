@@ -31,9 +31,11 @@ func (v Vector) compare(w Vector) int {
 
 // sameSender leaves out the bridge's priority, as mstpd does. A bridge that takes a worse
 // priority must be able to take back what it has said.
-func (v Vector) sameSender(w Vector) bool {
+func (v Vector) sameSender(w Vector) bool { return sameAddress(v.Bridge, w.Bridge) && v.Port == w.Port }
+
+func sameAddress(a, b model.BridgeID) bool {
 	const priorityBits = 16
-	return v.Bridge<<priorityBits == w.Bridge<<priorityBits && v.Port == w.Port
+	return a<<priorityBits == b<<priorityBits
 }
 
 // BPDU is RSTP's one message, the RST BPDU (9.3.3). A message that embeds it has its methods.

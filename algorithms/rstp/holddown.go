@@ -54,7 +54,7 @@ func (m *machine) feasible(offer Vector) bool {
 
 // fallBack returns the root path of a bridge that takes no offer. It may not become the root in place of a better one yet.
 func (m *machine) fallBack() Vector {
-	own := m.config.bridgePriority(m.bridge.ID)
+	own := m.config.bridgePriority(m.bridge)
 	if m.config.repairs.holdDown && m.hold.floor.root < own.Root {
 		own.Root, own.Cost = m.hold.floor.root, noPath
 	}

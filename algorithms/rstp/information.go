@@ -162,10 +162,15 @@ func (m *machine) selectRole(i, rootIndex int) model.Role {
 		return model.Root
 	case p.infoIs != received || m.designatedPriority(m.bridge.Ports[i].Port).compare(p.portPriority) < 0:
 		return model.Designated
-	case p.portPriority.Bridge == m.bridge.ID:
+	case m.isOwn(p.portPriority):
 		return model.Backup
 	}
 	return model.Alternate
+}
+
+// isOwn reports whether this bridge sent a vector, under whatever priority (17.21.25).
+func (m *machine) isOwn(v Vector) bool {
+	return sameAddress(v.Bridge, m.bridge.ID) && (!m.habits().disownsOldPriority || v.Bridge == m.bridge.Candidate())
 }
 
 // selectRootPort finds the best root path priority vector (17.6). It returns its port's index, or -1.
@@ -173,13 +178,14 @@ func (m *machine) selectRootPort() int {
 	best, rootIndex := m.fallBack(), -1
 	for i := range m.ports {
 		p := &m.ports[i]
-		path := p.portPriority
-		path.Cost = uint32(min(uint64(path.Cost)+uint64(m.bridge.Ports[i].Cost), noPath-1))
-		if p.infoIs == received && !m.config.RestrictedRole && path.Bridge != m.bridge.ID && path.compare(best) < 0 && m.feasible(p.portPriority) {
+		if p.infoIs != received || m.config.RestrictedRole || m.has(i, model.RootGuard) {
+			continue
+		}
+		if path := p.rootPathPriority(m.bridge.Ports[i]); path.compare(best) < 0 && !m.isOwn(path) && m.feasible(p.portPriority) {
 			best, rootIndex = path, i
 		}
 	}
-	m.rootPath, m.rootTimes = Vector{Root: best.Root, Cost: best.Cost, Bridge: m.bridge.ID}, 0
+	m.rootPath, m.rootTimes = Vector{Root: best.Root, Cost: best.Cost, Bridge: m.bridge.Candidate()}, 0
 	if rootIndex >= 0 {
 		m.rootPath.Port, m.rootTimes = m.bridge.Ports[rootIndex].Port, m.ports[rootIndex].portTimes+1
 	}

@@ -21,9 +21,7 @@ func (p Protocol) Instance(root model.BridgeID, maxHops uint8) Protocol {
 }
 
 // InTree reports whether the bridge is the root or has a path to it. Only in an instance, or under hold-down, can it be neither.
-func (s State) InTree() bool {
-	return s.rootPath.Port != model.NoPort || s.rootPath.Root == s.rootPath.Bridge
-}
+func (s State) InTree() bool { return s.rootPath.Cost != noPath }
 
 // Blank reports whether the bridge would lose nothing by forgetting the instance and starting it afresh.
 func (s State) Blank() bool {
@@ -31,20 +29,25 @@ func (s State) Blank() bool {
 }
 
 // bridgePriority is the bridge's vector when no port offers a better one (17.18.3).
-func (p *Protocol) bridgePriority(id model.BridgeID) Vector {
-	if p.fixedRoot && p.root != id {
+// An instance keeps its root's name, whatever priority that bridge takes.
+func (p *Protocol) bridgePriority(b *model.Bridge) Vector {
+	switch id := b.Candidate(); {
+	case !p.fixedRoot:
+		return Vector{Root: id, Bridge: id}
+	case p.root == b.ID:
+		return Vector{Root: p.root, Bridge: id}
+	default:
 		return Vector{Root: p.root, Cost: noPath, Bridge: id}
 	}
-	return Vector{Root: id, Bridge: id}
 }
 
 // hearRepeated handles a BPDU that at most restarts its port's rcvdInfoWhile, as most records in a bundle
 // do. Between events no machine can move, so none can then, and the other ports need not be looked at.
 func (p *Protocol) hearRepeated(b *model.Bridge, s State, e model.Event[BPDU]) (next State, repeated bool) {
-	if e.Message.Epoch > s.epoch {
+	i := b.Index(e.Port)
+	if e.Message.Epoch > s.epoch || b.Ports[i].Defences != 0 || b.Ports[i].ToHost {
 		return s, false
 	}
-	i := b.Index(e.Port)
 	expected, heard := s.ports[i], [1]port{s.ports[i]}
 	m := machine{State: s, config: p, bridge: b}
 	m.ports = heard[:]
@@ -66,12 +69,13 @@ func (p *port) hearWithdrawal() {
 	}
 }
 
-// resetPorts blocks every port and forgets its history.
+// resetPorts blocks every port and forgets its history, but for what its defences have found out.
 func (m *machine) resetPorts(announce bool) {
 	for i, p := range m.ports {
 		if p.infoIs != disabled {
 			m.ports[i] = m.config.initPort(aged)
 			m.ports[i].numbers.own = p.numbers.own // Answers to it may still be on their way.
+			m.ports[i].acting = p.acting
 			m.ports[i].newInfo = p.newInfo || announce
 			m.keepOffer(&m.ports[i], p)
 		}

@@ -82,14 +82,22 @@ var restingState = [...]transition{
 func (p Protocol) interleave(b model.Bridge, s State, e model.Event[BPDU], out *model.Outbox[BPDU]) State {
 	r := &interleaving{machine: machine{State: s, config: &p, bridge: &b}, msg: e.Message}
 	r.ports = slices.Clone(s.ports)
+	i := b.Index(e.Port)
+	if e.Kind == model.Receive {
+		r.noteBPDU(i)
+	}
 	for i := range r.ports {
 		r.signals = append(r.signals, signalsAtRest(&r.ports[i]))
 	}
-	switch i := b.Index(e.Port); e.Kind {
+	switch e.Kind {
 	case model.Receive:
-		r.signals[i].rcvdBpdu = r.signals[i].portEnabled
-	case model.LinkDown, model.LinkUp:
-		r.signals[i].portEnabled = e.Kind == model.LinkUp
+		r.signals[i].rcvdBpdu, r.reselect = r.signals[i].portEnabled, r.ports[i].acting == model.BPDUGuard
+	case model.LinkDown:
+		r.signals[i].portEnabled, r.ports[i].acting = false, 0
+	case model.LinkUp:
+		r.signals[i].portEnabled, r.ports[i].acting = true, p.enabledPort(b.Ports[i]).acting
+	case model.Reconfigure:
+		r.reselect = true
 	case model.Hello:
 		r.transmitPeriodic()
 	case model.Tick:
@@ -116,7 +124,7 @@ func signalsAtRest(p *port) signals {
 
 // startInterleaved powers a bridge on. Its links come up one after another.
 func (p Protocol) startInterleaved(b model.Bridge, out *model.Outbox[BPDU]) State {
-	s := State{ports: slices.Repeat([]port{p.initPort(disabled)}, len(b.Ports)), rootPath: p.bridgePriority(b.ID)}
+	s := State{ports: slices.Repeat([]port{p.initPort(disabled)}, len(b.Ports)), rootPath: p.bridgePriority(&b)}
 	for _, port := range b.Ports {
 		s = p.interleave(b, s, model.Event[BPDU]{Kind: model.LinkUp, Port: port.Port}, out)
 	}
@@ -217,14 +225,14 @@ func (r *interleaving) chooseTopologyChange(p *port, s *signals, in transition) 
 	switch {
 	case in == tcInactive && p.state != model.Discarding && !s.fdbFlush, in == tcLearning && (s.rcvdTc || s.tcProp):
 		return tcLearning
-	case in == tcLearning && inTree && p.state == model.Forwarding:
+	case in == tcLearning && inTree && p.state == model.Forwarding && !p.operEdge():
 		return tcDetected
 	case in == tcLearning && !inTree && s.actual == model.Discarding:
 		return tcInactive
 	case in == tcInactive, in == tcLearning:
 	case in == tcNotified, in == tcPropagating:
 		return tcActive
-	case !inTree:
+	case !inTree || p.operEdge():
 		return tcLearning
 	case s.rcvdTc:
 		return tcNotified

@@ -46,6 +46,8 @@ type habits struct {
 	times times
 
 	backupNeverAgrees bool
+	// disownsOldPriority takes what the bridge sent under another priority for another bridge's.
+	disownsOldPriority bool
 	// agreesBeforeUpdate leaves updtInfo out of allSynced, as IEEE 802.1D-2004 does and IEEE 802.1Q does not.
 	agreesBeforeUpdate bool
 	// senderOutranks takes any other vector from the stored one's sender for a better one, even from a port that is
@@ -67,6 +69,8 @@ type times struct {
 	forwardDelay, alternateDelay uint8
 	// fwdDelay is rrWhile (17.20.6).
 	fwdDelay, rbWhile, tcWhile, rcvdInfoWhile uint8
+	// migrateTime is 3 s (17.13.9). That is two ticks of a round, because the first may come at once.
+	migrateTime uint8
 }
 
 var habitsOf = [...]habits{
@@ -76,15 +80,15 @@ var habitsOf = [...]habits{
 			[]transition{designatedRetired, designatedSynced, designatedDiscard, designatedAgreed, designatedPropose, designatedLearn, designatedForward},
 			[]transition{alternatePort, backupPort, alternateAgreed, alternateProposed}),
 		// Information ages out at the tick that ends the third round without a hello.
-		times: times{perRound: 1, forwardDelay: 1, alternateDelay: 1, fwdDelay: 8, rbWhile: 2, tcWhile: 1, rcvdInfoWhile: 4},
+		times: times{perRound: 1, forwardDelay: 1, alternateDelay: 1, fwdDelay: 8, rbWhile: 2, tcWhile: 1, rcvdInfoWhile: 4, migrateTime: 2},
 	},
 	likeMstpd: {
 		order: byRole(
 			[]transition{reroot, rootSynced, rootAgreed, rootProposed, rootLearn, rootForward, rerooted, rootPort},
 			[]transition{designatedRetired, designatedSynced, designatedAgreed, designatedPropose, designatedLearn, designatedForward, designatedDiscard},
 			[]transition{alternateAgreed, alternateProposed, backupPort, alternatePort}),
-		times:             times{perRound: 2, forwardDelay: 2, alternateDelay: 2, fwdDelay: 15, rbWhile: 4, tcWhile: 3, rcvdInfoWhile: 6},
-		backupNeverAgrees: true,
+		times:             times{perRound: 2, forwardDelay: 2, alternateDelay: 2, fwdDelay: 15, rbWhile: 4, tcWhile: 3, rcvdInfoWhile: 6, migrateTime: 3},
+		backupNeverAgrees: true, disownsOldPriority: true,
 	},
 	likeOVS: {
 		order: byRole(
@@ -92,7 +96,7 @@ var habitsOf = [...]habits{
 			[]transition{designatedDiscard, designatedLearn, designatedForward, designatedPropose, designatedSynced, designatedRetired},
 			// ALTERNATE_PORT sets a delay that its own condition does not expect, so the port never gets to agree.
 			[]transition{backupPort, alternatePort, alternateProposed, alternateAgreed}),
-		times:              times{perRound: 2, forwardDelay: 2, alternateDelay: 15, fwdDelay: 15, rbWhile: 4, tcWhile: 3, rcvdInfoWhile: 6},
+		times:              times{perRound: 2, forwardDelay: 2, alternateDelay: 15, fwdDelay: 15, rbWhile: 4, tcWhile: 3, rcvdInfoWhile: 6, migrateTime: 3},
 		agreesBeforeUpdate: true, senderOutranks: true, learningVoidsAgreements: true, ignoresNewAge: true, flushesLater: true,
 	},
 }

@@ -20,11 +20,12 @@ func (m *machine) handle(e model.Event[BPDU]) {
 	i, rcvdTc := m.bridge.Index(e.Port), false
 	switch e.Kind {
 	case model.Receive:
+		m.noteBPDU(i)
 		rcvdTc = m.receive(i, e.Message)
 	case model.LinkDown:
 		m.ports[i] = m.config.initPort(disabled)
 	case model.LinkUp:
-		m.ports[i] = m.config.initPort(aged)
+		m.ports[i] = m.config.enabledPort(m.bridge.Ports[i])
 	case model.Hello:
 		m.transmitPeriodic()
 	case model.Tick:
@@ -33,6 +34,7 @@ func (m *machine) handle(e model.Event[BPDU]) {
 		for i := range m.ports {
 			m.ports[i].ageOut()
 		}
+	case model.Reconfigure: // It only sets reselect (17.13), and roles are selected after every event.
 	}
 	m.run()
 	if rcvdTc && m.ports[i].tcActive { // NOTIFIED_TC (17.31)
@@ -66,9 +68,10 @@ func (m *machine) countDown() {
 		if p.infoIs == disabled {
 			continue
 		}
-		for _, timer := range []*uint8{&p.fdWhile, &p.rbWhile, &p.rcvdInfoWhile, &p.rrWhile, &p.tcWhile} {
+		for _, timer := range []*uint8{&p.edgeDelayWhile, &p.fdWhile, &p.rbWhile, &p.rcvdInfoWhile, &p.rrWhile, &p.tcWhile} {
 			*timer = max(*timer, 1) - 1
 		}
+		m.noteSilence(i)
 	}
 }
 
@@ -92,12 +95,15 @@ func (m *machine) transmit(out *model.Outbox[BPDU]) {
 // detectTopologyChanges is the Topology Change machine (17.31), but for what a port receives.
 func (m *machine) detectTopologyChanges() {
 	for i := range m.ports {
-		if p := &m.ports[i]; p.role != model.Root && p.role != model.Designated { // INACTIVE
+		switch p := &m.ports[i]; {
+		case p.role != model.Root && p.role != model.Designated: // INACTIVE
 			p.tcActive, p.tcWhile = false, 0
+		case p.operEdge(): // LEARNING
+			p.tcActive = false
 		}
 	}
 	for i := range m.ports {
-		if p := &m.ports[i]; p.state == model.Forwarding && !p.tcActive { // DETECTED
+		if p := &m.ports[i]; p.state == model.Forwarding && !p.tcActive && !p.operEdge() { // DETECTED
 			p.tcActive = true
 			m.newTcWhile(i)
 			m.setTcPropTree(i)

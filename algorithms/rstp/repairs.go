@@ -54,7 +54,7 @@ func (m *machine) enterEpoch(epoch uint16) {
 	if m.config.repairs.eagerEpochs {
 		m.resetPorts(true)
 	}
-	m.rootPath = m.config.bridgePriority(m.bridge.ID)
+	m.rootPath = m.config.bridgePriority(m.bridge)
 	m.updtRolesTree()
 }
 

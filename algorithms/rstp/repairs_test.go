@@ -19,10 +19,16 @@ func (m *bridge) hear(port model.Port, bpdu rstp.BPDU) {
 	m.State = m.protocol.Step(m.self, m.State, model.Event[rstp.BPDU]{Kind: model.Receive, Port: port, Message: bpdu}, new(model.Outbox[rstp.BPDU]))
 }
 
+func started(settings model.Settings, self model.Bridge) *bridge {
+	protocol := rstp.New(settings)
+	return &bridge{protocol.Start(self, new(model.Outbox[rstp.BPDU])), protocol, self}
+}
+
+func twoPorts() []model.Interface { return []model.Interface{{Port: 1, Cost: 1}, {Port: 2, Cost: 1}} }
+
 // uplinked returns bridge 5 with its root port, 1, at cost 1 from root 0.
 func uplinked(settings model.Settings) *bridge {
-	m := &bridge{protocol: rstp.New(settings), self: model.Bridge{ID: 5, Ports: []model.Interface{{Port: 1, Cost: 1}, {Port: 2, Cost: 1}}}}
-	m.State = m.protocol.Start(m.self, new(model.Outbox[rstp.BPDU]))
+	m := started(settings, model.Bridge{ID: 5, Ports: twoPorts()})
 	m.hear(1, offerAtCost(0))
 	return m
 }

@@ -40,6 +40,7 @@ func Options() []model.Option {
 // Under the option like, they run side by side as in a real bridge, and a port may send several.
 type Protocol struct {
 	// RestrictedRole blocks a port that hears of a better root and never makes it the root port, as in IEEE 802.1Q.
+	// It is [model.RootGuard] on every port, except that views do not show it as acting.
 	RestrictedRole bool
 
 	like           like // See like.go.
@@ -64,9 +65,10 @@ func configure(s model.Settings) Protocol {
 	}
 }
 
-// Traits says that all frames are flooded on one tree.
-func (Protocol) Traits() model.Traits {
-	return model.Traits{Unicast: model.Flooded, Broadcast: model.SharedTree}
+// Traits says that all frames are flooded on one tree. Neither real implementation has all the
+// defences, and what Open vSwitch makes of a new priority is not modelled.
+func (p Protocol) Traits() model.Traits {
+	return model.Traits{Unicast: model.Flooded, Broadcast: model.SharedTree, Defends: p.like == likeNone, Reconfigures: p.like != likeOVS}
 }
 
 // Start powers a bridge on.
@@ -74,8 +76,11 @@ func (p Protocol) Start(b model.Bridge, out *model.Outbox[BPDU]) State {
 	if p.like != likeNone {
 		return p.startInterleaved(b, out)
 	}
-	ports := slices.Repeat([]port{p.initPort(aged)}, len(b.Ports))
-	m := machine{State: State{ports: ports, rootPath: p.bridgePriority(b.ID), hold: p.initHoldDown()}, config: &p, bridge: &b}
+	ports := make([]port, len(b.Ports))
+	for i, at := range b.Ports {
+		ports[i] = p.enabledPort(at)
+	}
+	m := machine{State: State{ports: ports, rootPath: p.bridgePriority(&b), hold: p.initHoldDown()}, config: &p, bridge: &b}
 	m.run()
 	m.transmit(out)
 	return m.State
@@ -114,7 +119,10 @@ func (p Protocol) View(b model.Bridge, s State) model.View {
 	}
 	tree := model.Tree{Root: s.rootPath.Root, Cost: s.rootPath.Cost, Ports: make([]model.PortStatus, len(s.ports))}
 	for i, port := range s.ports {
-		tree.Ports[i] = model.PortStatus{Port: b.Ports[i].Port, Role: port.role, State: port.state}
+		tree.Ports[i] = model.PortStatus{Port: b.Ports[i].Port, Role: port.role, State: port.state, Acting: port.acting}
+		if s.rootGuardActs(b, i) {
+			tree.Ports[i].Acting = model.RootGuard
+		}
 	}
 	return p.ViewOf(tree, s.rootTimes)
 }

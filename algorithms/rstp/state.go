@@ -29,8 +29,10 @@ type port struct {
 	newInfo             bool
 	// tcActive says that the Topology Change machine is in the state ACTIVE (17.31).
 	tcActive bool
+	// acting is EdgePort for operEdge, or BPDUGuard or LoopGuard while that holds the port. See defences.go.
+	acting model.Defences
 
-	fdWhile, rbWhile, rcvdInfoWhile, rrWhile, tcWhile uint8
+	edgeDelayWhile, fdWhile, rbWhile, rcvdInfoWhile, rrWhile, tcWhile uint8
 
 	numbers offerNumbers // See repairs.go.
 }
@@ -51,7 +53,7 @@ func (s State) RootPath() Vector { return s.rootPath }
 // PortPriority returns the vector that a port holds: the best that it has heard, or its own offer.
 func (s State) PortPriority(i int) Vector { return s.ports[i].portPriority }
 
-// Up reports whether the bridge takes a port's link to be up.
+// Up reports whether the bridge takes a port's link to be up, and BPDU guard has not shut the port.
 func (s State) Up(i int) bool { return s.ports[i].infoIs != disabled }
 
 // Role returns a port's role. It is [model.Disabled] while the link is down, or the bridge is not [State.InTree].
@@ -68,6 +70,13 @@ func (s State) BPDU(b model.Bridge, i int) BPDU {
 		Proposal: p.proposing, Agreement: p.agree, TopologyChange: p.tcWhile != 0,
 		Epoch: s.epoch, Number: p.numberToSend(),
 	}
+}
+
+// rootPathPriority is the port's vector with its own cost added (17.6).
+func (p *port) rootPathPriority(at model.Interface) Vector {
+	path := p.portPriority
+	path.Cost = uint32(min(uint64(path.Cost)+uint64(at.Cost), noPath-1))
+	return path
 }
 
 // designatedPriority is the vector that the bridge offers on a port (17.19.4).

@@ -71,13 +71,13 @@ func (m *machine) holds(t transition, i int) bool {
 	case designatedRetired:
 		return p.reRoot && p.rrWhile == 0
 	case designatedSynced:
-		return !p.synced && (m.actualState(i) == model.Discarding || p.agreed) || p.sync && p.synced
+		return !p.synced && (m.actualState(i) == model.Discarding || p.agreed || p.operEdge()) || p.sync && p.synced
 	case designatedDiscard:
-		return learn && (p.sync && !p.synced || p.wasRootLately() || p.disputed)
+		return learn && !p.operEdge() && (p.sync && !p.synced || p.wasRootLately() || p.disputed || p.acting == model.LoopGuard)
 	case designatedAgreed: // from IEEE 802.1Q
 		return !p.agree && m.allSynced(i)
 	case designatedPropose:
-		return !forward && !p.agreed && !p.proposing
+		return !forward && !p.agreed && !p.proposing && !p.operEdge()
 	case designatedLearn:
 		return !learn && p.designatedMayOpen()
 	case designatedForward:
@@ -119,6 +119,7 @@ func (m *machine) take(t transition, i int) {
 		p.state, p.disputed, p.fdWhile = model.Discarding, false, times.forwardDelay
 	case designatedPropose:
 		p.proposing, p.newInfo = true, true
+		m.restartEdgeDelay(i)
 	case alternatePort:
 		p.fdWhile, p.sync, p.reRoot, p.synced, p.rrWhile = times.alternateDelay, false, false, true, 0
 	case backupPort:
@@ -129,7 +130,7 @@ func (m *machine) take(t transition, i int) {
 func (p *port) wasRootLately() bool { return p.reRoot && p.rrWhile != 0 }
 
 func (p *port) designatedMayOpen() bool {
-	return (p.fdWhile == 0 || p.agreed) && !p.wasRootLately() && !p.sync
+	return (p.fdWhile == 0 || p.agreed || p.operEdge()) && !p.wasRootLately() && !p.sync && p.acting != model.LoopGuard
 }
 
 func (m *machine) rootMayOpen(i int) bool {

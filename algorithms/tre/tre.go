@@ -70,7 +70,7 @@ type link struct {
 
 func (p protocol) Traits() model.Traits {
 	traits := p.base.Traits()
-	traits.Withdrawals = p.twoHops
+	traits.Withdrawals, traits.Reconfigures = p.twoHops, true
 	return traits
 }
 

@@ -16,7 +16,7 @@ func (p *Protocol) announcement(s *State, i int, to model.Address, r route) entr
 	}
 	if r.link != noLink {
 		next := &s.neighbours[r.link]
-		splitHorizon := next.ID == listener.ID
+		splitHorizon := next.is(listener.Peer)
 		if splitHorizon || !p.rules.Relays(to) || listener.Above && next.Above && !p.rules.Excuses(next.Address, to) {
 			return withdrawal(to)
 		}

@@ -34,6 +34,12 @@ type Peer struct {
 	Address model.Address
 }
 
+// is reports whether two peers are one bridge, which may have changed its priority in between.
+func (p Peer) is(other Peer) bool {
+	const priorityBits = 16
+	return p.ID<<priorityBits == other.ID<<priorityBits
+}
+
 // Neighbour is what a bridge knows of the far end of a link. It is zero while that is nothing.
 type Neighbour struct {
 	Peer
@@ -91,7 +97,7 @@ func Configure(s model.Settings, rules Rules) *Protocol {
 // merge in a queue, and neither the sending of one nor what it says of its sender depends on routes.
 func (p *Protocol) Traits() model.Traits {
 	traits := p.base.Traits()
-	traits.Sliced = !p.Entangled
+	traits.Sliced, traits.Reconfigures = !p.Entangled, true
 	return traits
 }
 
@@ -136,7 +142,8 @@ func (p *Protocol) Start(b model.Bridge, out *model.Outbox[any]) State {
 	return p.restart(b, blank, p.base.Start(b, out), out)
 }
 
-// Step handles one event. A reconfiguration of the tree erases the routes (section 4.1).
+// Step handles one event. A reconfiguration of the tree erases the routes (section 4.1), and so does a
+// change to a cost that they count.
 func (p *Protocol) Step(b model.Bridge, s State, e model.Event[any], out *model.Outbox[any]) State {
 	i := b.Index(e.Port)
 	switch m := e.Message.(type) {
@@ -146,7 +153,7 @@ func (p *Protocol) Step(b model.Bridge, s State, e model.Event[any], out *model.
 		return p.hearUpdate(b, s, i, m, out)
 	}
 	base, reconfigured := p.base.Step(b, s.base, e, out)
-	if reconfigured || base.Address() != s.base.Address() {
+	if reconfigured || base.Address() != s.base.Address() || e.Kind == model.Reconfigure && p.useCost {
 		return p.restart(b, s, base, out)
 	}
 	s.base = base
@@ -177,14 +184,14 @@ func (p *Protocol) restart(b model.Bridge, old State, base cstp.State, out *mode
 	return s
 }
 
-func (s *State) self(b model.Bridge) Peer { return Peer{b.ID, s.base.Address()} }
+func (s *State) self(b model.Bridge) Peer { return Peer{b.Candidate(), s.base.Address()} }
 
 // meet returns what a bridge makes of a peer on the link at a port index. A peer in another tree
 // is no neighbour, and nor is the bridge itself.
 func (p *Protocol) meet(b model.Bridge, s *State, i int, peer Peer) Neighbour {
 	self, port := s.self(b), b.Ports[i].Port
 	own, theirs := self.Address, peer.Address
-	if !s.base.Up(i) || !own.SameTree(theirs) || theirs == own || peer.ID == b.ID {
+	if !s.base.Up(i) || !own.SameTree(theirs) || theirs == own || peer.is(self) {
 		return Neighbour{}
 	}
 	parent := port == s.base.Tree().RootPath().Port && theirs == own.Ancestor(own.Depth()-1)
