@@ -96,7 +96,7 @@ func (r *Result) searchSystem(ctx context.Context, meter *search.Meter, whole, s
 		Question: search.Question{
 			System: sys, Properties: j.duals(), Workers: j.Workers, Memory: j.Memory, Seed: j.Seed, NoReduction: j.NoReduction, Meter: meter,
 		},
-		Engine: j.Engine, Races: j.addsRaces(), EachFailure: j.EachFailure && sys == whole, Effort: j.effort,
+		Engine: j.Engine, Races: j.addsRaces(), EachFailure: j.EachFailure && sys == whole, Effort: j.effort, UntilWitness: j.UntilViolation,
 	}
 	if request.EachFailure {
 		if request.Mishaps, _, err = j.listMishaps(sys); err != nil {

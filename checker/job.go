@@ -58,6 +58,8 @@ type Options struct {
 	// It is lowered to what those, the process's resource limits and GOMEMLIMIT allow. A search that
 	// comes near it lowers the runtime's memory limit while it runs.
 	Memory uint64
+	// UntilViolation ends a check soon after it has a violation, which may leave other properties unknown.
+	UntilViolation bool
 	// Seed drives every random choice.
 	Seed uint64
 	// Progress, if set, is called a few times a second from another goroutine.

@@ -14,9 +14,8 @@ import (
 
 // Remedies is what [Suggest] has found.
 type Remedies struct {
-	// Properties are those that hold under each remedy: all that the check decided.
-	Properties invariants.Catalogue
-	Found      []Remedy
+	// Found holds those under which all the job's properties hold.
+	Found []Remedy
 	// Failed counts the changes that do not help, and Undecided those for which time or effort ran out.
 	Failed, Undecided int
 	Elapsed           time.Duration
@@ -75,7 +74,7 @@ func Suggest(ctx context.Context, r *Result, unrooted *topology.Topology) *Remed
 	for _, one := range helping {
 		found.Found = append(found.Found, Remedy{one.Summary, one.Flag, one.Value, one.result, one.cutsOff})
 	}
-	found.Properties, found.Undecided, found.Elapsed = t.job.Properties, total-found.Failed-len(helping), time.Since(began)
+	found.Undecided, found.Elapsed = total-found.Failed-len(helping), time.Since(began)
 	return found
 }
 
@@ -96,11 +95,8 @@ type tried struct {
 
 func newTrial(r *Result) (t trial) {
 	t.job = r.Job
-	t.job.Properties, t.job.Workers, t.job.Timeout, t.job.Progress, t.job.EachFailure = nil, 1, 0, nil, false
+	t.job.Workers, t.job.Timeout, t.job.Progress, t.job.EachFailure, t.job.UntilViolation = 1, 0, nil, false, true
 	for _, p := range slices.Backward(r.Properties) {
-		if p.Verdict != Unknown {
-			t.job.Properties = slices.Insert(t.job.Properties, 0, p.Property)
-		}
 		if p.Counterexample != nil {
 			t.violated = p.Property
 		}

@@ -63,13 +63,15 @@ func (r *Result) absorb(ctx context.Context, whole *system.System, o portfolio.O
 	if stopped == nil {
 		stopped = context.Cause(ctx)
 	}
-	for _, p := range r.Properties {
+	for i, p := range r.Properties {
 		switch {
 		case p.Verdict != Unknown || p.Reason != "":
 		case r.Fault != nil:
 			r.giveUp(errFault)
 		case stopped != nil:
 			r.giveUp(stopped)
+		case r.Job.UntilViolation:
+			r.Properties[i].Reason = "the search ended at a violation"
 		}
 	}
 }

@@ -21,7 +21,7 @@ func (p *page) remedies(r *checker.Result, source Source) {
 	if rows != nil {
 		p.table([]string{"remedy", "flag", "caveat"}, rows)
 		p.blank()
-		p.paragraph("", "Under each remedy alone, within the same bounds, this holds: %s. To see the first:", list(all.Properties.Names()))
+		p.paragraph("", "Under each remedy alone, within the same bounds, this holds: %s. To see the first:", list(r.Job.Properties.Names()))
 		p.line("  %s", remedyCommand(all.Found[0], source))
 	}
 	p.paragraph("Remedies: ", "%d found, %d that do not help, %d undecided, in %s.", len(rows), all.Failed, all.Undecided, duration(all.Elapsed))
@@ -52,11 +52,10 @@ func remedyCommand(remedy checker.Remedy, source Source) string {
 }
 
 type remediesJSON struct {
-	Properties []string     `json:"properties"`
-	Found      []remedyJSON `json:"found"`
-	Failed     int          `json:"failed"`
-	Undecided  int          `json:"undecided"`
-	Seconds    float64      `json:"seconds"`
+	Found     []remedyJSON `json:"found"`
+	Failed    int          `json:"failed"`
+	Undecided int          `json:"undecided"`
+	Seconds   float64      `json:"seconds"`
 }
 
 type remedyJSON struct {
@@ -70,7 +69,7 @@ func newRemediesJSON(all *checker.Remedies, source Source) *remediesJSON {
 	if all == nil {
 		return nil
 	}
-	out := &remediesJSON{all.Properties.Names(), []remedyJSON{}, all.Failed, all.Undecided, all.Elapsed.Seconds()}
+	out := &remediesJSON{[]remedyJSON{}, all.Failed, all.Undecided, all.Elapsed.Seconds()}
 	for _, remedy := range all.Found {
 		out.Found = append(out.Found, remedyJSON{remedy.Summary, remedyFlags(remedy), remedyCaveats(remedy), remedyCommand(remedy, source)})
 	}

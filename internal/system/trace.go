@@ -42,6 +42,8 @@ type SliceName struct {
 	// Address is set for the routes to an address: its levels, below Root if it carries a root tag.
 	Address *[]int `json:"address,omitempty"`
 	Root    string `json:"root,omitempty"`
+	// RootPriority is set if the tag has another priority than the root has in the topology.
+	RootPriority *uint16 `json:"root_priority,omitempty"`
 }
 
 // Step is one action and what came of it.
@@ -180,6 +182,13 @@ func (sys *System) SliceName() *SliceName {
 		if root, ok := sys.Find(address.Root()); ok {
 			name.Root = sys.Name(root)
 		}
+		for _, m := range sys.mishaps {
+			self := sys.Bridges[m.bridge]
+			self.Priority = new(uint16(m.number))
+			if m.kind == changePriority && self.Candidate() == address.Root() && self.ID != address.Root() {
+				name.Root, name.RootPriority = sys.Name(m.bridge), self.Priority
+			}
+		}
 	}
 	return &name
 }
@@ -199,7 +208,7 @@ func (n *SliceName) resolve(t *topology.Topology) (slice model.Slice, err error)
 	case n.Address != nil:
 		slice.Address = model.NewAddress(0)
 		if n.Root != "" {
-			slice.Address = model.NewAddress(idOf(n.Root))
+			slice.Address = model.NewAddress(model.Bridge{ID: idOf(n.Root), Priority: n.RootPriority}.Candidate())
 		}
 		for _, level := range *n.Address {
 			if level < 1 || level > 255 {

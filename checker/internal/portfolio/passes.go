@@ -164,6 +164,13 @@ func (s *scheduler) publish(p *part) (witnessed bool) {
 	if witnessed {
 		s.Meter.Violations.Store(s.Meter.ViolationsAmong(s.refuted()...))
 	}
+	if witnessed && s.UntilWitness && !s.EachFailure {
+		asked := s
+		if s.racing {
+			asked = s.other
+		}
+		asked.workLimit = min(asked.workLimit, asked.work+shortestEffort)
+	}
 	return witnessed
 }
 

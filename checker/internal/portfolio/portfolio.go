@@ -35,6 +35,8 @@ type Request struct {
 	Mishaps []system.Failure
 	// Effort, if set, is about the most work that the search may do. It then does not shorten its witnesses.
 	Effort uint64
+	// UntilWitness has the search end soon after its first witness, unless each failure is asked for.
+	UntilWitness bool
 }
 
 // Outcome is what all engines together have found in all parts.

@@ -5,7 +5,6 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
-	"strings"
 
 	"github.com/loopfree/loopfree/internal/system"
 	"github.com/loopfree/loopfree/invariants"
@@ -34,13 +33,14 @@ const (
 // lister gathers candidates. Near has an entry for each bridge.
 type lister struct {
 	*topology.Topology
+	start      *system.Snapshot
 	near       []int
 	candidates []Candidate
 }
 
 // Candidates returns the changes to t, the likeliest of each kind first. Another root is put on unrooted.
 func Candidates(t, unrooted *topology.Topology, run *system.Run, v *invariants.Violation) []Candidate {
-	l := &lister{Topology: t, near: nearness(run, v)}
+	l := &lister{Topology: t, start: run.Moments[0].Snapshot, near: nearness(run, v)}
 	if run.System.Machine.Traits.Defends {
 		l.addGuards()
 	}
@@ -90,8 +90,7 @@ func (l *lister) addGuards() {
 		l.addGuardsAt(link.B, link.A)
 	}
 	everywhere := Candidate{Summary: "loop guard on every port between bridges", Flag: "defend", Value: model.LoopGuard.String()}
-	const mostNear = 9
-	everywhere.nearness = mostNear
+	everywhere.nearness = 2 * slices.Max(l.near) // That puts it just after the likeliest ports.
 	l.add(everywhere, l.WithDefences)
 }
 
@@ -104,13 +103,17 @@ func (l *lister) addGuardsAt(end, far topology.End) {
 		c := Candidate{Summary: summary + " on port " + port, Flag: "defend", Value: port + "=" + value}
 		l.add(c, l.WithDefences, end.Bridge, end.Bridge, far.Bridge)
 	}
-	for _, guard := range []model.Defences{model.LoopGuard, model.RootGuard, model.BPDUGuard} {
-		// Between two bridges, BPDU guard would only take the link out.
-		fits := guard == model.BPDUGuard && (isEdge || l.isHost(far.Bridge)) || guard != model.BPDUGuard && !l.isHost(far.Bridge)
+	// Each guard goes where operators put it. Elsewhere it would only take a link out.
+	offer := func(summary string, guard model.Defences, fits bool) {
 		if fits && !end.Defences.Has(guard) {
-			add(strings.NewReplacer("-", " ", "bpdu", "BPDU").Replace(guard.String()), guard.String())
+			add(summary, guard.String())
 		}
 	}
+	offer("loop guard", model.LoopGuard, !l.isHost(far.Bridge))
+	offer("root guard", model.RootGuard, slices.ContainsFunc(l.start.Views[end.Bridge].Tree.Ports, func(p model.PortStatus) bool {
+		return p.Port == end.Port && p.Role == model.Designated
+	}))
+	offer("BPDU guard", model.BPDUGuard, isEdge || l.isHost(far.Bridge))
 	if end.Defences != 0 {
 		add("no "+end.Defences.String(), "none")
 	}

@@ -45,8 +45,8 @@ Exits 0 if it is accepted and 1 if it is rejected.`,
 	flags.Lookup("workers").Hidden = true // The evidence is checked on one core.
 
 	cmd.RunE = func(cmd *cobra.Command, args []string) (err error) {
-		if edits.words() != nil && len(args) < 3 {
-			return errors.New("--root needs PROTOCOL and TOPOLOGY")
+		if words := edits.words(); words != nil && len(args) < 3 {
+			return errors.New(words[0] + " needs PROTOCOL and TOPOLOGY")
 		}
 		demanded, err := a.properties.Select(*properties...)
 		if err != nil {

@@ -46,6 +46,7 @@ func (a *app) checkCommand() *cobra.Command {
 		case len(check.Mishaps) > 0 && *certificate != "":
 			return errors.New("a certificate covers one scenario, and --mishaps takes many; name the mishaps with their own flags")
 		}
+		f.host.Limits.UntilViolation = *suggest && !f.campaign.wanted()
 		check.EachFailure = check.EachFailure || len(check.Mishaps) > 0
 		if err := errors.Join(f.read(ctx, args[0]), checkWritable(*certificate)); err != nil {
 			return err
