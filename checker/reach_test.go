@@ -90,7 +90,7 @@ func listed(states []system.State) (nodes [][][2]uint32) {
 }
 
 func TestOnlyASetThatNoStepLeavesIsAccepted(t *testing.T) {
-	const noKind = system.Command + 1
+	const noKind = system.Mishap + 1
 	rapid.Check(t, func(t *rapid.T) {
 		setup, truth := drawSmallSetup(t)
 		try := func(choose func(*system.System) []system.State) {

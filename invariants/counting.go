@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/loopfree/loopfree/internal/system"
 	"github.com/loopfree/loopfree/model"
 	"github.com/loopfree/loopfree/model/network"
 )
@@ -59,7 +58,7 @@ func findCountingRoute(s *network.Snapshot, counts func(model.Route) bool) *Viol
 
 func countBridges(s *network.Snapshot) (n int) {
 	for bridge := range s.Bridges {
-		if !system.IsIdleHost(s, bridge) {
+		if !s.IsIdleHost(bridge) {
 			n++
 		}
 	}

@@ -8,7 +8,6 @@ import (
 	"gonum.org/v1/gonum/graph/simple"
 
 	"github.com/loopfree/loopfree/internal/graphs"
-	"github.com/loopfree/loopfree/internal/system"
 	"github.com/loopfree/loopfree/model"
 	"github.com/loopfree/loopfree/model/network"
 )
@@ -36,8 +35,8 @@ type stop struct {
 func usableEnds(s *network.Snapshot) iter.Seq2[int, network.End] {
 	return func(yield func(int, network.End) bool) {
 		for i, end := range s.Ends {
-			joins := end.Bridge != s.Across(i) && !system.IsIdleHost(s, end.Bridge) && !system.IsIdleHost(s, s.Across(i))
-			if joins && system.Carries(s, i) && system.Carries(s, end.Peer) && !isSpareCable(s, i) && !yield(i, end) {
+			joins := end.Bridge != s.Across(i) && !s.IsIdleHost(end.Bridge) && !s.IsIdleHost(s.Across(i))
+			if joins && s.Carries(i) && s.Carries(end.Peer) && !isSpareCable(s, i) && !yield(i, end) {
 				return
 			}
 		}
@@ -60,7 +59,7 @@ func parts(s *network.Snapshot) [][]int {
 
 // hopCost is that of the port by which a frame has left to arrive at an end, as in a root path cost.
 func hopCost(s *network.Snapshot, arrival int) uint64 {
-	return uint64(system.CostAt(s, s.Ends[arrival].Peer))
+	return uint64(s.CostAt(s.Ends[arrival].Peer))
 }
 
 func edgeBridges(s *network.Snapshot, part []int) []int {

@@ -7,7 +7,6 @@ import (
 	"strings"
 
 	"github.com/loopfree/loopfree/checker"
-	"github.com/loopfree/loopfree/internal/system"
 	"github.com/loopfree/loopfree/invariants"
 	"github.com/loopfree/loopfree/model/network"
 )
@@ -79,7 +78,7 @@ func persistence(f checker.FailureResult) (found checker.Persistence) {
 
 // failureCommand returns the check that shows what is violated under a failure, if anything is.
 func failureCommand(job checker.Job, source Source, f checker.FailureResult) string {
-	s, _ := system.ScenarioUnder(job.Scenario, f.Failure) // It has been searched.
+	s, _ := f.Within(job.Scenario) // It has been searched.
 	s.LinkFailures, s.BridgeFailures, s.FailOnly, s.FailLinks, s.FailBridges = 0, 0, "", nil, nil
 	var violated invariants.Catalogue
 	for _, p := range f.Properties {

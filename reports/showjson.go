@@ -9,7 +9,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/loopfree/loopfree/internal/system"
 	"github.com/loopfree/loopfree/model"
 )
 
@@ -86,7 +85,7 @@ func ShowJSON(w io.Writer, c Converged) error {
 
 func (c Converged) liveBridgesByName() (bridges []int) {
 	for bridge, view := range c.Snapshot.Views {
-		if view != nil && !system.IsIdleHost(c.Snapshot, bridge) {
+		if view != nil && !c.Snapshot.IsIdleHost(bridge) {
 			bridges = append(bridges, bridge)
 		}
 	}

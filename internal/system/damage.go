@@ -101,7 +101,8 @@ func (sys *System) react(bridge int, self model.Bridge, from *node, in input) (r
 		d.booting--
 		d.Unmanaged, starts = d.booting > 0, d.booting == 0
 	}
-	switch self = d.configure(self); {
+	self = d.configure(self)
+	switch {
 	case d.Unmanaged || sys.isIdleHost(bridge):
 		r.next.memory = make([]any, len(sys.Observers))
 		if from != nil {

@@ -16,8 +16,8 @@ func HasIdleHosts(m *model.Machine, t *topology.Topology) bool {
 	return !m.Traits.Encapsulates && slices.ContainsFunc(t.Bridges, func(b topology.Bridge) bool { return b.Kind == edge.EndHost })
 }
 
-// IsIdleHost reports whether a node of a snapshot is one of those hosts.
-func IsIdleHost(s *Snapshot, bridge int) bool {
+// IsIdleHost reports whether a node is an end host for which the protocol has no part.
+func (s *Snapshot) IsIdleHost(bridge int) bool {
 	return !s.Traits.Encapsulates && s.Bridges[bridge].Kind == edge.EndHost
 }
 

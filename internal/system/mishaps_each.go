@@ -43,8 +43,8 @@ func EachMishap(sys *System, kinds []string) (each []Failure, _ error) {
 	return each, nil
 }
 
-// ScenarioUnder returns a scenario in which a failure's mishap, if it has one, takes the place of the budgets of failures.
-func ScenarioUnder(s Scenario, f Failure) (Scenario, error) {
+// Within returns a scenario in which the failure's mishap, if it has one, takes the place of the budgets of failures.
+func (f Failure) Within(s Scenario) (Scenario, error) {
 	if f.Mishap == "" {
 		return s, nil
 	}
@@ -67,7 +67,7 @@ func Under(ctx context.Context, sys *System, f Failure) (*System, error) {
 	}
 	setup := sys.Setup
 	var err error
-	if setup.Scenario, err = ScenarioUnder(setup.Scenario, f); err != nil {
+	if setup.Scenario, err = f.Within(setup.Scenario); err != nil {
 		return nil, err
 	}
 	part, err := wire(setup, sys.Slice)

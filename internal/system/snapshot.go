@@ -199,21 +199,21 @@ func (s *Snapshot) cross(bridge int, port model.Port, arrivals []int) []int {
 	if end < 0 {
 		panic(&Fault{s.Name(bridge), fmt.Sprintf("forwards on port %d, which the bridge does not have", port)})
 	}
-	if Carries(s, end) {
+	if s.Carries(end) {
 		return append(arrivals, s.Ends[end].Peer)
 	}
 	return arrivals
 }
 
 // Carries reports whether a frame that leaves by an end gets across its link.
-func Carries(s *Snapshot, end int) bool {
+func (s *Snapshot) Carries(end int) bool {
 	e := &s.Ends[end]
 	view := s.Views[e.Bridge]
 	return s.Working[e.Link] && (view == nil || view.Damage == nil || !slices.Contains(view.Damage.Mute, e.Port))
 }
 
 // CostAt returns the cost of an end, which a mishap may have changed.
-func CostAt(s *Snapshot, end int) uint32 {
+func (s *Snapshot) CostAt(end int) uint32 {
 	e := &s.Ends[end]
 	if view := s.Views[e.Bridge]; view != nil && view.Damage != nil && view.Damage.Ports != nil {
 		return view.Damage.Ports[end-s.firstEnd[e.Bridge]].Cost

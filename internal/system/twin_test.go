@@ -38,6 +38,8 @@ func (p noisy) roll(values ...any) int {
 	return int(h.Sum32() >> 8)
 }
 
+func (noisy) Traits() model.Traits { return model.Traits{Reconfigures: true} }
+
 func (p noisy) Start(b model.Bridge, out *model.Outbox[note]) int {
 	kept, _ := b.Kept.(int)
 	return p.Step(b, kept, model.Event[note]{Kind: model.Hello, Name: "start"}, out)
@@ -61,12 +63,15 @@ func (p noisy) Step(b model.Bridge, s int, e model.Event[note], out *model.Outbo
 			out.Send(port.Port, note(r/3%3))
 		}
 	}
-	return p.roll(b.ID, s, e) % 2
+	return p.roll(b.Candidate(), b.Ports, s, e) % 2
 }
 
 func (noisy) View(_ model.Bridge, s int) model.View { return model.View{Limit: fmt.Sprint(s)} }
 
-const dead = -1
+const dead, unmanaged = -1, -2
+
+// A message that an unmanaged bridge has passed on counts, in these, the end at which that got it.
+const relayed = 10
 
 type world struct {
 	States  []int
@@ -79,6 +84,8 @@ type world struct {
 	Kept    []any
 	// Pause is how much time has passed since the last round.
 	Pause time.Duration
+	// Damage holds the mishaps that have struck bridge 0, at port 1 if they have a port.
+	Damage map[string]bool
 }
 
 type twin struct {
@@ -101,11 +108,11 @@ func (tw twin) send(w *world, bridge int, out model.Outbox[note]) {
 		}
 		var snapshots []int
 		for i, waiting := range w.Queues[to] {
-			if waiting > 0 {
+			if waiting%relayed > 0 && waiting/relayed == sent.Message/relayed {
 				snapshots = append(snapshots, i)
 			}
 		}
-		if limit := tw.scenario.Queue; sent.Message > 0 && limit > 0 && len(snapshots) >= limit {
+		if limit := tw.scenario.Queue; sent.Message%relayed > 0 && limit > 0 && len(snapshots) >= limit {
 			newest := snapshots[len(snapshots)-1]
 			w.Queues[to] = slices.Delete(w.Queues[to], newest, newest+1)
 		}
@@ -118,7 +125,13 @@ func (tw twin) call(w *world, bridge int, step func(model.Bridge, *model.Outbox[
 	var out model.Outbox[note]
 	self := tw.Bridges[bridge]
 	self.Effects = &effect.Log{Picks: []int{tw.way}, Kept: w.Kept[bridge]}
+	if bridge == 0 && w.Damage["priority"] {
+		self.Priority = new(uint16(7))
+	}
 	w.States[bridge] = step(self, &out)
+	out.Sent = slices.DeleteFunc(out.Sent, func(e model.Envelope[note]) bool {
+		return bridge == 0 && e.Port == 1 && (w.Damage["one-way"] || w.Damage["drop"])
+	})
 	tw.send(w, bridge, out)
 	for _, timer := range self.Effects.Timers {
 		w.Timers[bridge][timer.Name] = timer.Length
@@ -135,7 +148,24 @@ func (tw twin) call(w *world, bridge int, step func(model.Bridge, *model.Outbox[
 // react reports whether the bridge did anything that ends a run of idle turns.
 func (tw twin) react(w *world, bridge int, e model.Event[note]) bool {
 	before := w.States[bridge]
-	acted := tw.call(w, bridge, func(b model.Bridge, out *model.Outbox[note]) int { return tw.protocol.Step(b, before, e, out) })
+	if e.Kind == model.Receive && bridge == 0 && e.Port == 1 && w.Damage["drop"] {
+		return false
+	}
+	acted := tw.call(w, bridge, func(b model.Bridge, out *model.Outbox[note]) int {
+		if before != unmanaged {
+			e.Message %= relayed
+			return tw.protocol.Step(b, before, e, out)
+		}
+		if e.Kind == model.Receive && e.Message < relayed {
+			e.Message += note(relayed * (1 + tw.EndAt(bridge, e.Port)))
+		}
+		for _, p := range b.Ports {
+			if e.Kind == model.Receive && w.Damage["pass"] && p.Port != e.Port {
+				out.Send(p.Port, e.Message)
+			}
+		}
+		return unmanaged
+	})
 	return acted || w.States[bridge] != before || w.nextTimer() == 0
 }
 
@@ -185,8 +215,15 @@ func (tw twin) rewire(w *world, change func()) {
 func (tw twin) powerOn(w *world, bridge int) {
 	tw.call(w, bridge, func(b model.Bridge, out *model.Outbox[note]) int {
 		b.Kept = w.Kept[bridge]
+		if bridge == 0 && (w.Damage["pass"] || w.Damage["swallow"]) {
+			return unmanaged
+		}
 		return tw.protocol.Start(b, out)
 	})
+}
+
+func (tw twin) overflows(w *world) bool {
+	return slices.ContainsFunc(w.Queues, func(q []note) bool { return len(q) > tw.scenario.QueueCap })
 }
 
 func (tw twin) successors(from *world) (next []*world) {
@@ -199,7 +236,7 @@ func (tw twin) successors(from *world) (next []*world) {
 			w.Left[budget]--
 		}
 		change(w)
-		if !slices.ContainsFunc(w.Queues, func(q []note) bool { return len(q) > tw.scenario.QueueCap }) {
+		if !tw.overflows(w) {
 			next = append(next, w)
 		}
 	}
@@ -221,10 +258,27 @@ func (tw twin) successors(from *world) (next []*world) {
 			try(true, "duplicates", func(w *world) { w.Queues[end] = slices.Insert(w.Queues[end], i, message) })
 		}
 		try(tw.works(from, end), "links", func(w *world) { tw.rewire(w, func() { w.Cut[e.Link] = true }) })
-		try(from.Cut[e.Link], "repairs", func(w *world) { tw.rewire(w, func() { w.Cut[e.Link] = false }) })
+		payer := map[bool]string{true: "plug", false: "repairs"}[e.Link == 0 && from.Left["plug"] > 0]
+		try(from.Cut[e.Link], payer, func(w *world) { tw.rewire(w, func() { w.Cut[e.Link] = false }) })
+	}
+	up := from.States[0] != dead
+	try(up, "one-way", func(w *world) { w.Damage["one-way"] = true })
+	try(up, "drop", func(w *world) { w.Damage["drop"] = true })
+	try(up, "priority", func(w *world) {
+		w.Damage["priority"] = true
+		tw.react(w, 0, model.Event[note]{Kind: model.Reconfigure})
+	})
+	for _, manner := range []string{"swallow", "pass"} {
+		try(up, "no-stp", func(w *world) { w.Damage[manner], w.States[0] = true, unmanaged; clear(w.Timers[0]) })
 	}
 	for b, state := range from.States {
-		try(state != dead, "bridges", func(w *world) { tw.rewire(w, func() { w.States[b] = dead }); clear(w.Timers[b]) })
+		try(state != dead, "bridges", func(w *world) {
+			tw.rewire(w, func() { w.States[b] = dead })
+			clear(w.Timers[b])
+			if b == 0 && tw.scenario.Repairs == 0 {
+				clear(w.Damage)
+			}
+		})
 		try(state == dead, "repairs", func(w *world) { tw.rewire(w, func() { w.States[b] = 0 }); tw.powerOn(w, b) })
 		try(state != dead, "hellos", func(w *world) { tw.react(w, b, model.Event[note]{Kind: model.Hello}) })
 		try(state != dead && tw.scenario.EagerTimers, "", func(w *world) { tw.react(w, b, model.Event[note]{Kind: model.Tick}) })
@@ -260,13 +314,24 @@ func (tw twin) explore(most int) map[string]int {
 		Left: map[string]int{
 			"links": s.LinkFailures, "bridges": s.BridgeFailures, "repairs": s.Repairs,
 			"reorders": s.Reorders, "losses": s.Losses, "duplicates": s.Duplicates, "hellos": s.Hellos, "events": s.Events,
+			"one-way": len(s.OneWay), "drop": len(s.DropBPDUs), "priority": len(s.ChangePriority), "no-stp": len(s.NoSTP), "plug": len(s.PlugIn),
 		},
+		Damage: map[string]bool{},
 	}
 	for range start.States {
 		start.Timers, start.Kept = append(start.Timers, map[string]time.Duration{}), append(start.Kept, nil)
 	}
+	start.Cut[0] = s.PlugIn != nil
 	for b := range start.States {
 		tw.powerOn(start, b)
+	}
+	for _, end := range tw.Ends {
+		if start.Cut[end.Link] {
+			tw.react(start, end.Bridge, model.Event[note]{Kind: model.LinkDown, Port: end.Port})
+		}
+	}
+	if tw.overflows(start) {
+		return nil
 	}
 	census, seen := map[string]int{}, map[string]bool{fmt.Sprint(start): true}
 	for queue := []*world{start}; len(queue) > 0; queue = queue[1:] {
@@ -297,6 +362,8 @@ func exploreSystem(t *rapid.T, sys *system.System) map[string]int {
 		for _, view := range runner.Snapshot(s, system.WholeViews).Views {
 			if view == nil {
 				view = &model.View{Limit: fmt.Sprint(dead)}
+			} else if view.Damage != nil && view.Damage.Unmanaged {
+				view = &model.View{Limit: fmt.Sprint(unmanaged)}
 			}
 			states = append(states, view.Limit)
 		}
@@ -324,6 +391,8 @@ func TestRulesAgreeWithTheirPlainTwin(t *testing.T) {
 			func() { s.LinkFailures++; s.Repairs++ }, func() { s.BridgeFailures++; s.Repairs++ }, func() { s.LinkFailures++ },
 			func() { s.BridgeFailures++ }, func() { s.Losses++ }, func() { s.Duplicates++ }, func() { s.Hellos++ }, func() { s.Events++ },
 			func() { s.EagerTimers = true }, func() { s.Unordered, s.Reorders = true, 0 }, func() { s.Unordered, s.Reorders = false, 1 },
+			func() { s.OneWay = []string{"0:1"} }, func() { s.DropBPDUs = []string{"0:1"} }, func() { s.NoSTP = []string{"0"} },
+			func() { s.ChangePriority = []string{"0=7"} }, func() { s.PlugIn = []string{"0:1"} },
 		}
 		for _, i := range rapid.SliceOfN(rapid.IntRange(0, len(changes)-1), 1, 2).Draw(t, "changes") {
 			changes[i]()

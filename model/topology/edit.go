@@ -43,7 +43,8 @@ func (t *Topology) findPair(text string) ([2]int, error) {
 		}
 		a, errA := t.Find(text[:i])
 		b, errB := t.Find(strings.TrimPrefix(text[i+1:], " "))
-		if err = errors.Join(errA, errB); err == nil {
+		err = errors.Join(errA, errB)
+		if err == nil {
 			return [2]int{a, b}, nil
 		}
 	}

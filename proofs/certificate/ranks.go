@@ -193,14 +193,14 @@ func (n *converged) checkDelivery(turn func(from, to int, broadcast bool)) {
 func (n *converged) components() (parts [][]int) {
 	placed := make([]bool, len(n.Bridges))
 	for first, view := range n.Views {
-		if view == nil || placed[first] || system.IsIdleHost(n.Snapshot, first) {
+		if view == nil || placed[first] || n.IsIdleHost(first) {
 			continue
 		}
 		part := []int{first}
 		placed[first] = true
 		for i := 0; i < len(part); i++ {
 			for end, limit := n.EndsOf(part[i]); end < limit; end++ {
-				if peer := n.Across(end); n.Working[n.Ends[end].Link] && !placed[peer] && !system.IsIdleHost(n.Snapshot, peer) {
+				if peer := n.Across(end); n.Working[n.Ends[end].Link] && !placed[peer] && !n.IsIdleHost(peer) {
 					part, placed[peer] = append(part, peer), true
 				}
 			}

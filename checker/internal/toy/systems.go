@@ -21,13 +21,18 @@ type TB interface {
 	Fatalf(format string, args ...any)
 }
 
-// DrawSetup draws a protocol, a network and a scenario. Half of them have [Effects], events or bounds that cut runs.
+// DrawSetup draws a protocol, a network and a scenario. Half of them have [Effects], events or bounds that cut runs,
+// and some have mishaps.
 func DrawSetup(t *rapid.T) system.Setup {
 	protocol, scenario := Protocols().Draw(t, "protocol"), Scenarios().Draw(t, "scenario")
 	if rapid.Bool().Draw(t, "with effects") {
 		drawEffects(t, &protocol, &scenario)
 	}
-	return system.Setup{Machine: protocol.Machine(), Topology: Topologies().Draw(t, "topology"), Scenario: scenario}
+	setup := system.Setup{Machine: protocol.Machine(), Topology: Topologies().Draw(t, "topology"), Scenario: scenario}
+	if rapid.IntRange(0, 2).Draw(t, "with mishaps") == 2 {
+		drawMishaps(t, &setup)
+	}
+	return setup
 }
 
 // Build returns a setup's system. It starts cold if the protocol does not converge, or not within the constraints.

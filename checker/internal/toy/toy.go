@@ -61,7 +61,10 @@ func (p Protocol) Machine() *model.Machine {
 }
 
 func (p Protocol) rng(b model.Bridge, values ...int) *rand.Rand {
-	key := uint64(b.ID)
+	key := uint64(b.Candidate())
+	for _, port := range b.Ports {
+		key += uint64(port.Cost - 1)
+	}
 	for _, v := range values {
 		key = key*1_000_003 + uint64(v)
 	}
@@ -120,7 +123,9 @@ func (p Protocol) View(b model.Bridge, s int) model.View {
 }
 
 // Traits says that there are no broadcasts.
-func (Protocol) Traits() model.Traits { return model.Traits{Broadcast: model.NoBroadcast} }
+func (Protocol) Traits() model.Traits {
+	return model.Traits{Broadcast: model.NoBroadcast, Reconfigures: true}
+}
 
 type plane struct {
 	self model.BridgeID

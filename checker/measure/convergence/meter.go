@@ -54,7 +54,7 @@ func (m *meter) begin() error {
 	s := m.s
 	var links [][2]int
 	for i, end := range s.Ends {
-		if s.Working[end.Link] && !system.IsIdleHost(s, end.Bridge) && !system.IsIdleHost(s, s.Across(i)) {
+		if s.Working[end.Link] && !s.IsIdleHost(end.Bridge) && !s.IsIdleHost(s.Across(i)) {
 			links = append(links, [2]int{end.Bridge, s.Across(i)})
 		}
 	}

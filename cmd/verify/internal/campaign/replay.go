@@ -9,7 +9,6 @@ import (
 	"slices"
 
 	"github.com/loopfree/loopfree/checker"
-	"github.com/loopfree/loopfree/internal/system"
 	"github.com/loopfree/loopfree/invariants"
 	"github.com/loopfree/loopfree/model/network"
 )
@@ -76,7 +75,7 @@ func (p *Plan) admit(trace *network.Trace, job Job, property string) error {
 	s := p.header.Settings
 	if job.Failure != nil {
 		var err error
-		if s.Scenario, err = system.ScenarioUnder(s.Scenario, *job.Failure); err != nil {
+		if s.Scenario, err = job.Failure.Within(s.Scenario); err != nil {
 			return err
 		}
 	}
