@@ -64,7 +64,7 @@ func ways(view *model.View) (all []any) {
 func TestAReconfiguredNetworkEndsAsOneThatStartedSo(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		protocol := rapid.SampledFrom([]string{
-			"rstp", "rstp hold-down=on", "rstp epochs=on", "rstp epochs=eager", "rstp agreement=numbered", "rstp like=mstpd",
+			"rstp", "rstp hold-down=on", "rstp epochs=on", "rstp epochs=eager", "rstp agreement=numbered", "rstp like=mstpd", "rstp speaks=stp",
 			"cstp", "tre", "tre+", "updown", "updown metric=cost", "hurp", "hurp metric=cost repaired=on", "amstp", "nrstp",
 		}).Draw(t, "protocol")
 		links, _ := drawMultigraph(t)

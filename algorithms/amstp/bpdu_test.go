@@ -11,6 +11,7 @@ import (
 func TestARecordKeepsEveryFieldOfABPDU(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		says := rapid.Make[rstp.BPDU]().Draw(t, "says")
+		says.Classic, says.Waited = false, 0 // No bridge speaks classic STP to AMSTP.
 		id := rapid.SampledFrom([]treeID{{}, {selfRooted: true, root: says.Root}}).Draw(t, "tree")
 		var m bpdu
 		m.add(id, says, 20)

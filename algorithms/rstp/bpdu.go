@@ -38,15 +38,19 @@ func sameAddress(a, b model.BridgeID) bool {
 	return a<<priorityBits == b<<priorityBits
 }
 
-// BPDU is RSTP's one message, the RST BPDU (9.3.3). A message that embeds it has its methods.
+// BPDU is RSTP's one message: the RST BPDU (9.3.3), or classic STP's configuration BPDU (9.3.1). A message that embeds it has its methods.
 type BPDU struct {
 	Vector
-	// Age is the message age, which counts the hops from the root.
-	Age   uint8
-	Role  model.Role
-	State model.PortState
+	// Age is the message age, which counts the hops from the root. A classic bridge adds the seconds for which it has held the information.
+	Age uint8
+	// Waited is those seconds. It is not on the wire, and only tells information that is old from one that has counted.
+	Waited uint8
+	Role   model.Role
+	State  model.PortState
 
 	Proposal, Agreement, TopologyChange bool
+	// Classic marks a configuration BPDU, which has only a vector and an age. Its Role is designated.
+	Classic bool
 
 	// Number and Epoch belong to the repairs, and are 0 without them. Number is that of a designated
 	// port's offer, or of the offer that another port answers.
@@ -68,6 +72,8 @@ func (m BPDU) Describe(name model.Names) string {
 // DescribeAs is Describe with an extension's own words for a plain BPDU and for its vector.
 func (m BPDU) DescribeAs(kind, vector string) string {
 	switch {
+	case m.Classic:
+		kind = "configuration " + kind
 	case m.Proposal && m.Role == model.Designated:
 		kind = "proposal"
 	case m.Agreement && m.Role != model.Designated:

@@ -28,17 +28,17 @@ func (m *machine) noteBPDU(i int) {
 		*p = m.config.initPort(disabled)
 		p.acting = model.BPDUGuard
 	case p.acting == model.LoopGuard: // The time that it was held for is no part of its forward delay.
-		p.acting, p.fdWhile = 0, m.habits().times.forwardDelay
+		p.acting, p.fdWhile = 0, m.habits().times.forwardDelay(p)
 	default:
 		p.acting = 0
 		m.restartEdgeDelay(i)
 	}
 }
 
-// restartEdgeDelay leaves the timer at 0 where nothing will read it, so that it tells no states apart.
+// restartEdgeDelay leaves edgeDelayWhile at 0 where nothing will read it, so that it tells no states apart.
 func (m *machine) restartEdgeDelay(i int) {
 	if p := &m.ports[i]; p.proposing && m.has(i, model.AutoEdge) {
-		p.edgeDelayWhile = m.habits().times.migrateTime
+		p.rcvdInfoWhile = m.habits().times.migrateTime
 	}
 }
 
@@ -48,14 +48,14 @@ func (m *machine) noteSilence(i int) {
 	switch p := &m.ports[i]; {
 	case m.has(i, model.LoopGuard) && p.infoIs == received && p.rcvdInfoWhile == 0:
 		p.acting = model.LoopGuard
-	case m.has(i, model.AutoEdge) && p.proposing && p.edgeDelayWhile == 0 && p.acting != model.LoopGuard:
+	case m.has(i, model.AutoEdge) && p.proposing && p.rcvdInfoWhile == 0 && p.sendRSTP() && p.acting != model.LoopGuard:
 		p.acting = model.EdgePort
 	}
 }
 
-// rootGuardActs reports whether a port would be a better root port than the bridge has, but for its root guard.
+// rootGuardActs reports whether a port with root guard would be a better root port than the bridge has.
 func (s State) rootGuardActs(b model.Bridge, i int) bool {
-	if !b.Ports[i].Defences.Has(model.RootGuard) || s.ports[i].role != model.Alternate {
+	if s.ports[i].role != model.Alternate {
 		return false
 	}
 	root := b.Index(s.rootPath.Port)

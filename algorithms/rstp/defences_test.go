@@ -13,8 +13,14 @@ import (
 func defended(settings model.Settings, defences model.Defences) *bridge {
 	ports := []model.Interface{{Port: 1, Cost: 1}, {Port: 2, Cost: 1, Defences: defences}}
 	m := started(settings, model.Bridge{ID: 5, Ports: ports})
-	m.hear(1, offer(2, 1))
+	m.hearRoot()
 	return m
+}
+
+func (m *bridge) hearRoot() {
+	bpdu := offer(2, 1)
+	bpdu.Classic = m.BPDU(m.self, 0).Classic
+	m.hear(1, bpdu)
 }
 
 func offer(sender model.BridgeID, cost uint32) rstp.BPDU {
@@ -28,6 +34,7 @@ func (m *bridge) play(script string) {
 	heard := map[string]rstp.BPDU{"best": offer(3, 0), "second": offer(3, 1), "worse": offer(9, 9), "too-old": tooOld}
 	for word := range strings.FieldsSeq(script) {
 		if bpdu, known := heard[word]; known {
+			bpdu.Classic = m.BPDU(m.self, 0).Classic
 			m.hear(2, bpdu)
 			continue
 		}
@@ -36,7 +43,7 @@ func (m *bridge) play(script string) {
 			m.notice(map[string]model.EventKind{"down": model.LinkDown, "up": model.LinkUp}[word], 2)
 		}
 		for range rounds {
-			m.hear(1, offer(2, 1))
+			m.hearRoot()
 			m.notice(model.Hello, model.NoPort)
 			m.notice(model.Tick, model.NoPort)
 		}
@@ -49,8 +56,25 @@ func (m *bridge) status() string {
 	return strings.TrimSpace(fmt.Sprint(p.Role, " ", p.State, " ", p.Acting))
 }
 
+// trial is a script for play, and the status that it leads to with some defences and without.
+type trial struct{ defences, script, with, without string }
+
+func (c trial) run(t *testing.T, settings model.Settings) {
+	t.Helper()
+	defences, err := model.ParseDefences(c.defences)
+	if err != nil {
+		t.Fatal(err)
+	}
+	with, without := defended(settings, defences), defended(settings, 0)
+	with.play(c.script)
+	without.play(c.script)
+	if got := (trial{c.defences, c.script, with.status(), without.status()}); got != c {
+		t.Errorf("%v: got %q, want %q", settings, got, c)
+	}
+}
+
 func TestEachDefenceAgainstNone(t *testing.T) {
-	for _, c := range []struct{ defences, script, with, without string }{
+	for _, c := range []trial{
 		{"edge", "", "designated forwarding edge", "designated discarding"},
 		{"edge", "worse", "designated forwarding", "designated discarding"},
 		{"edge", "second", "alternate discarding", "alternate discarding"},
@@ -77,18 +101,8 @@ func TestEachDefenceAgainstNone(t *testing.T) {
 		{"loop-guard", "second too-old 6", "designated forwarding", "designated forwarding"},
 		{"loop-guard, auto-edge", "second 12", "designated discarding loop-guard", "designated forwarding"},
 	} {
-		defences, err := model.ParseDefences(c.defences)
-		if err != nil {
-			t.Fatal(err)
-		}
 		for _, settings := range []model.Settings{nil, {"like": "mstpd"}, {"agreement": "numbered"}} {
-			with, without := defended(settings, defences), defended(settings, 0)
-			with.play(c.script)
-			without.play(c.script)
-			if with.status() != c.with || without.status() != c.without {
-				t.Errorf("%v, after %q: %s with %s and %s without, want %s and %s",
-					settings, c.script, with.status(), defences, without.status(), c.with, c.without)
-			}
+			c.run(t, settings)
 		}
 	}
 }

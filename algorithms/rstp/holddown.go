@@ -83,6 +83,6 @@ func (h *holdDown) tick() {
 func (m *machine) keepOffer(p *port, old port) {
 	if m.hold.holdWhile > 0 && old.infoIs == received {
 		p.infoIs, p.portPriority, p.portTimes, p.rcvdInfoWhile = received, old.portPriority, old.portTimes, old.rcvdInfoWhile
-		p.proposed, p.numbers = old.proposed, old.numbers
+		p.proposed, p.portWaited, p.numbers = old.proposed, old.portWaited, old.numbers
 	}
 }

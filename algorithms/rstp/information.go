@@ -6,7 +6,7 @@ import "github.com/loopfree/loopfree/model"
 func (m *machine) receive(i int, msg BPDU) (rcvdTc bool) {
 	p := &m.ports[i]
 	switch {
-	case p.infoIs == disabled || !m.joinEpoch(msg.Epoch):
+	case p.infoIs == disabled || !msg.Classic && !m.joinEpoch(msg.Epoch):
 		return false
 	case msg.Role == model.Disabled: // Only a bridge without a path sends these: see instance.go.
 		p.hearWithdrawal()
@@ -51,7 +51,7 @@ func (m *machine) record(rcvdInfo transition, i int, msg BPDU) (rcvdTc bool) {
 		p.proposing = false
 		p.synced = p.synced && msg.Agreement
 		p.portPriority, p.portTimes = msg.Vector, msg.Age // recordPriority and recordTimes (17.21.12, 17.21.13)
-		p.infoIs, p.numbers.heard = received, msg.Number
+		p.infoIs, p.portWaited, p.numbers.heard = received, msg.Waited, msg.Number
 		fallthrough
 	case repeatedDesignated:
 		p.proposed = p.proposed || msg.Proposal // recordProposal (17.21.11)
@@ -108,7 +108,7 @@ func (m *machine) update(i int) {
 	}
 	p.synced = p.synced && p.agreed
 	p.portPriority, p.portTimes, p.infoIs, p.rcvdInfoWhile = offer, m.rootTimes, mine, 0
-	p.newInfo = true
+	p.portWaited, p.newInfo = 0, true
 }
 
 // betterorsameInfo (17.21.1) reports whether an agreement about the port's vector stands for the next.
@@ -181,13 +181,16 @@ func (m *machine) selectRootPort() int {
 		if p.infoIs != received || m.config.RestrictedRole || m.has(i, model.RootGuard) {
 			continue
 		}
-		if path := p.rootPathPriority(m.bridge.Ports[i]); path.compare(best) < 0 && !m.isOwn(path) && m.feasible(p.portPriority) {
+		path := p.rootPathPriority(m.bridge.Ports[i])
+		ignored := m.isOwn(path) && !m.config.classic // Classic STP does not look for its own BPDUs.
+		if !ignored && path.compare(best) < 0 && m.feasible(p.portPriority) {
 			best, rootIndex = path, i
 		}
 	}
-	m.rootPath, m.rootTimes = Vector{Root: best.Root, Cost: best.Cost, Bridge: m.bridge.Candidate()}, 0
+	m.rootPath, m.rootTimes, m.rootWaited = Vector{Root: best.Root, Cost: best.Cost, Bridge: m.bridge.Candidate()}, 0, 0
 	if rootIndex >= 0 {
 		m.rootPath.Port, m.rootTimes = m.bridge.Ports[rootIndex].Port, m.ports[rootIndex].portTimes+1
+		m.rootWaited = m.ports[rootIndex].portWaited
 	}
 	return rootIndex
 }

@@ -16,7 +16,8 @@ const noPath = math.MaxUint32
 // The root hands out maxHops, at least 2, each bridge takes one, and information that arrives with
 // one left expires. That is message age counted downwards.
 func (p Protocol) Instance(root model.BridgeID, maxHops uint8) Protocol {
-	p.fixedRoot, p.root, p.maxAge, p.like = true, root, maxHops-1, likeNone
+	p.fixedRoot, p.root, p.maxAge = true, root, maxHops-1
+	p.like, p.classic = likeNone, false
 	return p
 }
 
@@ -45,7 +46,7 @@ func (p *Protocol) bridgePriority(b *model.Bridge) Vector {
 // do. Between events no machine can move, so none can then, and the other ports need not be looked at.
 func (p *Protocol) hearRepeated(b *model.Bridge, s State, e model.Event[BPDU]) (next State, repeated bool) {
 	i := b.Index(e.Port)
-	if e.Message.Epoch > s.epoch || b.Ports[i].Defences != 0 || b.Ports[i].ToHost {
+	if e.Message.Epoch > s.epoch || b.Ports[i].Defences != 0 || b.Ports[i].ToHost || e.Message.Classic || !s.ports[i].sendRSTP() {
 		return s, false
 	}
 	expected, heard := s.ports[i], [1]port{s.ports[i]}
@@ -69,13 +70,13 @@ func (p *port) hearWithdrawal() {
 	}
 }
 
-// resetPorts blocks every port and forgets its history, but for what its defences have found out.
+// resetPorts blocks every port and forgets its history, but for what it has found out about the far end.
 func (m *machine) resetPorts(announce bool) {
 	for i, p := range m.ports {
 		if p.infoIs != disabled {
 			m.ports[i] = m.config.initPort(aged)
 			m.ports[i].numbers.own = p.numbers.own // Answers to it may still be on their way.
-			m.ports[i].acting = p.acting
+			m.ports[i].acting, m.ports[i].migration = p.acting, p.migration
 			m.ports[i].newInfo = p.newInfo || announce
 			m.keepOffer(&m.ports[i], p)
 		}

@@ -84,6 +84,7 @@ func (p Protocol) interleave(b model.Bridge, s State, e model.Event[BPDU], out *
 	r.ports = slices.Clone(s.ports)
 	i := b.Index(e.Port)
 	if e.Kind == model.Receive {
+		r.migrate(i, e.Message)
 		r.noteBPDU(i)
 	}
 	for i := range r.ports {
@@ -244,7 +245,7 @@ func (r *interleaving) chooseTopologyChange(p *port, s *signals, in transition) 
 
 // enter takes a transition that one of a port's machines has chosen.
 func (r *interleaving) enter(which portMachine, i int, t transition) {
-	p, s := &r.ports[i], &r.signals[i]
+	s := &r.signals[i]
 	s.in[which] = t
 	switch which {
 	case portReceive:
@@ -259,10 +260,19 @@ func (r *interleaving) enter(which portMachine, i int, t transition) {
 		r.enterTopologyChange(i, t)
 	case transmit:
 		if t == transmitRSTP {
-			bpdu := r.BPDU(*r.bridge, i)
-			bpdu.State, p.newInfo = s.actual, false
-			r.sent = append(r.sent, model.Envelope[BPDU]{Port: r.bridge.Ports[i].Port, Message: bpdu})
+			r.send(i)
 		}
+	}
+}
+
+func (r *interleaving) send(i int) {
+	p, bpdu := &r.ports[i], r.BPDU(*r.bridge, i)
+	p.newInfo = false
+	if p.sendRSTP() {
+		bpdu.State = r.signals[i].actual
+	}
+	if p.mayTransmit() {
+		r.sent = append(r.sent, model.Envelope[BPDU]{Port: r.bridge.Ports[i].Port, Message: bpdu})
 	}
 }
 

@@ -2,7 +2,6 @@ package rstp
 
 import (
 	"slices"
-	"strings"
 
 	"github.com/loopfree/loopfree/model"
 )
@@ -31,10 +30,8 @@ func likeOption() model.Option {
 // readLike refuses repairs, since no implementation shows when its machines would make them.
 func readLike(s model.Settings) like {
 	l := like(max(0, slices.Index(likeNames, s["like"])))
-	for _, repair := range []string{"hold-down=on", "epochs=on", "epochs=eager", "agreement=numbered"} {
-		if name, value, _ := strings.Cut(repair, "="); l != likeNone && s[name] == value {
-			panic(model.UnknownName("repair for like="+s["like"], repair, nil))
-		}
+	if l != likeNone {
+		refuseRepairs(s, "like")
 	}
 	return l
 }
@@ -65,9 +62,9 @@ type habits struct {
 type times struct {
 	// perRound is how far the timers fall in a round, which is one hello time (2 s).
 	perRound uint8
-	// forwardDelay is fdWhile between RSTP neighbours (17.20.5), and alternateDelay what ALTERNATE_PORT sets it to.
-	forwardDelay, alternateDelay uint8
-	// fwdDelay is rrWhile (17.20.6).
+	// helloTime is fdWhile between RSTP neighbours (17.20.5), and alternateDelay what ALTERNATE_PORT sets it to.
+	helloTime, alternateDelay uint8
+	// fwdDelay (17.20.6) is rrWhile, and fdWhile towards classic STP.
 	fwdDelay, rbWhile, tcWhile, rcvdInfoWhile uint8
 	// migrateTime is 3 s (17.13.9). That is two ticks of a round, because the first may come at once.
 	migrateTime uint8
@@ -80,14 +77,14 @@ var habitsOf = [...]habits{
 			[]transition{designatedRetired, designatedSynced, designatedDiscard, designatedAgreed, designatedPropose, designatedLearn, designatedForward},
 			[]transition{alternatePort, backupPort, alternateAgreed, alternateProposed}),
 		// Information ages out at the tick that ends the third round without a hello.
-		times: times{perRound: 1, forwardDelay: 1, alternateDelay: 1, fwdDelay: 8, rbWhile: 2, tcWhile: 1, rcvdInfoWhile: 4, migrateTime: 2},
+		times: times{perRound: 1, helloTime: 1, alternateDelay: 1, fwdDelay: 8, rbWhile: 2, tcWhile: 1, rcvdInfoWhile: 4, migrateTime: 2},
 	},
 	likeMstpd: {
 		order: byRole(
 			[]transition{reroot, rootSynced, rootAgreed, rootProposed, rootLearn, rootForward, rerooted, rootPort},
 			[]transition{designatedRetired, designatedSynced, designatedAgreed, designatedPropose, designatedLearn, designatedForward, designatedDiscard},
 			[]transition{alternateAgreed, alternateProposed, backupPort, alternatePort}),
-		times:             times{perRound: 2, forwardDelay: 2, alternateDelay: 2, fwdDelay: 15, rbWhile: 4, tcWhile: 3, rcvdInfoWhile: 6, migrateTime: 3},
+		times:             times{perRound: 2, helloTime: 2, alternateDelay: 2, fwdDelay: 15, rbWhile: 4, tcWhile: 3, rcvdInfoWhile: 6, migrateTime: 3},
 		backupNeverAgrees: true, disownsOldPriority: true,
 	},
 	likeOVS: {
@@ -96,7 +93,7 @@ var habitsOf = [...]habits{
 			[]transition{designatedDiscard, designatedLearn, designatedForward, designatedPropose, designatedSynced, designatedRetired},
 			// ALTERNATE_PORT sets a delay that its own condition does not expect, so the port never gets to agree.
 			[]transition{backupPort, alternatePort, alternateProposed, alternateAgreed}),
-		times:              times{perRound: 2, forwardDelay: 2, alternateDelay: 15, fwdDelay: 15, rbWhile: 4, tcWhile: 3, rcvdInfoWhile: 6, migrateTime: 3},
+		times:              times{perRound: 2, helloTime: 2, alternateDelay: 15, fwdDelay: 15, rbWhile: 4, tcWhile: 3, rcvdInfoWhile: 6, migrateTime: 3},
 		agreesBeforeUpdate: true, senderOutranks: true, learningVoidsAgreements: true, ignoresNewAge: true, flushesLater: true,
 	},
 }

@@ -13,6 +13,9 @@ type machine struct {
 
 // initPort is a port after INIT_PORT and DISABLED_PORT (17.29.1). Unanswered, it waits a whole max age before it learns.
 func (p *Protocol) initPort(infoIs origin) port {
+	if p.classic {
+		return port{infoIs: infoIs, migration: sendingSTP}
+	}
 	return port{infoIs: infoIs, synced: true, fdWhile: uint8((int(p.maxAge)*int(habitsOf[p.like].times.perRound) + 1) / 2)}
 }
 
@@ -20,6 +23,7 @@ func (m *machine) handle(e model.Event[BPDU]) {
 	i, rcvdTc := m.bridge.Index(e.Port), false
 	switch e.Kind {
 	case model.Receive:
+		m.migrate(i, e.Message)
 		m.noteBPDU(i)
 		rcvdTc = m.receive(i, e.Message)
 	case model.LinkDown:
@@ -68,9 +72,10 @@ func (m *machine) countDown() {
 		if p.infoIs == disabled {
 			continue
 		}
-		for _, timer := range []*uint8{&p.edgeDelayWhile, &p.fdWhile, &p.rbWhile, &p.rcvdInfoWhile, &p.rrWhile, &p.tcWhile} {
+		for _, timer := range []*uint8{&p.fdWhile, &p.rbWhile, &p.rcvdInfoWhile, &p.rrWhile, &p.tcWhile} {
 			*timer = max(*timer, 1) - 1
 		}
+		p.migration -= min(p.migration.mdelayWhile(), 1)
 		m.noteSilence(i)
 	}
 }
@@ -82,13 +87,13 @@ func (m *machine) transmitPeriodic() {
 	}
 }
 
-// transmit is TRANSMIT_RSTP (17.26). There is no txCount: a bounded queue merges BPDUs instead.
+// transmit is TRANSMIT_RSTP and TRANSMIT_CONFIG (17.26). There is no txCount: a bounded queue merges BPDUs instead.
 func (m *machine) transmit(out *model.Outbox[BPDU]) {
 	for i, p := range m.bridge.Ports {
-		if m.ports[i].newInfo {
-			m.ports[i].newInfo = false
+		if m.ports[i].newInfo && m.ports[i].mayTransmit() {
 			out.Send(p.Port, m.BPDU(*m.bridge, i))
 		}
+		m.ports[i].newInfo = false
 	}
 }
 
@@ -120,9 +125,9 @@ func (m *machine) setTcPropTree(from int) {
 	}
 }
 
-// newTcWhile (17.21.7) announces a topology change, unless the port already does.
+// newTcWhile (17.21.7) announces a topology change, unless the port already does. Classic STP is not told.
 func (m *machine) newTcWhile(i int) {
-	if p := &m.ports[i]; p.tcWhile == 0 {
+	if p := &m.ports[i]; p.tcWhile == 0 && p.sendRSTP() {
 		p.tcWhile, p.newInfo = m.habits().times.tcWhile, true
 	}
 }

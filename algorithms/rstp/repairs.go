@@ -1,6 +1,8 @@
 package rstp
 
 import (
+	"strings"
+
 	"github.com/loopfree/loopfree/algorithms/internal/option"
 	"github.com/loopfree/loopfree/model"
 )
@@ -24,6 +26,15 @@ func readRepairs(s model.Settings) repairs {
 	return repairs{
 		epochs: s["epochs"] != "off", eagerEpochs: s["epochs"] == "eager",
 		numberedOffers: s["agreement"] == "numbered", holdDown: s["hold-down"] == "on",
+	}
+}
+
+// refuseRepairs panics if a repair is on, since an option's value rules them out.
+func refuseRepairs(s model.Settings, because string) {
+	for _, repair := range []string{"hold-down=on", "epochs=on", "epochs=eager", "agreement=numbered"} {
+		if name, value, _ := strings.Cut(repair, "="); s[name] == value {
+			panic(model.UnknownName("repair for "+because+"="+s[because], repair, nil))
+		}
 	}
 }
 

@@ -15,9 +15,9 @@ import (
 	"github.com/loopfree/loopfree/model"
 )
 
-// Definition returns the protocol "rstp". Beside [Options], it has repaired and like.
+// Definition returns the protocol "rstp". Beside [Options], it has repaired, like and speaks.
 func Definition() model.Definition {
-	options := append(Options(), option.Repaired("hold-down=on"), likeOption())
+	options := append(Options(), option.Repaired("hold-down=on"), likeOption(), speaksOption())
 	info := model.Info{Name: "rstp", Summary: "Rapid Spanning Tree (IEEE 802.1D-2004)", Options: options, Messages: option.Messages()}
 	info.Bounds = []string{"RSTP's transitions in the order of like=${like}"}
 	return model.Define(info, func(s model.Settings) model.Protocol[State, BPDU] { return configure(s) }).Deterministic().WithFormula("spanning-tree")
@@ -44,6 +44,7 @@ type Protocol struct {
 	RestrictedRole bool
 
 	like           like // See like.go.
+	classic        bool // See classic.go.
 	maxAge         uint8
 	looseAgreement bool
 	repairs        repairs
@@ -61,7 +62,7 @@ func New(s model.Settings) Protocol { return configure(option.Configure(Definiti
 func configure(s model.Settings) Protocol {
 	return Protocol{
 		maxAge: uint8(s.Number("max-age")), looseAgreement: s["agreement"] == "loose",
-		repairs: readRepairs(s), faults: readFaults(s), like: readLike(s),
+		repairs: readRepairs(s), faults: readFaults(s), like: readLike(s), classic: readClassic(s),
 	}
 }
 
@@ -81,6 +82,10 @@ func (p Protocol) Start(b model.Bridge, out *model.Outbox[BPDU]) State {
 		ports[i] = p.enabledPort(at)
 	}
 	m := machine{State: State{ports: ports, rootPath: p.bridgePriority(&b), hold: p.initHoldDown()}, config: &p, bridge: &b}
+	if p.classic {
+		m.startClassic(out)
+		return m.State
+	}
 	m.run()
 	m.transmit(out)
 	return m.State
@@ -103,12 +108,16 @@ func (p Protocol) step(b model.Bridge, s State, e model.Event[BPDU], out *model.
 	var scratch [16]port // Many events change no port, and then the next state shares them.
 	m := machine{State: s, config: &p, bridge: &b}
 	m.ports = append(scratch[:0], s.ports...)
-	m.handle(e)
-	m.transmit(out)
+	if p.classic {
+		m.stepClassic(e, out)
+	} else {
+		m.handle(e)
+		m.transmit(out)
+	}
 	if !slices.Equal(m.ports, s.ports) {
 		s.ports = slices.Concat(m.ports)
 	}
-	s.rootPath, s.rootTimes, s.epoch, s.hold = m.rootPath, m.rootTimes, m.epoch, m.hold
+	s.rootPath, s.rootTimes, s.rootWaited, s.epoch, s.hold = m.rootPath, m.rootTimes, m.rootWaited, m.epoch, m.hold
 	return s
 }
 
@@ -120,11 +129,15 @@ func (p Protocol) View(b model.Bridge, s State) model.View {
 	tree := model.Tree{Root: s.rootPath.Root, Cost: s.rootPath.Cost, Ports: make([]model.PortStatus, len(s.ports))}
 	for i, port := range s.ports {
 		tree.Ports[i] = model.PortStatus{Port: b.Ports[i].Port, Role: port.role, State: port.state, Acting: port.acting}
-		if s.rootGuardActs(b, i) {
+		if b.Ports[i].Defences.Has(model.RootGuard) && s.rootGuardActs(b, i) {
 			tree.Ports[i].Acting = model.RootGuard
 		}
 	}
-	return p.ViewOf(tree, s.rootTimes)
+	view := p.ViewOf(tree, s.rootTimes)
+	for i := range view.Routes {
+		view.Routes[i].Hops -= int(s.rootWaited)
+	}
+	return view
 }
 
 // ViewOf is [Protocol.View] for a bridge of which only the place in the tree is known, and the message age that it sends.

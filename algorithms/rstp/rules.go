@@ -19,7 +19,7 @@ type Variables struct {
 
 	Proposing, Proposed, Agree, Agreed, Sync, Synced, ReRoot, Disputed, NewInfo bool
 
-	OperEdge, AllSynced, ReRooted bool
+	OperEdge, SendRSTP, AllSynced, ReRooted bool
 	// The timers count rounds, or seconds under the option like.
 	FdWhile, RbWhile, RcvdInfoWhile, RrWhile, TcWhile int
 
@@ -87,8 +87,8 @@ func (m *machine) ask(state transition, i int, msg *BPDU, standard bool) bool {
 		Learn: p.state != model.Discarding, Forward: p.state == model.Forwarding,
 		Proposing: p.proposing, Proposed: p.proposed, Agree: p.agree, Agreed: p.agreed, Sync: p.sync, Synced: p.synced,
 		ReRoot: p.reRoot, Disputed: p.disputed, NewInfo: p.newInfo, AllSynced: m.allSynced(i), ReRooted: m.reRooted(i),
-		OperEdge: p.operEdge(),
-		FdWhile:  int(p.fdWhile), RbWhile: int(p.rbWhile), RcvdInfoWhile: int(p.rcvdInfoWhile), RrWhile: int(p.rrWhile), TcWhile: int(p.tcWhile),
+		OperEdge: p.operEdge(), SendRSTP: p.sendRSTP(),
+		FdWhile: int(p.fdWhile), RbWhile: int(p.rbWhile), RcvdInfoWhile: int(p.rcvdInfoWhile), RrWhile: int(p.rrWhile), TcWhile: int(p.tcWhile),
 		PortPriority: p.portPriority, DesignatedPriority: m.designatedPriority(m.bridge.Ports[i].Port),
 	}
 	if msg != nil {

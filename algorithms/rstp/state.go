@@ -8,15 +8,17 @@ type State struct {
 	// rootPath holds the root and cost of rootPriority, BridgeIdentifier and rootPortId (17.18).
 	rootPath Vector
 	// rootTimes is only a message age, as portTimes is. The other times never vary.
-	rootTimes uint8
-	epoch     uint16   // See repairs.go.
-	hold      holdDown // See holddown.go.
+	rootTimes  uint8
+	rootWaited uint8    // See [BPDU.Waited].
+	epoch      uint16   // See repairs.go.
+	hold       holdDown // See holddown.go.
 }
 
 // port holds the per-port variables (17.19) and timers (17.17).
 type port struct {
 	portPriority Vector
 	portTimes    uint8
+	portWaited   uint8 // See [BPDU.Waited].
 	infoIs       origin
 	role         model.Role
 	// state stands for learn, learning, forward and forwarding, which are the same between events (17.30).
@@ -30,9 +32,11 @@ type port struct {
 	// tcActive says that the Topology Change machine is in the state ACTIVE (17.31).
 	tcActive bool
 	// acting is EdgePort for operEdge, or BPDUGuard or LoopGuard while that holds the port. See defences.go.
-	acting model.Defences
+	acting    model.Defences
+	migration migration // See migration.go.
 
-	edgeDelayWhile, fdWhile, rbWhile, rcvdInfoWhile, rrWhile, tcWhile uint8
+	// While a port proposes it holds nothing received, and rcvdInfoWhile stands for edgeDelayWhile.
+	fdWhile, rbWhile, rcvdInfoWhile, rrWhile, tcWhile uint8
 
 	numbers offerNumbers // See repairs.go.
 }
@@ -62,11 +66,14 @@ func (s State) Role(i int) model.Role { return s.ports[i].role }
 // Forwards reports whether a port is in the forwarding state.
 func (s State) Forwards(i int) bool { return s.ports[i].state == model.Forwarding }
 
-// BPDU returns what a port would send now: txRstp (17.21.20).
+// BPDU returns what a port would send now: txRstp (17.21.20), or txConfig (17.21.19) if it speaks classic STP.
 func (s State) BPDU(b model.Bridge, i int) BPDU {
 	p := &s.ports[i]
+	if !p.sendRSTP() {
+		return BPDU{Vector: s.designatedPriority(b.Ports[i].Port), Age: s.rootTimes, Waited: s.rootWaited, Role: model.Designated, Classic: true}
+	}
 	return BPDU{
-		Vector: s.designatedPriority(b.Ports[i].Port), Age: s.rootTimes, Role: p.role, State: p.state,
+		Vector: s.designatedPriority(b.Ports[i].Port), Age: s.rootTimes, Waited: s.rootWaited, Role: p.role, State: p.state,
 		Proposal: p.proposing, Agreement: p.agree, TopologyChange: p.tcWhile != 0,
 		Epoch: s.epoch, Number: p.numberToSend(),
 	}
@@ -78,6 +85,9 @@ func (p *port) rootPathPriority(at model.Interface) Vector {
 	path.Cost = uint32(min(uint64(path.Cost)+uint64(at.Cost), noPath-1))
 	return path
 }
+
+// mayTransmit is false where a port has nothing to send: classic STP hears only from designated ports.
+func (p *port) mayTransmit() bool { return p.sendRSTP() || p.role == model.Designated }
 
 // designatedPriority is the vector that the bridge offers on a port (17.19.4).
 func (s State) designatedPriority(port model.Port) Vector {

@@ -83,7 +83,7 @@ func (m *machine) holds(t transition, i int) bool {
 	case designatedForward:
 		return learn && !forward && p.designatedMayOpen()
 	case alternatePort:
-		return p.fdWhile != times.forwardDelay || p.sync || p.reRoot || !p.synced || p.rrWhile != 0
+		return p.fdWhile != times.forwardDelay(p) || p.sync || p.reRoot || !p.synced || p.rrWhile != 0
 	case backupPort:
 		return p.role == model.Backup && p.rbWhile != times.rbWhile
 	}
@@ -106,22 +106,22 @@ func (m *machine) take(t transition, i int) {
 		p.proposed = false
 		m.setSyncTree()
 	case rootLearn, designatedLearn:
-		p.state, p.fdWhile = model.Learning, times.forwardDelay
+		p.state, p.fdWhile = model.Learning, times.forwardDelay(p)
 	case rootForward:
 		p.state, p.fdWhile = model.Forwarding, 0
 	case designatedForward:
-		p.state, p.fdWhile, p.agreed = model.Forwarding, 0, true
+		p.state, p.fdWhile, p.agreed = model.Forwarding, 0, p.sendRSTP()
 	case rerooted, designatedRetired:
 		p.reRoot = false
 	case designatedSynced:
 		p.rrWhile, p.synced, p.sync = 0, true, false
 	case designatedDiscard:
-		p.state, p.disputed, p.fdWhile = model.Discarding, false, times.forwardDelay
+		p.state, p.disputed, p.fdWhile = model.Discarding, false, times.forwardDelay(p)
 	case designatedPropose:
 		p.proposing, p.newInfo = true, true
 		m.restartEdgeDelay(i)
 	case alternatePort:
-		p.fdWhile, p.sync, p.reRoot, p.synced, p.rrWhile = times.alternateDelay, false, false, true, 0
+		p.fdWhile, p.sync, p.reRoot, p.synced, p.rrWhile = max(times.alternateDelay, times.forwardDelay(p)), false, false, true, 0
 	case backupPort:
 		p.rbWhile = times.rbWhile
 	}

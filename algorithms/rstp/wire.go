@@ -29,13 +29,13 @@ const (
 	agreementFlag
 )
 
-// Frames returns the BPDU as it would be on the wire. The standard has no field for the repairs.
+// Frames returns the BPDU as it would be on the wire. The standard has no field for the repairs, nor for Waited.
 func (m BPDU) Frames(from model.Sender) [][]byte {
 	return [][]byte{m.Frame(from, rstpVersion, nil)}
 }
 
 // Frame returns the BPDU in an 802.3 frame, under an extension's protocol version. The extension's
-// bytes follow the last field, where a standard bridge ignores them.
+// bytes follow the last field, where a standard bridge ignores them. A configuration BPDU takes no extension.
 func (m BPDU) Frame(from model.Sender, version byte, extension []byte) []byte {
 	const (
 		portPriority            = 0x8000
@@ -43,13 +43,17 @@ func (m BPDU) Frame(from model.Sender, version byte, extension []byte) []byte {
 		shortestFrame           = 60
 	)
 	maxAge := byte(from.Settings.Number("max-age"))
-	body := slices.Concat(llcHeader, []byte{0, 0, version, rstType, m.Flags()}) // Protocol 0.
+	header, trailer := []byte{version, rstType, m.Flags()}, append([]byte{0}, extension...) // No version 1 information.
+	if m.Classic {
+		header, trailer = []byte{0, 0, 0}, nil
+	}
+	body := slices.Concat(llcHeader, []byte{0, 0}, header) // Protocol 0.
 	body = binary.BigEndian.AppendUint64(body, uint64(m.Root))
 	body = binary.BigEndian.AppendUint32(body, m.Cost)
 	body = binary.BigEndian.AppendUint64(body, uint64(m.Bridge)) // Towards an island, not the sender's own priority.
 	body = binary.BigEndian.AppendUint16(body, portPriority|uint16(from.Port))
 	body = append(body, m.Age, 0, maxAge, 0, helloTime, 0, forwardDelay, 0) // In 256ths of a second.
-	body = append(append(body, 0), extension...)                            // No version 1 information.
+	body = append(body, trailer...)
 
 	source := binary.BigEndian.AppendUint64(nil, uint64(from.Bridge))[2:]
 	source[0] = source[0]&^0x01 | 0x02 // A local address, and never a group's.

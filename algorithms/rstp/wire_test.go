@@ -29,6 +29,7 @@ func TestABPDUIsReadAsItWasWritten(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		m := rapid.Make[rstp.BPDU]().Draw(t, "BPDU")
 		m.Port, m.Role, m.State, m.Number, m.Epoch = 1+m.Port%model.MaxPort, m.Role%model.Backup, m.State%3, 0, 0
+		m.Classic, m.Waited = false, 0
 		if got, err := rstp.ParseFrame(frameOf(m)); got != m || err != nil {
 			t.Fatalf("got %+v, %v", got, err)
 		}
@@ -76,11 +77,7 @@ func FuzzParseFrame(f *testing.F) {
 
 // The frames have random bytes in every field, so the encoder has no say.
 func TestTsharkReadsRandomBPDUsAlike(t *testing.T) {
-	if _, err := exec.LookPath("tshark"); err != nil {
-		t.Skip("missing program: tshark")
-	}
-	const magic, version, ethernet = 0xa1b2c3d4, 2 | 4<<16, 1
-	capture, _ := binary.Append(nil, binary.LittleEndian, []uint32{magic, version, 0, 0, 1 << 16, ethernet})
+	var frames [][]byte
 	var want []string
 	for random := rand.NewChaCha8([32]byte{}); len(want) < 500; {
 		frame := someFrame()
@@ -89,29 +86,52 @@ func TestTsharkReadsRandomBPDUsAlike(t *testing.T) {
 		if err != nil {
 			t.Fatalf("%x: %v", frame, err)
 		}
-		capture, _ = binary.Append(capture, binary.LittleEndian, []uint32{0, 0, uint32(len(frame)), uint32(len(frame))})
-		capture, want = append(capture, frame...), append(want, fmt.Sprintf("%+v", m))
+		frames, want = append(frames, frame), append(want, fmt.Sprintf("%+v", m))
 	}
-	path := filepath.Join(t.TempDir(), "random.pcap")
-	if err := os.WriteFile(path, capture, 0o644); err != nil {
-		t.Fatal(err)
-	}
-	if got := readWithTshark(t, path); !slices.Equal(got, want) {
+	if got := readWithTshark(t, frames); !slices.Equal(got, want) {
 		t.Errorf("tshark reads\n%s\nand we read\n%s", strings.Join(got, "\n"), strings.Join(want, "\n"))
 	}
 }
 
-func readWithTshark(t *testing.T, path string) (all []string) {
+func TestTsharkReadsAConfigurationBPDU(t *testing.T) {
+	m := rstp.BPDU{Vector: rstp.Vector{Root: 1, Bridge: 2, Cost: 3, Port: 4}, Age: 5, Role: model.Designated, Classic: true}
+	got := tshark(t, [][]byte{frameOf(m)}, "version type flags root.hw root.cost bridge.hw port msg_age max_age hello forward")
+	const want, lengthWithLLC = "0 0x00 0x00 00:00:00:00:00:01 3 00:00:00:00:00:02 0x8004 5 20 2 15", 38
+	if strings.Join(strings.Fields(got), " ") != want || frameOf(m)[13] != lengthWithLLC {
+		t.Errorf("tshark reads %x as %s", frameOf(m), got)
+	}
+}
+
+// tshark returns a line for each frame, with some fields of its BPDU.
+func tshark(t *testing.T, frames [][]byte, fields string) string {
+	if _, err := exec.LookPath("tshark"); err != nil {
+		t.Skip("missing program: tshark")
+	}
+	const magic, version, ethernet = 0xa1b2c3d4, 2 | 4<<16, 1
+	capture, _ := binary.Append(nil, binary.LittleEndian, []uint32{magic, version, 0, 0, 1 << 16, ethernet})
+	for _, frame := range frames {
+		capture, _ = binary.Append(capture, binary.LittleEndian, []uint32{0, 0, uint32(len(frame)), uint32(len(frame))})
+		capture = append(capture, frame...)
+	}
+	path := filepath.Join(t.TempDir(), "frames.pcap")
+	if err := os.WriteFile(path, capture, 0o644); err != nil {
+		t.Fatal(err)
+	}
 	args := []string{"-n", "-r", path, "-T", "fields"}
-	for field := range strings.FieldsSeq(`root.prio root.ext root.hw bridge.prio bridge.ext bridge.hw root.cost port msg_age
-		flags.port_role flags.learning flags.forwarding flags.proposal flags.agreement flags.tc`) {
+	for field := range strings.FieldsSeq(fields) {
 		args = append(args, "-e", "stp."+field)
 	}
 	out, err := exec.CommandContext(t.Context(), "tshark", args...).Output()
 	if err != nil {
 		t.Fatal(err)
 	}
-	for line := range strings.Lines(strings.ReplaceAll(string(out), ":", "")) {
+	return string(out)
+}
+
+func readWithTshark(t *testing.T, frames [][]byte) (all []string) {
+	out := tshark(t, frames, `root.prio root.ext root.hw bridge.prio bridge.ext bridge.hw root.cost port msg_age
+		flags.port_role flags.learning flags.forwarding flags.proposal flags.agreement flags.tc`)
+	for line := range strings.Lines(strings.ReplaceAll(out, ":", "")) {
 		var m rstp.BPDU
 		var root, bridge [3]model.BridgeID
 		var age float64
