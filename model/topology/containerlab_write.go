@@ -17,10 +17,13 @@ const (
 
 // labCaveats says how a lab differs from its network. It names nothing, so it is safe in a comment.
 func labCaveats(t *Topology) []string {
-	var costly, hosts, crowded int
+	var costly, defended, hosts, crowded int
 	for _, l := range t.Links {
-		if l.Cost > maxLinuxCost {
+		if max(l.CostAt(l.A), l.CostAt(l.B)) > maxLinuxCost {
 			costly++
+		}
+		if l.A.Defences|l.B.Defences != 0 {
+			defended++
 		}
 	}
 	for i, own := range t.cables() {
@@ -34,6 +37,9 @@ func labCaveats(t *Topology) []string {
 	caveats := []string{"the lab's Linux bridges run classic STP, not RSTP or a protocol built on it"}
 	if costly > 0 {
 		caveats = append(caveats, fmt.Sprintf("the lab lowers the cost of %s above %d to that limit of Linux, so its tree may differ", count(costly, "link"), maxLinuxCost))
+	}
+	if defended > 0 {
+		caveats = append(caveats, "the lab does not turn on the defences of "+count(defended, "link"))
 	}
 	if hosts > 0 {
 		caveats = append(caveats, "the lab runs a bridge in place of "+count(hosts, "end host"))
@@ -68,7 +74,7 @@ func writeContainerlab(t *Topology) []byte {
 		run("ip link add br0 address %s type bridge stp_state 1 priority %d", addresses[i], b.Priority)
 		for _, c := range own {
 			run("ip link set dev %s master br0", interfaces[c.link][c.side])
-			run("bridge link set dev %s cost %d", interfaces[c.link][c.side], min(t.Links[c.link].Cost, maxLinuxCost))
+			run("bridge link set dev %s cost %d", interfaces[c.link][c.side], min(t.Links[c.link].CostAt(c.near), maxLinuxCost))
 		}
 		run("ip link set dev br0 up")
 	}

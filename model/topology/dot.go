@@ -136,7 +136,7 @@ func (s dotScope) chain(statement *ast.EdgeStmt) []draftEnd {
 }
 
 // dotAttributes are those with a meaning here, in the order in which they are applied.
-var dotAttributes = append([]string{"bridge_id", "priority", "tailport", "headport", "a_port", "b_port", "a_label", "b_label", "cost"}, marks...)
+var dotAttributes = append([]string{"bridge_id", "priority", "tailport", "headport", "a_port", "b_port", "a_label", "b_label", "cost", "a_cost", "b_cost", "a_defences", "b_defences"}, marks...)
 
 func withAttributes(defaults map[string]string, attributes []*ast.Attr) map[string]string {
 	if len(attributes) == 0 {

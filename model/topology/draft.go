@@ -43,7 +43,21 @@ type draftEnd struct {
 	key   string
 	port  model.Port // NoPort if not stated
 	label string
+
+	cost     float64 // 0 if not stated
+	defences model.Defences
 }
+
+func (l *draftLink) ends() [2]*draftEnd { return [2]*draftEnd{&l.a, &l.b} }
+
+// socket is where an end is plugged in, as far as the file says.
+type socket struct {
+	key   string
+	port  model.Port
+	label string
+}
+
+func (e draftEnd) socket() socket { return socket{e.key, e.port, e.label} }
 
 // build returns the network that a reader puts in an empty draft, or the reader's first error.
 func build(read func(*draft)) (t *Topology, err error) {
@@ -113,6 +127,7 @@ func (d *draft) finish() *Topology {
 	d.assignIDs()
 	d.distinguishNames()
 	d.warnOfLookalikes()
+	d.fillInCosts()
 	d.makeCostsWhole()
 	t := &Topology{Name: d.name, Warnings: d.warnings, Settings: d.settings, places: d.places}
 	for _, b := range d.bridges {
@@ -124,7 +139,7 @@ func (d *draft) finish() *Topology {
 		if !known {
 			decode.Check(line, d.unknownKey(end.key))
 		}
-		return End{Bridge: bridge, Port: end.port, Label: end.label}
+		return End{Bridge: bridge, Port: end.port, Label: end.label, Cost: uint32(end.cost), Defences: end.defences}
 	}
 	t.Links = slices.Grow(t.Links, len(d.links))
 	for _, l := range d.links {

@@ -8,7 +8,6 @@ import (
 	"slices"
 
 	"github.com/loopfree/loopfree/model/edge"
-	"github.com/loopfree/loopfree/model/topology/internal/shape"
 	"github.com/loopfree/loopfree/model/topology/internal/small"
 )
 
@@ -50,7 +49,7 @@ func Rootings(t *Topology) iter.Seq[*Topology] {
 
 func (t *Topology) distinctRoots() []int {
 	marked := slices.ContainsFunc(t.Bridges, func(b Bridge) bool { return b.Transit || b.Kind != edge.Capable })
-	weighted := slices.ContainsFunc(t.Links, func(l Link) bool { return l.Cost != t.Links[0].Cost })
+	weighted := slices.ContainsFunc(t.Links, func(l Link) bool { return l.Cost != t.Links[0].Cost || l.A.own()|l.B.own() != 0 })
 	if g, ok := small.New(len(t.Bridges), t.edges()); ok && !marked && !weighted && !t.hasSettings() {
 		return g.Orbits()
 	}
@@ -80,7 +79,7 @@ func breadthFirst(cables [][]cable, root int) []int {
 
 // IDOrders yields t with every assignment of the ids 0 to n-1 that gives a different network.
 // Bridges are named by their ids and have the default priority, links are sorted by their ends,
-// and ports count from 1 in link order. Costs and the bridges' marks and settings are kept.
+// and ports count from 1 in link order. Costs, defences and the bridges' marks and settings are kept.
 func IDOrders(t *Topology) iter.Seq[*Topology] {
 	return func(yield func(*Topology) bool) {
 		seen := map[string]bool{}
@@ -99,6 +98,11 @@ func IDOrders(t *Topology) iter.Seq[*Topology] {
 					key += " " + b.Kind.String() + b.Name
 				}
 			}
+			for i, l := range candidate.Links {
+				if l.A.own()|l.B.own() != 0 {
+					key += fmt.Sprintf(" %d:%d,%d", i, l.A.own(), l.B.own())
+				}
+			}
 			if !seen[key] && !yield(candidate) {
 				return
 			}
@@ -107,23 +111,28 @@ func IDOrders(t *Topology) iter.Seq[*Topology] {
 	}
 }
 
+// own returns an end's cost and defences as one number, which is 0 if it has neither.
+func (e End) own() uint64 { return uint64(e.Defences)<<32 | uint64(e.Cost) }
+
 // renumbered returns the network in which bridge i has become bridge ids[i].
 func (t *Topology) renumbered(ids []int) *Topology {
-	moved := func(link int) shape.Edge {
-		return shape.Edge{ids[t.Links[link].A.Bridge], ids[t.Links[link].B.Bridge]}.Sorted()
+	compareEnds := func(x, y End) int { return cmp.Or(x.Bridge-y.Bridge, cmp.Compare(x.own(), y.own())) }
+	links := slices.Clone(t.Links)
+	for i := range links {
+		l := &links[i]
+		l.A.Bridge, l.B.Bridge = ids[l.A.Bridge], ids[l.B.Bridge]
+		if compareEnds(l.A, l.B) > 0 {
+			l.A, l.B = l.B, l.A
+		}
 	}
-	order := identity(len(t.Links))
-	slices.SortFunc(order, func(i, j int) int {
-		x, y := moved(i), moved(j)
-		return cmp.Or(x[0]-y[0], x[1]-y[1], cmp.Compare(t.Links[i].Cost, t.Links[j].Cost))
+	slices.SortFunc(links, func(x, y Link) int {
+		return cmp.Or(x.A.Bridge-y.A.Bridge, x.B.Bridge-y.B.Bridge, cmp.Compare(x.Cost, y.Cost), compareEnds(x.A, y.A), compareEnds(x.B, y.B))
 	})
-	edges := make([]shape.Edge, len(order))
-	for i, link := range order {
-		edges[i] = moved(link)
-	}
-	result := numbered(len(ids), edges)
-	for i, link := range order {
-		result.Links[i].Cost = t.Links[link].Cost
+	result := numbered(len(ids), (&Topology{Links: links}).edges())
+	for i, l := range links {
+		l.A.Port, l.B.Port = result.Links[i].A.Port, result.Links[i].B.Port
+		l.A.Label, l.B.Label = "", ""
+		result.Links[i] = l
 	}
 	for i, b := range t.Bridges {
 		result.Bridges[ids[i]].Transit, result.Bridges[ids[i]].Kind = b.Transit, b.Kind

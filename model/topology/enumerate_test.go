@@ -104,3 +104,20 @@ func BenchmarkConnected(b *testing.B) {
 		})
 	}
 }
+
+func TestAnEndKeepsItsCostAndDefencesWhenRenumbered(t *testing.T) {
+	network, err := Read("f", []byte("links: [{a: 0, b: 1, a_cost: 7, a_defences: [edge, bpdu-guard]}]"))
+	if err != nil {
+		t.Fatal(err)
+	}
+	want := []string{"0 1 | 0:1(7 edge,bpdu-guard)-1:1", "0 1 | 0:1-1:1(7 edge,bpdu-guard)"}
+	for _, variants := range [][]*Topology{slices.Collect(Rootings(network)), slices.Collect(IDOrders(network))} {
+		var got []string
+		for _, variant := range variants {
+			got = append(got, describe(variant))
+		}
+		if !slices.Equal(got, want) {
+			t.Errorf("got %q", got)
+		}
+	}
+}

@@ -52,7 +52,7 @@ func (d *draft) readInline(text string, line int) {
 }
 
 // Inline returns text that [Parse] turns into exactly this network, with its ids, ports and costs,
-// if there is any. No such text holds settings.
+// if there is any. No such text holds settings, defences or the cost of one end.
 func (t *Topology) Inline() (string, bool) {
 	if t.hasSettings() {
 		return "", false

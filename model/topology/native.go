@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/loopfree/loopfree/model"
 	"github.com/loopfree/loopfree/model/edge"
@@ -41,6 +42,11 @@ type nativeLink struct {
 	BPort  model.Port `json:"b_port"`
 	BLabel string     `json:"b_label,omitempty"`
 	Cost   uint32     `json:"cost"`
+
+	ACost     uint32 `json:"a_cost,omitempty"`
+	BCost     uint32 `json:"b_cost,omitempty"`
+	ADefences string `json:"a_defences,omitempty"`
+	BDefences string `json:"b_defences,omitempty"`
 }
 
 func (t *Topology) native() nativeFile {
@@ -56,7 +62,8 @@ func (t *Topology) native() nativeFile {
 		file.Links[i] = nativeLink{
 			A: t.Bridges[l.A.Bridge].Name, APort: l.A.Port, ALabel: l.A.Label,
 			B: t.Bridges[l.B.Bridge].Name, BPort: l.B.Port, BLabel: l.B.Label,
-			Cost: l.Cost,
+			Cost: l.Cost, ACost: l.A.Cost, BCost: l.B.Cost,
+			ADefences: l.A.Defences.String(), BDefences: l.B.Defences.String(),
 		}
 	}
 	return file
@@ -151,7 +158,7 @@ func readNativeLink(entry tree.Node) draftLink {
 		l.a.key, l.b.key = ends[0].Text, ends[1].Text
 		return l
 	}
-	entry.OnlyKeys("a link", "a", "a_port", "a_label", "b", "b_port", "b_label", "cost")
+	entry.OnlyKeys("a link", "a", "a_port", "a_label", "b", "b_port", "b_label", "cost", "a_cost", "b_cost", "a_defences", "b_defences")
 	l.a.key, l.b.key = entry.Required("a", "a link"), entry.Required("b", "a link")
 	setEach(entry, l.set)
 	return l
@@ -160,7 +167,7 @@ func readNativeLink(entry tree.Node) draftLink {
 // setEach passes on every value of a map that must hold only single values.
 func setEach(entry tree.Node, set func(key, value string) error) {
 	for _, item := range entry.Items {
-		item.Expect(tree.Scalar, item.Key)
+		listAsText(item).Expect(tree.Scalar, item.Key)
 	}
 	setScalars(entry, set)
 }
@@ -168,10 +175,22 @@ func setEach(entry tree.Node, set func(key, value string) error) {
 // setScalars passes on the single values of a map, and skips the rest.
 func setScalars(entry tree.Node, set func(key, value string) error) {
 	for _, item := range entry.Items {
-		if item.Kind == tree.Scalar {
-			decode.Check(item.Line, set(item.Key, item.Text))
+		if value := listAsText(item); value.Kind == tree.Scalar {
+			decode.Check(item.Line, set(item.Key, value.Text))
 		}
 	}
+}
+
+// listAsText makes a single value of a list of defences.
+func listAsText(item tree.Node) tree.Node {
+	if item.Kind != tree.List || !strings.HasSuffix(item.Key, "defences") {
+		return item
+	}
+	var names []string
+	for _, name := range item.Items {
+		names = append(names, name.Expect(tree.Scalar, "each defence").Text)
+	}
+	return tree.Node{Kind: tree.Scalar, Line: item.Line, Key: item.Key, Text: strings.Join(names, ",")}
 }
 
 // writeYAML gives each bridge and each link one line, which makes the file easy to edit.

@@ -20,6 +20,9 @@ import (
 // A comment with a "tunnel" is about that tunnel's link, and one without is about the bridge.
 const sitePrefix = "# loopfree: "
 
+// ownPrefix tells the cost of one end from that of its link.
+const ownPrefix = "own_"
+
 // loadFolder reads a folder with one ql2tpd configuration for each site.
 func loadFolder(folder string) (*Topology, error) {
 	entries, err := os.ReadDir(folder)
@@ -115,7 +118,7 @@ func (r *siteReader) connectSites() {
 			for _, item := range r.notes[[2]string{end.File, end.Tunnel}].Items {
 				key := item.Key
 				if key != "cost" {
-					key = sidePrefixes[side] + key
+					key = sidePrefixes[side] + strings.TrimPrefix(key, ownPrefix)
 				}
 				if err := l.set(key, item.Text); err != nil {
 					decode.Failf(0, "the comment on pseudowire %v: %w", end, err)
@@ -155,7 +158,8 @@ func writeQL2TPD(t *Topology) []File {
 		var tunnels []byte
 		for _, c := range own {
 			tunnel := fmt.Sprintf("port%d", c.near.Port)
-			out = appendSiteNote(out, []attribute{{"tunnel", tunnel}, {"port", c.near.Port}, {"label", c.near.Label}, {"cost", t.Links[c.link].Cost}})
+			note := []attribute{{"tunnel", tunnel}, {"port", c.near.Port}, {"label", c.near.Label}, {"cost", t.Links[c.link].Cost}}
+			out = appendSiteNote(out, append(note, c.near.attributes(ownPrefix)...))
 			id, peerID := 2*c.link+1+c.side, 2*c.link+2-c.side
 			tunnels = fmt.Appendf(tunnels, siteTunnel, tunnel, siteAddress(c.near), siteAddress(c.far), id, peerID, interfaces[c.link][c.side])
 		}

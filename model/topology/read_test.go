@@ -12,18 +12,28 @@ import (
 	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/encoding/unicode/utf32"
+
+	"github.com/loopfree/loopfree/model/edge"
 )
 
-// describe lists the bridges, then each link as "A:1-B:2", with its cost unless that is 1.
+// describe lists the bridges, with "*" after an end host and "@" before a priority, then each link as
+// "A:1-B:2", with its cost unless that is 1. An end's own cost and defences are in brackets.
 func describe(t *Topology) string {
 	var parts []string
 	for _, b := range t.Bridges {
-		parts = append(parts, b.Name)
+		text := strings.TrimSuffix(fmt.Sprintf("%s@%d", b.Name, b.Priority), "@32768")
+		if b.Kind == edge.EndHost {
+			text += "*"
+		}
+		parts = append(parts, text)
 	}
 	parts = append(parts, "|")
+	end := func(e End) string {
+		own := strings.TrimSpace(strings.TrimPrefix(fmt.Sprint(e.Cost, " ", e.Defences), "0"))
+		return strings.TrimSuffix(fmt.Sprintf("%s:%d(%s)", t.Bridges[e.Bridge].Name, e.Port, own), "()")
+	}
 	for _, l := range t.Links {
-		text := fmt.Sprintf("%s:%d-%s:%d=%d", t.Bridges[l.A.Bridge].Name, l.A.Port, t.Bridges[l.B.Bridge].Name, l.B.Port, l.Cost)
-		parts = append(parts, strings.TrimSuffix(text, "=1"))
+		parts = append(parts, strings.TrimSuffix(fmt.Sprintf("%s-%s=%d", end(l.A), end(l.B), l.Cost), "=1"))
 	}
 	return strings.Join(parts, " ")
 }
@@ -78,7 +88,7 @@ func TestRead(t *testing.T) {
 	for _, c := range []struct{ about, text, want, warning string }{
 		{"integer names sort", "links: [{a: 10, b: 9}]", "9 10 | 10:1-9:1", ""},
 		{"stated ports are skipped", "links: [{a: A, b: B}, {a: A, a_port: 1, b: A}]", "A B | A:2-B:1 A:1-A:3", ""},
-		{"overrides", "bridges: [{name: B, priority: 0}]\nlinks: [[A, B]]", "B A | A:1-B:1", "only links name"},
+		{"overrides", "bridges: [{name: B, priority: 0}]\nlinks: [[A, B]]", "B@0 A | A:1-B:1", "only links name"},
 		{"flow YAML", "{links: [[A, B], [B, C]]}", line, ""},
 		{"inline links", "A-B,B-C\n", line, ""},
 		{"inline lines", "0-1\n1-2=3\n", "0 1 2 | 0:1-1:1 1:2-2:1=3", ""},
@@ -102,7 +112,7 @@ func TestRead(t *testing.T) {
 		{"GML integers", "Version +1 graph [ node [id +1] node [id 02] node [id -0] edge [source 1 target +002] edge [source 2.0 target 0.e1] ]", "0 1 2 | 1:1-2:1 2:2-0:1", ""},
 		{"GML signs", "graph [ node [id -01] node [id 1] edge [source -1 target 1 a_port +3 cost +2.50E1] ]", "-1 1 | -1:3-1:1=25", ""},
 		{"GML long integers", "graph [ node [id +09007199254740993] node [id 9007199254740992] ]", "9007199254740992 9007199254740993 |", ""},
-		{"GML directed", `graph [ directed +1 node [id 0 label "A" priority +0] node [id 1 label "B"] edge [source 0 target 1] edge [source 1 target 0] ]`, single, "both directions"},
+		{"GML directed", `graph [ directed +1 node [id 0 label "A" priority +0] node [id 1 label "B"] edge [source 0 target 1] edge [source 1 target 0] ]`, "A@0 B | A:1-B:1", "both directions"},
 		{"GML text", `graph [ node [id "+1"] node [id "01"] node [id 2 label 007] node [id 3 Name +8] node [id x1] ]`, "+1 01 007 +8 x1 |", ""},
 		{"GML groups", `graph [ node [id 0 label "Floor" isGroup 1] node [id 1 label "A" gid 0 isGroup 0] ]`, "A |", `skipped 1 group, but not the nodes inside: "Floor"`},
 		{"code page guessed", "A \xe9\n", "A é | A:1-é:1", "Windows-1252"},

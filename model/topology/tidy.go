@@ -1,10 +1,6 @@
 package topology
 
 import (
-	"cmp"
-	"fmt"
-	"math"
-	"slices"
 	"strings"
 
 	"golang.org/x/text/unicode/norm"
@@ -18,19 +14,20 @@ func (d *draft) mergeRepeatedCables() {
 
 // repeats pairs each eligible link with the first that has the same ends.
 func (d *draft) repeats(eligible func(draftLink) bool, directed bool) (pairs [][2]int) {
-	first := map[[2]draftEnd]int{}
+	first := map[[2]socket]int{}
 	for i, l := range d.links {
 		if !eligible(l) {
 			continue
 		}
-		earlier, seen := first[[2]draftEnd{l.a, l.b}]
+		a, b := l.a.socket(), l.b.socket()
+		earlier, seen := first[[2]socket{a, b}]
 		if !seen && !directed {
-			earlier, seen = first[[2]draftEnd{l.b, l.a}]
+			earlier, seen = first[[2]socket{b, a}]
 		}
 		if seen {
 			pairs = append(pairs, [2]int{earlier, i})
 		} else {
-			first[[2]draftEnd{l.a, l.b}] = i
+			first[[2]socket{a, b}] = i
 		}
 	}
 	return pairs
@@ -38,7 +35,7 @@ func (d *draft) repeats(eligible func(draftLink) bool, directed bool) (pairs [][
 
 // hasPort reports whether the file says which port either end is plugged into.
 func (l draftLink) hasPort() bool {
-	return l.a != draftEnd{key: l.a.key} || l.b != draftEnd{key: l.b.key}
+	return l.a.socket() != socket{key: l.a.key} || l.b.socket() != socket{key: l.b.key}
 }
 
 // opposites pairs each link from A to B with a later one from B to A, among links without ports.
@@ -85,11 +82,10 @@ func (d *draft) merge(pairs [][2]int, why string) {
 	dropped := make([]bool, len(d.links))
 	var unequal [][2]int
 	for _, pair := range pairs {
-		kept, other := &d.links[pair[0]], d.links[pair[1]]
-		if kept.cost != other.cost && kept.cost != 0 && other.cost != 0 {
+		if agreed := d.links[pair[0]].absorb(d.links[pair[1]]); !agreed {
 			unequal = append(unequal, pair)
 		}
-		kept.cost, dropped[pair[1]] = max(kept.cost, other.cost), true
+		dropped[pair[1]] = true
 	}
 	d.warnOfLinks(unequal, "took the higher of two costs for %s: %s")
 	kept := d.links[:0]
@@ -101,39 +97,28 @@ func (d *draft) merge(pairs [][2]int, why string) {
 	d.links = kept
 }
 
+// absorb takes over what another listing of the link says, and reports whether their costs agreed.
+func (l *draftLink) absorb(other draftLink) (agreed bool) {
+	if l.a.key != other.a.key || l.a.socket() == other.b.socket() {
+		other.a, other.b = other.b, other.a
+	}
+	l.a.defences |= other.a.defences
+	l.b.defences |= other.b.defences
+	agreed = true
+	for i, theirs := range other.costs() {
+		ours := l.costs()[i]
+		agreed = agreed && (*ours == *theirs || *ours == 0 || *theirs == 0)
+		*ours = max(*ours, *theirs)
+	}
+	return agreed
+}
+
 func (d *draft) warnOfLinks(pairs [][2]int, format string) {
 	names := make([]string, len(pairs))
 	for i, pair := range pairs {
 		names[i] = d.links[pair[0]].a.key + "," + d.links[pair[0]].b.key
 	}
 	d.warnOf(names, "link", format)
-}
-
-// makeCostsWhole multiplies all costs by the lowest power of ten that makes them whole, which
-// keeps every shortest path. It rounds instead of letting a cost grow past a million.
-func (d *draft) makeCostsWhole() {
-	const mostScaled, mostScale = 1e6, 1e18
-	highest, scale := 0.0, 1.0
-	for i := range d.links {
-		d.links[i].cost = cmp.Or(d.links[i].cost, 1)
-		highest = max(highest, d.links[i].cost)
-	}
-	fractional := func(l draftLink) bool {
-		scaled := float64(l.cost * scale) // the conversion forbids a fused multiply, which only some processors have
-		return math.Abs(scaled-math.Round(scaled)) > scaled*1e-12
-	}
-	for highest*scale*10 <= mostScaled && scale < mostScale && slices.ContainsFunc(d.links, fractional) {
-		scale *= 10
-	}
-	change := fmt.Sprintf("multiplied all costs by %.0f", scale)
-	if slices.ContainsFunc(d.links, fractional) {
-		d.warn("%s and rounded them, because costs are whole numbers", change)
-	} else if scale > 1 {
-		d.warn("%s, because costs are whole numbers", change)
-	}
-	for i := range d.links {
-		d.links[i].cost = max(1, math.Round(d.links[i].cost*scale))
-	}
 }
 
 // warnOfLookalikes points out a likely slip where naming a bridge in a link is enough to create it.

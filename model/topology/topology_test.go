@@ -8,6 +8,8 @@ import (
 	"testing"
 
 	"pgregory.net/rapid"
+
+	"github.com/loopfree/loopfree/model"
 )
 
 func TestEveryLinkIsFoundByItsName(t *testing.T) {
@@ -84,6 +86,8 @@ func TestInlineRefusesWhatItCannotSay(t *testing.T) {
 		func(t *Topology) { t.Bridges[0].Priority = 0 },
 		func(t *Topology) { t.Bridges[0].Name = "a-b" },
 		func(t *Topology) { t.Links[0].A.Port = 2 },
+		func(t *Topology) { t.Links[0].A.Cost = 2 },
+		func(t *Topology) { t.Links[0].B.Defences = model.LoopGuard },
 		func(t *Topology) { t.Links = t.Links[:1] },
 	} {
 		network := mustParse(t, text)
@@ -96,12 +100,14 @@ func TestInlineRefusesWhatItCannotSay(t *testing.T) {
 
 func TestValidateRefusesBrokenNetworks(t *testing.T) {
 	for want, change := range map[string]func(*Topology){
-		"two bridges are named": func(t *Topology) { t.Bridges[0].Name = "1" },
-		"48 bits":               func(t *Topology) { t.Bridges[0].ID = 1 << 48 },
-		"no bridge with index":  func(t *Topology) { t.Links[0].B.Bridge = 3 },
-		"port 0":                func(t *Topology) { t.Links[0].B.Port = 0 },
-		"link 2: port 1":        func(t *Topology) { t.Links[1].A.Port = 1 },
-		"cost 0":                func(t *Topology) { t.Links[0].Cost = 0 },
+		"two bridges are named":    func(t *Topology) { t.Bridges[0].Name = "1" },
+		"48 bits":                  func(t *Topology) { t.Bridges[0].ID = 1 << 48 },
+		"no bridge with index":     func(t *Topology) { t.Links[0].B.Bridge = 3 },
+		"port 0":                   func(t *Topology) { t.Links[0].B.Port = 0 },
+		"link 2: port 1":           func(t *Topology) { t.Links[1].A.Port = 1 },
+		"cost 200000001 at port 1": func(t *Topology) { t.Links[0].B.Cost = maxCost + 1 },
+		"defence of no known kind": func(t *Topology) { t.Links[0].B.Defences = 1 << 7 },
+		"cost 0":                   func(t *Topology) { t.Links[0].Cost = 0 },
 	} {
 		network := mustParse(t, "line:3")
 		change(network)

@@ -105,6 +105,12 @@ func (t *Topology) plugIn(end End, cabled map[End]bool) error {
 	if end.Port < 1 || end.Port > model.MaxPort {
 		return fmt.Errorf("port %d of bridge %q is not from 1 to %d", end.Port, name, model.MaxPort)
 	}
+	if end.Cost > maxCost {
+		return fmt.Errorf("cost %d at port %d of bridge %q is above %d", end.Cost, end.Port, name, maxCost)
+	}
+	if known, _ := model.ParseDefences(end.Defences.String()); known != end.Defences {
+		return fmt.Errorf("port %d of bridge %q has a defence of no known kind", end.Port, name)
+	}
 	byNumber, byLabel := End{Bridge: end.Bridge, Port: end.Port}, End{Bridge: end.Bridge, Label: end.Label}
 	if cabled[byNumber] {
 		return fmt.Errorf("port %d of bridge %q has two cables", end.Port, name)

@@ -75,11 +75,22 @@ func (l *draftLink) set(attribute, value string) (err error) {
 	case "b_label":
 		l.b.label = value
 	case "cost":
-		var cost uint64
-		cost, err = parseWhole("cost", value, 1, maxCost)
-		l.cost = float64(cost)
+		l.cost, err = parseWholeCost(value)
+	case "a_cost":
+		l.a.cost, err = parseWholeCost(value)
+	case "b_cost":
+		l.b.cost, err = parseWholeCost(value)
+	case "a_defences":
+		l.a.defences, err = model.ParseDefences(value)
+	case "b_defences":
+		l.b.defences, err = model.ParseDefences(value)
 	}
 	return err
+}
+
+func parseWholeCost(text string) (float64, error) {
+	cost, err := parseWhole("cost", text, 1, maxCost)
+	return float64(cost), err
 }
 
 // setLoosely is set for the files of other programs, which have more names for ports, may count

@@ -27,7 +27,7 @@ func Formats() []string {
 }
 
 // Write exports a network, as one file or, for ql2tpd, one for each bridge. Every format reads back
-// with the same names, ids, priorities, ports and costs. Only the native one keeps the bridges' settings.
+// with the same names, ids, priorities, ports, costs and defences. Only the native one keeps the bridges' settings.
 func Write(t *Topology, format string) ([]File, error) {
 	if err := t.Validate(); err != nil {
 		return nil, err
@@ -88,6 +88,18 @@ func (l Link) attributes(written [2]string) []attribute {
 		if end.Label != written[side] {
 			attributes = append(attributes, attribute{sidePrefixes[side] + "label", end.Label})
 		}
+		attributes = append(attributes, end.attributes(sidePrefixes[side])...)
+	}
+	return attributes
+}
+
+// attributes returns the end's own cost and its defences, if it has them.
+func (e End) attributes(prefix string) (attributes []attribute) {
+	if e.Cost != 0 {
+		attributes = append(attributes, attribute{prefix + "cost", e.Cost})
+	}
+	if e.Defences != 0 {
+		attributes = append(attributes, attribute{prefix + "defences", e.Defences.String()})
 	}
 	return attributes
 }

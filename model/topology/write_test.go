@@ -33,9 +33,11 @@ var anyNetwork = rapid.Custom(func(t *rapid.T) *Topology {
 	}
 	end := rapid.Custom(func(t *rapid.T) End {
 		return End{
-			Bridge: rapid.IntRange(0, len(names)-1).Draw(t, "bridge"),
-			Port:   model.Port(rapid.IntRange(1, int(model.MaxPort)).Draw(t, "port")),
-			Label:  rapid.OneOf(rapid.Just(""), awkwardNames).Draw(t, "label"),
+			Bridge:   rapid.IntRange(0, len(names)-1).Draw(t, "bridge"),
+			Port:     model.Port(rapid.IntRange(1, int(model.MaxPort)).Draw(t, "port")),
+			Label:    rapid.OneOf(rapid.Just(""), awkwardNames).Draw(t, "label"),
+			Cost:     rapid.OneOf(rapid.Just[uint32](0), rapid.Uint32Max(maxCost)).Draw(t, "own cost"),
+			Defences: model.Defences(rapid.IntRange(0, int(2*model.LoopGuard-1)).Draw(t, "defences")),
 		}
 	})
 	for range rapid.IntRange(0, 8).Draw(t, "links") {
@@ -54,7 +56,7 @@ func unordered(t *Topology) nativeFile {
 	file.Name = ""
 	for i, l := range file.Links {
 		if cmp.Or(cmp.Compare(l.A, l.B), cmp.Compare(l.APort, l.BPort)) > 0 {
-			file.Links[i] = nativeLink{l.B, l.BPort, l.BLabel, l.A, l.APort, l.ALabel, l.Cost}
+			file.Links[i] = nativeLink{l.B, l.BPort, l.BLabel, l.A, l.APort, l.ALabel, l.Cost, l.BCost, l.ACost, l.BDefences, l.ADefences}
 		}
 	}
 	slices.SortFunc(file.Bridges, func(x, y nativeBridge) int { return cmp.Compare(x.ID, y.ID) })
