@@ -34,6 +34,9 @@ func Replay(ctx context.Context, trace *network.Trace, protocols model.Catalogue
 	if job.Machine, err = protocols.Configure(trace.Protocol, trace.Options); err != nil {
 		return nil, err
 	}
+	job.Topology = system.StoredNetwork(job.Machine, trace.Topology, trace.IdleHosts)
+	stored := *trace
+	stored.Topology, trace = job.Topology, &stored // Reports tell a run's network from the job's by identity.
 	if trace.Property != "" {
 		if job.Properties, err = properties.Select(trace.Property); err != nil {
 			return nil, err

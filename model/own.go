@@ -46,7 +46,8 @@ func atBridge(bridge string, err error) error {
 
 // For builds the machine that one bridge runs. The bridge's keys in m.Settings outrank the settings
 // that its topology gives it. Those, and then what they imply, outrank the settings of all bridges.
-// It is an error if the traits change, or if m.Protocol is not as [Definition.Configure] made it.
+// It is an error if any traits but Defends and Reconfigures change, or
+// if m.Protocol is not as [Definition.Configure] made it.
 func (m *Machine) For(bridge string, inTopology Settings) (*Machine, error) {
 	own, err := m.rebuild(bridge, inTopology)
 	return own, atBridge(bridge, err)
@@ -85,7 +86,7 @@ func (m *Machine) rebuild(bridge string, inTopology Settings) (*Machine, error) 
 	}
 	maps.Copy(settings, own)
 	built, err := from.Configure(settings)
-	if err == nil && built.Traits != from.traits {
+	if err == nil && built.Traits.shared() != from.traits.shared() {
 		return nil, fmt.Errorf("its settings change the traits of %q, which all bridges must share", m.Info.Name)
 	}
 	return built, err

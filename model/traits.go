@@ -33,6 +33,12 @@ type Traits struct {
 	Reconfigures bool
 }
 
+// shared leaves out the traits in which the bridges of one network may differ.
+func (t Traits) shared() Traits {
+	t.Defends, t.Reconfigures = false, false
+	return t
+}
+
 // Unicast says how a protocol's frames name their destination.
 type Unicast uint8
 

@@ -37,6 +37,9 @@ func (p *page) failures(r *checker.Result, source Source) {
 	for _, command := range commands {
 		p.line("  %s", command)
 	}
+	if len(r.Job.Mishaps) == 0 {
+		p.line("To take each mishap in turn too, add --mishaps all.")
+	}
 }
 
 func describeOutcome(f checker.FailureResult) (outcome, detail string) {
@@ -88,6 +91,9 @@ func failureCommand(job checker.Job, source Source, f checker.FailureResult) str
 			s.FailLinks = nameFailed(s.FailLinks, c.Actions, network.FailLink, job.Topology.LinkName)
 			s.FailBridges = nameFailed(s.FailBridges, c.Actions, network.FailBridge, func(i int) string { return job.Topology.Bridges[i].Name })
 		}
+	}
+	if stays := invariants.ConvergedLoopFree(); persistence(f) == checker.Stays && !slices.Contains(violated.Names(), stays.Name) {
+		violated = append(violated, stays)
 	}
 	if violated == nil {
 		return ""

@@ -107,8 +107,11 @@ func spreadText(s measure.Spread) string {
 
 // measureNotes says what was lost, and what the figures assume.
 func measureNotes(r *measure.Report) (notes []string) {
-	if slices.ContainsFunc(r.Topology.Bridges, func(b topology.Bridge) bool { return b.Kind == edge.Legacy || b.Kind == edge.EndHost }) {
-		notes = append(notes, "Legacy bridges and hosts are measured as if they were bridges that run the protocol.")
+	if slices.ContainsFunc(r.Topology.Bridges, func(b topology.Bridge) bool { return b.Kind == edge.Legacy }) {
+		notes = append(notes, "Legacy bridges are measured as if they ran the protocol.")
+	}
+	if r.Topology.WithoutHosts() != r.Topology {
+		notes = append(notes, "End hosts and their links are left out.")
 	}
 	var wide, simulated []string
 	raised := map[string]int{}

@@ -35,7 +35,12 @@ func title(m *model.Machine, t *topology.Topology) string {
 		return protocolTitle(m) + " on " + t.Name
 	}
 	name := cmp.Or(t.Name, "a network")
-	return fmt.Sprintf("%s on %s (%s, %s%s)", protocolTitle(m), name, count(len(t.Bridges), "bridge"), count(len(t.Links), "link"), ownSettings(t, m.Settings))
+	nodes := count(len(t.Bridges), "bridge")
+	if system.HasIdleHosts(m, t) {
+		bridges := len(t.WithoutHosts().Bridges)
+		nodes = count(bridges, "bridge") + ", " + count(len(t.Bridges)-bridges, "host")
+	}
+	return fmt.Sprintf("%s on %s (%s, %s%s)", protocolTitle(m), name, nodes, count(len(t.Links), "link"), ownSettings(t, m.Settings))
 }
 
 // ownSettings follows a network's size with the first few settings that it gives its bridges, but for those overruled.

@@ -143,12 +143,14 @@ func (sys *System) boot(bridge int, self model.Bridge, from *node, picks []int) 
 	return r, err
 }
 
-// relay floods a message as it would a frame.
+// relay floods a message as it would a frame, but only once. One that comes back has gone round a loop of unmanaged
+// bridges. Were it followed for ever, the network would never count as converged, and that loop not as one that stays.
 func (sys *System) relay(bridge int, in input) (sent []model.Envelope[tagged]) {
-	message := in.tagged
-	if message.relayedFrom == 0 {
-		message.relayedFrom = uint32(1 + sys.EndAt(bridge, in.port))
+	if slices.ContainsFunc(in.via, func(end int) bool { return sys.Ends[end].Bridge == bridge }) {
+		return nil
 	}
+	message := in.tagged
+	message.via = append(slices.Clone(in.via), sys.EndAt(bridge, in.port))
 	for _, p := range sys.Bridges[bridge].Ports {
 		if p.Port != in.port {
 			sent = append(sent, model.Envelope[tagged]{Port: p.Port, Message: message})

@@ -2,7 +2,6 @@ package system
 
 import (
 	"errors"
-	"fmt"
 	"slices"
 
 	"github.com/loopfree/loopfree/model"
@@ -28,7 +27,7 @@ func (sys *System) isIdleHost(bridge int) bool {
 // StoredNetwork returns the network that a trace or a certificate is about. One that does not say that
 // its hosts were idle is from a release in which they ran the protocol like any bridge.
 func StoredNetwork(m *model.Machine, t *topology.Topology, idleHosts bool) *topology.Topology {
-	if idleHosts || !HasIdleHosts(m, t) {
+	if idleHosts || t == nil || !HasIdleHosts(m, t) {
 		return t
 	}
 	t = t.Clone()
@@ -53,22 +52,6 @@ func (sys *System) placeHosts() error {
 	}
 	for bridge := range sys.Bridges {
 		sys.Bridges[bridge].Transit = sys.Bridges[bridge].Transit || sys.isIdleHost(bridge)
-	}
-	return nil
-}
-
-// checkDefences refuses a defence that the protocol would ignore, where that could change a verdict.
-func (sys *System) checkDefences() error {
-	if sys.Machine.Traits.Defends && sys.live == nil {
-		return nil
-	}
-	for end, at := range sys.Ends {
-		host := sys.Across(end)
-		harmless := sys.isIdleHost(host) && MishapsAt(sys, host) == nil
-		if d := sys.Bridges[at.Bridge].Ports[end-sys.firstEnd[at.Bridge]].Defences; d != 0 && !harmless {
-			return fmt.Errorf("port %d of bridge %q has %s, and %s has no defences here; to check it without any, add --defend none",
-				at.Port, sys.Name(at.Bridge), d, sys.Machine.Info.Name)
-		}
 	}
 	return nil
 }

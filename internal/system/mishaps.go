@@ -146,6 +146,9 @@ func (sys *System) addMishap(kind mishapKind, value string) error {
 		if sys.isIdleHost(m.bridge) && m.kind != noSTP {
 			return fmt.Errorf("%q is an end host; name the bridge's end of its link", sys.Name(m.bridge))
 		}
+		if err := refuseMishap(MachineAt(sys, m.bridge), m.kind); err != nil {
+			return err
+		}
 		sys.mishaps = append(sys.mishaps, m)
 	}
 	return err

@@ -50,10 +50,9 @@ func (st *store) internQueue(q queue) uint32 {
 type stream struct {
 	model.Stream
 	merges bool
-	// labels keeps apart the instances of a protocol that a wrapper runs side by side.
+	// labels keeps apart the instances of a protocol that a wrapper runs side by side, and the senders
+	// whose messages an unmanaged bridge passes on.
 	labels string
-	// relayedFrom keeps apart the senders whose messages an unmanaged bridge passes on.
-	relayedFrom uint32
 }
 
 func streamOf(m tagged) stream {
@@ -64,10 +63,12 @@ func streamOf(m tagged) stream {
 	switch s, merges := message.Snapshot(); {
 	case !merges:
 		return stream{}
+	case m.via != nil:
+		return stream{s, true, plain.Key([]any{labels, m.via})}
 	case len(labels) > 0:
-		return stream{s, true, plain.Key(labels), m.relayedFrom}
+		return stream{s, true, plain.Key(labels)}
 	default:
-		return stream{s, true, "", m.relayedFrom}
+		return stream{s, true, ""}
 	}
 }
 

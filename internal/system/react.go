@@ -36,8 +36,8 @@ type node struct {
 type tagged struct {
 	body any
 	tags []uint32
-	// relayedFrom is 0 unless an unmanaged bridge has passed it on, and then 1 more than the end at which the first got it.
-	relayedFrom uint32
+	// via lists the ends at which unmanaged bridges have got it to pass it on.
+	via []int
 }
 
 // input is an event with tags. Power-on is an input to no node.

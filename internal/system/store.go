@@ -130,9 +130,11 @@ func (st *store) internMessage(m tagged) uint32 {
 	key := newKey()
 	defer key.free()
 	key.bytes = plain.Append(key.bytes, m.body)
-	key.bytes = binary.AppendUvarint(key.bytes, uint64(m.relayedFrom))
 	for _, tag := range m.tags {
 		key.bytes = binary.AppendUvarint(key.bytes, uint64(tag))
+	}
+	if m.via != nil {
+		key.bytes = plain.Append(key.bytes, m.via)
 	}
 	if id, ok := st.messages.find(key.borrow()); ok {
 		return id

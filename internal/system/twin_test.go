@@ -156,12 +156,9 @@ func (tw twin) react(w *world, bridge int, e model.Event[note]) bool {
 			e.Message %= relayed
 			return tw.protocol.Step(b, before, e, out)
 		}
-		if e.Kind == model.Receive && e.Message < relayed {
-			e.Message += note(relayed * (1 + tw.EndAt(bridge, e.Port)))
-		}
 		for _, p := range b.Ports {
-			if e.Kind == model.Receive && w.Damage["pass"] && p.Port != e.Port {
-				out.Send(p.Port, e.Message)
+			if e.Kind == model.Receive && e.Message < relayed && w.Damage["pass"] && p.Port != e.Port {
+				out.Send(p.Port, e.Message+note(relayed*(1+tw.EndAt(bridge, e.Port))))
 			}
 		}
 		return unmanaged

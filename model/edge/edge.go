@@ -2,7 +2,8 @@
 // and hosts around it. A frame travels bare outside the core, and wrapped in an outer header inside it.
 //
 // Only a protocol that declares [model.Traits.Encapsulates] needs it. Such a protocol reads each node's
-// [Kind] from [model.Bridge], and puts a [Plane] in its view. All others run on every node alike.
+// [Kind] from [model.Bridge], and puts a [Plane] in its view. All others run on every bridge alike, and
+// not at all on an end host.
 //
 //nolint:staticcheck // These are the names that replace the deprecated ones.
 package edge

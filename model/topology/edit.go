@@ -1,7 +1,7 @@
 package topology
 
 import (
-	"errors"
+	"cmp"
 	"fmt"
 	"slices"
 	"strconv"
@@ -43,7 +43,7 @@ func (t *Topology) findPair(text string) ([2]int, error) {
 		}
 		a, errA := t.Find(text[:i])
 		b, errB := t.Find(strings.TrimPrefix(text[i+1:], " "))
-		err = errors.Join(errA, errB)
+		err = cmp.Or(errA, errB)
 		if err == nil {
 			return [2]int{a, b}, nil
 		}
@@ -71,11 +71,11 @@ func (t *Topology) FindCost(text string) (link int, cost uint32, err error) {
 	}
 	link, errLink := t.FindLink(text[:i])
 	n, errCost := parseWhole("a cost", text[i+1:], 1, maxCost)
-	return link, uint32(n), errors.Join(errLink, errCost)
+	return link, uint32(n), cmp.Or(errLink, errCost)
 }
 
 // WithDefences returns a copy in which a port has more defences, written "A:PORT=loop-guard,edge". Without
-// a port, they are for every port between two bridges. The list "none" takes all away.
+// a port, they are for every port between two bridges. The list "none" takes all away, without a port from every one.
 func (t *Topology) WithDefences(text string) (*Topology, error) {
 	i := strings.LastIndex(text, "=")
 	var added model.Defences
@@ -83,7 +83,7 @@ func (t *Topology) WithDefences(text string) (*Topology, error) {
 	if list := text[i+1:]; list != "none" {
 		added, err = model.ParseDefences(list)
 		if added == 0 {
-			return nil, errors.Join(err, fmt.Errorf("%q names no defences: write A:PORT=loop-guard", text))
+			return nil, cmp.Or(err, fmt.Errorf("%q names no defences: write A:PORT=loop-guard", text))
 		}
 	}
 	var only End
@@ -93,7 +93,7 @@ func (t *Topology) WithDefences(text string) (*Topology, error) {
 	edited := t.Clone()
 	for link := range edited.Links {
 		for _, end := range edited.Links[link].ends() {
-			switch wanted := *end == only || i < 0 && !t.toHost(t.Links[link]); {
+			switch wanted := *end == only || i < 0 && (added == 0 || !t.toHost(t.Links[link])); {
 			case wanted && added == 0:
 				end.Defences = 0
 			case wanted:

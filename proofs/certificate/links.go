@@ -59,8 +59,12 @@ func checkLinks(ctx context.Context, sys *system.System, stored *linkSets) *link
 	}
 	first.pairs = make([][][2]int, len(sys.Topology.Links))
 	for link := range first.pairs {
-		if p.works(start, link) {
+		if p.works(first.base, link) {
 			first.pairs[link] = [][2]int{{0, 0}}
+			continue
+		}
+		for _, end := range sys.LinkEnds(link) { // In a tuple, the queues of a link that is down are simply empty.
+			start[sys.QueueSlot(end)] = 0
 		}
 	}
 	p.enter(0, runContext{first.base, pause, s.Losses + s.Duplicates + s.Reorders}, first, start)

@@ -41,6 +41,8 @@ func TestSetsOfLinksCoverEachKindOfDisturbance(t *testing.T) {
 		"a repair":  setUp("rstp", "ring:3", system.Scenario{LinkFailures: 1, Repairs: 1, Queue: 2}),
 		"a loss":    setUp("rstp", "line:3", system.Scenario{LinkFailures: 1, Losses: 1, Queue: 2}),
 		"disorder":  setUp("rstp", "line:3", system.Scenario{LinkFailures: 1, Unordered: true, Queue: 2}),
+		"mishaps":   setUp("rstp", "line:3", system.Scenario{OneWay: []string{"1,2"}, ChangeCost: []string{"0,1=5"}, Queue: 2}),
+		"a cable":   setUp("rstp", "ring:3", system.Scenario{PlugIn: []string{"0,1"}, Queue: 2}),
 		"power-on":  setUp("rstp", "line:3", cold),
 		"slices":    setUp("hurp", "ring:3", oneFailure),
 	} {

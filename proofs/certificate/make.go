@@ -110,7 +110,7 @@ func store(sys *system.System, slots []int, nodes [][][2]uint32) stateSet {
 func OfConverged(ctx context.Context, setup system.Setup, s *system.Snapshot) (*Certificate, error) {
 	n := &converged{s, ctx, invariants.Traffic(s)}
 	if system.NamedMishaps(setup.Scenario) != nil {
-		return nil, fmt.Errorf("%w: ranks do not cover mishaps", ErrUnprovable)
+		return nil, errors.New("ranks do not cover mishaps")
 	}
 	setup.Scenario = oneState(setup.Scenario)
 	c := &Certificate{Claim: claimFor(Ranks, setup, invariants.Catalogue{invariants.ConvergedLoopFree(), invariants.Connectivity()})}

@@ -14,6 +14,7 @@ import (
 	"github.com/loopfree/loopfree/checker"
 	"github.com/loopfree/loopfree/checker/measure"
 	"github.com/loopfree/loopfree/corpus"
+	"github.com/loopfree/loopfree/internal/system"
 	"github.com/loopfree/loopfree/model"
 	"github.com/loopfree/loopfree/model/topology"
 	"github.com/loopfree/loopfree/proofs/theorems"
@@ -105,10 +106,19 @@ func (c *completer) completeFlag(flag *pflag.Flag) {
 		c.offerWords([]string{"ovs", "exec:"})
 	case flag.Name == "to":
 		c.offerWords(topology.Formats())
-	case flag.Name == "fail-link":
+	case flag.Name == "mishaps":
+		c.inList()
+		c.offerWords(append(system.MishapOptions.Names(), "all"))
+	case placeholder == "A,B" && flag.Name != "add-link":
 		t := c.network()
 		for link := range t.Links {
 			c.offer(t.LinkName(link), "")
+		}
+	case placeholder == "A:PORT":
+		t := c.network()
+		for _, link := range t.Links {
+			c.offer(t.EndName(link.A), "")
+			c.offer(t.EndName(link.B), "")
 		}
 	case strings.Contains(placeholder, "|"):
 		c.offerWords(strings.Split(placeholder, "|"))

@@ -44,6 +44,9 @@ func (a *app) showCommand() *cobra.Command {
 		if *timeout < 0 {
 			return errNegativeTimeout
 		}
+		if *certificate != "" && system.NamedMishaps(shown.Scenario) != nil {
+			return errors.New(`a certificate from "show" covers no mishaps; make one with "check"`)
+		}
 		if shown.Machine, err = a.configure(args[0], *settings); err != nil {
 			return err
 		}

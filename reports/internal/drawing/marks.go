@@ -111,7 +111,7 @@ func (choice TreeChoice) Links(s *network.Snapshot) []bool {
 // IsRoot reports whether a bridge takes itself for the chosen tree's root.
 func (choice TreeChoice) IsRoot(s *network.Snapshot, bridge int) bool {
 	tree := choice.Of(s, bridge)
-	return tree.Ports != nil && tree.Root == s.Bridges[bridge].ID && tree.RootPort() == model.NoPort
+	return tree.Ports != nil && tree.RootPort() == model.NoPort && s.NameOf(tree.Root) == s.Name(bridge) // Its priority may have changed.
 }
 
 // Detail returns the line below a bridge's name: its address, or else its place in the tree.
@@ -120,6 +120,10 @@ func Detail(s *network.Snapshot, bridge int, choice TreeChoice) string {
 	switch {
 	case view == nil:
 		return "failed"
+	case view.Damage != nil && view.Damage.Unmanaged:
+		return "no protocol"
+	case s.IsIdleHost(bridge):
+		return "host"
 	case choice.IsRoot(s, bridge):
 		return "root"
 	case view.Address.Valid():
@@ -166,10 +170,22 @@ func treeMarks(s *network.Snapshot, choice TreeChoice) (marks []mark) {
 		}
 		marks = append(marks, m, mark{bridgeDetail, bridge, Detail(s, bridge, choice)})
 		for _, status := range choice.Of(s, bridge).Ports {
-			marks = append(marks, mark{cmp.Or(portKinds[status.State], discardingPort), s.EndAt(bridge, status.Port), PortLabel(status)})
+			marks = append(marks, portMark(s.EndAt(bridge, status.Port), status, cmp.Or(view.Damage, new(model.Damage))))
 		}
 	}
 	return marks
+}
+
+// portMark shows what a port really does, and flags one that a mishap has struck.
+func portMark(end int, status model.PortStatus, damage *model.Damage) mark {
+	m := mark{cmp.Or(portKinds[status.State], discardingPort), end, PortLabel(status)}
+	if slices.Contains(damage.Stuck, status.Port) {
+		m.kind = forwardingPort
+	}
+	if slices.Contains(slices.Concat(damage.Stuck, damage.Mute, damage.Filtered), status.Port) {
+		m.text += "!"
+	}
+	return m
 }
 
 // sameTree reports whether treeMarks would give the same for two snapshots.
@@ -177,7 +193,7 @@ func sameTree(a, b *network.Snapshot, choice TreeChoice) bool {
 	return unchanged(a, b, func(bridge int) bool {
 		was, is := choice.Of(a, bridge), choice.Of(b, bridge)
 		return was.Root == is.Root && slices.Equal(was.Ports, is.Ports) && (a.Views[bridge] == nil) == (b.Views[bridge] == nil) &&
-			Detail(a, bridge, choice) == Detail(b, bridge, choice)
+			(a.Views[bridge] == nil || a.Views[bridge].Damage == b.Views[bridge].Damage) && Detail(a, bridge, choice) == Detail(b, bridge, choice)
 	})
 }
 
