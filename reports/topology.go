@@ -8,6 +8,8 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/loopfree/loopfree/model"
+	"github.com/loopfree/loopfree/model/edge"
 	"github.com/loopfree/loopfree/model/network"
 	"github.com/loopfree/loopfree/model/topology"
 )
@@ -21,6 +23,8 @@ type topologySummary struct {
 	ParallelLinks int    `json:"parallel_links"`
 	SelfLoops     int    `json:"self_loops"`
 	BestBridge    string `json:"best_bridge"`
+	// EndHosts are counted among Bridges too.
+	EndHosts int `json:"end_host_count"`
 }
 
 func summarise(t *topology.Topology) topologySummary {
@@ -35,7 +39,12 @@ func summarise(t *topology.Topology) topologySummary {
 		}
 		linked[pair] = true
 	}
-	s.BestBridge = slices.MinFunc(t.Bridges, func(a, b topology.Bridge) int { return cmp.Compare(a.BridgeID(), b.BridgeID()) }).Name
+	rivals := slices.DeleteFunc(slices.Clone(t.Bridges), func(b topology.Bridge) bool { return b.Kind == edge.EndHost })
+	s.EndHosts = len(t.Bridges) - len(rivals)
+	if len(rivals) == 0 {
+		rivals = t.Bridges
+	}
+	s.BestBridge = slices.MinFunc(rivals, func(a, b topology.Bridge) int { return cmp.Compare(a.BridgeID(), b.BridgeID()) }).Name
 	return s
 }
 
@@ -45,7 +54,11 @@ func TopologyJSON(w io.Writer, t *topology.Topology) error { return writeJSON(w,
 // TopologyText writes a network's summary and cabling for a terminal.
 func TopologyText(w io.Writer, t *topology.Topology) error {
 	p, s, wiring := newPage(w), summarise(t), network.NewWiring(t)
-	parts := []string{count(s.Bridges, "bridge"), count(s.Links, "link"), count(s.Components, "component")}
+	parts := []string{count(s.Bridges-s.EndHosts, "bridge")}
+	if s.EndHosts > 0 {
+		parts = append(parts, count(s.EndHosts, "end host"))
+	}
+	parts = append(parts, count(s.Links, "link"), count(s.Components, "component"))
 	if s.ParallelLinks > 0 {
 		parts = append(parts, count(s.ParallelLinks, "parallel link"))
 	}
@@ -65,15 +78,28 @@ func TopologyText(w io.Writer, t *topology.Topology) error {
 			if cost := wiring.Ends[end].Cost; cost != 1 {
 				text += fmt.Sprintf(" (cost %d)", cost)
 			}
+			if defences := defencesAt(t.Links[wiring.Ends[end].Link], i, wiring.Ends[end].Port); defences != 0 {
+				text += fmt.Sprintf(" [%v]", defences)
+			}
 			ports = append(ports, text)
 		}
 		row := []string{
 			bridge.Name, strconv.FormatUint(bridge.ID, 10), strconv.Itoa(int(bridge.Priority)), strings.Join(ports, ", "),
 			strings.Join(assignments(t.Settings[bridge.Name]), " "),
 		}
+		if bridge.Kind == edge.EndHost {
+			row[2] = "end host"
+		}
 		rows = append(rows, row[:len(header)])
 	}
 	p.blank()
 	p.table(header, rows)
 	return p.flush()
+}
+
+func defencesAt(link topology.Link, bridge int, port model.Port) model.Defences {
+	if link.A.Bridge == bridge && link.A.Port == port {
+		return link.A.Defences
+	}
+	return link.B.Defences
 }

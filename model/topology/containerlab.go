@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/loopfree/loopfree/model/topology/internal/decode"
+	"github.com/loopfree/loopfree/model/topology/internal/jargon"
 	"github.com/loopfree/loopfree/model/topology/internal/tree"
 )
 
@@ -20,10 +21,26 @@ func (d *draft) readContainerlab(root tree.Node) {
 	lab.OnlyKeys("topology", "nodes", "links", "kinds", "defaults", "groups")
 	nodes, links := lab.Get("nodes").Expect(tree.Map, "nodes"), lab.Get("links").Expect(tree.List, "links")
 	inherited := labInheritance{
-		readLabDefinitions(lab.Get("groups")), readLabDefinitions(lab.Get("kinds")), readLabDefinition(lab.Get("defaults")),
+		d.readLabDefinitions(lab.Get("groups")), d.readLabDefinitions(lab.Get("kinds")), d.readLabDefinition(lab.Get("defaults")),
 	}
+	var containers []*draftBridge
+	hasSwitch := false
 	for _, node := range nodes.Items {
-		inherited.label(d.declare(node.Key, node.Line), node)
+		b, lineage := d.declare(node.Key, node.Line), inherited.lineage(d.readLabDefinition(node), node.Kind == tree.Null)
+		labelBridge(b, lineage)
+		switch labKind(lineage) {
+		case jargon.Bridge:
+			hasSwitch = true
+		case jargon.Host:
+			containers = append(containers, b)
+		}
+	}
+	// In a lab of nothing but plain containers, only their names can tell hosts from bridges.
+	for _, b := range containers {
+		b.seems = jargon.KindOf(b.key)
+		if hasSwitch {
+			b.seems = max(b.seems, jargon.Host)
+		}
 	}
 	var skipped []string
 	for _, link := range links.Items {
@@ -33,20 +50,32 @@ func (d *draft) readContainerlab(root tree.Node) {
 			continue
 		}
 		l := draftLink{a: ends[0], b: ends[1], line: link.Line}
-		setScalars(link.Get("vars"), onlyOurs(l.set))
+		d.ignoreAll(link.Get("labels").Items)
+		for _, item := range d.ourKeys(link.Get("vars").Items) {
+			// An empty label overrules the interface's name.
+			if item.Key == "a_label" || item.Key == "b_label" {
+				decode.Check(item.Line, l.set(item.Key, item.Text))
+			} else {
+				d.describeLink(&l, []tree.Node{item})
+			}
+		}
 		d.link(l)
 	}
 	d.warnOf(skipped, "link", "skipped %s with only one end in the lab: %s")
 	d.mergeRepeatedCables()
 }
 
-func onlyOurs(set func(key, value string) error) func(key, value string) error {
-	return func(key, value string) error {
-		if key, ours := strings.CutPrefix(key, labPrefix); ours {
-			return set(key, value)
+// ourKeys returns the items that have our prefix, without it, and notes those of the rest that matter.
+func (d *draft) ourKeys(items []tree.Node) (ours []tree.Node) {
+	for _, item := range items {
+		if key, isOurs := strings.CutPrefix(item.Key, labPrefix); isOurs {
+			item.Key = key
+			ours = append(ours, item)
+		} else {
+			d.ignoreAll([]tree.Node{item})
 		}
-		return nil
 	}
+	return ours
 }
 
 // labEnds returns the one or two ends that a link has inside the lab.

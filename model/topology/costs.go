@@ -17,6 +17,7 @@ func (d *draft) fillInCosts() {
 		if l.cost != 0 {
 			continue
 		}
+		l.costGuessed = min(l.a.cost, l.b.cost) == 0
 		l.cost = cmp.Or(min(l.a.cost, l.b.cost), 1)
 		for _, end := range l.ends() {
 			if end.cost == l.cost {

@@ -7,11 +7,12 @@ import (
 	"strings"
 
 	"github.com/loopfree/loopfree/model/topology/internal/decode"
+	"github.com/loopfree/loopfree/model/topology/internal/neighbours"
 	"github.com/loopfree/loopfree/model/topology/internal/table"
 	"github.com/loopfree/loopfree/model/topology/internal/tree"
 )
 
-var errNoFormat = errors.New("this is in no known format: expected YAML, JSON, GML, GraphML, DOT, containerlab, BRITE, graph6, CSV or an edge list")
+var errNoFormat = errors.New("this is in no known format: expected YAML, JSON, GML, GraphML, DOT, containerlab, netlab, Mermaid, SNDlib, BRITE, graph6, LLDP or CDP neighbours, CSV or an edge list")
 
 type reader func(d *draft, text string)
 
@@ -24,7 +25,9 @@ var formats = []struct {
 	signature *regexp.Regexp
 	read      reader
 }{
-	{".graphml .xml", regexp.MustCompile(`^\s*<(\?xml|!|graphml)`), (*draft).readGraphML},
+	{".graphml .xml", regexp.MustCompile(`^\s*<(\?xml|!|graphml|network)`), (*draft).readXML},
+	{".mmd .mermaid", regexp.MustCompile(`^(---\n(?s:.*?)\n---|%%.*|\s)*(flowchart(-elk)?\b[^,]|graph +(T[BD]|BT|RL|LR)\s*(;|\n\s*[^\s{]))|(?m:^\x60{3}mermaid)`), (*draft).readMermaid},
+	{".sndlib", regexp.MustCompile(`^\?SNDlib|` + leadingComments + `(META|NODES) *\(\s`), (*draft).readSNDlib},
 	{".dot .gv", regexp.MustCompile(leadingComments + `(?i:(strict\s+)?(di)?graph)(\s+[^\s{\[]+|\s*"(\\.|[^"])*")?\s*\{`), (*draft).readDOT},
 	{".gml", regexp.MustCompile(leadingComments + `(\w+\s+("[^"]*"|[-+\d.]+)\s+)*(?i:graph)\s*\[`), (*draft).readGML},
 	{".json .jsonl", regexp.MustCompile(`^\s*\{`), (*draft).readJSONOrYAML},
@@ -42,12 +45,19 @@ var (
 	oneLineLinks  = regexp.MustCompile(`^[\w.]+-[\w.]+(=\d+)?(, ?[\w.]+-[\w.]+(=\d+)?)*$`)
 )
 
+// headSize is how much of a file tells its format.
+const headSize = 64 << 10
+
 // readerFor tells the format by the content if that leaves no doubt, then by the extension, and
 // last by what the content most resembles.
 func readerFor(filename, text string) reader {
-	const headSize = 64 << 10
 	text = strings.TrimSpace(text)
 	head := text[:min(len(text), headSize)]
+	// A record of a terminal may hold anything else too, such as a configuration.
+	if !strings.HasPrefix(head, "{") && !yamlSection.MatchString(head) && neighbours.Recognises(head) {
+		return (*draft).readNeighbours
+	}
+	refuse(textRefusals, head)
 	for _, format := range formats {
 		if format.signature.MatchString(head) {
 			return format.read
@@ -77,6 +87,18 @@ func refuseLoneSite(*draft, string) {
 	decode.Failf(0, "a ql2tpd configuration describes one site; give the folder that holds one for each")
 }
 
+func (d *draft) readXML(text string) {
+	root := tree.ParseXML(text)
+	switch structure := root.Get("network").Get("networkStructure"); {
+	case root.Has("graphml"):
+		d.readGraphML(root.Get("graphml"))
+	case structure.Kind == tree.Map:
+		d.readSNDlibXML(structure)
+	default:
+		decode.Failf(0, "this XML has no <graphml> element, nor SNDlib's <networkStructure>")
+	}
+}
+
 func (d *draft) readYAML(text string) { d.readDocument(tree.ParseYAML(text)) }
 
 // readJSONOrYAML falls back on YAML, whose flow style also starts with a brace.
@@ -95,6 +117,8 @@ func (d *draft) readDocument(root tree.Node) {
 	switch {
 	case root.Has("topology"):
 		d.readContainerlab(root)
+	case isNetlab(root):
+		d.readNetlab(root)
 	case root.Has("nodes"):
 		d.readNodeLink(root)
 	default:

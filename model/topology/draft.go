@@ -7,7 +7,9 @@ import (
 	"strconv"
 
 	"github.com/loopfree/loopfree/model"
+	"github.com/loopfree/loopfree/model/edge"
 	"github.com/loopfree/loopfree/model/topology/internal/decode"
+	"github.com/loopfree/loopfree/model/topology/internal/jargon"
 )
 
 // draft is a network as a file states it. Every reader fills one in, and [draft.finish] supplies
@@ -21,6 +23,14 @@ type draft struct {
 	warnings []string
 	settings map[string]model.Settings
 	places   places
+
+	// file is empty unless the source is a file that someone keeps, whose gaps are worth a warning.
+	file    string
+	hasMSTP bool
+	// hidesBundles says that the format cannot tell a bundle from parallel cables.
+	hidesBundles bool
+	spellings    map[string]spelling
+	notebook
 }
 
 type draftBridge struct {
@@ -29,6 +39,10 @@ type draftBridge struct {
 	hasID    bool
 	declared bool // listed in its own right, not only named by links
 	line     int
+
+	hasPriority, hasMark bool
+	// seems is what its role or capabilities say, which a mark overrules.
+	seems jargon.Kind
 }
 
 type draftLink struct {
@@ -37,7 +51,13 @@ type draftLink struct {
 	line int
 	// undirected says that the link is a whole cable, and never one direction of it.
 	undirected bool
+	// unused says why the cable is no link, if it is none.
+	unused      string
+	speed       string
+	costGuessed bool
 }
+
+func (l draftLink) name() string { return l.a.key + "," + l.b.key }
 
 type draftEnd struct {
 	key   string
@@ -46,6 +66,7 @@ type draftEnd struct {
 
 	cost     float64 // 0 if not stated
 	defences model.Defences
+	bundle   string
 }
 
 func (l *draftLink) ends() [2]*draftEnd { return [2]*draftEnd{&l.a, &l.b} }
@@ -59,10 +80,16 @@ type socket struct {
 
 func (e draftEnd) socket() socket { return socket{e.key, e.port, e.label} }
 
+// folded returns the same socket for all spellings of a label.
+func (s socket) folded() socket { return socket{s.key, s.port, jargon.FoldPort(s.label)} }
+
+// text returns the port's label, or else its number.
+func (s socket) text() string { return cmp.Or(s.label, strconv.Itoa(int(s.port))) }
+
 // build returns the network that a reader puts in an empty draft, or the reader's first error.
 func build(read func(*draft)) (t *Topology, err error) {
 	err = decode.Try(func() {
-		d := &draft{byKey: map[string]*draftBridge{}}
+		d := &draft{byKey: map[string]*draftBridge{}, spellings: map[string]spelling{}}
 		read(d)
 		t = d.finish()
 	})
@@ -106,6 +133,9 @@ func (d *draft) mention(key string, line int) *draftBridge {
 
 // link adds a link between bridges that the file declares, before or after it.
 func (d *draft) link(l draftLink) {
+	if d.skips(l) {
+		return
+	}
 	if len(d.links) == maxLinks {
 		decode.Check(l.line, errTooManyLinks)
 	}
@@ -113,6 +143,14 @@ func (d *draft) link(l draftLink) {
 		decode.Check(l.line, validateName(name))
 	}
 	d.links = append(d.links, l)
+}
+
+// skips reports whether a cable is no link, and notes that.
+func (d *draft) skips(l draftLink) bool {
+	if l.unused != "" {
+		d.note(unusedCables, fmt.Sprintf("%s (%.40s, line %d)", l.name(), l.unused, l.line))
+	}
+	return l.unused != ""
 }
 
 // connect adds a link, and its bridges if they are new.
@@ -124,12 +162,14 @@ func (d *draft) connect(l draftLink) {
 
 // finish returns the valid network that the draft describes.
 func (d *draft) finish() *Topology {
+	d.markHosts()
+	d.mergeBundles()
 	d.assignIDs()
 	d.distinguishNames()
 	d.warnOfLookalikes()
 	d.fillInCosts()
 	d.makeCostsWhole()
-	t := &Topology{Name: d.name, Warnings: d.warnings, Settings: d.settings, places: d.places}
+	t := &Topology{Name: d.name, Settings: d.settings, places: d.places}
 	for _, b := range d.bridges {
 		t.Bridges = append(t.Bridges, b.Bridge)
 	}
@@ -154,7 +194,21 @@ func (d *draft) finish() *Topology {
 	default:
 		decode.Check(0, err)
 	}
+	d.warnOfNotes()
+	if d.file != "" {
+		d.warnOfGuesses(t)
+	}
+	t.Warnings = d.warnings
 	return t
+}
+
+func (d *draft) markHosts() {
+	for _, b := range d.bridges {
+		if b.seems == jargon.Host && !b.hasMark && !b.hasPriority && !b.hasID {
+			b.Kind = edge.EndHost
+			d.note(foundHosts, b.Name)
+		}
+	}
 }
 
 // positions returns each bridge's index by its key.
@@ -176,90 +230,4 @@ func keysOf(bridges []*draftBridge) []string {
 		keys[i] = b.key
 	}
 	return keys
-}
-
-// assignIDs numbers the bridges that have no id, after those that have one.
-func (d *draft) assignIDs() {
-	var next uint64
-	for _, b := range d.bridges {
-		if b.hasID {
-			next = max(next, b.ID+1)
-		}
-	}
-	// A file that states ids also fixes the order of the bridges, which saved traces rely on.
-	order := d.bridges
-	if next > 0 {
-		order = slices.Clone(order)
-	}
-	if !sortIfNumeric(order, func(b *draftBridge) string { return b.key }) {
-		sortIfNumeric(order, func(b *draftBridge) string { return b.Name })
-	}
-	for _, b := range order {
-		if !b.hasID {
-			b.ID = next
-			next++
-		}
-	}
-}
-
-func sortIfNumeric(bridges []*draftBridge, text func(*draftBridge) string) bool {
-	numbers := make(map[*draftBridge]int64, len(bridges))
-	for _, b := range bridges {
-		n, err := strconv.ParseInt(text(b), 10, 64)
-		if err != nil {
-			return false
-		}
-		numbers[b] = n
-	}
-	slices.SortStableFunc(bridges, func(a, b *draftBridge) int { return cmp.Compare(numbers[a], numbers[b]) })
-	return true
-}
-
-// distinguishNames lets the first bridge with a label keep it, and calls the next "label#2".
-func (d *draft) distinguishNames() {
-	taken := make(map[string]bool, len(d.bridges))
-	for _, b := range d.bridges {
-		taken[b.Name] = true
-	}
-	uses := make(map[string]int, len(d.bridges))
-	var renamed []string
-	for _, b := range d.bridges {
-		label := b.Name
-		uses[label]++
-		if uses[label] == 1 {
-			continue
-		}
-		for n := uses[label]; taken[b.Name]; n++ {
-			b.Name, uses[label] = fmt.Sprintf("%s#%d", label, n), n
-		}
-		taken[b.Name] = true
-		renamed = append(renamed, b.Name)
-	}
-	d.warnOf(renamed, "bridge", "renamed %s with a label already in use: %s")
-}
-
-// numberPorts gives each end without a port the lowest that is free on its bridge.
-func (t *Topology) numberPorts() {
-	stated := map[End]bool{}
-	for i := range t.Links {
-		for _, end := range t.Links[i].ends() {
-			if end.Port != model.NoPort {
-				stated[End{Bridge: end.Bridge, Port: end.Port}] = true
-			}
-		}
-	}
-	last := make([]model.Port, len(t.Bridges))
-	for i := range t.Links {
-		for _, end := range t.Links[i].ends() {
-			for end.Port == model.NoPort {
-				if last[end.Bridge] == model.MaxPort {
-					decode.Failf(0, "bridge %q has more than the limit of %d ports", t.Bridges[end.Bridge].Name, model.MaxPort)
-				}
-				last[end.Bridge]++
-				if !stated[End{Bridge: end.Bridge, Port: last[end.Bridge]}] {
-					end.Port = last[end.Bridge]
-				}
-			}
-		}
-	}
 }

@@ -120,7 +120,8 @@ func FuzzNodeLink(f *testing.F) {
 
 func FuzzDOT(f *testing.F) {
 	fuzzReader(f, "f.dot", "testdata/v1/plan.dot", "testdata/office/office.dot",
-		"strict digraph { edge [cost=2]; a -> {b c} -> a }", `graph { node [transit=1]; subgraph s { "a":p:n -- <b> [headport="1:s"] } }`)
+		"strict digraph { edge [cost=2]; a -> {b c} -> a }", `graph { node [transit=1]; subgraph s { "a":p:n -- <b> [headport="1:s"] } }`,
+		`graph { subgraph s { a, "b" + "c" [role=host] } d -- subgraph s {} [key=1, label="cost 2"] /* x */ }`)
 }
 
 func FuzzCSV(f *testing.F) {
@@ -131,6 +132,27 @@ func FuzzCSV(f *testing.F) {
 func FuzzEdgeList(f *testing.F) {
 	fuzzReader(f, "f.edges", "testdata/office/office.edges", "% title\n0 1 {'weight': 0.25}\n1 0 2 # back\n", "\"New York\" -> b\nb:1 c:2\nd\n")
 }
+
+func FuzzCableList(f *testing.F) {
+	fuzzReader(f, "f.csv", "Local device,Port,Neighbor,Port,Cost,LAG,Status,Priority,Portfast,Capability\na,Gi1,B.x,1,4,Po1,up,0,yes,S I\nb,1,a(FOC12345),gig 1,5\n#3,1,a...,2\n")
+}
+
+func FuzzNeighbours(f *testing.F) {
+	for _, c := range neighbourTables {
+		f.Add([]byte(c.text))
+	}
+	fuzzReader(f, "f.txt")
+}
+
+func FuzzNetlab(f *testing.F) {
+	fuzzReader(f, "f.yml", netlabGroups, "nodes: [a, b, c]\nlinks: {x: [a-b, [a, b, c], {lag.members: [a-b, a-c]}, {interfaces: [a, {node: b}], bridge: c}]}")
+}
+
+func FuzzMermaid(f *testing.F) {
+	fuzzReader(f, "f.mmd", "graph LR\nsubgraph s [x]\na[A]:::host & b((B)) -- cost 4 --> c -.-|Po1| d\nend\nclass a,b host; c e1@~~~ d %% x\n")
+}
+
+func FuzzSNDlib(f *testing.F) { fuzzReader(f, "f", sndlibText, sndlibXML) }
 
 func FuzzBRITE(f *testing.F) {
 	fuzzReader(f, "f.brite", "Nodes: (2)\n0\n1\nEdges: (1)\n0 0 1 U\n",

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/loopfree/loopfree/model/topology/internal/decode"
+	"github.com/loopfree/loopfree/model/topology/internal/jargon"
 	"github.com/loopfree/loopfree/model/topology/internal/tree"
 )
 
@@ -45,19 +46,17 @@ func graphEdges(entries []tree.Node, directed bool) []graphEdge {
 func (d *draft) readGraph(g attributedGraph) {
 	d.name = cmp.Or(g.attributes.Get("name").Text, g.attributes.Get("label").Text)
 	d.skipGroups(g)
+	d.ignoreAll(slices.DeleteFunc(slices.Clone(g.attributes.Items), func(item tree.Node) bool { return d.spelt(item.Key).Field != jargon.MSTP }))
 	for _, node := range g.nodes {
 		b := d.declare(nodeID(node, "id", "a node"), node.Line)
 		b.Name = nodeName(node, b.key)
-		setScalars(node, b.set)
+		d.describeBridge(b, node.Items)
 	}
 	for _, edge := range g.edges {
 		l := draftLink{line: edge.Line, undirected: !edge.directed}
 		l.a.key, l.b.key = nodeID(edge.Node, "source", "an edge"), nodeID(edge.Node, "target", "an edge")
-		setScalars(edge.Node, l.setLoosely)
+		d.describeLink(&l, edge.Items)
 		d.link(l)
-	}
-	if slices.ContainsFunc(g.edges, func(edge graphEdge) bool { return edge.Has("weight") && !edge.Has("cost") }) {
-		d.warn(`ignored "weight" on links, which may mean length or capacity; call it "cost" to use it`)
 	}
 	if g.attributes.Get("creator").Text == "Topology Zoo Toolset" {
 		d.sortLinks()

@@ -3,22 +3,17 @@ package topology
 import (
 	"cmp"
 	"errors"
-	"slices"
 	"strings"
 
 	"github.com/loopfree/loopfree/model/topology/internal/decode"
 	"github.com/loopfree/loopfree/model/topology/internal/tree"
 )
 
-func (d *draft) readGraphML(text string) {
-	root := tree.ParseXML(text).Get("graphml")
-	if root.Kind == tree.Null {
-		decode.Failf(0, "this XML has no <graphml> element")
-	}
+func (d *draft) readGraphML(root tree.Node) {
 	graph := onlyGraph(root)
 	r := graphMLReader{names: map[string]string{}, defaults: map[string]tree.Node{}}
 	for _, key := range root.All("key") {
-		r.readKey(key)
+		r.readKey(key, d.spelt)
 	}
 	r.attributes = r.flatten(graph)
 	r.collect(graph, false)
@@ -31,18 +26,22 @@ type graphMLReader struct {
 	defaults map[string]tree.Node // by the kind of element
 }
 
-func (r *graphMLReader) readKey(key tree.Node) {
+func (r *graphMLReader) readKey(key tree.Node, spelt func(string) spelling) {
+	const mostDefaults = 64 // every element repeats them
 	id := key.Get("id").Text
 	name := strings.ToLower(cmp.Or(key.Get("attr.name").Text, id))
 	r.names[id] = name
 	value := key.Get("default").Text
-	if value == "" || !slices.Contains(append([]string{"cost", "priority"}, marks...), name) {
+	if value == "" || !spelt(name).isWanted() || name == "label" || name == "bridge_id" {
 		return
 	}
 	for _, kind := range []string{"node", "edge"} {
 		scope := cmp.Or(key.Get("for").Text, "all")
 		if (scope == kind || scope == "all") && !r.defaults[kind].Has(name) {
 			r.defaults[kind] = r.defaults[kind].With(name, value)
+		}
+		if len(r.defaults[kind].Items) > mostDefaults {
+			decode.Failf(key.Line, "more than the limit of %d defaults", mostDefaults)
 		}
 	}
 }

@@ -28,6 +28,7 @@ func parse(text string, seed uint64) (*Topology, error) {
 }
 
 func (d *draft) readInlineLines(text string) {
+	d.file = "" // In this notation, a link without a cost is meant to cost 1.
 	for number, line := range decode.Lines(text) {
 		for links := range strings.FieldsSeq(line) {
 			d.readInline(links, number)

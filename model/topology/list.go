@@ -1,27 +1,37 @@
 package topology
 
 import (
+	"regexp"
 	"slices"
 	"strings"
 
 	"github.com/loopfree/loopfree/model/topology/internal/decode"
+	"github.com/loopfree/loopfree/model/topology/internal/jargon"
 	"github.com/loopfree/loopfree/model/topology/internal/table"
 )
 
 // readList reads an edge list or a cable list.
 func (d *draft) readList(text string) {
 	list := table.Open(text)
-	withPorts := joinsPorts(list)
+	cells := list.Rows(maxLinks+maxBridges, d.warn)
+	splitPorts(cells)
+	cdp := slices.ContainsFunc(cells, func(row table.Row) bool { return slices.ContainsFunc(row.Facts, isFromCDP) })
+	rows := make([]listing, len(cells))
+	for i, row := range cells {
+		rows[i] = d.listingOfRow(row, cdp)
+	}
+	// A bare edge list comes from a program, whose names are exact.
+	if list.HasHeader() || list.Delimited() || slices.ContainsFunc(rows, listing.hasPort) {
+		d.mergeSpellings(rows, func(string) bool { return false })
+	}
+	rows = d.withoutUnused(rows)
 	var loose []string
-	for row := range list.Rows() {
-		switch l := linkOfRow(row, withPorts); {
-		case l.a.key != "" && l.b.key != "":
-			d.connect(l)
-		case l.a.key != "" || l.b.key != "":
-			loose = append(loose, l.a.key+l.b.key)
-			d.mention(l.a.key+l.b.key, row.Line)
+	for _, row := range rows {
+		if (row.a.key == "") != (row.b.key == "") {
+			loose = append(loose, row.a.key+row.b.key)
 		}
 	}
+	d.addListings(rows)
 	if len(d.links) == 0 && !list.HasHeader() {
 		decode.Check(0, errNoFormat)
 	}
@@ -32,40 +42,67 @@ func (d *draft) readList(text string) {
 	if !list.HasHeader() {
 		d.checkFirstRow(list.Delimited())
 	}
+	d.hasMSTP = list.Has(jargon.MSTP)
 	d.mergeRepeatedCables()
 	d.mergeIfAllOpposite()
 }
 
-// joinsPorts reports whether every end is written as "bridge:port", with no columns for ports.
-func joinsPorts(list *table.Table) bool {
-	joins := true
-	_ = decode.Try(func() { // The caller meets a bad row too, after the errors above it.
-		for row := range list.Rows() {
-			for _, cell := range row.Cells[table.A : table.B+1] {
-				if cell != "" && strings.Count(cell, ":") != 1 || row.Cells[table.APort]+row.Cells[table.BPort] != "" {
-					joins = false
-					return
-				}
-			}
-		}
-	})
-	return joins
+// cdpLetters tell CDP's capabilities, in which S is a switch, from LLDP's, in which it is a station.
+var cdpLetters = regexp.MustCompile(`\b[IH]\b`)
+
+func isFromCDP(fact table.Fact) bool {
+	return fact.Field == jargon.Capability && cdpLetters.MatchString(fact.Text)
 }
 
-func linkOfRow(row table.Row, withPorts bool) draftLink {
-	l := draftLink{line: row.Line}
-	for side, end := range [2]*draftEnd{&l.a, &l.b} {
-		name, port := row.Cells[table.A+table.Role(side)], row.Cells[table.APort+table.Role(side)]
-		if withPorts {
-			name, port, _ = strings.Cut(name, ":")
+// splitPorts applies if every end is written as "bridge:port", with no columns for ports.
+func splitPorts(rows []table.Row) {
+	for _, row := range rows {
+		for side, cell := range row.Devices {
+			if cell != "" && strings.Count(cell, ":") != 1 || row.Ports[side] != "" {
+				return
+			}
 		}
-		if name == "" && port != "" {
+	}
+	for i := range rows {
+		for side, cell := range rows[i].Devices {
+			rows[i].Devices[side], rows[i].Ports[side], _ = strings.Cut(cell, ":")
+		}
+	}
+}
+
+func (d *draft) listingOfRow(row table.Row, cdp bool) listing {
+	const narrowestColumn, iosColumn = 15, 20
+	l := listing{draftLink: draftLink{line: row.Line}}
+	l.cut = len(row.Devices[1]) == iosColumn || len(row.Devices[1]) >= narrowestColumn && !strings.Contains(row.Devices[1], ".")
+	for side, end := range l.ends() {
+		end.key = row.Devices[side]
+		end.setInterface(row.Ports[side])
+	}
+	passive := jargon.IsPanelPort(l.a.label) || jargon.IsPanelPort(l.b.label)
+	for _, fact := range row.Facts {
+		decode.Check(row.Line, d.tell(&l.draftLink, fact.Title, fact.Text))
+		passive = passive || (fact.Field == jargon.Type || fact.Field == jargon.Role) && jargon.IsPassive(fact.Text)
+		switch {
+		case fact.Side == jargon.Both:
+		case fact.Field == jargon.Label:
+			l.ends()[fact.Side].label = fact.Text
+		case fact.Field == jargon.Priority:
+			l.priorities[fact.Side] = fact.Text
+		case fact.Field == jargon.Type || fact.Field == jargon.Role:
+			l.seems[fact.Side] = max(l.seems[fact.Side], jargon.KindOf(fact.Text))
+		case fact.Field == jargon.Capability:
+			l.seems[fact.Side] = max(l.seems[fact.Side], jargon.KindOfCapabilities(fact.Text, cdp))
+		}
+	}
+	if passive && l.unused == "" {
+		decode.Failf(row.Line, "the cable ends at a patch panel or a circuit, and the list does not say where that leads; "+
+			"list links from switch to switch, as NetBox's export of interface connections does")
+	}
+	for side, port := range row.Ports {
+		if row.Devices[side] == "" && port != "" && l.unused == "" {
 			decode.Failf(row.Line, "port %q has no bridge; if cells were merged, repeat the bridge's name in each row", port)
 		}
-		end.key = name
-		end.setInterface(port)
 	}
-	decode.Check(row.Line, l.setLoosely("cost", row.Cells[table.Cost]))
 	return l
 }
 

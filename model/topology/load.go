@@ -92,6 +92,8 @@ func Read(filename string, data []byte) (*Topology, error) {
 		return nil, inFile(filename, errFileTooLarge)
 	}
 	t, err := build(func(d *draft) {
+		d.file = filename
+		refuseBinary(data)
 		text := decode.Text(data, d.warn)
 		if strings.TrimSpace(text) == "" {
 			decode.Failf(0, "the file is empty")

@@ -92,6 +92,7 @@ func (t *Topology) UnmarshalJSON(data []byte) error {
 
 func (d *draft) readNative(root tree.Node) {
 	checkNativeVersion(root.Get("version")) // first, because a later version may have other keys
+	refuseMSTP(root)
 	root.OnlyKeys("a topology", "version", "name", "description", "bridges", "links", "observed", "fail_links", "fail_bridges")
 	bridges := root.Get("bridges").Expect(tree.List, "bridges").Items
 	links := root.Get("links").Expect(tree.List, "links").Items
@@ -118,6 +119,14 @@ func (d *draft) readNative(root tree.Node) {
 	}
 }
 
+func refuseMSTP(entry tree.Node) {
+	for _, item := range entry.Items {
+		if strings.HasPrefix(item.Key, "mst") || strings.HasPrefix(item.Key, "region") || strings.HasPrefix(item.Key, "instance") {
+			decode.Failf(item.Line, "unknown key %.40q: MSTP regions and instances are out of scope", item.Key)
+		}
+	}
+}
+
 // belongsToFullList reports whether an entry does anything but override a default.
 func belongsToFullList(bridge tree.Node) bool {
 	return bridge.Has("id") || !bridge.Has("priority") && !bridge.Has("set") && !slices.ContainsFunc(marks, bridge.Has)
@@ -140,6 +149,7 @@ func (d *draft) readNativeBridge(entry tree.Node) {
 		d.declare(entry.Text, entry.Line)
 		return
 	}
+	refuseMSTP(entry)
 	entry.OnlyKeys("a bridge", append([]string{"name", "id", "priority", "set"}, marks...)...)
 	b := d.declare(entry.Required("name", "a bridge"), entry.Line)
 	d.readSettings(b.key, entry.Get("set"))
@@ -158,6 +168,7 @@ func readNativeLink(entry tree.Node) draftLink {
 		l.a.key, l.b.key = ends[0].Text, ends[1].Text
 		return l
 	}
+	refuseMSTP(entry)
 	entry.OnlyKeys("a link", "a", "a_port", "a_label", "b", "b_port", "b_label", "cost", "a_cost", "b_cost", "a_defences", "b_defences")
 	l.a.key, l.b.key = entry.Required("a", "a link"), entry.Required("b", "a link")
 	setEach(entry, l.set)

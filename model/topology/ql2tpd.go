@@ -62,6 +62,7 @@ type siteReader struct {
 func readSites(folder string, files []File) (*Topology, error) {
 	reading := folder // what an error is about
 	t, err := build(func(d *draft) {
+		d.file = folder
 		r := siteReader{draft: d, notes: map[[2]string]tree.Node{}}
 		if absolute, err := filepath.Abs(folder); err == nil {
 			r.name = filepath.Base(absolute)

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io/fs"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
@@ -85,7 +86,7 @@ func thereAndBack(there, back string) string {
 func TestRead(t *testing.T) {
 	const line = "A B C | A:1-B:1 B:2-C:1"
 	const single, double = "A B | A:1-B:1", "A B | A:1-B:1 B:2-A:2"
-	for _, c := range []struct{ about, text, want, warning string }{
+	checkReadings(t, []reading{
 		{"integer names sort", "links: [{a: 10, b: 9}]", "9 10 | 10:1-9:1", ""},
 		{"stated ports are skipped", "links: [{a: A, b: B}, {a: A, a_port: 1, b: A}]", "A B | A:2-B:1 A:1-A:3", ""},
 		{"overrides", "bridges: [{name: B, priority: 0}]\nlinks: [[A, B]]", "B@0 A | A:1-B:1", "only links name"},
@@ -118,7 +119,7 @@ func TestRead(t *testing.T) {
 		{"code page guessed", "A \xe9\n", "A é | A:1-é:1", "Windows-1252"},
 		{"digraph", "digraph { A -> B -> A; B -> C }", line, "both directions"},
 		{"strict", "strict graph { A -- B -- A; B -- C }", line, "strict"},
-		{"subgraphs", "graph { A; B; C; {edge [cost=2]; A -- B}; C -- {A B A} }", "A B C | A:1-B:1=2 C:1-A:2 C:2-B:2", ""},
+		{"subgraphs", "graph { A; B; C; {edge [cost=2]; A -- B}; C -- {A B A} }", "A B C | A:1-B:1=2 C:1-A:2 C:2-B:2", "others have costs"},
 		{"compass points", `graph { A -- B [headport=n]; B:n -- C }`, line, ""},
 		{"both ways", "A B\nB C\nC B\nB A\n", line, "merged 2 links"},
 		{"unequal ways", "A B 2\nB A 3\n", "A B | A:1-B:1=3", "higher"},
@@ -146,13 +147,21 @@ func TestRead(t *testing.T) {
 		{"composed accents", "from,to\nA,\u00e9\ne\u0301,C\n", "A é C | A:1-é:1 é:2-C:1", ""},
 		{"mixed encodings", "A \xe9\né C\n", "A é C | A:1-é:1 é:2-C:1", "Windows-1252"},
 		{"untitled notes", "from,to,\nA,B,new\nB,C,\n", line, ""},
-	} {
+	})
+}
+
+// reading is a text, the network in it, and part of a warning. Without that, only one about the root may come.
+type reading struct{ about, text, want, warning string }
+
+func checkReadings(t *testing.T, readings []reading) {
+	t.Helper()
+	for _, c := range readings {
 		network, err := Read("f", []byte(c.text))
 		if err != nil {
 			t.Errorf("%s: %v", c.about, err)
 			continue
 		}
-		warnings := strings.Join(network.Warnings, "\n")
+		warnings := strings.Join(slices.DeleteFunc(network.Warnings, isRootWarning), "\n")
 		if describe(network) != c.want || !strings.Contains(warnings, c.warning) || c.warning == "" && warnings != "" {
 			t.Errorf("%s: got %s with warnings %q", c.about, describe(network), warnings)
 		}
@@ -164,7 +173,7 @@ func TestReadErrorsNameTheLineAndCause(t *testing.T) {
 	for i := range 40 {
 		aliases += fmt.Sprintf("a%d: &a%d [*a%d, *a%[3]d]\n", i+1, i+1, i)
 	}
-	for text, want := range map[string]string{
+	checkRefusals(t, map[string]string{
 		" \n":                                              "f: the file is empty",
 		"\x7fELF\x02\x01\x00\x00":                          "not a text file",
 		"words\n":                                          "no known format",
@@ -215,7 +224,12 @@ func TestReadErrorsNameTheLineAndCause(t *testing.T) {
 		graphML("directed", "<node id='g'><locator href='floor.graphml'/></node>"):                                       "f:3: a locator points to another file",
 		graphML("directed", "<node id='g'><graph><locator href='floor.graphml'/></graph></node>"):                        "f:3: a locator points to another file",
 		"graph [ node [id 1] node [id 2 isGroup 1]\nedge [source 2 target 1] ]":                                          `f:2: an edge ends at the group "2"`,
-	} {
+	})
+}
+
+func checkRefusals(t *testing.T, causes map[string]string) {
+	t.Helper()
+	for text, want := range causes {
 		if _, err := Read("f", []byte(text)); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%.60q: got %v, want %s", text, err, want)
 		}

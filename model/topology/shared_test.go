@@ -7,8 +7,11 @@ import (
 	"os"
 	"path/filepath"
 	"reflect"
+	"slices"
 	"strings"
 	"testing"
+
+	"github.com/loopfree/loopfree/model/edge"
 )
 
 // sharedPath finds reference data that is kept beside the checkout, or skips the test.
@@ -42,6 +45,26 @@ func TestOpenVSwitchCasesLoadUnchanged(t *testing.T) {
 		}
 		if got := network.native(); !reflect.DeepEqual(got, want) {
 			t.Errorf("got %v, want %v", got, want)
+		}
+	}
+}
+
+func TestOperatorsFilesReadAsExpected(t *testing.T) {
+	folder := sharedPath(t, "inputs")
+	rows := strings.Split(strings.TrimSpace(string(mustReadFile(t, filepath.Join(folder, "EXPECTED.tsv")))), "\n")
+	for _, row := range rows[1:] {
+		fields := strings.Split(row, "\t")
+		plain := string(mustReadFile(t, filepath.Join(folder, fields[0])))
+		for name, text := range map[string]string{fields[0]: plain, "windows": "\ufeff" + strings.ReplaceAll(plain, "\n", "\r\n")} {
+			network, err := Read(name, []byte(text))
+			if err != nil {
+				t.Fatalf("%s: %v", fields[0], err)
+			}
+			isHost := func(b Bridge) bool { return b.Kind == edge.EndHost }
+			links := slices.DeleteFunc(network.Links, func(l Link) bool { return isHost(network.Bridges[l.A.Bridge]) || isHost(network.Bridges[l.B.Bridge]) })
+			if got := fmt.Sprint(len(slices.DeleteFunc(network.Bridges, isHost)), len(links)); got != fields[1]+" "+fields[2] {
+				t.Errorf("%s as %s: got %s switches and links", fields[0], name, got)
+			}
 		}
 	}
 }

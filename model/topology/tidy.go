@@ -1,36 +1,99 @@
 package topology
 
 import (
+	"cmp"
 	"strings"
 
 	"golang.org/x/text/unicode/norm"
+
+	"github.com/loopfree/loopfree/model"
+	"github.com/loopfree/loopfree/model/edge"
+	"github.com/loopfree/loopfree/model/topology/internal/alias"
+	"github.com/loopfree/loopfree/model/topology/internal/jargon"
 )
 
 // mergeRepeatedCables keeps one of the links that join the same two ports, as a table gathered
 // from every switch lists each cable twice.
 func (d *draft) mergeRepeatedCables() {
-	d.merge(d.repeats(draftLink.hasPort, false), "listed again between the same ports")
-}
-
-// repeats pairs each eligible link with the first that has the same ends.
-func (d *draft) repeats(eligible func(draftLink) bool, directed bool) (pairs [][2]int) {
+	d.mergePortSpellings()
+	var pairs [][2]int
 	first := map[[2]socket]int{}
-	for i, l := range d.links {
-		if !eligible(l) {
-			continue
-		}
+	for i := range d.links {
+		l := &d.links[i]
 		a, b := l.a.socket(), l.b.socket()
-		earlier, seen := first[[2]socket{a, b}]
-		if !seen && !directed {
-			earlier, seen = first[[2]socket{b, a}]
-		}
-		if seen {
+		earlier, again := first[[2]socket{a, b}]
+		opposite, back := first[[2]socket{b, a}]
+		switch {
+		case !l.hasPort():
+		case again:
 			pairs = append(pairs, [2]int{earlier, i})
-		} else {
+		case back:
+			pairs = append(pairs, [2]int{opposite, i})
+			splitCost(&d.links[opposite], l)
+		default:
 			first[[2]socket{a, b}] = i
 		}
 	}
-	return pairs
+	d.merge(pairs, "listed again between the same ports")
+}
+
+// splitCost takes two costs for a cable that is listed from both its ends for those of the ends.
+func splitCost(forth, back *draftLink) {
+	if forth.cost != back.cost && forth.cost != 0 && back.cost != 0 {
+		forth.a.cost, forth.cost = cmp.Or(forth.a.cost, forth.cost), 0
+		back.a.cost, back.cost = cmp.Or(back.a.cost, back.cost), 0
+	}
+}
+
+// mergePortSpellings gives each port without a number the first of its spellings.
+func (d *draft) mergePortSpellings() {
+	first := map[socket]string{}
+	for i := range d.links {
+		for _, end := range d.links[i].ends() {
+			if end.label == "" || end.port != model.NoPort {
+				continue
+			}
+			port := end.socket().folded()
+			first[port] = cmp.Or(first[port], end.label)
+			if first[port] != end.label {
+				d.note(mergedPorts, end.label+" = "+first[port])
+				end.label = first[port]
+			}
+		}
+	}
+}
+
+var splitBundles = topic{"bundle", "read %s with members to several devices (MLAG) as a link to each: %s; to check those devices as one bridge, give them one name"}
+
+// mergeBundles keeps one link for the cables between two devices that share a bundle at either end.
+func (d *draft) mergeBundles() {
+	var pairs [][2]int
+	first, peer := map[[3]string]int{}, map[[2]string]string{}
+	for i := range d.links {
+		ends, earliest := d.links[i].ends(), i
+		for side, near := range ends {
+			if near.bundle == "" {
+				continue
+			}
+			name, far := jargon.FoldPort(near.bundle), ends[1-side].key
+			if earlier, seen := first[[3]string{near.key, name, far}]; seen {
+				earliest = min(earliest, earlier)
+			}
+			first[[3]string{near.key, name, far}] = earliest
+			if other := peer[[2]string{near.key, name}]; other != "" && other != far && !d.isHost(near.key) {
+				d.note(splitBundles, near.key+":"+near.bundle)
+			}
+			peer[[2]string{near.key, name}] = far
+		}
+		if earliest != i {
+			pairs = append(pairs, [2]int{earliest, i})
+		}
+	}
+	d.merge(pairs, "with another member of a bundle")
+}
+
+func (d *draft) isHost(key string) bool {
+	return d.byKey[key] != nil && d.byKey[key].Kind == edge.EndHost
 }
 
 // hasPort reports whether the file says which port either end is plugged into.
@@ -102,6 +165,7 @@ func (l *draftLink) absorb(other draftLink) (agreed bool) {
 	if l.a.key != other.a.key || l.a.socket() == other.b.socket() {
 		other.a, other.b = other.b, other.a
 	}
+	l.a.bundle, l.b.bundle = cmp.Or(l.a.bundle, other.a.bundle), cmp.Or(l.b.bundle, other.b.bundle)
 	l.a.defences |= other.a.defences
 	l.b.defences |= other.b.defences
 	agreed = true
@@ -116,7 +180,7 @@ func (l *draftLink) absorb(other draftLink) (agreed bool) {
 func (d *draft) warnOfLinks(pairs [][2]int, format string) {
 	names := make([]string, len(pairs))
 	for i, pair := range pairs {
-		names[i] = d.links[pair[0]].a.key + "," + d.links[pair[0]].b.key
+		names[i] = d.links[pair[0]].name()
 	}
 	d.warnOf(names, "link", format)
 }
@@ -131,6 +195,11 @@ func (d *draft) warnOfLookalikes() {
 			first[folded] = b
 		} else if !b.declared || !other.declared {
 			alike = append(alike, other.key, b.key)
+		}
+	}
+	for _, b := range d.bridges {
+		if host := alias.Host(b.key); first[host] != nil && !strings.EqualFold(host, strings.Trim(b.key, ".")) && !b.declared {
+			alike = append(alike, first[host].key, b.key)
 		}
 	}
 	if len(alike) > 0 {

@@ -87,7 +87,7 @@ func (t *Topology) Clone() *Topology { return model.Clone(t) }
 
 // WithRoot returns a copy in which the named bridge has priority 0 and wins every election.
 // If a bridge with a lower id has priority 0 too, the two trade ids, and so on up the line,
-// so that the other bridges keep their order.
+// so that the other bridges keep their order. A warning that the root was guessed is dropped.
 func (t *Topology) WithRoot(name string) (*Topology, error) {
 	index, err := t.Find(name)
 	if err != nil {
@@ -96,6 +96,7 @@ func (t *Topology) WithRoot(name string) (*Topology, error) {
 	rooted := t.Clone()
 	root := &rooted.Bridges[index]
 	root.Priority = 0
+	rooted.Warnings = slices.DeleteFunc(rooted.Warnings, isRootWarning)
 	var rivals []*Bridge
 	for i := range rooted.Bridges {
 		if b := &rooted.Bridges[i]; b.BridgeID() < root.BridgeID() {

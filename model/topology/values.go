@@ -20,7 +20,7 @@ func (b *draftBridge) set(attribute, value string) error {
 		return err
 	case "priority":
 		priority, err := parseWhole("priority", value, 0, 1<<16-1)
-		b.Priority = uint16(priority)
+		b.Priority, b.hasPriority = uint16(priority), true
 		return err
 	case "transit":
 		transit, err := parseMark(attribute, value)
@@ -50,6 +50,7 @@ func parseMark(name, value string) (bool, error) {
 }
 
 func (b *draftBridge) setKind(kind edge.Kind, value string) error {
+	b.hasMark = true
 	switch marked, err := parseMark(kind.String(), value); {
 	case err != nil:
 		return err
@@ -91,29 +92,6 @@ func (l *draftLink) set(attribute, value string) (err error) {
 func parseWholeCost(text string) (float64, error) {
 	cost, err := parseWhole("cost", text, 1, maxCost)
 	return float64(cost), err
-}
-
-// setLoosely is set for the files of other programs, which have more names for ports, may count
-// them from 0, and may have fractional costs.
-func (l *draftLink) setLoosely(attribute, value string) error {
-	switch attribute {
-	case "a_port", "source_port", "sourceport", "tailport":
-		l.a.setInterface(value)
-	case "b_port", "target_port", "targetport", "headport":
-		l.b.setInterface(value)
-	case "cost":
-		if value == "" {
-			return nil
-		}
-		cost, err := strconv.ParseFloat(value, 64)
-		if err != nil || !(cost > 0 && cost <= maxCost) {
-			return fmt.Errorf("cost must be a number above 0 and at most %d, not %.40q", maxCost, value)
-		}
-		l.cost = cost
-	default:
-		return l.set(attribute, value)
-	}
-	return nil
 }
 
 // setInterface is setPort, except that a number that no port can have becomes a label.

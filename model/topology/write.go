@@ -117,7 +117,7 @@ func joinAttributes(attributes []attribute, layout string) string {
 	return strings.Join(parts, ", ")
 }
 
-// quote returns a string that YAML and DOT both read back. DOT's parser refuses a bare U+FFFD.
+// quote returns a string that YAML and DOT both read back. Earlier releases refuse a bare U+FFFD in DOT.
 func quote(text string) string {
 	return strings.ReplaceAll(strconv.Quote(text), "\ufffd", `\ufffd`)
 }

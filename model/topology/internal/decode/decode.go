@@ -26,9 +26,6 @@ var (
 // Text returns data as UTF-8 with "\n" line ends and no byte-order mark. If it had to guess the
 // encoding, it says so in a warning.
 func Text(data []byte, warn func(format string, args ...any)) string {
-	if bytes.HasPrefix(data, []byte("PK\x03\x04")) || bytes.HasPrefix(data, []byte("\x1f\x8b")) {
-		Failf(0, "this is a compressed file or a workbook; unpack it, or save it as CSV")
-	}
 	from := wideEncoding(data)
 	if from == nil && !utf8.Valid(data) {
 		data = bytes.TrimPrefix(data, []byte("\ufeff"))

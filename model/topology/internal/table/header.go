@@ -2,92 +2,105 @@ package table
 
 import (
 	"regexp"
-	"strings"
+	"slices"
+
+	"github.com/loopfree/loopfree/model/topology/internal/jargon"
 )
 
-// Role is the meaning of a column.
-type Role int
-
-// The roles. B follows A, and BPort follows APort.
-const (
-	A Role = iota
-	B
-	APort
-	BPort
-	Cost
-	roleCount
-)
-
-// columns holds the position of each role's column, or -1.
-type columns [roleCount]int
-
-// A column's title is a side, a thing, or both in either order: "to", "Port", "Device A",
-// "side_b_name". Titles are compared in lower case, without spaces or punctuation.
-const (
-	sidePattern = `(?:side|end|endpoint)?(?:(?P<a>a|1|u|source|src|from|local|left|near)|` +
-		`(?P<b>b|z|2|v|target|destination|dest|dst|to|remote|peer|neighbou?r|right|far))(?:side|end)?`
-	thingPattern = `(?:device|switch|bridge|node|host|system|router|(?P<port>port|interface|intf|intrfce|iface|if|termination))(?:name|id|number)?`
-)
-
-var (
-	titlePattern = regexp.MustCompile(`^(?:` + sidePattern + `(?:` + thingPattern + `|id)?|` + thingPattern + `(?:` + sidePattern + `)?|` +
-		`side(?:(?P<a>a)|(?P<b>b))(?P<port>name)|(?P<cost>(?:path|link|port|stp)?cost|weight|metric))$`)
-	titleNoise = regexp.MustCompile(`\(.*\)|[\s\pZ_./#*-]|:$`)
-)
-
-// parseTitle returns which of "a", "b", "port" and "cost" a title speaks of, or nil if it is unknown.
-func parseTitle(title string) map[string]bool {
-	const longestTitle = 100
-	if len(title) > longestTitle {
-		return nil
-	}
-	match := titlePattern.FindStringSubmatch(titleNoise.ReplaceAllString(strings.ToLower(title), ""))
-	if match == nil {
-		return nil
-	}
-	parts := map[string]bool{}
-	for i, name := range titlePattern.SubexpNames() {
-		if name != "" && match[i] != "" {
-			parts[name] = true
-		}
-	}
-	return parts
+// layout is the meaning of a table's columns.
+type layout struct {
+	// titles has an entry for each column. Its field is unknown if the column is of no use.
+	titles []jargon.Title
+	// devices holds the position of the column that names each end, or -1.
+	devices [2]int
+	// clash is a title that means the same as an earlier one.
+	clash string
 }
 
-// parseHeader returns the columns that a row names, if it names both ends of a link. Where two
-// titles claim one role, it returns the second as a clash.
-func parseHeader(cells []string) (found columns, clash string, ok bool) {
-	found = columns{-1, -1, -1, -1, -1}
-	unsided := map[Role][]int{}
+var localTitle = regexp.MustCompile(`(?i)^local`)
+
+// newLayout reads a row as a header.
+func newLayout(cells []string) layout {
+	l := layout{titles: make([]jargon.Title, len(cells))}
+	taken, undecided := map[jargon.Title]bool{}, map[jargon.Title][]int{}
 	for i, cell := range cells {
-		parts := parseTitle(cell)
-		role := A
-		if parts["port"] {
-			role = APort
+		title := jargon.ParseTitle(cell)
+		if title.Field == jargon.Weight {
+			title.Field = jargon.Cost
 		}
 		switch {
-		case parts == nil:
-			continue
-		case parts["cost"]:
-			role = Cost
-		case parts["b"]:
-			role++
-		case !parts["a"]:
-			unsided[role] = append(unsided[role], i)
-			continue
+		case title.Field == jargon.Unknown:
+		case title.Side == jargon.Both || title.Weak:
+			undecided[title] = append(undecided[title], i)
+		case taken[title] && title.Field <= jargon.Priority:
+			l.clash = cell
+		default:
+			l.titles[i], taken[title] = title, true
 		}
-		if found[role] >= 0 {
-			clash = cell
+	}
+	for title, positions := range undecided {
+		if strong := (jargon.Title{Field: title.Field, Side: title.Side}); title.Weak && !taken[strong] {
+			l.titles[positions[0]], taken[strong] = strong, true
 		}
-		found[role] = i
+	}
+	hasSubject := !taken[jargon.Title{Field: jargon.Device, Side: jargon.A}] || slices.ContainsFunc(cells, localTitle.MatchString)
+	for title, positions := range undecided {
+		if title.Field == jargon.Cost && len(positions) > 1 && cells[positions[0]] != cells[positions[1]] {
+			l.clash = cells[positions[1]]
+		}
+		if !title.Weak {
+			l.place(title, positions, taken, hasSubject)
+		}
+	}
+	for side := range l.devices {
+		l.devices[side] = slices.Index(l.titles, jargon.Title{Field: jargon.Device, Side: jargon.Side(side)})
+	}
+	return l
+}
+
+// place gives sides to the columns whose title names none. A table with a subject lists the
+// neighbours of its first device, which such a title is then about.
+func (l *layout) place(title jargon.Title, positions []int, taken map[jargon.Title]bool, hasSubject bool) {
+	var free []jargon.Title
+	for _, side := range []jargon.Side{jargon.A, jargon.B} {
+		if sided := (jargon.Title{Field: title.Field, Side: side, Defence: title.Defence}); !taken[sided] {
+			free = append(free, sided)
+		}
+	}
+	alone := len(positions) == 1 && len(free) == 2
+	switch title.Field {
+	case jargon.Status, jargon.Disabled, jargon.Type, jargon.Speed, jargon.MSTP:
+		free = slices.Repeat([]jargon.Title{title}, len(positions))
+	case jargon.Cost:
+		if len(positions) == 1 {
+			free = []jargon.Title{title}
+		}
+	case jargon.Bundle, jargon.Defence, jargon.Defences:
+		if alone && !hasSubject {
+			free = []jargon.Title{title}
+		}
+	case jargon.Capability:
+		if alone {
+			free = free[jargon.B:]
+		}
+	case jargon.Priority, jargon.Role:
+		if alone && (!hasSubject || title.Field == jargon.Role) {
+			free = nil
+		}
+	case jargon.Label:
+		free = nil
 	}
 	// "Switch, Port, Switch, Port" fills the sides from the left.
-	for first, positions := range unsided {
-		for role := first; role <= first+1 && len(positions) > 0; role++ {
-			if found[role] < 0 {
-				found[role], positions = positions[0], positions[1:]
-			}
-		}
+	for i, position := range positions[:min(len(positions), len(free))] {
+		l.titles[position] = free[i]
 	}
-	return found, clash, found[A] >= 0 && found[B] >= 0
+}
+
+// namesEnds reports whether there is a column for the device at each end.
+func (l *layout) namesEnds() bool { return l.devices[0] >= 0 && l.devices[1] >= 0 }
+
+// isCore reports whether a column holds a device, a port or a cost.
+func (l *layout) isCore(position int) bool {
+	field := l.titles[position].Field
+	return field == jargon.Device || field == jargon.Port || field == jargon.Cost
 }

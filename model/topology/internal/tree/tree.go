@@ -4,6 +4,7 @@ package tree
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/loopfree/loopfree/model"
 	"github.com/loopfree/loopfree/model/topology/internal/decode"
@@ -133,4 +134,29 @@ func (b *budget) spend(line, depth int) {
 	b.values++
 	CheckDepth(line, depth)
 	CheckSize(line, b.values)
+}
+
+// SplitDottedKeys returns n with each key such as "a.b" turned into a map within a map.
+func (n Node) SplitDottedKeys() Node { return n.splitDottedKeys(0) }
+
+func (n Node) splitDottedKeys(depth int) Node {
+	CheckDepth(n.Line, depth)
+	items, place := make([]Node, 0, len(n.Items)), map[string]int{}
+	for _, item := range n.Items {
+		if outer, inner, dotted := strings.Cut(item.Key, "."); dotted && n.Kind == Map {
+			item.Key = inner
+			item = Node{Kind: Map, Line: item.Line, Key: outer, Items: []Node{item}}
+		}
+		item.Items = slices.Clip(item.Items) // aliases share them
+		if i, seen := place[item.Key]; seen && n.Kind == Map && item.Kind == Map && items[i].Kind != Scalar {
+			items[i].Kind, items[i].Items = Map, append(items[i].Items, item.Items...)
+		} else {
+			place[item.Key], items = len(items), append(items, item)
+		}
+	}
+	for i := range items {
+		items[i] = items[i].splitDottedKeys(depth + 1)
+	}
+	n.Items = items
+	return n
 }

@@ -1,0 +1,91 @@
+package topology
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+
+	"github.com/loopfree/loopfree/model/edge"
+	"github.com/loopfree/loopfree/model/topology/internal/jargon"
+)
+
+const rootWarning = "no priority or id in the file decides the root"
+
+// warnOfGuesses tells of the defaults that decide which ports block. Without a cycle, none does.
+// The draft's bridges and links are in the order of t's.
+func (d *draft) warnOfGuesses(t *Topology) {
+	core := Topology{Bridges: t.Bridges}
+	var stated []draftLink
+	for i, l := range t.Links {
+		if t.Bridges[l.A.Bridge].Kind != edge.EndHost && t.Bridges[l.B.Bridge].Kind != edge.EndHost {
+			core.Links, stated = append(core.Links, l), append(stated, d.links[i])
+		}
+	}
+	if len(core.Links)+len(core.Components()) == len(core.Bridges) {
+		return
+	}
+	d.warnOfRoot()
+	d.warnOfCosts(stated)
+	d.warnOfParallels(core.Links, stated)
+	var named []string
+	for i, own := range core.cables() {
+		if b := d.bridges[i]; len(own) > 1 && b.seems == jargon.Untold && !b.hasID && !b.hasMark && !b.hasPriority && jargon.KindOf(b.Name) == jargon.Host {
+			named = append(named, b.Name)
+		}
+	}
+	d.warnOf(named, "node", `read %s with a host's name as a bridge: %s; give each the role "host" or "switch"`)
+}
+
+// warnOfRoot accepts a number as a bridge's name for its id.
+func (d *draft) warnOfRoot() {
+	rivals := slices.DeleteFunc(slices.Clone(d.bridges), func(b *draftBridge) bool { return b.Kind == edge.EndHost })
+	root := slices.MinFunc(rivals, func(x, y *draftBridge) int { return cmp.Compare(x.BridgeID(), y.BridgeID()) })
+	rivals = slices.DeleteFunc(rivals, func(b *draftBridge) bool { return b.Priority != root.Priority })
+	if len(rivals) > 1 && slices.ContainsFunc(rivals, func(b *draftBridge) bool { return !b.hasID && !plainNumber.MatchString(b.Name) }) {
+		d.warn("%s, so %q was taken; give the root the lowest priority, or use --root", rootWarning, root.Name)
+	}
+}
+
+func isRootWarning(warning string) bool { return strings.HasPrefix(warning, rootWarning) }
+
+func (d *draft) warnOfCosts(links []draftLink) {
+	var guessed []string
+	speeds := map[string]bool{}
+	for _, l := range links {
+		if l.costGuessed {
+			guessed = append(guessed, l.name())
+		}
+		speeds[cmp.Or(l.speed, jargon.PortSpeed(l.a.label), jargon.PortSpeed(l.b.label))] = true
+	}
+	delete(speeds, "")
+	someCost := slices.ContainsFunc(links, func(l draftLink) bool { return !l.costGuessed || l.a.cost+l.b.cost > 0 })
+	if someCost {
+		d.warnOf(guessed, "link", "took the cost of %s as 1, though others have costs: %s; give each a cost")
+	} else if len(speeds) > 1 {
+		d.warn("the links differ in speed, but every cost was taken as 1; give each link a cost")
+	}
+}
+
+// warnOfParallels is about cables between the same two bridges, the only ones that port numbers choose among.
+func (d *draft) warnOfParallels(links []Link, stated []draftLink) {
+	var parallel, disordered []string
+	last := map[[2]int]End{}
+	for i, l := range links {
+		for side, end := range l.ends() {
+			pair := [2]int{end.Bridge, l.ends()[1-side].Bridge}
+			before, repeats := last[pair]
+			last[pair] = *end
+			if repeats && side == 0 && pair[0] != pair[1] && stated[i].a.bundle+stated[i].b.bundle == "" {
+				parallel = append(parallel, stated[i].name())
+			}
+			if repeats && stated[i].ends()[side].port == 0 && before.Label != "" && end.Label != "" &&
+				jargon.ComparePorts(before.Label, end.Label)*cmp.Compare(before.Port, end.Port) < 0 {
+				disordered = append(disordered, d.bridges[end.Bridge].Name+":"+end.Label)
+			}
+		}
+	}
+	d.warnOf(disordered, "port", "numbered %s of parallel links out of the order of their names: %s; list the cables in that order, or give port numbers")
+	if d.hidesBundles {
+		d.warnOf(parallel, "parallel cable", "kept %s apart, since the tables show no bundles: %s; for a bundle, keep only one member's rows")
+	}
+}
