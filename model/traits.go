@@ -3,7 +3,6 @@ package model
 import (
 	"errors"
 	"reflect"
-	"slices"
 	"time"
 
 	"github.com/loopfree/loopfree/internal/effect"
@@ -68,14 +67,18 @@ func traitsOf[S, M any](protocol Protocol[S, M]) (Traits, error) {
 		machine, configured := plain.As[Protocol[any, any]](inner)
 		return sameTypes || configured && forwardsBy(&untyped[S, M]{typed: protocol}, machine)
 	}
-	found := slices.Compact(appendTraits(nil, protocol, wraps, 0))
-	switch len(found) {
-	case 0:
+	found := appendTraits(nil, protocol, wraps, 0)
+	if len(found) == 0 {
 		return Traits{}, nil
-	case 1:
-		return found[0], nil
 	}
-	return Traits{}, errors.New("wraps protocols whose traits differ, so it needs a method Traits of its own")
+	common := found[0]
+	for _, traits := range found {
+		if traits.shared() != common.shared() {
+			return Traits{}, errors.New("wraps protocols whose traits differ, so it needs a method Traits of its own")
+		}
+		common.Defends, common.Reconfigures = common.Defends && traits.Defends, common.Reconfigures && traits.Reconfigures
+	}
+	return common, nil
 }
 
 func appendTraits(found []Traits, protocol any, wraps func(inner any) bool, depth int) []Traits {

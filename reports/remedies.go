@@ -31,7 +31,7 @@ func remedyFlags(remedy checker.Remedy) []string { return []string{"--" + remedy
 
 func remedyCaveats(remedy checker.Remedy) (caveats []string) {
 	if c := remedy.CutsOff; c != nil {
-		caveats = append(caveats, "then "+c.Violation.Summary)
+		caveats = append(caveats, "connectivity fails: "+c.Violation.Summary)
 	}
 	if slices.ContainsFunc(remedy.Result.Properties, racesSampled) {
 		caveats = append(caveats, "races only sampled")

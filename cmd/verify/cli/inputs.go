@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"os"
@@ -58,10 +59,11 @@ func (a *app) loadTopology(ctx context.Context, source string, e *edits, seed ui
 	if err != nil {
 		return nil, err
 	}
-	for _, warning := range t.Warnings {
+	edited, err := e.apply(t)
+	for _, warning := range cmp.Or(edited, t).Warnings { // An edit may settle what was guessed.
 		a.warn("%s: %s", source, warning)
 	}
-	return e.apply(t)
+	return edited, err
 }
 
 // findTopology prefers a file to a named network of the same name.
