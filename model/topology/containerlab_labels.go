@@ -22,6 +22,7 @@ type labDefinition struct {
 
 var (
 	bridgeCommand = regexp.MustCompile(`type bridge|brctl|ovs-vsctl|mstpd`)
+	treeCommand   = regexp.MustCompile(`spanning-tree|(br|mstp).*(cost|prio)`)
 	switchImage   = regexp.MustCompile(`(?i)frr|cumulus|sonic|vyos|switch|\bovs|openwrt|mstp|bridge`)
 )
 
@@ -36,8 +37,11 @@ func (d *draft) readLabDefinition(entry tree.Node) labDefinition {
 		}
 		definition.labels[key] = label
 	}
-	for _, command := range append([]tree.Node{entry.Get("cmd")}, entry.Get("exec").Items...) {
+	for _, command := range append([]tree.Node{entry.Get("cmd"), entry.Get("startup-config")}, entry.Get("exec").Items...) {
 		definition.makesBridge = definition.makesBridge || bridgeCommand.MatchString(command.Text)
+		if len(definition.labels) == 0 && treeCommand.MatchString(command.Text) {
+			d.note(ignoredAttributes, cmp.Or(command.Key, "exec"))
+		}
 	}
 	return definition
 }

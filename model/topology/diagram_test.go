@@ -99,6 +99,7 @@ func TestDiagrams(t *testing.T) {
 		"graph {\nA -> B }":                     `f:2: bad DOT: expected "--"`,
 		"graph {\nA -- B [Cost=x] }":            "f:2: cost must be",
 		"graph { A }\ngraph { B }":              "f:2: a second graph",
+		"graph { A --\u00a0B }":                 "f:1: bad DOT: Graphviz takes the no-break space",
 		"graph LR\nA --- B C":                   "f:2: bad Mermaid",
 		"graph LR\nA --- g\nsubgraph g\nB\nend": `f:2: an edge ends at the group "g"`,
 	})

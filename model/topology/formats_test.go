@@ -37,6 +37,7 @@ func TestLabsAndLibraries(t *testing.T) {
 		{"a client", lab("A: {kind: ceos}, B: {kind: linux}"), "A B* | A:1-B:1", "1 end host"},
 		{"only containers", lab("A: {kind: linux}, B: {kind: linux}"), pair, ""},
 		{"a Linux bridge", lab("A: {kind: ceos}, B: {kind: linux, exec: [ip link add b type bridge]}"), pair, ""},
+		{"its settings", lab("A: {kind: ceos, startup-config: spanning-tree priority 0}, B: "), pair, `"startup-config"`},
 		{"marked", lab("A: {kind: ceos}, B: {kind: linux, labels: {loopfree.end_host: false, stp-priority: 0}}"), pair, `"stp-priority"`},
 		{"inner maps", `{"nodes": [{"id": "A", "STP": {"Priority": 0}}, "B"], "links": [{"source": "A", "target": "B", "stp": {"cost": 4}}]}`, "A@0 B | A:1-B:1=4", ""},
 		{"SNDlib", sndlibText, pair, "routing cost"},

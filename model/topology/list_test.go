@@ -56,6 +56,8 @@ func TestColumnsOfACableList(t *testing.T) {
 		{"MSTP", "from,to,MST instance\nA,B,1\n", pair, "out of scope"},
 		{"# in a name", "from,to\n#mill,A\nB,#mill\n# a note, no more\n", "#mill A B | #mill:1-A:1 B:1-#mill:2", ""},
 		{"# and a number", "from,to\nA,B\n#3,A\n", "A B #3 | A:1-B:1 #3:1-A:2", "line 3 as data"},
+		{"a spreadsheet's", "from,to,a_port,a_priority,cost\nA,B,２,4.096E+03,４\nTotal,,2,4096,4\n", "A@4096 B | A:2-B:1=4", "line 3 as a row of totals"},
+		{"pasted", "```csv\nfrom,to\n\x1b[32mA\x1b[0m,B\n```\n", pair, ""},
 		{"commented out", "from,to\nA,B\n#B,A\n", pair, "line 3 as commented out"},
 	})
 	checkRefusals(t, map[string]string{

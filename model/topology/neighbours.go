@@ -1,6 +1,8 @@
 package topology
 
 import (
+	"strings"
+
 	"github.com/loopfree/loopfree/model/topology/internal/decode"
 	"github.com/loopfree/loopfree/model/topology/internal/jargon"
 	"github.com/loopfree/loopfree/model/topology/internal/neighbours"
@@ -47,6 +49,10 @@ func (d *draft) readNeighbours(text string) {
 	d.addListings(d.withoutSharers(rows))
 	d.mergeRepeatedCables()
 	d.hidesBundles = true
+	d.hasMSTP = strings.Contains(text, "spanning-tree mst ")
+	if strings.Contains(text, "spanning-tree") {
+		d.warn("read only the neighbour tables, not the spanning-tree settings beside them; add those to what --to yaml writes")
+	}
 }
 
 func listingOfEntry(device string, entry neighbours.Entry) listing {

@@ -78,3 +78,18 @@ func TestALabSetsOnlyCostsThatLinuxTakes(t *testing.T) {
 		t.Error(lab)
 	}
 }
+
+func TestASummaryShowsEndHostsAndEachPortsCostAndDefences(t *testing.T) {
+	const cables = "from,to,Role A,Cost B,BPDU guard B\npc,oak,client,4,yes\noak,elm\n"
+	for command, wants := range map[string][]string{
+		"topology -":        {"2 bridges, 1 end host, 2 links", "1→pc (cost 4) [bpdu-guard], 2→elm\n"},
+		"topology - --json": {`"bridge_count": 3`, `"end_host_count": 1`, `"best_bridge": "oak"`},
+	} {
+		e := exportWith(t, cli.Extras{}, cables, 0, command)
+		for _, want := range wants {
+			if !strings.Contains(e.stdout, want) {
+				t.Errorf("%s: no %q in %s", command, want, e.stdout)
+			}
+		}
+	}
+}

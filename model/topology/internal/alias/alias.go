@@ -7,6 +7,8 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+
+	"golang.org/x/text/unicode/norm"
 )
 
 // mostCompared bounds the work for one name. One that fits so many others is ambiguous anyway.
@@ -65,7 +67,7 @@ func Resolve(spellings []Spelling) map[string][]string {
 func fold(spellings []Spelling) (folded []string, cut map[string]bool) {
 	first, several := map[string]string{}, map[string]bool{}
 	for _, s := range spellings {
-		name := strings.TrimRight(strings.ToLower(s.Text), ".…")
+		name := strings.TrimRight(strings.ToLower(norm.NFKC.String(s.Text)), ".…")
 		folded = append(folded, name)
 		switch host, number := Host(name), serial.FindString(name); {
 		case first[host] == "":
@@ -107,7 +109,7 @@ func extensions(sorted []string, name string, cut bool) (found []string) {
 
 // Host returns a name in lower case, without its domain and serial number.
 func Host(name string) string {
-	name = strings.TrimSuffix(strings.ToLower(name), ".")
+	name = strings.TrimSuffix(strings.ToLower(norm.NFKC.String(name)), ".")
 	if i := strings.IndexAny(name, ".("); i > 0 && qualifier.MatchString(name[i:]) {
 		return name[:i]
 	}

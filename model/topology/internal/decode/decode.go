@@ -20,11 +20,14 @@ import (
 
 var (
 	xmlEncoding = regexp.MustCompile(`^\s*<\?xml[^>]*encoding=["']([\w.:-]+)["']`)
-	lineEnds    = strings.NewReplacer("\r\r\n", "\n", "\r\n", "\n", "\r", "\n")
+	// escapes are those of a terminal, such as its colours.
+	escapes  = regexp.MustCompile(`\x1b\[[\d;?]*[A-Za-z]`)
+	fenced   = regexp.MustCompile("^```.*(\n(?s:.*)\n)```\\s*$")
+	lineEnds = strings.NewReplacer("\r\r\n", "\n", "\r\n", "\n", "\r", "\n")
 )
 
-// Text returns data as UTF-8 with "\n" line ends and no byte-order mark. If it had to guess the
-// encoding, it says so in a warning.
+// Text returns data as UTF-8 with "\n" line ends, and without a byte-order mark, a terminal's escapes
+// or a Markdown fence around it. If it had to guess the encoding, it says so in a warning.
 func Text(data []byte, warn func(format string, args ...any)) string {
 	from := wideEncoding(data)
 	if from == nil && !utf8.Valid(data) {
@@ -50,6 +53,12 @@ func Text(data []byte, warn func(format string, args ...any)) string {
 	text := strings.TrimSuffix(strings.TrimLeft(string(data), "\ufeff"), "\x1a")
 	if strings.Contains(text, "\r") {
 		text = lineEnds.Replace(text)
+	}
+	if strings.Contains(text, "\x1b") {
+		text = escapes.ReplaceAllString(text, "")
+	}
+	if inside := fenced.FindStringSubmatch(text); inside != nil {
+		return inside[1]
 	}
 	return text
 }

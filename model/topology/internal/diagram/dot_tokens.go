@@ -75,6 +75,9 @@ func (t *dotTokens) scan() (kind, text string) {
 		return text, text
 	case inName(rune(t.rest[0])) && !isDigit(rune(t.rest[0])):
 		text = t.takeWhile(inName)
+		if strings.Contains(text, "\u00a0") {
+			decode.Failf(t.line, "bad DOT: Graphviz takes the no-break space in %.40q for a letter; use a plain one", text)
+		}
 		if keyword := strings.ToLower(text); slices.Contains(dotKeywords, keyword) {
 			return keyword, text
 		}

@@ -117,8 +117,8 @@ var (
 	command      = regexp.MustCompile(`(?i)^(?:do |run |sudo |net |nv )?(?:(?:sh|dis)\w* |lldp(?:ctl|cli)\b)`)
 	asksForTable = regexp.MustCompile(`(?i)\b(?:lldp|cdp) +(?:ne|ent|info\w* +r|rem|table)|lldpctl|lldpcli +sh\w* +n|net show lldp`)
 	total        = regexp.MustCompile(`(?i)^\s*Total (?:cdp )?entries displayed ?: *(\d+)`)
-	// noise is what a pager or a terminal leaves in the text.
-	noise  = regexp.MustCompile(`\x1b\[[\d;?]*[A-Za-z]| ?-+ ?\(?[Mm]ore[^-\n]*-+ ?(\x08+ +\x08+)?`)
+	// noise is what a pager leaves in the text.
+	noise  = regexp.MustCompile(` ?-+ ?\(?[Mm]ore[^-\n]*-+ ?(\x08+ +\x08+)?`)
 	logged = regexp.MustCompile(`%[A-Z_]+-\d-[A-Z_]+:`)
 	hint   = regexp.MustCompile(`(?im)^\s*(Capability codes:|LLDP neighbors:|LLDP Remote Device|LLDP Neighbor Information|Device ID ?: ?\S|-? ?Chassis ?id *: ?\S)`)
 )

@@ -4,9 +4,11 @@ import (
 	"fmt"
 	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 
 	"golang.org/x/text/unicode/norm"
+	"golang.org/x/text/width"
 
 	"github.com/loopfree/loopfree/model/topology/internal/decode"
 	"github.com/loopfree/loopfree/model/topology/internal/jargon"
@@ -44,6 +46,8 @@ func (t *Table) Rows(limit int, warn func(format string, args ...any)) (rows []R
 		case r.line <= t.header.line || slices.Equal(r.cells, t.header.cells):
 		case len(rows)+len(hashed) == limit:
 			decode.Failf(r.line, "more than the limit of %d rows", limit)
+		case totalTitle.MatchString(r.cells[0]) && t.cell(r, max(t.devices[0], t.devices[1])) == "":
+			warn("skipped line %d as a row of totals", r.line)
 		case !t.mayBeComment(r):
 			rows = append(rows, t.row(r))
 			for i, cell := range r.cells[:min(len(r.cells), len(numeric))] {
@@ -150,11 +154,11 @@ func (t *Table) row(r record) Row {
 		case title.Field == jargon.Device:
 			row.Devices[title.Side] = text
 		case title.Field == jargon.Port:
-			row.Ports[title.Side] = text
+			row.Ports[title.Side] = plainWhole(text)
 		case title.Field == jargon.Cost:
-			row.Facts = append(row.Facts, Fact{title, t.plainDecimal(text, r.line)})
-		case title.Field == jargon.Priority && groupedDigits.MatchString(text):
-			row.Facts = append(row.Facts, Fact{title, notDigit.ReplaceAllString(text, "")})
+			row.Facts = append(row.Facts, Fact{title, t.plainDecimal(width.Fold.String(text), r.line)})
+		case title.Field == jargon.Priority:
+			row.Facts = append(row.Facts, Fact{title, plainWhole(groupedDigits.ReplaceAllString(text, "$1$2"))})
 		default:
 			row.Facts = append(row.Facts, Fact{title, text})
 		}
@@ -163,12 +167,23 @@ func (t *Table) row(r record) Row {
 }
 
 var (
-	groupedDigits  = regexp.MustCompile(`^[1-9]\d?\D\d{3}$`)
-	notDigit       = regexp.MustCompile(`\D`)
+	groupedDigits  = regexp.MustCompile(`^([1-9]\d?)\D(\d{3})$`)
+	exponent       = regexp.MustCompile(`^\d(\.\d+)?E\+0\d$`)
+	totalTitle     = regexp.MustCompile(`(?i)^(grand |sub)?(total|sum):?$`)
 	maybeThousands = regexp.MustCompile(`^[1-9]\d{0,2}([.,])\d{3}$`)
 	spacedDigits   = regexp.MustCompile(`^\d{1,3}([ '’\x{a0}\x{202f}]\d{3})+([.,]\d+)?$`)
 	digitSpace     = regexp.MustCompile(`[^\d.,]`)
 )
+
+// plainWhole rewrites a number that a spreadsheet shows in wide digits or with an exponent.
+func plainWhole(text string) string {
+	text = width.Fold.String(text)
+	if !exponent.MatchString(text) {
+		return text
+	}
+	number, _ := strconv.ParseFloat(text, 64) // the pattern has checked it
+	return strconv.FormatFloat(number, 'f', -1, 64)
+}
 
 // plainDecimal rewrites a number as a spreadsheet shows it, unless it could be read in two ways.
 func (t *Table) plainDecimal(text string, line int) string {
