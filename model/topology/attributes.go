@@ -75,7 +75,7 @@ func (d *draft) eachAttribute(items []tree.Node, prefix string, use func(key, va
 var (
 	priorityCaption = regexp.MustCompile(`(?i)\bprio(?:rity)?[ :=]*(\d+)`)
 	costCaption     = regexp.MustCompile(`(?i)\bcost[ :=]*(\d+(?:\.\d+)?)(?:[ ,;]*$|[,;]? +\D)`)
-	bundleCaption   = regexp.MustCompile(`(?i)^(?:po|port-?channel|ae|lag|bond) ?\d+$`)
+	bundleName      = regexp.MustCompile(`(?i)^(?:po|port-?channel|ae|lag|bond) ?\d+$`)
 	speedCaption    = regexp.MustCompile(`(?i)\b[\d.]+ ?[MG](?:b|bE|E|bps|bit)?\b`)
 )
 
@@ -130,7 +130,7 @@ func (d *draft) readCaption(l *draftLink, caption string) (err error) {
 	switch cost := costCaption.FindStringSubmatch(caption); {
 	case jargon.CarriesNoFrames(caption):
 		l.unused = caption
-	case bundleCaption.MatchString(caption):
+	case bundleName.MatchString(caption):
 		l.a.bundle, l.b.bundle = caption, caption
 	case l.cost != 0:
 	case cost != nil:

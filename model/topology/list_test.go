@@ -42,6 +42,7 @@ func TestColumnsOfACableList(t *testing.T) {
 		{"shut at one end", "Switch,Port,Peer,Port,Enabled\nA,1,B,1,yes\nA,2,B,2,no\nB,2,A,2,yes\n", pair, "skipped 2 cables"},
 		{"unknown state", "from,to,status\nA,B,dusty\n", pair, `"dusty"`},
 		{"bundle", "a,a_port,a_lag,b,b_port,b_lag\nA,1,Po1,B,1,ae0\nB,2,ae0,A,2,Port-channel1\nA,3,-,B,3,-\n", pair + " A:3-B:3", "member of a bundle"},
+		{"the bundle's own row", "a,a_port,b,lag\nA,Po1,B,\nA,Gi1,B,Po1\n", pair, "member of a bundle"},
 		{"MLAG", "from,to,bond\nA,B,bond0\nA,C,bond0\n", "A B C | A:1-B:1 A:2-C:1", "MLAG"},
 		{"cost's title", "From;To;RSTP Path-Cost\nA;B;19\n", pair + "=19", ""},
 		{"each end", "Start device,End device,Cost (A),Cost (B)\nA,B,4,0.5\n", "A B | A:1(40)-B:1=5", "by 10"},

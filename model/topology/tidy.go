@@ -72,6 +72,9 @@ func (d *draft) mergeBundles() {
 	for i := range d.links {
 		ends, earliest := d.links[i].ends(), i
 		for side, near := range ends {
+			if near.bundle == "" && bundleName.MatchString(near.label) { // a row for the bundle itself
+				near.bundle = near.label
+			}
 			if near.bundle == "" {
 				continue
 			}
