@@ -17,7 +17,7 @@ import (
 )
 
 // DOT writes the last state of a counterexample for Graphviz. The file is also a topology: it
-// reads back with the same names, ids, ports and costs.
+// reads back with the same names, ids, ports, costs and defences.
 func DOT(w io.Writer, c *checker.Counterexample) error {
 	d, n := dotGraph{Moment: c.Last()}, narrate(c)
 	if c.Violation != nil {
@@ -43,8 +43,8 @@ func DOT(w io.Writer, c *checker.Counterexample) error {
 			slices.Reverse(ends[:])
 		}
 		a, b := d.Ends[ends[0]], d.Ends[ends[1]]
-		fmt.Fprintf(out, "  %s -- %s [a_port=%d, b_port=%d, cost=%d, constraint=%t, %s];\n", dotID(d.Name(a.Bridge)), dotID(d.Name(b.Bridge)),
-			a.Port, b.Port, a.Cost, inTree[link] || !slices.Contains(inTree, true), d.linkLook(ends, inTree[link]))
+		fmt.Fprintf(out, "  %s -- %s [a_port=%d, b_port=%d, cost=%d, %sconstraint=%t, %s];\n", dotID(d.Name(a.Bridge)), dotID(d.Name(b.Bridge)),
+			a.Port, b.Port, a.Cost, d.ownAttributes(a, b), inTree[link] || !slices.Contains(inTree, true), d.linkLook(ends, inTree[link]))
 	}
 	fmt.Fprintln(out, "}")
 	return out.Flush()
@@ -54,6 +54,19 @@ type dotGraph struct {
 	network.Moment
 	violation invariants.Violation
 	tree      drawing.TreeChoice
+}
+
+// ownAttributes spells what the two ends of a link do not share.
+func (d dotGraph) ownAttributes(a, b network.End) (text string) {
+	if b.Cost != a.Cost {
+		text = fmt.Sprintf("b_cost=%d, ", b.Cost)
+	}
+	for side, end := range []network.End{a, b} {
+		if self := d.Bridges[end.Bridge]; self.Ports[self.Index(end.Port)].Defences != 0 {
+			text += fmt.Sprintf(`%c_defences="%s", `, "ab"[side], self.Ports[self.Index(end.Port)].Defences)
+		}
+	}
+	return text
 }
 
 const dotAlarm = `color="#c9202f"`

@@ -42,6 +42,7 @@ func TestColumnsOfACableList(t *testing.T) {
 		{"shut at one end", "Switch,Port,Peer,Port,Enabled\nA,1,B,1,yes\nA,2,B,2,no\nB,2,A,2,yes\n", pair, "skipped 2 cables"},
 		{"unknown state", "from,to,status\nA,B,dusty\n", pair, `"dusty"`},
 		{"bundle", "a,a_port,a_lag,b,b_port,b_lag\nA,1,Po1,B,1,ae0\nB,2,ae0,A,2,Port-channel1\nA,3,-,B,3,-\n", pair + " A:3-B:3", "member of a bundle"},
+		{"the bundle's own row", "a,a_port,b,lag\nA,Po1,B,\nA,Gi1,B,Po1\n", pair, "member of a bundle"},
 		{"MLAG", "from,to,bond\nA,B,bond0\nA,C,bond0\n", "A B C | A:1-B:1 A:2-C:1", "MLAG"},
 		{"cost's title", "From;To;RSTP Path-Cost\nA;B;19\n", pair + "=19", ""},
 		{"each end", "Start device,End device,Cost (A),Cost (B)\nA,B,4,0.5\n", "A B | A:1(40)-B:1=5", "by 10"},
@@ -56,6 +57,8 @@ func TestColumnsOfACableList(t *testing.T) {
 		{"MSTP", "from,to,MST instance\nA,B,1\n", pair, "out of scope"},
 		{"# in a name", "from,to\n#mill,A\nB,#mill\n# a note, no more\n", "#mill A B | #mill:1-A:1 B:1-#mill:2", ""},
 		{"# and a number", "from,to\nA,B\n#3,A\n", "A B #3 | A:1-B:1 #3:1-A:2", "line 3 as data"},
+		{"a spreadsheet's", "from,to,a_port,a_priority,cost\nA,B,２,4.096E+03,４\nTotal,,2,4096,4\n", "A@4096 B | A:2-B:1=4", "line 3 as a row of totals"},
+		{"pasted", "```csv\nfrom,to\n\x1b[32mA\x1b[0m,B\n```\n", pair, ""},
 		{"commented out", "from,to\nA,B\n#B,A\n", pair, "line 3 as commented out"},
 	})
 	checkRefusals(t, map[string]string{
