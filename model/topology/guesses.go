@@ -9,7 +9,10 @@ import (
 	"github.com/loopfree/loopfree/model/topology/internal/jargon"
 )
 
-const rootWarning = "no priority or id in the file decides the root"
+const (
+	rootWarning = "no priority or id in the file decides the root"
+	tieWarning  = "bridges of one priority have no ids, so the file's order breaks their ties, which may decide the ports that block; give each its MAC address as its id"
+)
 
 // warnOfGuesses tells of the defaults that decide which ports block. Without a cycle, none does.
 // The draft's bridges and links are in the order of t's.
@@ -24,7 +27,7 @@ func (d *draft) warnOfGuesses(t *Topology) {
 	if len(core.Links)+len(core.Components()) == len(core.Bridges) {
 		return
 	}
-	d.warnOfRoot()
+	d.warnOfIDs()
 	d.warnOfCosts(stated)
 	d.warnOfParallels(core.Links, stated)
 	var named []string
@@ -36,17 +39,32 @@ func (d *draft) warnOfGuesses(t *Topology) {
 	d.warnOf(named, "node", `read %s with a host's name as a bridge: %s; give each the role "host" or "switch"`)
 }
 
-// warnOfRoot accepts a number as a bridge's name for its id.
-func (d *draft) warnOfRoot() {
-	rivals := slices.DeleteFunc(slices.Clone(d.bridges), func(b *draftBridge) bool { return b.Kind == edge.EndHost })
-	root := slices.MinFunc(rivals, func(x, y *draftBridge) int { return cmp.Compare(x.BridgeID(), y.BridgeID()) })
-	rivals = slices.DeleteFunc(rivals, func(b *draftBridge) bool { return b.Priority != root.Priority })
-	if len(rivals) > 1 && slices.ContainsFunc(rivals, func(b *draftBridge) bool { return !b.hasID && !plainNumber.MatchString(b.Name) }) {
+// warnOfIDs accepts a number as a bridge's name for its id.
+func (d *draft) warnOfIDs() {
+	bridges := slices.DeleteFunc(slices.Clone(d.bridges), func(b *draftBridge) bool { return b.Kind == edge.EndHost })
+	sharing, guessed := map[uint16]int{}, map[uint16]bool{}
+	for _, b := range bridges {
+		sharing[b.Priority]++
+		guessed[b.Priority] = guessed[b.Priority] || !b.hasID && !plainNumber.MatchString(b.Name)
+	}
+	tied := func(b *draftBridge) bool { return sharing[b.Priority] > 1 && guessed[b.Priority] }
+	if root := slices.MinFunc(bridges, func(x, y *draftBridge) int { return cmp.Compare(x.BridgeID(), y.BridgeID()) }); tied(root) {
 		d.warn("%s, so %q was taken; give the root the lowest priority, or use --root", rootWarning, root.Name)
+	} else if slices.ContainsFunc(bridges, tied) {
+		d.warn(tieWarning)
 	}
 }
 
-func isRootWarning(warning string) bool { return strings.HasPrefix(warning, rootWarning) }
+// settleRootWarning is for a network that has been given its root, which leaves the ties among the others.
+func (t *Topology) settleRootWarning() {
+	switch i := slices.IndexFunc(t.Warnings, func(warning string) bool { return strings.HasPrefix(warning, rootWarning) }); {
+	case i < 0:
+	case len(t.WithoutHosts().Bridges) > 2:
+		t.Warnings[i] = tieWarning
+	default:
+		t.Warnings = slices.Delete(t.Warnings, i, i+1)
+	}
+}
 
 func (d *draft) warnOfCosts(links []draftLink) {
 	var guessed []string

@@ -1,7 +1,6 @@
 package topology
 
 import (
-	"slices"
 	"strings"
 	"testing"
 )
@@ -72,19 +71,20 @@ func TestColumnsOfACableList(t *testing.T) {
 func TestGuessesAreToldOnlyWhereTheyMatter(t *testing.T) {
 	const rooted = "graph { A [priority=0]; "
 	for text, want := range map[string]string{
-		"A B\nB C\nC A\n":                                  `decides the root, so "A" was taken`,
-		"A B 4\nB C\n":                                     "",
-		"0 1\n1 2\n2 0\n":                                  "",
-		"A-B=4,B-C,C-A":                                    "",
-		rooted + "A--B--C--A }":                            "",
-		rooted + "B [priority=0]; A--B--C--A }":            "decides the root",
-		rooted + "A--B [cost=4]; B--A [a_cost=4] }":        `cost of 1 link as 1, though others have costs: "B,A"`,
-		rooted + `A--B [speed=1000]; B--A [label="10G"] }`: "differ in speed",
-		rooted + "A--B [speed=1000]; B--A [speed=1000] }":  "",
-		rooted + "A:Te1--B; A:Gi2--B }":                    "differ in speed",
-		rooted + "A:swp10--B; A:swp9--B }":                 `out of the order of their names: "A:swp9"`,
-		rooted + "A:swp10--B--C; A:swp9--C }":              "",
-		rooted + "A--B--server1--A }":                      `host's name as a bridge: "server1"`,
+		"A B\nB C\nC A\n":                                     `decides the root, so "A" was taken`,
+		"A B 4\nB C\n":                                        "",
+		"0 1\n1 2\n2 0\n":                                     "",
+		"A-B=4,B-C,C-A":                                       "",
+		rooted + "A--B--C--A }":                               "the file's order breaks their ties",
+		rooted + "C [priority=1]; A--B--C--A }":               "",
+		rooted + "B [priority=0]; A--B--C--A }":               "decides the root",
+		rooted + "A--B [cost=4]; B--A [a_cost=4] }":           `cost of 1 link as 1, though others have costs: "B,A"`,
+		rooted + `A--B [speed=1000]; B--A [label="10G"] }`:    "differ in speed",
+		rooted + "A--B [speed=1000]; B--A [speed=1000] }":     "",
+		rooted + "A:Te1--B; A:Gi2--B }":                       "differ in speed",
+		rooted + "A:swp10--B; A:swp9--B }":                    `out of the order of their names: "A:swp9"`,
+		rooted + "C [priority=1]; A:swp10--B--C; A:swp9--C }": "",
+		rooted + "B [priority=1]; A--B--server1--A }":         `host's name as a bridge: "server1"`,
 	} {
 		network, err := Read("f", []byte(text))
 		if err != nil {
@@ -93,7 +93,7 @@ func TestGuessesAreToldOnlyWhereTheyMatter(t *testing.T) {
 		if got := strings.Join(network.Warnings, "\n"); !strings.Contains(got, want) || len(network.Warnings) != min(1, len(want)) {
 			t.Errorf("%s: got %q, want %q", text, got, want)
 		}
-		if chosen, err := network.WithRoot(network.Bridges[1].Name); err != nil || slices.ContainsFunc(chosen.Warnings, isRootWarning) {
+		if chosen, err := network.WithRoot(network.Bridges[1].Name); err != nil || strings.Contains(strings.Join(chosen.Warnings, "\n"), rootWarning) {
 			t.Errorf("%s with a root: got %v, %v", text, chosen, err)
 		}
 	}

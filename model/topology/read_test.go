@@ -161,7 +161,7 @@ func checkReadings(t *testing.T, readings []reading) {
 			t.Errorf("%s: %v", c.about, err)
 			continue
 		}
-		warnings := strings.Join(slices.DeleteFunc(network.Warnings, isRootWarning), "\n")
+		warnings := strings.Join(slices.DeleteFunc(network.Warnings, func(w string) bool { return strings.HasPrefix(w, rootWarning) || w == tieWarning }), "\n")
 		if describe(network) != c.want || !strings.Contains(warnings, c.warning) || c.warning == "" && warnings != "" {
 			t.Errorf("%s: got %s with warnings %q", c.about, describe(network), warnings)
 		}

@@ -96,7 +96,7 @@ func (t *Topology) WithRoot(name string) (*Topology, error) {
 	rooted := t.Clone()
 	root := &rooted.Bridges[index]
 	root.Priority = 0
-	rooted.Warnings = slices.DeleteFunc(rooted.Warnings, isRootWarning)
+	rooted.settleRootWarning()
 	var rivals []*Bridge
 	for i := range rooted.Bridges {
 		if b := &rooted.Bridges[i]; b.BridgeID() < root.BridgeID() {
