@@ -178,9 +178,13 @@ func TestAnEndHostIsNoBridgeUntilItBridgesItsCables(t *testing.T) {
 		if tree := s.Views[2].Tree; s.Views[0].Plane != nil || tree.Ports != nil && s.NameOf(tree.Root) != "1" {
 			t.Errorf("%s: the host has %+v, and a switch %+v", protocol, s.Views[0], tree)
 		}
+		if v := invariants.UniqueAddresses().Check(s); v != nil {
+			t.Errorf("%s: %s", protocol, v.Summary)
+		}
 		if protocol != "rstp" {
 			continue
 		}
+		job.Topology.Bridges[1].Transit, job.Topology.Bridges[2].Transit = true, true // The host's frames start there all the same.
 		job.Properties = invariants.Catalogue{invariants.ConvergedLoopFree()}
 		for manner, want := range map[string]checker.Verdict{"swallow": checker.Violated, "pass": checker.Holds} {
 			job.Scenario = network.Scenario{Queue: 2, NoSTP: []string{"0=" + manner}}
@@ -188,5 +192,23 @@ func TestAnEndHostIsNoBridgeUntilItBridgesItsCables(t *testing.T) {
 				t.Errorf("if the host bridges and does %s BPDUs, it is %s", manner, r.Verdict)
 			}
 		}
+	}
+}
+
+func TestAddressesStayRightUnderANewRoot(t *testing.T) {
+	if got := checkOne(t, "hurp", "line:3", network.Scenario{ChangePriority: []string{"2=0"}}, "unique-addresses"); got.Verdict != checker.Holds {
+		t.Errorf("%s: %+v", got.Verdict, got.Counterexample.Violation)
+	}
+}
+
+// Max age is below the number of bridges, so only the run can show that the route has gone round.
+func TestCountingIsFollowedThroughAnUnmanagedBridge(t *testing.T) {
+	s := network.Scenario{FailLinks: []string{"0,1"}, NoSTP: []string{"3=pass"}}
+	job := jobAbout(t, "rstp max-age=5", "no-count-to-infinity")
+	s.Queue, job.Engine, job.NoRaces = 2, "explicit", true
+	job.Topology, job.Scenario = parseLinks(t, "0-1,1-2,1-3,3-2,0-4,0-5,0-6"), s
+	job.Topology.Bridges[3].Kind = edge.EndHost
+	if r := mustCheck(t, job); r.Verdict != checker.Violated {
+		t.Errorf("%s: %s", r.Verdict, r.Properties[0].Reason)
 	}
 }

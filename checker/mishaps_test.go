@@ -93,6 +93,7 @@ func suggested(t *testing.T, job checker.Job) (flags []string) {
 	}
 	for _, remedy := range checker.Suggest(t.Context(), r, nil).Found {
 		job.Topology, _ = edits[remedy.Flag](remedy.Value)
+		job.Scenario = remedy.Result.Job.Scenario
 		if again, err := checker.Check(t.Context(), job); err != nil || again.Verdict != checker.Holds {
 			t.Errorf("%s does not help: %v", remedy.Summary, err)
 		}
@@ -115,8 +116,12 @@ func TestSuggestFindsEachKindOfRemedy(t *testing.T) {
 			[]string{"defend 2:2=loop-guard"}, []string{"defend 2:1=loop-guard", "defend 2:1=root-guard", "root 1"},
 		},
 		{
-			rstpJob(t, "0-1,1-2,1-3,2-3", network.Scenario{LinkFailures: 1}, loopFree),
-			[]string{"root 1", "add-link 0,2"}, []string{"add-link 2,3", "defend loop-guard"},
+			rstpJob(t, "0-1,1-2,1-3,2-3", network.Scenario{FailLinks: []string{"0,1"}}, loopFree),
+			[]string{"root 1", "add-link 0,1", "add-link 0,2"}, []string{"add-link 2,3", "defend loop-guard"},
+		},
+		{
+			rstpJob(t, "0-1,0-1", network.Scenario{Cold: true, StuckPorts: []string{"1:2"}}, stays),
+			[]string{"cost 0:1=10"}, []string{"defend 1:1=root-guard", "defend 1:1=root-guard cuts off"},
 		},
 		{rstpJob(t, "ring:3", network.Scenario{StuckPorts: []string{"2:1"}}, stays), []string{"cost 2,0=10"}, []string{"cost 1,2=10"}},
 		{
@@ -138,5 +143,17 @@ func TestARemedyMustHoldUnderEveryMishapThatIsTakenInTurn(t *testing.T) {
 	job.Mishaps = []string{"drop-bpdus"}
 	if got := suggested(t, job); !slices.Equal(got, []string{"defend loop-guard"}) {
 		t.Errorf("got %q", got)
+	}
+}
+
+func TestAllMishapsLeavesOutThoseThatOneBridgeCannotMeet(t *testing.T) {
+	job := rstpJob(t, "line:3", network.Scenario{}, invariants.LoopFree())
+	job.Machine, job.Mishaps, job.NoRaces = toy.Configure(t, algorithms.All(), "rstp 1:like=ovs"), []string{"all"}, true
+	if r, err := checker.Check(t.Context(), job); err != nil || r.Verdict != checker.Holds {
+		t.Errorf("got %+v, %v", r, err)
+	}
+	job.Mishaps = []string{"change-priority"}
+	if _, err := checker.Check(t.Context(), job); err == nil || !strings.Contains(err.Error(), "change-priority 1=0") {
+		t.Errorf("got %v", err)
 	}
 }

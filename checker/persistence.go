@@ -34,11 +34,12 @@ func (r *Result) addPersistence(ctx context.Context, failures []FailureResult) {
 		*PropertyResult
 	}
 	var open []loop
+	uncut := r.Job.Scenario.MaxDepth == 0 // Else playing on might pass the bound.
 	for _, f := range failures {
 		i := slices.IndexFunc(f.Properties, func(p PropertyResult) bool { return p.Counterexample != nil && p.Property.IsLoopFree() })
 		switch {
 		case i < 0:
-		case search.OutlastsRun(ctx, f.Properties[i].Counterexample.Run, invariants.ConvergedLoopFree()):
+		case uncut && search.OutlastsRun(ctx, f.Properties[i].Counterexample.Run, invariants.ConvergedLoopFree()):
 			f.Properties[i].Persistence = Stays
 		default:
 			open = append(open, loop{f.Failure, &f.Properties[i]})

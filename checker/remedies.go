@@ -8,7 +8,9 @@ import (
 
 	"github.com/loopfree/loopfree/checker/internal/remedy"
 	"github.com/loopfree/loopfree/internal/pool"
+	"github.com/loopfree/loopfree/internal/system"
 	"github.com/loopfree/loopfree/invariants"
+	"github.com/loopfree/loopfree/model/network"
 	"github.com/loopfree/loopfree/model/topology"
 )
 
@@ -45,7 +47,12 @@ func Suggest(ctx context.Context, r *Result, unrooted *topology.Topology) *Remed
 	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()
 	t := newTrial(r)
-	open := remedy.Candidates(r.Job.Topology, cmp.Or(unrooted, r.Job.Topology), first.Run, first.Violation)
+	calm, err := t.calm(ctx, r.Job.Topology)
+	if err != nil { // It does not converge, and the start must serve.
+		calm = first.Moments[0].Snapshot
+	}
+	t.connected = err == nil && invariants.Connectivity().Check(calm) == nil
+	open := remedy.Candidates(r.Job.Topology, cmp.Or(unrooted, r.Job.Topology), calm, first.Run, first.Violation)
 	total := len(open)
 	var helping []tried
 	// Effort grows only until something helps, so that one hard candidate does not hold up the answer.
@@ -84,6 +91,14 @@ type trial struct {
 	// violated is one property, and under one failure if that is known, that most candidates soon fail on.
 	violated invariants.Property
 	under    *Failure
+	// connected says that all frames arrive while nothing is wrong.
+	connected bool
+}
+
+// calm returns a network converged, with nothing wrong.
+func (t trial) calm(ctx context.Context, net *topology.Topology) (*network.Snapshot, error) {
+	s := network.Scenario{Queue: t.job.Scenario.Queue, DropUTurns: t.job.Scenario.DropUTurns, MaxRounds: t.job.Scenario.MaxRounds}
+	return network.Converge(ctx, network.Setup{Machine: t.job.Machine, Topology: net, Scenario: s, Sampling: true})
 }
 
 type tried struct {
@@ -116,7 +131,14 @@ func (t trial) try(ctx context.Context, c remedy.Candidate) (outcome tried) {
 	if job.Topology, err = c.Apply(); err != nil {
 		return outcome
 	}
-	// A change may also make the question meaningless, as a second cable does to "A,B".
+	// A guard can end any loop by cutting the network in two.
+	connectivity := invariants.Connectivity()
+	if calm, err := t.calm(ctx, job.Topology); err == nil && t.connected && connectivity.Check(calm) != nil {
+		return outcome
+	}
+	if c.Doubles {
+		job.Scenario, t.under = system.ByPorts(job.Scenario, t.job.Topology), nil
+	}
 	passes := func(under *Failure, properties ...invariants.Property) bool {
 		job.Properties = properties
 		outcome.result, err = check(ctx, job, under)
@@ -130,17 +152,12 @@ func (t trial) try(ctx context.Context, c remedy.Candidate) (outcome tried) {
 	if (len(t.job.Properties) > 1 || t.under != nil) && !passes(t.under, t.violated) || !passes(nil, t.job.Properties...) {
 		return outcome
 	}
-	connectivity := invariants.Connectivity()
 	if slices.Contains(t.job.Properties.Names(), connectivity.Name) {
 		return outcome
 	}
-	// A guard can end any loop by cutting the network in two.
 	job.Properties, job.NoRaces = invariants.Catalogue{connectivity}, true
 	if connected, err := check(ctx, job, nil); err == nil {
 		outcome.cutsOff = connected.FirstCounterexample()
-	}
-	if outcome.cutsOff != nil && len(outcome.cutsOff.Actions) == 0 {
-		outcome.verdict = Violated
 	}
 	return outcome
 }

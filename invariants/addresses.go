@@ -34,7 +34,7 @@ func findWrongAddress(s *network.Snapshot) *Violation {
 	}
 	owners := map[place]int{}
 	for bridge, view := range s.Views {
-		if view == nil || s.Traits.Encapsulates && !directoryOf(s, bridge).InCore {
+		if view == nil || s.IsIdleHost(bridge) || s.Traits.Encapsulates && !directoryOf(s, bridge).InCore {
 			continue
 		}
 		if !view.Address.Valid() {
@@ -57,7 +57,8 @@ func spellsPath(s *network.Snapshot, bridge int) bool {
 	view := s.Views[bridge]
 	end, depth := s.EndAt(bridge, view.Tree.RootPort()), view.Address.Depth()
 	if end < 0 {
-		return depth == 0 && view.Tree.Root == s.Bridges[bridge].ID
+		root, known := s.Find(view.Tree.Root)
+		return depth == 0 && known && root == bridge
 	}
 	above := s.Ends[s.Ends[end].Peer]
 	parent := s.Views[above.Bridge]

@@ -105,7 +105,7 @@ func wentRound(run *network.Run, v *Violation) bool {
 		if end < 0 {
 			return false
 		}
-		bridge, moment = sys.Across(end), lastHeardFrom(run, end, moment)
+		bridge, moment = lastSender(run, end, moment)
 		view := run.Moments[moment].Views[bridge]
 		if view == nil {
 			return false
@@ -121,12 +121,18 @@ func wentRound(run *network.Run, v *Violation) bool {
 	return true
 }
 
-// lastHeardFrom returns the moment at which the last message that an end had received was sent.
-func lastHeardFrom(run *network.Run, end, moment int) int {
+// lastSender returns who sent the last message that an end had received by some moment, and when. It looks
+// past the unmanaged bridges that only passed it on.
+func lastSender(run *network.Run, end, moment int) (bridge, sent int) {
 	for i := moment - 1; i >= 0; i-- {
 		if a := run.Actions[i]; int(a.At) == end && (a.Kind == network.Deliver || a.Kind == network.Overtake) {
-			return run.Trace.Steps[i].Cause
+			sent = run.Trace.Steps[i].Cause
+			break
 		}
 	}
-	return 0
+	bridge = run.System.Across(end)
+	if view := run.Moments[sent].Views[bridge]; view != nil && view.Damage != nil && view.Damage.Unmanaged && sent > 0 {
+		return lastSender(run, int(run.Actions[sent-1].At), sent)
+	}
+	return bridge, sent
 }

@@ -78,7 +78,7 @@ func (p *page) searchFromHere(s *walk.Search) {
 func (p *page) offers(r *walk.Reply) {
 	next := len(r.Run.Actions)
 	trial := &network.Run{
-		System: r.Run.System, Actions: append(slices.Clip(r.Run.Actions), network.Action{}),
+		System: r.Run.System, Moments: r.Run.Moments, Actions: append(slices.Clip(r.Run.Actions), network.Action{}),
 		Trace: &network.Trace{Steps: append(slices.Clip(r.Run.Trace.Steps), network.Step{})},
 	}
 	var rows [][]string

@@ -190,7 +190,7 @@ func (r *Runner) bridgeDisturbances(s State, c *control, bridge int, actions []A
 	alive := r.alive(s, bridge)
 	add(FailBridge, alive && (c.left[bridgeFailures] > 0 && r.sys.bridgeMayFail[bridge] || r.sys.unspent(c, bridgeFailures, bridge) >= 0))
 	add(RepairBridge, !alive && c.left[repairs] > 0)
-	add(ExtraHello, alive && (c.left[hellos] > 0 || r.sys.Scenario.AnyHellos))
+	add(ExtraHello, alive && !r.sys.isIdleHost(bridge) && (c.left[hellos] > 0 || r.sys.Scenario.AnyHellos))
 	add(ExtraTick, alive && r.sys.Scenario.EagerTimers)
 	if r.sys.Scenario.EagerTimers {
 		actions = r.timeouts(ExtraTimeout, bridge, s[r.sys.BridgeSlot(bridge)], actions)

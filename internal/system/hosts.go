@@ -37,7 +37,7 @@ func StoredNetwork(m *model.Machine, t *topology.Topology, idleHosts bool) *topo
 	return t
 }
 
-// placeHosts takes idle hosts out of the traffic. Messages to one are never queued, unless it may pass them on.
+// placeHosts has bridges stand for their idle hosts in the traffic. Messages to one are never queued, unless it may pass them on.
 func (sys *System) placeHosts() error {
 	if !HasIdleHosts(sys.Machine, sys.Topology) {
 		return nil
@@ -49,6 +49,7 @@ func (sys *System) placeHosts() error {
 	for end, at := range sys.Ends {
 		relays := func(m mishap) bool { return m.bridge == at.Bridge && m.manner == passes }
 		sys.unheard[sys.Ends[end].Peer] = sys.isIdleHost(at.Bridge) && !slices.ContainsFunc(sys.mishaps, relays)
+		sys.Bridges[at.Bridge].Transit = sys.Bridges[at.Bridge].Transit && !sys.isIdleHost(sys.Across(end))
 	}
 	for bridge := range sys.Bridges {
 		sys.Bridges[bridge].Transit = sys.Bridges[bridge].Transit || sys.isIdleHost(bridge)

@@ -33,11 +33,16 @@ func EachMishap(sys *System, kinds []string) (each []Failure, _ error) {
 		}
 	}
 	for _, name := range MishapKinds(sys.Machine, kinds) {
-		if err := refuseMishap(sys.Machine, name); err != nil {
-			return nil, fmt.Errorf("%s: %w", name, err)
-		}
-		for _, value := range mishapKinds[slices.Index(known, name)].everywhere(sys.Topology) {
-			each = append(each, Failure{Mishap: name + " " + value})
+		kind := mishapKinds[slices.Index(known, name)]
+		for _, value := range kind.everywhere(sys.Topology) {
+			// A bridge's own settings may refuse what the others take.
+			trial := System{Setup: sys.Setup, Wiring: sys.Wiring, machines: sys.machines}
+			switch err := trial.addMishap(kind, value); {
+			case err == nil:
+				each = append(each, Failure{Mishap: name + " " + value})
+			case slices.Contains(kinds, name):
+				return nil, fmt.Errorf("%s %s: %w", name, value, err)
+			}
 		}
 	}
 	return each, nil
@@ -165,4 +170,22 @@ func prohibitive(t *topology.Topology) uint32 {
 		cost *= 10
 	}
 	return uint32(min(cost, most))
+}
+
+// ByPorts returns a scenario that names by a port each link that it may fail or damage, so that another cable
+// between the same two bridges leaves it clear.
+func ByPorts(s Scenario, t *topology.Topology) Scenario {
+	for _, list := range []*[]string{&s.FailLinks, &s.OneWay, &s.DropBPDUs, &s.StuckPorts, &s.ChangeCost} {
+		*list = slices.Clone(*list)
+		for i, text := range *list {
+			link, cost := text, ""
+			if at := strings.LastIndex(text, "="); list == &s.ChangeCost && at >= 0 {
+				link, cost = text[:at], text[at:]
+			}
+			if end, err := t.FindEnd(link); err == nil {
+				(*list)[i] = t.EndName(end) + cost
+			}
+		}
+	}
+	return s
 }

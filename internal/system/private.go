@@ -99,6 +99,6 @@ func (w *Wiring) speller() plain.Speller {
 }
 
 func (w *Wiring) has(id model.BridgeID) bool {
-	_, ok := w.byID[id]
-	return ok
+	bridge, ok := w.Find(id)
+	return ok && w.Bridges[bridge].ID == id
 }

@@ -179,14 +179,10 @@ func (sys *System) SliceName() *SliceName {
 			levels[i] = int(address.Level(i))
 		}
 		name.Address = &levels
-		if root, ok := sys.Find(address.Root()); ok {
+		if root, ok := sys.Find(address.Root()); ok && (address.Root() != 0 || sys.has(0)) { // Without a tag it is 0.
 			name.Root = sys.Name(root)
-		}
-		for _, m := range sys.mishaps {
-			self := sys.Bridges[m.bridge]
-			self.Priority = new(uint16(m.number))
-			if m.kind == changePriority && self.Candidate() == address.Root() && self.ID != address.Root() {
-				name.Root, name.RootPriority = sys.Name(m.bridge), self.Priority
+			if address.Root() != sys.Bridges[root].ID {
+				name.RootPriority = new(uint16(address.Root() >> 48))
 			}
 		}
 	}

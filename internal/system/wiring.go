@@ -20,7 +20,7 @@ type Wiring struct {
 	topology *topology.Topology
 	firstEnd []int
 	linkEnd  []int // each link's A end
-	byID     map[model.BridgeID]int
+	byNumber map[model.BridgeID]int
 }
 
 // End is one end of a link.
@@ -40,7 +40,7 @@ func NewWiring(t *topology.Topology) *Wiring {
 		Bridges:  make([]model.Bridge, len(t.Bridges)),
 		firstEnd: make([]int, len(t.Bridges)+1),
 		linkEnd:  make([]int, len(t.Links)),
-		byID:     make(map[model.BridgeID]int, len(t.Bridges)),
+		byNumber: make(map[model.BridgeID]int, len(t.Bridges)),
 	}
 	for i, link := range t.Links {
 		w.Ends = append(w.Ends,
@@ -59,7 +59,7 @@ func NewWiring(t *topology.Topology) *Wiring {
 	}
 	for i, bridge := range t.Bridges {
 		w.Bridges[i].ID, w.Bridges[i].Transit, w.Bridges[i].Kind = bridge.BridgeID(), bridge.Transit, bridge.Kind
-		w.byID[bridge.BridgeID()] = i
+		w.byNumber[bridge.BridgeID()&idNumber] = i
 		w.firstEnd[i+1] = w.firstEnd[i] + len(w.Bridges[i].Ports)
 	}
 	for i, link := range t.Links {
@@ -91,9 +91,12 @@ func (w *Wiring) LinkEnds(link int) [2]int {
 // Across returns the bridge at the other side of an end's link.
 func (w *Wiring) Across(end int) int { return w.Ends[w.Ends[end].Peer].Bridge }
 
-// Find returns the index of the bridge with an id.
+// idNumber masks an id's priority out. What is left is unique too.
+const idNumber = 1<<48 - 1
+
+// Find returns the index of the bridge with an id, under whatever priority the bridge announces itself.
 func (w *Wiring) Find(id model.BridgeID) (bridge int, ok bool) {
-	bridge, ok = w.byID[id]
+	bridge, ok = w.byNumber[id&idNumber]
 	return bridge, ok
 }
 
@@ -102,15 +105,8 @@ func (w *Wiring) Name(bridge int) string { return w.topology.Bridges[bridge].Nam
 
 // NameOf is the [model.Names] of this network.
 func (w *Wiring) NameOf(id model.BridgeID) string {
-	if bridge, ok := w.byID[id]; ok {
+	if bridge, ok := w.Find(id); ok {
 		return w.Name(bridge)
-	}
-	// A bridge may announce itself with another priority. Its number is unique too.
-	const number = 1<<48 - 1
-	for _, bridge := range w.topology.Bridges {
-		if bridge.ID == uint64(id&number) {
-			return bridge.Name
-		}
 	}
 	return fmt.Sprintf("#%x", uint64(id))
 }

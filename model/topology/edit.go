@@ -138,7 +138,8 @@ func (t *Topology) toHost(l Link) bool {
 	return t.Bridges[l.A.Bridge].Kind == edge.EndHost || t.Bridges[l.B.Bridge].Kind == edge.EndHost
 }
 
-// WithoutHosts returns the bridges of a network, and the links between them. That is t itself if it has no end host.
+// WithoutHosts returns the bridges of a network, and the links between them. One that had a host is not transit.
+// The result is t itself if that has no end host.
 func (t *Topology) WithoutHosts() *Topology {
 	isHost := func(b Bridge) bool { return b.Kind == edge.EndHost }
 	if !slices.ContainsFunc(t.Bridges, isHost) {
@@ -146,7 +147,9 @@ func (t *Topology) WithoutHosts() *Topology {
 	}
 	rest, index := t.Clone(), make([]int, len(t.Bridges))
 	rest.Bridges, rest.Links = nil, slices.DeleteFunc(rest.Links, t.toHost)
-	for i, b := range t.Bridges {
+	for i, cables := range t.cables() {
+		b := t.Bridges[i]
+		b.Transit = b.Transit && !slices.ContainsFunc(cables, func(c cable) bool { return isHost(t.Bridges[c.far.Bridge]) })
 		if isHost(b) {
 			delete(rest.Settings, b.Name)
 		} else {

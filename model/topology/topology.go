@@ -2,6 +2,7 @@ package topology
 
 import (
 	"cmp"
+	"fmt"
 	"slices"
 
 	"github.com/loopfree/loopfree/internal/graphs"
@@ -92,6 +93,9 @@ func (t *Topology) WithRoot(name string) (*Topology, error) {
 	index, err := t.Find(name)
 	if err != nil {
 		return nil, err
+	}
+	if t.Bridges[index].Kind == edge.EndHost {
+		return nil, fmt.Errorf("%q is an end host, and cannot be the root", name)
 	}
 	rooted := t.Clone()
 	root := &rooted.Bridges[index]

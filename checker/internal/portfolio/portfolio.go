@@ -131,7 +131,12 @@ func (s *scheduler) anyHolds() bool {
 
 // raceWorkLimit is the work that the search with races may do.
 func (s *scheduler) raceWorkLimit() uint64 {
-	const perLink, multiple, most = firstEffort, 6, 6_000_000
+	const multiple, most = 6, 6_000_000
+	perLink := uint64(firstEffort)
+	// A mishap often shows only after some rounds, so the search without races is small and its races are deep.
+	if len(s.Mishaps)+len(system.NamedMishaps(s.System.Scenario)) > 0 {
+		perLink *= 10
+	}
 	return min(most, perLink*uint64(len(s.System.Topology.Links))+multiple*s.work)
 }
 

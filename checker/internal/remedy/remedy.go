@@ -17,6 +17,8 @@ import (
 type Candidate struct {
 	Summary, Flag, Value string
 	Apply                func() (*topology.Topology, error)
+	// Doubles says that it adds a cable beside another.
+	Doubles bool
 	// Price orders the kinds by how much they ask of an operator.
 	Price int
 	// nearness is higher the more the change has to do with the violation, and turn is its place among those of its price.
@@ -33,14 +35,15 @@ const (
 // lister gathers candidates. Near has an entry for each bridge.
 type lister struct {
 	*topology.Topology
-	start      *system.Snapshot
+	calm       *system.Snapshot
 	near       []int
 	candidates []Candidate
 }
 
 // Candidates returns the changes to t, the likeliest of each kind first. Another root is put on unrooted.
-func Candidates(t, unrooted *topology.Topology, run *system.Run, v *invariants.Violation) []Candidate {
-	l := &lister{Topology: t, start: run.Moments[0].Snapshot, near: nearness(run, v)}
+// Calm is t converged, with nothing wrong.
+func Candidates(t, unrooted *topology.Topology, calm *system.Snapshot, run *system.Run, v *invariants.Violation) []Candidate {
+	l := &lister{Topology: t, calm: calm, near: nearness(run, v)}
 	if run.System.Machine.Traits.Defends {
 		l.addGuards()
 	}
@@ -110,7 +113,7 @@ func (l *lister) addGuardsAt(end, far topology.End) {
 		}
 	}
 	offer("loop guard", model.LoopGuard, !l.isHost(far.Bridge))
-	offer("root guard", model.RootGuard, slices.ContainsFunc(l.start.Views[end.Bridge].Tree.Ports, func(p model.PortStatus) bool {
+	offer("root guard", model.RootGuard, slices.ContainsFunc(l.calm.Views[end.Bridge].Tree.Ports, func(p model.PortStatus) bool {
 		return p.Port == end.Port && p.Role == model.Designated
 	}))
 	offer("BPDU guard", model.BPDUGuard, isEdge || l.isHost(far.Bridge))
@@ -146,6 +149,9 @@ func (l *lister) addLinks() {
 			}
 			first, second := l.Bridges[min(a, b)].Name, l.Bridges[max(a, b)].Name
 			c := Candidate{Summary: "one more link, between " + first + " and " + second, Flag: "add-link", Value: first + "," + second, Price: linkPrice}
+			c.Doubles = slices.ContainsFunc(l.Links, func(link topology.Link) bool {
+				return link.A.Bridge == a && link.B.Bridge == b || link.A.Bridge == b && link.B.Bridge == a
+			})
 			l.add(c, l.WithLink, a, b)
 		}
 	}

@@ -207,3 +207,14 @@ func TestOnATerminalAWalkListsStepsAndSurvivesMistakes(t *testing.T) {
 		t.Errorf("exit %d", got)
 	}
 }
+
+func TestStepListsAndTakesMishaps(t *testing.T) {
+	var stdout, stderr strings.Builder
+	script := strings.NewReader("list\nrepair-link 0,2\nmishap 1 no-stp=swallow\n")
+	cli.Run(t.Context(), cli.Extras{}, strings.Fields("step rstp line:3 --plug-in 0,2 --no-stp 1"), script, &stdout, &stderr)
+	for _, want := range []string{"mishap 1 no-stp=pass", "1. the cable between 0 (port 2) and 2 (port 2) is plugged in", "2. 1 starts to forward"} {
+		if !strings.Contains(stdout.String(), want) {
+			t.Errorf("no %q in:\n%s%s", want, &stdout, &stderr)
+		}
+	}
+}
