@@ -94,13 +94,14 @@ func (t *Topology) WithRoot(name string) (*Topology, error) {
 	if err != nil {
 		return nil, err
 	}
-	if t.Bridges[index].Kind == edge.EndHost {
-		return nil, fmt.Errorf("%q is an end host, and cannot be the root", name)
-	}
 	rooted := t.Clone()
 	root := &rooted.Bridges[index]
 	root.Priority = 0
-	rooted.settleRootWarning()
+	if root.Kind == edge.EndHost {
+		rooted.Warnings = append(rooted.Warnings, fmt.Sprintf("%q is an end host, so it is no root where hosts run no protocol; name a bridge", name))
+	} else {
+		rooted.settleRootWarning()
+	}
 	var rivals []*Bridge
 	for i := range rooted.Bridges {
 		if b := &rooted.Bridges[i]; b.BridgeID() < root.BridgeID() {
