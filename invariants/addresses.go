@@ -42,11 +42,11 @@ func findWrongAddress(s *network.Snapshot) *Violation {
 		}
 		here := place{view.Tree.Root, view.Address.Dotted()}
 		if owner, taken := owners[here]; taken {
-			return &Violation{Summary: fmt.Sprintf("%s and %s both have the address %s", s.Name(owner), s.Name(bridge), view.Address)}
+			return &Violation{Summary: fmt.Sprintf("%s and %s both have the address %s", s.Name(owner), s.Name(bridge), view.Address), Bridges: []int{owner, bridge}}
 		}
 		owners[here] = bridge
 		if !spellsPath(s, bridge) {
-			return &Violation{Summary: fmt.Sprintf("the address %s does not spell the tree path to %s", view.Address, s.Name(bridge))}
+			return &Violation{Summary: fmt.Sprintf("the address %s does not spell the tree path to %s", view.Address, s.Name(bridge)), Bridges: []int{bridge}}
 		}
 	}
 	return nil

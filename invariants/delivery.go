@@ -48,7 +48,7 @@ func unaddressed(s *network.Snapshot) *Violation {
 		edges := edgeBridges(s, part)
 		for _, bridge := range edges {
 			if view := s.Views[bridge]; len(edges) > 1 && !view.Address.Valid() && !view.Gateway.Valid() {
-				return &Violation{Summary: s.Name(bridge) + " has no address, so no frame can reach it", Limit: view.Limit}
+				return &Violation{Summary: s.Name(bridge) + " has no address, so no frame can reach it", Limit: view.Limit, Bridges: []int{bridge}}
 			}
 		}
 	}
@@ -89,6 +89,7 @@ func misdelivery(s *network.Snapshot, j *journey, copies []int) *Violation {
 		switch {
 		case j.frame.Broadcast:
 			v = report(-1, "never reaches %s", s.Name(target))
+			v.Bridges = []int{target}
 		case j.stops[last].forwarded:
 			v = report(last, "loops and never arrives")
 		default:

@@ -78,6 +78,8 @@ type Violation struct {
 	// Route is the route that is wrong, which bridge At holds.
 	Route *model.Route
 	At    int
+	// Bridges lists those that are wrong or not reached, where no path, cycle or route shows them.
+	Bridges []int
 	// Limit names a setting that the network has outgrown, if that is the cause.
 	Limit string
 	// Doubtful is set if the state alone cannot tell. Unless the property confirms it from the

@@ -73,7 +73,7 @@ func findLostQuery(s *network.Snapshot) *Violation {
 		for _, host := range asker.unanswered {
 			for registrar := range s.Bridges {
 				if holder := roundAt(s, registrar); holder.root == asker.root && slices.Contains(holder.heldThroughout, host) {
-					return &Violation{At: ingress, Summary: fmt.Sprintf(
+					return &Violation{At: ingress, Bridges: []int{ingress}, Summary: fmt.Sprintf(
 						"%s asked for %s and got no answer, although it was registered at %s all round", s.Name(ingress), s.NameOf(host), s.Name(registrar))}
 				}
 			}

@@ -25,7 +25,7 @@ func findLostRegistration(s *network.Snapshot) *Violation {
 		c := coreAround(s, holder)
 		servers := c.inChargeOf(host)
 		if len(servers) > 0 && !slices.ContainsFunc(servers, func(server int) bool { _, ok := c.resolve(server, host); return ok }) {
-			return &Violation{At: holder, Summary: fmt.Sprintf(
+			return &Violation{At: holder, Bridges: []int{holder}, Summary: fmt.Sprintf(
 				"%s is registered at %s, but %s is now in charge and cannot resolve it", s.NameOf(host), s.Name(holder), s.Name(servers[0]))}
 		}
 	}

@@ -58,6 +58,29 @@ func TestCausesLeaveOutWhatHappensElsewhere(t *testing.T) {
 	}
 }
 
+func TestOnlyAPlayableSliceKeepsWhatMustBeOverBeforeTimePasses(t *testing.T) {
+	sys := must(system.New(t.Context(), system.Setup{
+		Machine: machineOf(gossip{1}), Topology: must(topology.Parse("line:3")), Scenario: system.Scenario{Cold: true, Hellos: 1},
+	}))
+	run := []system.Action{
+		{Kind: system.ExtraHello, At: 1}, {Kind: system.Deliver, At: int32(sys.EndAt(0, 1))}, {Kind: system.Deliver, At: int32(sys.EndAt(2, 1))},
+		{Kind: system.Round},
+	}
+	must(sys.Record(run))
+	for _, c := range []struct {
+		effect system.Effect
+		want   []int
+	}{
+		{system.Effect{Bridges: []int{2}}, []int{1, 3}},
+		{system.Effect{Bridges: []int{2}, LastSteps: 1}, []int{1, 3, 4}},
+		{system.Effect{Bridges: []int{2}, LastSteps: 1, Playable: true}, []int{1, 2, 3, 4}},
+	} {
+		if got := system.CausingSteps(sys, run, c.effect); !slices.Equal(got, c.want) {
+			t.Errorf("%+v: got %v, want %v", c.effect, got, c.want)
+		}
+	}
+}
+
 func TestALargeNetworkConvergesAlikeOnAnyCores(t *testing.T) {
 	setup := system.Setup{
 		Machine: machineOf(gossip{12}), Topology: must(topology.Parse("waxman:300,3")), Scenario: system.Scenario{Queue: 2}, Sampling: true,

@@ -27,6 +27,8 @@ type Moment struct {
 	InFlight [][]string
 	// Unnoticed says, by end, whether its bridge has yet to notice a failure or repair.
 	Unnoticed []bool
+	// Replaced lists the waiting messages that gave way to those of the step that led here.
+	Replaced []Replacement
 }
 
 // Last returns the state that the run ends in.
@@ -146,7 +148,7 @@ func (rec *recorder) text(message uint32) string {
 func (rec *recorder) moment() Moment {
 	m := Moment{
 		Snapshot: rec.runner.Snapshot(rec.state, StatesAndMessages),
-		InFlight: make([][]string, len(rec.queues)), Unnoticed: make([]bool, len(rec.queues)),
+		InFlight: make([][]string, len(rec.queues)), Unnoticed: make([]bool, len(rec.queues)), Replaced: rec.replaced,
 	}
 	m.State = m.values
 	for end := range m.InFlight {

@@ -4,6 +4,8 @@ import (
 	"context"
 	"errors"
 	"slices"
+
+	"github.com/loopfree/loopfree/model"
 )
 
 // Recording is a run that grows a step at a time. It never changes a [Run] that it has given out.
@@ -88,15 +90,30 @@ type Inside struct {
 
 // Inside describes a bridge as it is now.
 func (r *Recording) Inside(bridge int) Inside {
-	sys, runner := r.run.System, r.rec.runner
-	value := r.rec.state[sys.BridgeSlot(bridge)]
-	inside := Inside{Down: runner.isDown(value)}
-	if value != failed && runner.local(value).kept != nil {
-		inside.Kept = sys.Spell(runner.local(value).kept)
+	now := r.run.Last().Snapshot
+	inside := PrivateOf(now, bridge)
+	inside.View = Facts(now.Wiring, now.Views[bridge])
+	return inside
+}
+
+// Facts spells out a view, or the part of one that is filled in, with each thing's value in To.
+func Facts(w *Wiring, view *model.View) []Difference { return w.facts(view) }
+
+// PrivateOf describes all of a bridge but its view. The snapshot is that of a [Moment], or from [Converge].
+func PrivateOf(s *Snapshot, bridge int) Inside {
+	inside := Inside{Down: s.Views[bridge] == nil}
+	var n *node
+	switch {
+	case s.source != nil:
+		n = s.source.store.locals.all()[s.values[s.source.BridgeSlot(bridge)]].node
+	case s.nodes != nil:
+		n = s.nodes[bridge]
 	}
-	if !inside.Down {
-		inside.View, inside.State = sys.facts(runner.View(value)), sys.Spell(runner.local(value).state)
-		inside.Timers = sys.timerChanges(nil, runner.timers(value))
+	if n != nil && n.kept != nil {
+		inside.Kept = s.Spell(n.kept)
+	}
+	if n != nil && !inside.Down {
+		inside.State, inside.Timers = s.Spell(n.state), s.timerChanges(nil, n.timers)
 	}
 	return inside
 }

@@ -31,7 +31,7 @@ func Converge(ctx context.Context, setup Setup) (*Snapshot, error) {
 		return nil, err
 	}
 	snapshot := sys.emptySnapshot()
-	snapshot.Working = sim.working
+	snapshot.Working, snapshot.nodes = sim.working, sim.nodes
 	snapshot.Views, err = sim.views()
 	snapshot.Start = snapshot.Views
 	return snapshot, err

@@ -29,6 +29,7 @@ type Snapshot struct {
 	lens   Lens
 	values State
 	source *System
+	nodes  []*node // stand in for those after [Converge], which interns nothing
 	// purity is set if the planes' answers must be checked for purity.
 	purity *System
 	// until is set if the snapshot is so large that one look at it may outlast a timeout.
