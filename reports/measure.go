@@ -20,10 +20,22 @@ import (
 var measureMetrics = []struct {
 	key, title string
 	of         func(measure.Result) measure.Spread
+	meaning    string
 }{
-	{"path_length", "Path length", func(r measure.Result) measure.Spread { return r.PathLength }},
-	{"throughput", "Throughput", func(r measure.Result) measure.Spread { return r.Throughput }},
-	{"prohibited_turns", "Prohibited turns", func(r measure.Result) measure.Spread { return r.ProhibitedTurns }},
+	{
+		"path_length", "Path length", func(r measure.Result) measure.Spread { return r.PathLength },
+		"Path length is the mean number of hops of a flow that arrives. Lower is better, and shortest paths are the best there is.",
+	},
+	{
+		"throughput", "Throughput", func(r measure.Result) measure.Spread { return r.Throughput },
+		"Throughput is the load on the busiest link under shortest paths, divided by that under the protocol. " +
+			"Higher is better, and 1 is as good as shortest paths. It depends on how ties are broken.",
+	},
+	{
+		"prohibited_turns", "Prohibited turns", func(r measure.Result) measure.Spread { return r.ProhibitedTurns },
+		"Prohibited turns is the share of the pairs of links at a bridge that a frame may not take one after the other. " +
+			"Protocols prohibit turns to rule out loops. Lower leaves more paths open.",
+	},
 }
 
 const measureKey = "Path length is in hops. Throughput is the load on the busiest link under shortest paths, " +
@@ -36,7 +48,7 @@ func MeasureText(w io.Writer, r *measure.Report) error {
 	p.blank()
 	p.table(measureGrid(r))
 	p.blank()
-	for _, note := range measureNotes(r) {
+	for _, note := range append(measureNotes(r), measureKey) {
 		p.paragraph("", "%s", note)
 	}
 	return p.flush()
@@ -58,7 +70,9 @@ func MeasureHTML(w io.Writer, r *measure.Report) error {
 			}
 		}
 		table.Plots = append(table.Plots, drawing.Plot(metric.title, names, nil, dots))
+		table.Captions = append(table.Captions, metric.meaning)
 	}
+	table.Notes = append(table.Notes, "A flow is the traffic from one bridge to another. A dot is the mean over the roots, and its whisker the range.")
 	return webpage.WriteTables(w, "Protocols on "+r.Topology.Name, []string{measureScope(r)}, table)
 }
 
@@ -144,7 +158,7 @@ func measureNotes(r *measure.Report) (notes []string) {
 	if simulated != nil {
 		notes = append(notes, "Measured by running the messages: "+list(simulated)+".")
 	}
-	return append(notes, measureKey)
+	return notes
 }
 
 // meanAndRange returns a spread's mean, least and greatest.

@@ -3,8 +3,10 @@ package cli_test
 import (
 	"context"
 	"fmt"
+	"maps"
 	"os"
 	"os/exec"
+	"slices"
 	"strings"
 	"sync"
 	"testing"
@@ -15,12 +17,10 @@ import (
 	"github.com/chromedp/cdproto/runtime"
 	"github.com/chromedp/chromedp"
 	"github.com/chromedp/chromedp/kb"
-
-	"github.com/loopfree/loopfree/cmd/verify/cli"
 )
 
 // startChromium starts a browser that lasts as long as the test.
-func startChromium(t *testing.T) context.Context {
+func startChromium(t testing.TB) context.Context {
 	var program string
 	for _, name := range []string{"chromium", "chromium-browser", "google-chrome"} {
 		if path, err := exec.LookPath(name); err == nil && program == "" {
@@ -47,14 +47,15 @@ func startChromium(t *testing.T) context.Context {
 }
 
 type browserTab struct {
-	t   *testing.T
-	ctx context.Context
+	t     testing.TB
+	ctx   context.Context
+	phone bool
 }
 
-// openInTab opens a file. The test fails if the page logs anything, throws, or asks for another file.
-func openInTab(browser context.Context, t *testing.T, path string) browserTab {
-	ctx, closeTab := chromedp.NewContext(browser)
-	address := "file://" + path
+// newTab opens a tab as large as a desktop's window or a phone's screen. The test fails if a page in it logs
+// anything, throws, or asks for another file.
+func newTab(browser context.Context, t testing.TB, phone bool) browserTab {
+	ctx, closeTab := chromedp.NewContext(browser, chromedp.WithNewWindow(true)) // One behind another would not be drawn.
 	var mutex sync.Mutex
 	var complaints []string
 	opened := false // That shows that requests are seen at all.
@@ -69,9 +70,9 @@ func openInTab(browser context.Context, t *testing.T, path string) browserTab {
 		case *log.EventEntryAdded:
 			complaints = append(complaints, event.Entry.Text)
 		case *network.EventRequestWillBeSent:
-			if url := event.Request.URL; url == address {
+			if url := event.Request.URL; event.Type == network.ResourceTypeDocument && strings.HasPrefix(url, "file://") {
 				opened = true
-			} else if url != "data:," {
+			} else if !strings.HasPrefix(url, "data:") {
 				complaints = append(complaints, "a request for "+url)
 			}
 		}
@@ -87,9 +88,20 @@ func openInTab(browser context.Context, t *testing.T, path string) browserTab {
 			t.Errorf("the browser reports %q; it opened the file: %t", complaints, opened)
 		}
 	})
-	tab := browserTab{t, ctx}
-	tab.do(chromedp.Navigate(address))
+	tab := browserTab{t, ctx, phone}
+	if phone {
+		tab.do(chromedp.EmulateViewport(390, 800, chromedp.EmulateMobile, chromedp.EmulateTouch))
+	} else {
+		tab.do(chromedp.EmulateViewport(1400, 900))
+	}
 	return tab
+}
+
+// open loads a file afresh, at a fragment that may be empty.
+func (tab browserTab) open(path, fragment string) {
+	tab.t.Helper()
+	// The query keeps the browser from taking this for a move within the page that is open.
+	tab.do(chromedp.Navigate(fmt.Sprintf("file://%s?%d%s", path, time.Now().UnixNano(), fragment)))
 }
 
 func (tab browserTab) do(actions ...chromedp.Action[chromedp.Void]) {
@@ -99,20 +111,103 @@ func (tab browserTab) do(actions ...chromedp.Action[chromedp.Void]) {
 	}
 }
 
-func (tab browserTab) click(selector string) { tab.do(chromedp.Click(chromedp.CSS(selector))) }
+// pageHelpers are at hand in every expression.
+const pageHelpers = `
+	const all = (selector) => [...document.querySelectorAll(selector)].filter((e) => e.checkVisibility() && !e.closest("[display]"));
+	const one = (selector, text = "") => all(selector).find((e) => e.textContent.includes(text));
+	const texts = (selector) => all(selector).map((e) => e.textContent).join("|");
+	const box = (e) => e.getBoundingClientRect();
+	const within = (a, b) => a.left >= b.left - 1 && a.right <= b.right + 1 && a.top >= b.top - 1 && a.bottom <= b.bottom + 1;
+	const inPicture = (e) => within(box(e), box(one(".network")));
+	const onScreen = (e) => within(box(e), new DOMRect(0, 0, visualViewport.width, visualViewport.height));
+	const overlap = (a, b) => a.left < b.right && b.left < a.right && a.top < b.bottom && b.top < a.bottom;
+	const anyOverlap = (list) => list.some((a, i) => list.slice(i + 1).some((b) => overlap(box(a), box(b))));
+	const bridge = (name) => all(".targets rect").find((e) => e.textContent === name);
+	const fact = (name) => one(".inspector th", name).nextSibling.textContent;
+`
 
-// expect waits for an expression to have a value. In it, all(selector) lists the visible elements.
+func evaluate[T any](tab browserTab, expression string) T {
+	tab.t.Helper()
+	value, err := chromedp.Run(tab.ctx, chromedp.Evaluate[T]("{"+pageHelpers+expression+"}", chromedp.EvalAwaitPromise))
+	if err != nil {
+		tab.t.Fatalf("%s: %v", expression, err)
+	}
+	return value
+}
+
+// expect waits for an expression to have a value.
 func (tab browserTab) expect(expression string, want any) {
 	tab.t.Helper()
-	script := `{ const all = (selector) => [...document.querySelectorAll(selector)].filter((e) => e.checkVisibility() && !e.closest("[display]"));` + expression + "}"
+	tab.await(expression, fmt.Sprint(want), func(got, want string) bool { return got == want })
+}
+
+// expectText waits for some visible element of a kind to hold each of some texts.
+func (tab browserTab) expectText(selector string, wanted ...string) {
+	tab.t.Helper()
+	for _, want := range wanted {
+		tab.await(fmt.Sprintf("texts(%q)", selector), want, strings.Contains)
+	}
+}
+
+func (tab browserTab) await(expression, want string, matches func(got, want string) bool) {
+	tab.t.Helper()
 	var got any
 	var err error
-	for deadline := time.Now().Add(20 * time.Second); time.Now().Before(deadline); time.Sleep(20 * time.Millisecond) {
-		if got, err = chromedp.Run(tab.ctx, chromedp.Evaluate[any](script)); err == nil && fmt.Sprint(got) == fmt.Sprint(want) {
+	for deadline := time.Now().Add(20 * time.Second); time.Now().Before(deadline); time.Sleep(10 * time.Millisecond) {
+		got, err = chromedp.Run(tab.ctx, chromedp.Evaluate[any]("{"+pageHelpers+expression+"}"))
+		if err == nil && matches(fmt.Sprint(got), want) {
 			return
 		}
 	}
-	tab.t.Fatalf("%s is %v, not %v (%v)", expression, got, want, err)
+	tab.t.Fatalf("%s is %v, and should match %v (%v)", expression, got, want, err)
+}
+
+// locate scrolls to the element that an expression gives, and returns its middle. That of a link is on its line.
+func (tab browserTab) locate(element string) (x, y float64) {
+	tab.t.Helper()
+	at := evaluate[[2]float64](tab, `const e = `+element+`;
+		e.scrollIntoView({ block: "nearest", inline: "nearest" });
+		const r = e.getClientRects()[0];
+		const p = e instanceof SVGPathElement ? e.getPointAtLength(e.getTotalLength() / 2).matrixTransform(e.getScreenCTM()) : { x: r.x + r.width / 2, y: r.y + r.height / 2 };
+		[p.x, p.y]`)
+	return at[0], at[1]
+}
+
+// clickOn clicks where an element is, and so misses one that another covers.
+func (tab browserTab) clickOn(element string) {
+	tab.t.Helper()
+	tab.do(chromedp.MouseClickXY(tab.locate(element)))
+}
+
+func (tab browserTab) click(selector string) {
+	tab.t.Helper()
+	tab.clickOn(fmt.Sprintf("one(%q)", selector))
+}
+
+func (tab browserTab) press(keys ...string) {
+	tab.t.Helper()
+	tab.do(chromedp.KeyEvent(strings.Join(keys, "")))
+}
+
+// enter types a text in place of a field's own, and then Enter.
+func (tab browserTab) enter(selector, text string) {
+	tab.t.Helper()
+	evaluate[bool](tab, fmt.Sprintf(`const field = one(%q); field.focus(); field.select(); document.execCommand("insertText", false, %q)`, selector, text))
+	tab.press(kb.Enter)
+}
+
+// choose picks the first option of a menu that begins with a label.
+func (tab browserTab) choose(selector, label string) {
+	tab.t.Helper()
+	tab.expect(fmt.Sprintf(`const menu = one(%q);
+		menu.selectedIndex = [...menu.options].findIndex((option) => option.text.startsWith(%q));
+		menu.dispatchEvent(new Event("input")) && menu.dispatchEvent(new Event("change")) && menu.selectedIndex >= 0`, selector, label), true)
+}
+
+// travel goes back or forward in the history.
+func (tab browserTab) travel(entries int) {
+	tab.t.Helper()
+	evaluate[bool](tab, fmt.Sprintf(`new Promise((done) => { addEventListener("popstate", () => done(true), { once: true }); history.go(%d) })`, entries))
 }
 
 func (tab browserTab) expectMarks(class string, want int) {
@@ -122,110 +217,40 @@ func (tab browserTab) expectMarks(class string, want int) {
 
 func (tab browserTab) expectStep(step int) {
 	tab.t.Helper()
-	tab.expect(`all("output")[0].value.split(" ")[1] + all("input")[0].value + all(".current .count")[0].textContent`, strings.Repeat(fmt.Sprint(step), 3))
+	tab.expect(`one(".number").value + " " + one(".slider").value`, fmt.Sprint(step, step))
 }
 
-func (tab browserTab) choose(label string) {
-	tab.expect(fmt.Sprintf(`const select = all("select")[0];
-		select.selectedIndex = [...select.options].findIndex((option) => option.text.startsWith(%q));
-		select.dispatchEvent(new Event("change")) && select.selectedIndex >= 0`, label), true)
-}
+// browserCase writes its pages once, and returns what is to be done with them at each width.
+type browserCase func(t *testing.T) func(tab browserTab)
 
 func TestReportInChromium(t *testing.T) {
 	browser := startChromium(t)
-	abilene := export(t, 1, "check tre+ abilene --fail-only cross", "html").path("html")
-
-	t.Run("the keys step through the run", func(t *testing.T) {
-		tab := openInTab(browser, t, abilene)
-		tab.expectStep(2)
-		tab.expectMarks(".loop", 2)
-		tab.expectMarks(".messages", 2)
-		tab.expect(`all(".in-flight li").map((item) => item.textContent).sort()[0]`, "Denver → Kansas City: withdrawal of 2.2.2.1.1 (nonce 1)")
-		tab.do(chromedp.KeyEvent(kb.ArrowLeft))
-		tab.expectStep(1)
-		tab.expectMarks(".loop", 0)
-		tab.expectMarks(".unnoticed", 2)
-		tab.expect(`all(".now p")[0].textContent.endsWith("fails")`, true)
-		tab.do(chromedp.KeyEvent(kb.Home), chromedp.KeyEvent(kb.ArrowLeft))
-		tab.expectStep(0)
-		tab.expectMarks(".link.failed", 0)
-		tab.expectMarks(".link.tree", 10)
-		tab.do(chromedp.KeyEvent(kb.End))
-		tab.expectMarks(".halo", 2)
-	})
-	t.Run("so do the slider, the chart and the buttons", func(t *testing.T) {
-		tab := openInTab(browser, t, abilene)
-		tab.click("input") // In the middle.
-		tab.expectStep(1)
-		tab.click(".row rect")
-		tab.expectStep(0)
-		tab.click(".next")
-		tab.expectStep(1)
-		tab.click(".play")
-		tab.expectStep(2)
-		tab.expect(`all(".play")[0].textContent`, "Play")
-	})
-	t.Run("the private state stays unfolded from step to step", func(t *testing.T) {
-		tab := openInTab(browser, t, abilene)
-		tab.expect(`all(".now details")[0].open`, false)
-		tab.click(".now summary")
-		tab.do(chromedp.KeyEvent(kb.ArrowLeft), chromedp.KeyEvent(kb.ArrowRight))
-		tab.expect(`all(".now details")[0].open`, true)
-	})
-	t.Run("another destination, and the other theme", func(t *testing.T) {
-		tab := openInTab(browser, t, abilene)
-		tab.choose("frames for New York")
-		tab.expectMarks(".loop", 0)
-		tab.expectMarks(".arrow", 10)
-		tab.do(chromedp.Focus(chromedp.CSS("select")), chromedp.KeyEvent(kb.ArrowLeft))
-		tab.expectStep(1)
-		tab.expect(`all("select")[0].value`, "frames for New York")
-		const paper = `getComputedStyle(document.body).backgroundColor`
-		tab.expect(`document.documentElement.style.colorScheme = "light";`+paper, "rgb(255, 255, 255)")
-		tab.click(".theme")
-		tab.expect(paper, "rgb(20, 24, 31)")
-	})
-	t.Run("a large network opens readably on its loop", func(t *testing.T) {
-		tab := openInTab(browser, t, export(t, 1, "check tre+ ba:60,3 --fail-only cross --property loop-free", "html").path("html"))
-		const inView = `const view = all(".network")[0].getBoundingClientRect();
-			const inView = (e) => { const box = e.getBoundingClientRect(); return box.top > view.top && box.bottom < view.bottom && box.left > view.left && box.right < view.right };`
-		tab.expect(inView+`all(".network .halo").every((halo) => inView(halo) && halo.getBoundingClientRect().height > 50)`, true)
-		tab.click(".zoom-whole")
-		tab.expect(inView+`all(".network .bridge").filter(inView).length`, 60)
-	})
-	t.Run("markup in a name is text", func(t *testing.T) {
-		e := exportRingOf(t, markupName, "", "html", "svg")
-		shows := func(selector string) string {
-			return fmt.Sprintf(`all(%q).some((e) => e.textContent.includes(%q))`, selector, markupName)
+	tabs := map[string]browserTab{"desktop": newTab(browser, t, false), "phone": newTab(browser, t, true)}
+	for _, cases := range []map[string]browserCase{playerCases, explanationCases, inspectorCases, addressCases, overviewCases, layoutCases} {
+		for _, name := range slices.Sorted(maps.Keys(cases)) {
+			t.Run(name, func(t *testing.T) {
+				use := cases[name](t)
+				for width, tab := range tabs {
+					t.Run(width, func(t *testing.T) {
+						t.Parallel()
+						tab.t = t
+						use(tab)
+					})
+				}
+			})
 		}
-		tab := openInTab(browser, t, e.path("html"))
-		for _, place := range []string{"h1", "td", ".bridge text", ".now", "select", ".lanes"} {
-			tab.expect(shows(place), true)
-		}
-		tab.expect(`document.scripts.length + " " + [...document.querySelectorAll("b")].map((b) => b.textContent)`, "2 loop-free")
-		openInTab(browser, t, e.path("svg")).expect(shows(".bridge text"), true)
-	})
-	t.Run("show has each destination's own tree", func(t *testing.T) {
-		tab := openInTab(browser, t, export(t, 0, "show amstp ring:5", "html").path("html"))
-		tab.expect(`all(".network .root text")[0].textContent`, "0")
-		tab.choose("frames for 3")
-		tab.expect(`all(".network .root text")[0].textContent`, "3")
-		tab.expectMarks(".arrow", 4)
-	})
-	t.Run("the table of claims opens each counterexample", func(t *testing.T) {
-		claims := exportWith(t, cli.Extras{}, twoRefutedClaims, 1, "claims --file -", "html")
-		tab := openInTab(browser, t, claims.path("html"))
-		tab.expect(`all("section").length`, 0)
-		for i, id := range []string{"first", "second"} {
-			tab.click(fmt.Sprintf(`a[href="#run-%d"]`, i+1))
-			tab.expect(`all("h2").map((heading) => heading.textContent.split(":")[0]).join()`, id)
-			tab.expectMarks(".loop", 2)
-		}
-	})
+	}
 }
 
-const twoRefutedClaims = `version: 1
-claims:
-  - {id: first, kind: question, claim: No loop., checks: &checks [{protocol: tre+, property: [loop-free], bridges: 3..5, link-failures: 1, fail-only: cross}]}
-  - {id: second, kind: question, claim: None here either., checks: *checks}
-`
+// reportOf returns the path of a command's web page.
+func reportOf(t *testing.T, code int, command string) string {
+	t.Helper()
+	return export(t, code, command, "html").path("html")
+}
+
+// Commands whose pages several cases use.
+const (
+	loopOnAbilene = "check tre+ abilene --fail-only cross --property loop-free"
+	// Of its 16 steps, 12 lead to the loop.
+	loopWithBystanders = "check rstp ring:4 --no-stp 1=swallow --property loop-free"
+)

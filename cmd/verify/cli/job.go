@@ -111,7 +111,7 @@ func (a *app) reportOutcome(o checker.Outcome, source reports.Source, outputs *o
 	case o.Fuzz != nil:
 		printed, saved = report(a, o.Fuzz, reports.FuzzText, reports.FuzzJSON), save(outputs.html, o.Fuzz, reports.FuzzHTML)
 	default:
-		printed, saved = report(a, o.Result, source.Text, source.JSON), save(outputs.html, o.Result, reports.HTML)
+		printed, saved = report(a, o.Result, source.Text, source.JSON), save(outputs.html, o.Result, source.HTML)
 	}
 	return errors.Join(printed, ci.write(a, source, &forCI), outputs.export(a, o.Result), saved)
 }

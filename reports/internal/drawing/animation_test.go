@@ -53,7 +53,7 @@ func eventfulRuns(t *testing.T, visit func(*network.Run)) {
 
 // play plays an animation's tracks as the page's script does.
 func play(animation *Animation, choice Choice, moment int) (shown []int) {
-	for _, track := range choice.Tracks {
+	for _, track := range animation.tracksOf(choice) {
 		on := map[int]bool{}
 		for i, cues := range animation.Tracks[:track+1] {
 			for _, cue := range cues {
@@ -91,9 +91,10 @@ func TestAnimationShowsWhatDrawingEachMomentAfreshWould(t *testing.T) {
 		drawn := elements(t, animation.Marks)
 		for i, f := range s.flows() {
 			for moment, m := range run.Moments {
-				marks := slices.Concat(s.eventMarks(moment), treeMarks(m.Snapshot, s.treeFor(&f.frame)))
+				marks := slices.Concat(s.eventMarks(moment), s.treeMarks(s.treeFor(&f.frame), moment))
 				if f.sent[moment] {
 					marks = append(marks, s.flowMarks(f.frame, moment)...)
+					marks = append(marks, puzzleMarks(m.Snapshot, f.frame, s.treeFor(&f.frame), arrowEnds(marks))...)
 				}
 				slices.SortFunc(marks, compareMarks)
 				marks = slices.Compact(marks)
@@ -129,9 +130,9 @@ func TestALoopIsDrawnExactlyWhenLoopFreeIsViolated(t *testing.T) {
 }
 
 func TestEachDestinationIsShownWithItsOwnInstance(t *testing.T) {
-	s := walk(t, "amstp", "ring:5", network.DefaultScenario(), 0, 0).Last().Snapshot
+	s := NewScene(walk(t, "amstp", "ring:5", network.DefaultScenario(), 0, 0), nil)
 	for bridge, b := range s.Bridges {
-		marks := treeMarks(s, TreeFor(s, &model.Frame{Bridge: b.ID}))
+		marks := s.treeMarks(s.treeFor(&model.Frame{Bridge: b.ID}), 0)
 		roots := slices.DeleteFunc(slices.Clone(marks), func(m mark) bool { return m.kind != rootBridge })
 		farSide := mark{kind: crossLink, at: (bridge + 2) % 5}
 		if !slices.Equal(roots, []mark{{kind: rootBridge, at: bridge}}) || !slices.Contains(marks, farSide) {
@@ -152,8 +153,9 @@ func TestABroadcastThatFallsShortIsDrawnFromItsSourceAlone(t *testing.T) {
 func TestAnimationOf200BridgesAnd300StepsIsSmall(t *testing.T) {
 	run := walk(t, "cstp", "ba:200,3", network.Scenario{Queue: 2, LinkFailures: 3}, 300, 1)
 	animation := NewScene(run, nil).Animate()
+	chart := Sequence(Run{Run: run, Steps: make([]Step, len(run.Moments))}, false)
 	tracks, err := json.Marshal(animation.Tracks)
-	if size := len(animation.Marks) + len(tracks) + len(Sequence(run).Body); err != nil || size > 1_000_000 || len(run.Actions) < 300 {
+	if size := len(animation.Marks) + len(tracks) + len(chart.Body); err != nil || size > 1_000_000 || len(run.Actions) < 300 {
 		t.Errorf("%d steps take %d bytes (%v)", len(run.Actions), size, err)
 	}
 }

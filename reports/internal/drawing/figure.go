@@ -30,6 +30,11 @@ type Run struct {
 	Notes []string
 }
 
+// Stays reports whether a moment is shown when all but the causes are folded away. The first and the last always are.
+func (run Run) Stays(moment int) bool {
+	return moment == 0 || moment == len(run.Steps)-1 || run.Steps[moment].Cause
+}
+
 // Step says how a moment came about.
 type Step struct {
 	Text    string
@@ -38,6 +43,16 @@ type Step struct {
 	State []string
 	// Repeats is set in the part of a run that goes on for ever.
 	Repeats bool
+	// Cause is set if the step helps to bring about the run's end. A web page folds the others away.
+	Cause bool
+	// Pointers lead from the step to others, on a web page.
+	Pointers []Pointer
+}
+
+// Pointer is a sentence that ends in a step's number.
+type Pointer struct {
+	Text string
+	Step int
 }
 
 // The caption's column, in pixels and in characters.
@@ -46,8 +61,7 @@ const columnWidth, sideMargin, columnChars = 360, 30, 52
 // Figure returns an SVG file of the last moment, with the arrows of the frame that goes wrong.
 func Figure(run Run) string {
 	s := NewScene(run.Run, run.Violation)
-	last := s.run.Last().Snapshot
-	marks := slices.Concat(s.eventMarks(s.last()), treeMarks(last, s.treeFor(s.violation.Frame)))
+	marks := slices.Concat(s.eventMarks(s.last()), s.treeMarks(s.treeFor(s.violation.Frame), s.last()))
 	if s.violation.Frame != nil {
 		marks = append(marks, s.flowMarks(*s.violation.Frame, s.last())...)
 	}
@@ -69,7 +83,7 @@ func Figure(run Run) string {
 	var b strings.Builder
 	fmt.Fprintf(&b, `<svg xmlns="http://www.w3.org/2000/svg" xmlns:xlink="http://www.w3.org/1999/xlink"`+
 		` viewBox="0 0 %[1]s %[2]s" width="%[1]s" height="%[2]s" role="img">`+"\n", number(width), number(height))
-	fmt.Fprintf(&b, "%s\n<desc>%s</desc>\n<style>\n%s</style>\n", tooltip(run.Heading), escape(run.ending()), fileStyle())
+	fmt.Fprintf(&b, "%s\n<desc>%s</desc>\n<style>\n%s</style>\n", tooltip(run.Heading), escape(run.ending()), withColours(styleSheet))
 	fmt.Fprintf(&b, `<rect class="sheet" x="0.5" y="0.5" width="%s" height="%s" rx="8"/>`+"\n", number(width-1), number(height-1))
 	fmt.Fprintf(&b, `<g transform="translate(0 %s)"><g id="network">`+"\n", number((height-s.plan.Height)/2))
 	for _, m := range marks {

@@ -97,12 +97,18 @@ func TreeFor(s *network.Snapshot, f *model.Frame) TreeChoice {
 	return mainTree
 }
 
-// forward returns the ends that a bridge passes a frame to. A data plane that panics passes it
-// nowhere: the run that found the fault must still be drawn.
-func forward(s *network.Snapshot, bridge int, f model.Frame, in model.Port) (arrivals []int) {
+// forward returns the ends that a bridge passes a frame to, and whether it gives it to its own hosts. A data
+// plane that panics does neither: the run that found the fault must still be drawn.
+func forward(s *network.Snapshot, bridge int, f model.Frame, in model.Port) (arrivals []int, delivers bool) {
 	defer func() { _ = recover() }()
-	_, arrivals = s.Forward(bridge, f, in, nil)
-	return arrivals
+	decision, arrivals := s.Forward(bridge, f, in, nil)
+	return arrivals, decision.Deliver
+}
+
+// takes reports whether a bridge does anything with a frame that arrives at an end.
+func takes(s *network.Snapshot, f model.Frame, end int) bool {
+	arrivals, delivers := forward(s, s.Ends[end].Bridge, f, s.Ends[end].Port)
+	return delivers || len(arrivals) > 0
 }
 
 // follow sends a frame from every bridge, or a broadcast from its source only. It returns the ends
@@ -118,12 +124,13 @@ func follow(s *network.Snapshot, f model.Frame, everywhere bool) (reached []int,
 	}
 	for bridge, b := range s.Bridges {
 		if everywhere || b.ID == f.Bridge {
-			arrive(forward(s, bridge, f, model.NoPort))
+			first, _ := forward(s, bridge, f, model.NoPort)
+			arrive(first)
 		}
 	}
 	for i := 0; i < len(reached); i++ {
 		end := reached[i]
-		next[end] = forward(s, s.Ends[end].Bridge, f, s.Ends[end].Port)
+		next[end], _ = forward(s, s.Ends[end].Bridge, f, s.Ends[end].Port)
 		arrive(next[end])
 	}
 	return reached, onCycles(next, reached)
@@ -157,7 +164,9 @@ func onCycles(next [][]int, reached []int) []bool {
 func sameFlow(a, b *network.Snapshot, f model.Frame) bool {
 	return unchanged(a, b, func(bridge int) bool {
 		alike := func(in model.Port) bool {
-			return slices.Equal(forward(a, bridge, f, in), forward(b, bridge, f, in))
+			was, delivered := forward(a, bridge, f, in)
+			is, delivers := forward(b, bridge, f, in)
+			return slices.Equal(was, is) && delivered == delivers
 		}
 		return alike(model.NoPort) && !slices.ContainsFunc(a.Bridges[bridge].Ports, func(p model.Interface) bool { return !alike(p.Port) })
 	})
@@ -192,14 +201,12 @@ func (s *Scene) flowMarks(f model.Frame, moment int) (marks []mark) {
 				reached = append(reached, end)
 			}
 		}
-		if len(v.Cycle) == 0 && len(v.Path) > 0 {
-			marks = append(marks, mark{kind: wrongBridge, at: v.Path[len(v.Path)-1].Bridge})
-		}
+		marks = s.deadEnds(reached)
 	}
 	for _, end := range reached {
 		switch {
 		case loop == nil && looping[end] || slices.Contains(loop, end):
-			marks = append(marks, mark{kind: loopArrow, at: end}, mark{kind: loopBand, at: s.Ends[end].Link}, mark{kind: loopHalo, at: s.Ends[end].Bridge})
+			marks = append(marks, s.cycleMarks(loopArrow, end)...)
 		case slices.Contains(path, end):
 			marks = append(marks, mark{kind: pathArrow, at: end})
 		default:

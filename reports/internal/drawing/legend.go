@@ -19,26 +19,37 @@ func legend(marks []mark) (keys []Key) {
 	line := layout.Route{{left, left, right, right}}.Line(false)
 	link := func(k kind) string { return `<path class="` + classes[k] + `" d="` + stroke + `"/>` }
 	sign := func(k kind, content string) string { return placed(classes[k], point{}, content) }
+	mishap := func(k kind) Key { return Key{sign(k, mishapSigns[k].Sign), mishapSigns[k].Meaning} }
 	for _, entry := range []struct {
 		kind
 		Key
 	}{
 		{loopArrow, Key{arrow(loopArrow, line), "the loop"}},
+		{waitArrow, Key{arrow(waitArrow, line), "waits for the next"}},
 		{pathArrow, Key{arrow(pathArrow, line), "the frame's way"}},
 		{forwardArrow, Key{arrow(forwardArrow, line), "forwarding"}},
 		{targetBridge, Key{sign(targetBridge, targetSign), "destination"}},
 		{wrongBridge, Key{sign(wrongBridge, wrongSign), "goes wrong here"}},
+		{deadEnd, Key{sign(deadEnd, deadEndSign), "dead end"}},
 		{treeLink, Key{link(treeLink), "tree link"}},
 		{crossLink, Key{link(crossLink), "cross link"}},
-		{failedLink, Key{brokenLink(stroke, point{}), "failed link"}},
+		{failedLink, Key{brokenLink(failedLink, stroke, point{}), "failed link"}},
+		{unpluggedLink, Key{brokenLink(unpluggedLink, stroke, point{}), "not plugged in"}},
 		{unnoticedChange, Key{sign(unnoticedChange, unnoticedSign), "not yet noticed"}},
 		{messages, Key{sign(messages, messageSign), "message in flight"}},
 		{actingBridge, Key{sign(actingBridge, actingSign), "took the step"}},
 		{rootBridge, Key{sign(rootBridge, boxSign(rootBridge, 26, 13)), "root"}},
 		{failedBridge, Key{sign(failedBridge, boxSign(failedBridge, 30, 17)), "failed bridge"}},
+		{unmanagedBridge, Key{sign(unmanagedBridge, boxSign(unmanagedBridge, 30, 17)), "no protocol"}},
+		{endHost, Key{sign(endHost, boxSign(endHost, 30, 17)), "end host"}},
 		{forwardingPort, Key{sign(forwardingPort, portSign("D1")), "port forwards"}},
 		{learningPort, Key{sign(learningPort, portSign("D1")), "port learns"}},
 		{discardingPort, Key{sign(discardingPort, portSign("A1")), "port discards"}},
+		{crossedPort, Key{sign(crossedPort, crossedSign), "discards, yet is crossed"}},
+		{mutePort, mishap(mutePort)},
+		{filteredPort, mishap(filteredPort)},
+		{stuckPort, mishap(stuckPort)},
+		{defendedPort, Key{sign(defendedPort, defenceSign("loop-guard")), "a defence acts"}},
 	} {
 		if uses(marks, entry.kind) {
 			keys = append(keys, entry.Key)

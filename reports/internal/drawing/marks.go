@@ -22,24 +22,35 @@ type mark struct {
 type kind uint8
 
 const (
-	loopBand       kind = iota // at a link
-	loopHalo                   // at a bridge
-	crossLink                  // at a link
-	treeLink                   // at a link
-	failedLink                 // at a link
-	forwardArrow               // at the end that it leads to, as are the next two
-	pathArrow                  // the way of the frame that goes wrong
-	loopArrow                  // on a cycle that the frame reaches
-	plainBridge                // at a bridge, as are all up to the ports
-	rootBridge                 // with no root port
-	failedBridge               // switched off
-	bridgeDetail               // the line below the name
-	targetBridge               // the frame's destination
-	wrongBridge                // where the frame's way ends, or the wrong route is held
-	actingBridge               // the one that took the step
-	forwardingPort             // at an end, as are all the rest
+	loopBand        kind = iota // at a link
+	loopHalo                    // at a bridge
+	crossLink                   // at a link
+	treeLink                    // at a link
+	failedLink                  // at a link
+	unpluggedLink               // at a link
+	forwardArrow                // at the end that it leads to, as are the next three
+	pathArrow                   // the way of the frame that goes wrong
+	loopArrow                   // on a cycle that the frame reaches
+	waitArrow                   // on a cycle of links that wait for each other
+	plainBridge                 // at a bridge, as are all up to the ports
+	rootBridge                  // with no root port
+	failedBridge                // switched off
+	unmanagedBridge             // without the protocol
+	endHost
+	bridgeDetail   // the line below the name
+	targetBridge   // the frame's destination
+	wrongBridge    // where the frame's way ends, or the wrong route is held
+	actingBridge   // the one that took the step
+	forwardingPort // at an end, as are all the rest
 	learningPort
 	discardingPort
+	mutePort
+	filteredPort
+	stuckPort
+	defendedPort // the text names the defences that act
+	deadEnd      // beyond which a broadcast should go on
+	crossedPort  // that discards, yet a frame crosses it; the text says why
+	droppingPort // the same, but the frame goes no further
 	unnoticedChange
 	messages
 )
@@ -68,8 +79,8 @@ func (s *Scene) eventMarks(moment int) (marks []mark) {
 			marks = append(marks, mark{kind: actingBridge, at: bridge})
 		}
 	}
-	if moment == s.last() && s.violation.Route != nil {
-		marks = append(marks, mark{kind: wrongBridge, at: s.violation.At})
+	if moment == s.last() {
+		marks = append(marks, s.violationMarks()...)
 	}
 	return marks
 }
@@ -151,41 +162,65 @@ func PortLabel(status model.PortStatus) string {
 var portKinds = map[model.PortState]kind{model.Forwarding: forwardingPort, model.Learning: learningPort}
 
 // treeMarks returns the links, bridges and ports as they stand in one tree.
-func treeMarks(s *network.Snapshot, choice TreeChoice) (marks []mark) {
-	for link, inTree := range choice.Links(s) {
+func (s *Scene) treeMarks(choice TreeChoice, moment int) (marks []mark) {
+	now := s.run.Moments[moment].Snapshot
+	for link, inTree := range choice.Links(now) {
 		m := mark{kind: crossLink, at: link}
-		if !s.Working[link] {
+		switch {
+		case moment < s.pluggedIn[link]:
+			m.kind = unpluggedLink
+		case !now.Working[link]:
 			m.kind = failedLink
-		} else if inTree {
+		case inTree:
 			m.kind = treeLink
 		}
 		marks = append(marks, m)
 	}
-	for bridge, view := range s.Views {
-		m := mark{kind: plainBridge, at: bridge}
-		if view == nil {
-			m.kind = failedBridge
-		} else if choice.IsRoot(s, bridge) {
-			m.kind = rootBridge
-		}
-		marks = append(marks, m, mark{bridgeDetail, bridge, Detail(s, bridge, choice)})
-		for _, status := range choice.Of(s, bridge).Ports {
-			marks = append(marks, portMark(s.EndAt(bridge, status.Port), status, cmp.Or(view.Damage, new(model.Damage))))
-		}
+	for bridge := range now.Views {
+		marks = append(marks, mark{kind: boxKind(now, bridge, choice), at: bridge}, mark{bridgeDetail, bridge, Detail(now, bridge, choice)})
+		marks = append(marks, portMarks(now, bridge, choice)...)
 	}
 	return marks
 }
 
-// portMark shows what a port really does, and flags one that a mishap has struck.
-func portMark(end int, status model.PortStatus, damage *model.Damage) mark {
-	m := mark{cmp.Or(portKinds[status.State], discardingPort), end, PortLabel(status)}
-	if slices.Contains(damage.Stuck, status.Port) {
-		m.kind = forwardingPort
+func boxKind(s *network.Snapshot, bridge int, choice TreeChoice) kind {
+	switch {
+	case s.Views[bridge] == nil:
+		return failedBridge
+	case DamageAt(s, bridge).Unmanaged:
+		return unmanagedBridge
+	case s.IsIdleHost(bridge):
+		return endHost
+	case choice.IsRoot(s, bridge):
+		return rootBridge
 	}
-	if slices.Contains(slices.Concat(damage.Stuck, damage.Mute, damage.Filtered), status.Port) {
-		m.text += "!"
+	return plainBridge
+}
+
+// DamageAt returns what mishaps have done to a bridge, which may be nothing.
+func DamageAt(s *network.Snapshot, bridge int) model.Damage {
+	if view := s.Views[bridge]; view != nil && view.Damage != nil {
+		return *view.Damage
 	}
-	return m
+	return model.Damage{}
+}
+
+// portMarks shows what a bridge tells its ports to do, and what mishaps and defences do to them.
+func portMarks(s *network.Snapshot, bridge int, choice TreeChoice) (marks []mark) {
+	for _, status := range choice.Of(s, bridge).Ports {
+		end := s.EndAt(bridge, status.Port)
+		marks = append(marks, mark{cmp.Or(portKinds[status.State], discardingPort), end, PortLabel(status)})
+		if status.Acting != 0 {
+			marks = append(marks, mark{defendedPort, end, status.Acting.String()})
+		}
+	}
+	damage := DamageAt(s, bridge)
+	for k, ports := range map[kind][]model.Port{mutePort: damage.Mute, filteredPort: damage.Filtered, stuckPort: damage.Stuck} {
+		for _, port := range ports {
+			marks = append(marks, mark{kind: k, at: s.EndAt(bridge, port)})
+		}
+	}
+	return marks
 }
 
 // sameTree reports whether treeMarks would give the same for two snapshots.

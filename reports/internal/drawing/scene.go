@@ -2,7 +2,7 @@
 //
 // A picture is a set of marks: one bridge's box, one port, one arrow. The SVG export draws the
 // marks of the last moment. The HTML report holds those of every moment, and its script only
-// shows and hides them, so the two cannot disagree.
+// chooses among them, so the two cannot disagree.
 package drawing
 
 import (
@@ -22,6 +22,7 @@ type Scene struct {
 	// violation is what is wrong at the last moment. It is empty if nothing is.
 	violation invariants.Violation
 	loopLinks []int
+	pluggedIn map[int]int
 	plan      layout.Plan
 	lines     []layout.Line // by end: the way that arrives there
 }
@@ -30,14 +31,17 @@ type Scene struct {
 // The violation may be nil.
 func NewScene(run *network.Run, violation *invariants.Violation) *Scene {
 	first := run.Moments[0].Snapshot
-	s := &Scene{Wiring: first.Wiring, run: run}
+	s := &Scene{Wiring: first.Wiring, run: run, pluggedIn: PluggedIn(run)}
 	if violation != nil {
 		s.violation = *violation
 	}
 	for _, end := range Arrivals(s.Wiring, s.violation.Cycle) {
 		s.loopLinks = append(s.loopLinks, s.Ends[end].Link)
 	}
-	graph := layout.Graph{Widths: s.boxWidths(), Parents: parents(first, s.treeFor(s.violation.Frame)), Roomy: s.loopLinks}
+	graph := layout.Graph{Widths: s.boxWidths(), Parents: parents(first, s.treeFor(s.violation.Frame)), Roomy: slices.Clone(s.loopLinks)}
+	for _, end := range Arrivals(s.Wiring, s.violation.Path) {
+		graph.Roomy = append(graph.Roomy, s.Ends[end].Link)
+	}
 	for link := range first.Working {
 		ends := s.LinkEnds(link)
 		graph.Links = append(graph.Links, [2]int{s.Ends[ends[0]].Bridge, s.Ends[ends[1]].Bridge})
@@ -47,6 +51,29 @@ func NewScene(run *network.Run, violation *invariants.Violation) *Scene {
 		s.lines = append(s.lines, s.plan.Routes[end.Link].Line(i == s.LinkEnds(end.Link)[0]))
 	}
 	return s
+}
+
+// PluggedIn returns the cables that are unplugged at the start, and the moment at which each first works. That may be past the end.
+func PluggedIn(run *network.Run) map[int]int {
+	moments := map[int]int{}
+	for _, cable := range run.Trace.Scenario.PlugIn {
+		link, _ := run.Trace.Topology.FindLink(cable) // The run has started with it.
+		for moments[link] < len(run.Moments) && !run.Moments[moments[link]].Working[link] {
+			moments[link]++
+		}
+	}
+	return moments
+}
+
+// clearing returns a place on a link that no other link comes near.
+func (s *Scene) clearing(link int) point {
+	var others []layout.Line
+	for other := range s.plan.Routes {
+		if other != link {
+			others = append(others, s.lines[s.LinkEnds(other)[0]])
+		}
+	}
+	return s.lines[s.LinkEnds(link)[0]].Clearing(others)
 }
 
 func (s *Scene) last() int { return len(s.run.Moments) - 1 }
@@ -61,7 +88,7 @@ func (s *Scene) boxWidths() []float64 {
 	const least, padding = 64, 24
 	widths := make([]float64, len(s.Bridges))
 	for bridge := range widths {
-		widths[bridge] = max(least, textWidth(clip(s.Name(bridge), longestName), nameSize)+padding)
+		widths[bridge] = max(least, boldWidth(clip(s.Name(bridge), longestName), nameSize)+padding)
 		for i, m := range s.run.Moments {
 			if i == 0 || m.Views[bridge] != s.run.Moments[i-1].Views[bridge] {
 				widths[bridge] = max(widths[bridge], textWidth(Detail(m.Snapshot, bridge, mainTree), detailSize)+padding/2)
@@ -134,15 +161,7 @@ func (s *Scene) whole() Area { return Area{0, 0, s.plan.Width, s.plan.Height} }
 // focus returns the area around what is wrong, or the whole if that is nowhere in particular.
 func (s *Scene) focus() Area {
 	const around = 110
-	bridges := s.violation.CycleBridges()
-	if bridges == nil {
-		for _, hop := range s.violation.Path {
-			bridges = append(bridges, hop.Bridge)
-		}
-	}
-	if s.violation.Route != nil {
-		bridges = append(bridges, s.violation.At)
-	}
+	bridges := s.culprits()
 	if bridges == nil {
 		return s.whole()
 	}

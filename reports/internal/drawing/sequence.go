@@ -1,9 +1,12 @@
 package drawing
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
+
+	"github.com/dustin/go-humanize/english"
 
 	"github.com/loopfree/loopfree/model/network"
 	"github.com/loopfree/loopfree/reports/internal/words"
@@ -11,10 +14,15 @@ import (
 
 // Lanes names the bridges of a sequence chart, in the order in which they first take part.
 // Those that never act, and only have messages waiting, are left out if there would be many.
-func Lanes(run *network.Run) []string {
+func Lanes(run *network.Run) []string { return lanesOf(run, func(int) bool { return true }) }
+
+func lanesOf(run *network.Run, shown func(moment int) bool) []string {
 	const few = 8
 	var acting, receiving []string
 	for i, step := range run.Trace.Steps {
+		if !shown(i + 1) {
+			continue
+		}
 		if step.Message != "" {
 			acting = append(acting, step.Peer)
 		}
@@ -41,68 +49,114 @@ func Actors(run *network.Run, i int) []string {
 	return []string{w.Name(w.Ends[end].Bridge), w.Name(w.Across(end))}
 }
 
-// Chart is a sequence chart: a lane for each bridge, and a row for each moment.
+// Chart is a sequence chart: a lane for each bridge, and a row for each moment, or for several that are folded.
 type Chart struct {
 	Width, Height float64
-	// Head names the lanes. Body holds the lanes and a group of class "row" for each moment.
+	// Head names the lanes. Body holds the lanes and a group of class "row" for each row. Its data-step is the row's
+	// first moment, and data-sender the row that its message comes from.
 	Head, Body string
 }
 
 // The chart's measures, in pixels.
 const (
 	rowPitch, gutter          = 28, 34
-	chartWidth, narrowestLane = 420, 76
+	chartWidth, narrowestLane = 400, 76
+	longestLaneName           = 16
 )
 
 type chartPen struct {
 	run   *network.Run
 	lanes []string
 	pitch float64
+	rows  []int // by moment
+	taken map[takenMessage]bool
 }
 
-func (p chartPen) at(bridge string, row int) point {
-	return point{X: gutter + (float64(slices.Index(p.lanes, bridge))+0.5)*p.pitch, Y: (float64(row) + 0.5) * rowPitch}
+// takenMessage is a message that some step acts on.
+type takenMessage struct {
+	sentIn   int
+	to, text string
+}
+
+func (p chartPen) at(bridge string, moment int) point {
+	return point{X: gutter + (float64(slices.Index(p.lanes, bridge))+0.5)*p.pitch, Y: (float64(p.rows[moment]) + 0.5) * rowPitch}
+}
+
+func newChartPen(run *network.Run, shown func(moment int) bool) chartPen {
+	p := chartPen{run: run, lanes: lanesOf(run, shown), rows: make([]int, len(run.Moments)), taken: map[takenMessage]bool{}}
+	p.pitch = float64(max(narrowestLane, (chartWidth-gutter)/max(1, len(p.lanes))))
+	for _, name := range p.lanes {
+		p.pitch = max(p.pitch, boldWidth(clip(name, longestLaneName), detailSize)+10)
+	}
+	for i, step := range run.Trace.Steps {
+		p.taken[takenMessage{step.Cause, step.Bridge, step.Message}] = true
+		p.rows[i+1] = p.rows[i]
+		if shown(i) || shown(i+1) {
+			p.rows[i+1]++
+		}
+	}
+	return p
 }
 
 // Sequence draws a run's sequence chart. A message slopes from the step that sent it to the one
-// that took it, so messages that cross on a link cross in the chart.
-func Sequence(run *network.Run) Chart {
-	p := chartPen{run: run, lanes: Lanes(run)}
-	p.pitch = float64(max(narrowestLane, (chartWidth-gutter)/max(1, len(p.lanes))))
-	chart := Chart{Width: max(chartWidth, gutter+p.pitch*float64(len(p.lanes))), Height: float64(len(run.Moments)+1) * rowPitch}
+// that took it, so messages that cross on a link cross in the chart. If it is folded, the steps
+// between two causes share a row.
+func Sequence(run Run, folded bool) Chart {
+	shown := func(moment int) bool { return !folded || run.Stays(moment) }
+	p := newChartPen(run.Run, shown)
+	rows := p.rows[len(p.rows)-1] + 1
+	chart := Chart{Width: max(chartWidth, gutter+p.pitch*float64(len(p.lanes))), Height: float64(rows+1) * rowPitch}
 	var head, body strings.Builder
 	for _, name := range p.lanes {
 		x := p.at(name, 0).X
-		fmt.Fprintf(&head, "<g>%s%s</g>", label("lane-name", point{X: x, Y: 18}, clip(name, int(p.pitch/6.3))), tooltip(name))
+		fmt.Fprintf(&head, "<g>%s%s</g>", label("lane-name", point{X: x, Y: 18}, clip(name, longestLaneName)), tooltip(name))
 		fmt.Fprintf(&body, `<path class="lane" d="M%s 0V%s"/>`, number(x), number(chart.Height))
 	}
-	for row := range run.Moments {
-		fmt.Fprintf(&body, `<g class="row"><rect y="%d" width="100%%" height="%d"/>`, row*rowPitch, rowPitch)
-		body.WriteString(label("count", point{X: gutter - 8, Y: p.at("", row).Y + 4}, fmt.Sprint(row)))
-		if row > 0 {
-			body.WriteString(p.stubs(row) + p.step(row))
+	body.WriteString(`<g class="events">`)
+	for moment, row := range p.rows {
+		class, sender, content := "row", row, label("count", point{X: gutter - 6, Y: p.at("", moment).Y + 4}, fmt.Sprint(moment))
+		switch {
+		case moment == 0:
+		case row == p.rows[moment-1]:
+			continue
+		case !shown(moment):
+			class, content = "row fold", p.fold(moment)
+		default:
+			content += p.stubs(moment) + p.step(moment)
+			sender = p.rows[cmp.Or(run.Trace.Steps[moment-1].Cause, moment)]
 		}
-		body.WriteString("</g>")
+		if run.Steps[moment].Cause {
+			class += " cause"
+		}
+		fmt.Fprintf(&body, `<g class="%s" data-step="%d" data-sender="%d"><rect y="%d" width="100%%" height="%d"/>%s</g>`,
+			class, moment, sender, row*rowPitch, rowPitch, content)
 	}
+	body.WriteString("</g>")
 	if from := run.Trace.RepeatFrom; from > 0 {
-		fmt.Fprintf(&body, `<path class="repeat" d="M%d %dH3V%dH%[1]d"/>`, gutter/3, from*rowPitch, len(run.Moments)*rowPitch)
+		fmt.Fprintf(&body, `<path class="repeat" d="M%d %dH3V%dH%[1]d"/>`, gutter/3, p.rows[from]*rowPitch, rows*rowPitch)
 		body.WriteString(label("note", point{X: 4, Y: chart.Height - 10}, fmt.Sprintf("and again from step %d, for ever", from)))
 	}
 	chart.Head, chart.Body = head.String(), body.String()
 	return chart
 }
 
-func (p chartPen) step(row int) string {
-	step, actors := p.run.Trace.Steps[row-1], Actors(p.run, row-1)
+// fold labels the row of the steps that are folded away from a moment on.
+func (p chartPen) fold(moment int) string {
+	steps := slices.Index(p.rows[moment:], p.rows[moment]+1) // The last moment is never folded.
+	return label("note", point{X: 8, Y: p.at("", moment).Y + 4}, "⋯ "+english.Plural(steps, "other step", ""))
+}
+
+func (p chartPen) step(moment int) string {
+	step, actors := p.run.Trace.Steps[moment-1], Actors(p.run, moment-1)
 	if actors == nil {
-		return label("what", point{X: gutter + 4, Y: p.at("", row).Y + 4}, strings.TrimSuffix("time passes for "+step.Waited, " for "))
+		return label("what", point{X: gutter + 4, Y: p.at("", moment).Y + 4}, strings.TrimSuffix("time passes for "+step.Waited, " for "))
 	}
-	at, svg := p.at(actors[0], row), ""
+	at, svg := p.at(actors[0], moment), ""
 	text, sign := strings.ReplaceAll(step.Event, "link-", "sees link "), `<circle r="3.5"/>`
 	const cut = `<path class="cut" d="M-5-5L5 5M5-5L-5 5"/>`
-	switch kind := p.run.Actions[row-1].Kind; kind {
+	switch kind := p.run.Actions[moment-1].Kind; kind {
 	case network.FailLink, network.RepairLink:
-		far := p.at(actors[1], row)
+		far := p.at(actors[1], moment)
 		svg = fmt.Sprintf(`<path class="outage" d="M%sH%s"/>`, xy(at), number(far.X))
 		at, text = at.Add(far).Scale(0.5), "link repaired"
 		if kind == network.FailLink {
@@ -139,7 +193,7 @@ func (p chartPen) step(row int) string {
 	}
 	// The words keep out of the way of the arriving message, if the chart has room for that.
 	class, beside, width := "what", point{X: 8, Y: -3}, textWidth(text, detailSize)
-	fromRight := step.Message != "" && p.at(step.Peer, row).X > at.X
+	fromRight := step.Message != "" && p.at(step.Peer, moment).X > at.X
 	if at.X-width > gutter && (fromRight || at.X+width > gutter+p.pitch*float64(len(p.lanes))) {
 		class, beside.X = "what before", -8
 	}
@@ -147,15 +201,12 @@ func (p chartPen) step(row int) string {
 }
 
 // stubs draws each message that a step sends and no later step takes. It stops short of its lane.
-func (p chartPen) stubs(row int) (svg string) {
+func (p chartPen) stubs(moment int) (svg string) {
 	steps := p.run.Trace.Steps
-	for _, sent := range steps[row-1].Sent {
-		taken := slices.ContainsFunc(steps[row:], func(s network.Step) bool {
-			return s.Cause == row && s.Bridge == sent.To && s.Message == sent.Message
-		})
-		if !taken && slices.Contains(p.lanes, sent.To) {
-			from := p.at(steps[row-1].Bridge, row)
-			direction, distance := from.Towards(p.at(sent.To, row).Add(point{Y: rowPitch * 0.6}))
+	for _, sent := range steps[moment-1].Sent {
+		if !p.taken[takenMessage{moment, sent.To, sent.Message}] && slices.Contains(p.lanes, sent.To) {
+			from := p.at(steps[moment-1].Bridge, moment)
+			direction, distance := from.Towards(p.at(sent.To, moment).Add(point{Y: rowPitch * 0.6}))
 			svg += signal("signal stub", from, from.Add(direction.Scale(distance-8)))
 		}
 	}

@@ -19,6 +19,9 @@ var classes = map[kind]string{
 	targetBridge: "target", wrongBridge: "faulty", actingBridge: "acting",
 	forwardingPort: "port forwarding", learningPort: "port learning", discardingPort: "port discarding",
 	unnoticedChange: "unnoticed", messages: "messages",
+	unpluggedLink: "link unplugged", waitArrow: "arrow loop waits", unmanagedBridge: "bridge unmanaged", endHost: "bridge host",
+	mutePort: "mishap mute", filteredPort: "mishap filtered", stuckPort: "mishap stuck", defendedPort: "defence",
+	deadEnd: "dead-end", crossedPort: "puzzle crossed", droppingPort: "puzzle",
 }
 
 // The small signs, each drawn around the origin.
@@ -28,7 +31,23 @@ const (
 	actingSign    = `<path d="M-7-9L7 0-7 9Z"/>`
 	unnoticedSign = `<circle r="7"/><text y="3.5">?</text>`
 	messageSign   = `<path d="M-9-6H9V6H-9Z"/><path d="M-9-6L0 1 9-6"/>`
+	crossedSign   = `<rect x="-16" y="-11" width="32" height="22" rx="8"/>`
+	deadEndSign   = `<path d="M-4-9H4L9-4V4L4 9H-4L-9 4V-4Z"/>`
+	// These two stand on a link.
+	cutSign  = `<path class="cut" d="M-7-7l14 14m0-14l-14 14"/>`
+	plugSign = `<path class="plug" d="M-9-5h6v10h-6ZM9-5h-6v10h6Z"/>`
 )
+
+// mishapSigns stand on the link, next to the port.
+var mishapSigns = map[kind]Key{
+	mutePort:     {`<circle r="8"/><path d="M-5 0H5"/>`, "nothing leaves here"},
+	filteredPort: {`<rect x="-9" y="-7" width="18" height="14" rx="2"/><path d="M-6-4L0 1 6-4M-7 5L7-5"/>`, "drops BPDUs"},
+	stuckPort:    {`<rect x="-7" y="-7" width="14" height="14" transform="rotate(45)"/><path d="M0-5V1M0 3V5"/>`, "stuck forwarding"},
+}
+
+func defenceSign(defences string) string {
+	return `<path d="M-7-8H7V2L0 9-7 2Z"/><text y="3">` + strings.ToUpper(defences[:1]) + `</text>`
+}
 
 // draw returns a mark as one SVG element.
 func (s *Scene) draw(m mark) string {
@@ -36,22 +55,44 @@ func (s *Scene) draw(m mark) string {
 	switch m.kind {
 	case loopBand, crossLink, treeLink:
 		return fmt.Sprintf(`<path class="%s" d="%s"/>`, class, pathOf(s.plan.Routes[m.at]))
-	case failedLink:
-		line := s.lines[s.LinkEnds(m.at)[0]]
-		middle, _ := line.At(line.Length()/2, 0)
-		return brokenLink(pathOf(s.plan.Routes[m.at]), middle)
-	case forwardArrow, pathArrow, loopArrow:
+	case failedLink, unpluggedLink:
+		return brokenLink(m.kind, pathOf(s.plan.Routes[m.at]), s.clearing(m.at))
+	case forwardArrow, pathArrow, loopArrow, waitArrow:
 		return arrow(m.kind, s.lines[m.at])
-	case forwardingPort, learningPort, discardingPort:
-		at, _ := s.lines[s.Ends[m.at].Peer].At(0, 0)
-		return placed(class, at, portSign(m.text))
-	case unnoticedChange:
-		at, _ := s.lines[s.Ends[m.at].Peer].At(19, 0)
-		return placed(class, at, unnoticedSign+tooltip(s.Name(s.Ends[m.at].Bridge)+" has yet to notice"))
 	case messages:
 		return s.drawMessages(m)
 	}
+	if m.kind >= forwardingPort {
+		return s.drawAtPort(m)
+	}
 	return s.drawAtBridge(m)
+}
+
+func (s *Scene) drawAtPort(m mark) string {
+	end := s.Ends[m.at]
+	// Signs that are often seen together stand side by side.
+	sign := func(distance, aside float64, content string) string {
+		at, _ := s.lines[end.Peer].At(distance, aside)
+		return placed(classes[m.kind], at, content)
+	}
+	place := fmt.Sprintf("%s's port %d", s.Name(end.Bridge), end.Port)
+	switch m.kind {
+	case unnoticedChange:
+		return sign(19, 0, unnoticedSign+tooltip(s.Name(end.Bridge)+" has yet to notice"))
+	case mutePort, filteredPort:
+		return sign(22, 0, mishapSigns[m.kind].Sign+tooltip(place, mishapSigns[m.kind].Meaning))
+	case stuckPort:
+		return sign(22, -20, mishapSigns[m.kind].Sign+tooltip(place, mishapSigns[m.kind].Meaning))
+	case defendedPort:
+		return sign(22, 20, defenceSign(m.text)+tooltip(place, m.text))
+	case deadEnd:
+		return sign(40, 0, deadEndSign+tooltip("the broadcast does not get past this link"))
+	case crossedPort:
+		return sign(0, 0, crossedSign+tooltip(place, m.text))
+	case droppingPort:
+		return sign(0, 0, tooltip(place, m.text))
+	}
+	return sign(0, 0, portSign(m.text))
 }
 
 func (s *Scene) drawAtBridge(m mark) string {
@@ -112,6 +153,9 @@ func boxSign(k kind, width, height float64) string {
 	if k == rootBridge {
 		return rectangle(width+7, height+7, height/7+3) + rectangle(width, height, height/7)
 	}
+	if k == endHost {
+		return rectangle(width, height, height/2)
+	}
 	return rectangle(width, height, height/7)
 }
 
@@ -119,8 +163,12 @@ func portSign(text string) string {
 	return rectangle(max(22, textWidth(text, portSize)+4), 14, 3) + `<text y="3.5">` + text + `</text>`
 }
 
-func brokenLink(path string, middle point) string {
-	return fmt.Sprintf(`<g class="%s"><path d="%s"/><path class="cut" d="M%sm-7-7l14 14m0-14l-14 14"/></g>`, classes[failedLink], path, xy(middle))
+func brokenLink(k kind, path string, at point) string {
+	sign := cutSign
+	if k == unpluggedLink {
+		sign = plugSign
+	}
+	return fmt.Sprintf(`<g class="%s"><path d="%s"/>%s</g>`, classes[k], path, placed("sign", at, sign))
 }
 
 // arrow runs on the right of its link, so that the two directions lie side by side. An ordinary

@@ -34,9 +34,9 @@ func PageStyle() string {
 	return ":root{" + variables + "}\n" + styleSheet
 }
 
-// fileStyle spells the colours out, since the programs that put SVG into papers know no variables.
-func fileStyle() string {
-	light, dark := styleSheet, styleSheet
+// withColours spells the colours out, since the programs that put SVG into papers know no variables.
+func withColours(sheet string) string {
+	light, dark := sheet, sheet
 	for _, colour := range palette {
 		variable := "var(--" + colour[0] + ")"
 		light, dark = strings.ReplaceAll(light, variable, colour[1]), strings.ReplaceAll(dark, variable, colour[2])

@@ -31,6 +31,9 @@ func clip(text string, longest int) string {
 	return string(runes[:longest-1-tail]) + "…" + string(runes[len(runes)-tail:])
 }
 
+// boldWidth is textWidth for bold text.
+func boldWidth(text string, size float64) float64 { return 1.12 * textWidth(text, size) }
+
 // textWidth guesses generously how wide text is in a sans-serif font, since the reader's is unknown.
 func textWidth(text string, size float64) float64 {
 	tenths := 0

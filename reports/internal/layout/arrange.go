@@ -13,12 +13,12 @@ func untangle(forest *node, pieces []*piece) {
 	forest.walk(func(n *node) { nodes = append(nodes, n) })
 	cross := slices.DeleteFunc(slices.Clone(pieces), func(p *piece) bool {
 		a, b := p.ends[0].node, p.ends[1].node
-		return a.parent == b || b.parent == a
+		return (a.parent == b || b.parent == a) && p.ends[0].weight == 1
 	})
 	length := func() (sum float64) {
 		forest.fanOut(0)
 		for _, p := range cross {
-			sum += p.span()
+			sum += p.span() * p.ends[0].weight
 		}
 		return sum
 	}
@@ -107,6 +107,7 @@ func (n *node) idealX() float64 {
 			if p.far.parent == n || n.parent == p.far {
 				pull = 1
 			}
+			pull *= p.weight
 			sum, weight = sum+pull*p.far.Centre.X, weight+pull
 		}
 	}

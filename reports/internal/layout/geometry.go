@@ -79,3 +79,38 @@ func (l Line) At(distance, aside float64) (p, direction Point) {
 	direction, _ = l.points[i].Towards(l.points[i+1])
 	return l.points[i].Add(direction.Scale(distance - l.distances[i])).Add(direction.Right().Scale(aside)), direction
 }
+
+// Clearing returns the point nearest to the line's middle that the other lines keep away from, or else the one
+// that they keep farthest from. A sign there cannot be taken for another line's.
+func (l Line) Clearing(others []Line) (best Point) {
+	const ample, fromEnds, pitch = 18, 20, 8
+	most := -1.0
+	for off := 0.0; most < ample && off <= max(0, l.Length()/2-fromEnds); off += max(pitch, l.Length()/64) {
+		for _, distance := range []float64{l.Length()/2 + off, l.Length()/2 - off} {
+			p, _ := l.At(distance, 0)
+			room := float64(ample)
+			for i := 0; i < len(others) && room > most; i++ {
+				room = others[i].distanceTo(p, room)
+			}
+			if room > most {
+				best, most = p, room
+			}
+		}
+	}
+	return best
+}
+
+// distanceTo returns how far a point is from the line, or the limit if that is less.
+func (l Line) distanceTo(p Point, limit float64) float64 {
+	for i, to := range l.points[1:] {
+		from := l.points[i]
+		if p.Y < min(from.Y, to.Y)-limit || p.Y > max(from.Y, to.Y)+limit {
+			continue
+		}
+		direction, length := from.Towards(to)
+		along := min(max((p.X-from.X)*direction.X+(p.Y-from.Y)*direction.Y, 0), length)
+		_, distance := p.Towards(from.Add(direction.Scale(along)))
+		limit = min(limit, distance)
+	}
+	return limit
+}

@@ -18,6 +18,9 @@ const (
 	margin    = 48
 )
 
+// mostSeenWhole is about as many bridges as can be read on one screen.
+const mostSeenWhole = 20
+
 // Graph is a network to be placed.
 type Graph struct {
 	// Widths holds the least width of each bridge's box.
@@ -26,7 +29,7 @@ type Graph struct {
 	Parents []int
 	// Links holds the two bridges of each link.
 	Links [][2]int
-	// Roomy lists the links that much will be drawn on.
+	// Roomy lists the links that matter. They get room for much to be drawn on, and their bridges stay together.
 	Roomy []int
 }
 
@@ -57,6 +60,8 @@ type port struct {
 	node, far *node
 	link      int
 	at        Point
+	// weight is how much it matters that the link is short.
+	weight float64
 }
 
 // Place lays a graph out. The same graph always gives the same plan.
@@ -76,7 +81,11 @@ func Place(g Graph) Plan {
 	forest.walk(func(n *node) { n.depth = n.parent.depth + 1 })
 	var pieces []*piece
 	for link, ends := range g.Links {
-		pieces = append(pieces, cut(link, bridges[ends[0]], bridges[ends[1]])...)
+		weight := 1.0
+		if len(bridges) > mostSeenWhole && slices.Contains(g.Roomy, link) {
+			weight = float64(len(bridges))
+		}
+		pieces = append(pieces, cut(link, weight, bridges[ends[0]], bridges[ends[1]])...)
 	}
 	for _, n := range bridges {
 		n.Width = max(n.Width, float64(max(len(n.top), len(n.bottom)))*PortPitch+12)
@@ -113,7 +122,7 @@ func (n *node) walk(visit func(*node)) {
 }
 
 // cut returns a link's pieces from a to b, and adds a gap to each row that it skips.
-func cut(link int, a, b *node) []*piece {
+func cut(link int, weight float64, a, b *node) []*piece {
 	upper, lower := a, b
 	if a.depth > b.depth {
 		upper, lower = b, a
@@ -130,7 +139,7 @@ func cut(link int, a, b *node) []*piece {
 	}
 	var pieces []*piece
 	for i, to := range chain[1:] {
-		p := &piece{link: link, ends: [2]port{{node: chain[i], far: to, link: link}, {node: to, far: chain[i], link: link}}}
+		p := &piece{link: link, ends: [2]port{{node: chain[i], far: to, link: link, weight: weight}, {node: to, far: chain[i], link: link, weight: weight}}}
 		for side := range p.ends {
 			if end := &p.ends[side]; end.far.depth < end.node.depth {
 				end.node.top = append(end.node.top, end)

@@ -46,6 +46,19 @@ func Distinct(texts []string) (distinct []string) {
 	return distinct
 }
 
+// Unique hands out texts that are printable and differ from each other, for use in an address.
+type Unique map[string]bool
+
+// Take returns the text, with a number after it if it has been handed out before.
+func (u Unique) Take(text string) string {
+	taken := Printable(text)
+	for n := 2; u[taken]; n++ {
+		taken = Printable(text) + " (" + strconv.Itoa(n) + ")"
+	}
+	u[taken] = true
+	return taken
+}
+
 // Width returns the columns that text takes on a terminal, where a Chinese character takes two.
 func Width(text string) int {
 	if isPlain(text) {
