@@ -47,18 +47,23 @@ var explanationCases = map[string]browserCase{
 		}
 	},
 	"a large network opens on what matters, and any bridge is found": func(t *testing.T) func(browserTab) {
-		page := reportOf(t, 1, "check tre+ ba:60,3 --fail-only cross --property loop-free")
+		page := reportOf(t, 1, "fuzz rstp ba:197,2 --drop-bpdus 60,103 --property converged-loop-free")
 		return func(tab browserTab) {
 			tab.open(page, "")
 			const readable = `const names = one(".far") ? all(".callout text") : all(".bridge text").filter((e) => all(".halo").some((h) => overlap(box(h), box(e))));
-				names.length === 2 && !anyOverlap(names) && names.every((e) => inPicture(e) && box(e).height > 9)`
-			tab.expect(`all(".halo").every(inPicture) && !all(".bridge").every(inPicture)`, true)
+				names.length === 4 && !anyOverlap(names) && names.every((e) => inPicture(e) && box(e).height > 9)`
+			tab.expect(`all(".halo").every(inPicture) && all(".bridge").length < 197`, true)
 			tab.expect(readable, true)
+			tab.expect(`all(".row.cause").length > 0 && all(".row").length < one(".slider").max / 5`, true)
 			tab.click(".zoom-whole")
-			tab.expect(`all(".network .bridge").filter(inPicture).length + " " + all(".far .callout").length`, "60 2")
+			tab.expect(`all(".network .bridge").filter(inPicture).length + " " + all(".far .callout").length`, "197 4")
 			tab.enter(".find", "57")
 			tab.expectText(".inspector h3", "Bridge 57")
 			tab.expect(`inPicture(bridge("57")) && box(bridge("57")).height > 40`, true)
+			tab.expect(`all(".network .bridge text").some((e) => e.textContent === "57")`, true)
+			tab.click("input.fold")
+			tab.enter(".number", "200")
+			tab.expect(`box(one(".cursor")).top - box(one("[data-step='200'] rect")).top`, 0)
 			tab.enter(".find", "nowhere")
 			tab.expect(`one(".find").validationMessage`, "No bridge has that in its name.")
 		}

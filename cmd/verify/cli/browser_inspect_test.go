@@ -43,7 +43,7 @@ var inspectorCases = map[string]browserCase{
 			tab.clickOn(`bridge("2")`)
 			tab.expectText(".inspector summary", "Private state")
 			tab.enter(".find", "3")
-			tab.expect(`texts(".way")`, "Frames take: 2 → 1 → 0 → 4 → 3 (4 hops, cost 4)|Shortest: 2 → 3 (1 hop, cost 1)")
+			tab.expect(`texts(".way")`, "Path taken: 2 → 1 → 0 → 4 → 3 (4 hops, cost 4)|Shortest: 2 → 3 (1 hop, cost 1)")
 			tab.expectMarks(".taken", 4)
 			tab.expectMarks(".shortest", 1)
 		}

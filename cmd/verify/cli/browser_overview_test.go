@@ -47,8 +47,8 @@ var overviewCases = map[string]browserCase{
 		page := reportOf(t, 1, "check rstp 0-1,1-2,1-3,2-3 --property loop-free --mishaps stuck-port")
 		return func(tab browserTab) {
 			tab.open(page, "")
-			tab.expect(`all(".network .pin").map((e) => e.firstChild.textContent).join("|")`, "link 0,1: loops|link 1,2: safe|link 1,3: safe|stuck-port 3:2: loops, and stays so")
-			tab.expect(`texts(".network .badge")`, "↻|✓|✓|∞")
+			tab.expect(`all(".network .pin").map((e) => e.firstChild.textContent).join("|")`, "link 1,2: safe|link 1,3: safe|link 0,1: loops|stuck-port 3:2: loops, and stays so")
+			tab.expect(`texts(".network .badge")`, "✓|✓|↻|∞")
 			tab.expect(`new Set(all(".network .line").map((e) => getComputedStyle(e).stroke)).size`, 2)
 			tab.click(".network .lasting .line")
 			tab.expectText("h2", "stuck-port 3:2: loop-free is violated in 1 step")

@@ -3,6 +3,7 @@ package drawing
 import (
 	"fmt"
 	"net/url"
+	"slices"
 	"strings"
 
 	"github.com/loopfree/loopfree/model/network"
@@ -29,20 +30,24 @@ type Overview struct {
 	Legend []Key
 }
 
-// NewOverview draws pins, which are by the index of a link or a bridge. The legend has those of the grades that are used.
+// NewOverview draws pins, which are by the index of a link or a bridge. The grades come with the gravest first.
 func NewOverview(snapshot *network.Snapshot, links, bridges map[int]Pin, grades []Grade) *Overview {
 	s := NewScene(&network.Run{Trace: new(network.Trace), Moments: []network.Moment{{Snapshot: snapshot}}}, nil)
 	var svg strings.Builder
 	used := map[Grade]bool{}
-	for link, route := range s.plan.Routes {
-		pin, tried := links[link]
-		if !tried {
+	for link := range s.plan.Routes {
+		if _, tried := links[link]; !tried {
 			svg.WriteString(s.draw(mark{kind: crossLink, at: link}))
-			continue
 		}
-		used[pin.Grade] = true
-		line := fmt.Sprintf(`<path class="reach" d="%s"/><path class="line" d="%[1]s"/>`, pathOf(route))
-		svg.WriteString(pin.around(line + pin.badge(s.clearing(link))))
+	}
+	for _, grade := range slices.Backward(grades) { // The gravest go on top.
+		for link, route := range s.plan.Routes {
+			if pin := links[link]; pin.Grade == grade {
+				used[grade] = true
+				line := fmt.Sprintf(`<path class="reach" d="%s"/><path class="line" d="%[1]s"/>`, pathOf(route))
+				svg.WriteString(pin.around(line + pin.badge(s.clearing(link))))
+			}
+		}
 	}
 	for bridge, box := range s.plan.Boxes {
 		drawn := s.draw(mark{kind: boxKind(snapshot, bridge, mainTree), at: bridge}) + s.draw(mark{bridgeDetail, bridge, Detail(snapshot, bridge, mainTree)})

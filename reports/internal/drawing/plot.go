@@ -23,6 +23,8 @@ const plotStyle = `text { fill: var(--ink) } .middle { text-anchor: middle } .en
 .grid { stroke: var(--rule) } .axes { stroke: var(--ink); fill: none }
 `
 
+const brighterInTheDark = `@media (prefers-color-scheme: dark) { .dot, .key circle { filter: brightness(1.5) } }`
+
 // Plot returns an SVG file with named rows, and the values along an axis from 0. A legend names the
 // series, of which there is one if there are no names.
 func Plot(title string, rows, series []string, dots []Dot) string {
@@ -39,7 +41,7 @@ func Plot(title string, rows, series []string, dots []Dot) string {
 	var b strings.Builder
 	fmt.Fprintf(&b, `<svg xmlns="http://www.w3.org/2000/svg" width="%s" height="%s" font-family="Helvetica, Arial, sans-serif" font-size="%d">`,
 		number(left+axis+40+widest(series, fontSize)), number(max(bottom+26, top+legendPitch*lines)), fontSize)
-	b.WriteString("<style>" + withColours(plotStyle) + "</style>")
+	b.WriteString("<style>" + withColours(plotStyle) + brighterInTheDark + "</style>")
 	b.WriteString(label("middle", point{X: left + axis/2, Y: 20}, title))
 	for tick, step := 0.0, tickStep(most); x(tick) <= left+axis; tick += step {
 		fmt.Fprintf(&b, `<path class="grid" d="M%s %dV%s"/>`, number(x(tick)), top, number(bottom+4))

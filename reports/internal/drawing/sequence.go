@@ -161,6 +161,8 @@ func (p chartPen) step(moment int) string {
 		at, text = at.Add(far).Scale(0.5), "link repaired"
 		if kind == network.FailLink {
 			text, sign = "link fails", cut
+		} else if !p.run.Moments[0].Working[p.run.Actions[moment-1].At] {
+			text = "plugged in"
 		}
 	case network.FailBridge:
 		text, sign = "fails", cut

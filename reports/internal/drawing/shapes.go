@@ -35,7 +35,7 @@ const (
 	deadEndSign   = `<path d="M-4-9H4L9-4V4L4 9H-4L-9 4V-4Z"/>`
 	// These two stand on a link.
 	cutSign  = `<path class="cut" d="M-7-7l14 14m0-14l-14 14"/>`
-	plugSign = `<path class="plug" d="M-9-5h6v10h-6ZM9-5h-6v10h6Z"/>`
+	plugSign = `<path class="plug" d="M-2-3h-4v-3q-8 0-8 6t8 6v-3h4M4-6q8 0 8 6t-8 6Z"/>`
 )
 
 // mishapSigns stand on the link, next to the port.
