@@ -38,7 +38,7 @@ func findWrongAddress(s *network.Snapshot) *Violation {
 			continue
 		}
 		if !view.Address.Valid() {
-			return &Violation{Summary: s.Name(bridge) + " has no address", Limit: view.Limit}
+			return &Violation{Summary: s.Name(bridge) + " has no address", Limit: view.Limit, Bridges: []int{bridge}}
 		}
 		here := place{view.Tree.Root, view.Address.Dotted()}
 		if owner, taken := owners[here]; taken {

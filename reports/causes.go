@@ -54,7 +54,7 @@ func addPointers(run *drawing.Run) {
 		case step.Message != "":
 			point(i+1, 0, "In flight since")
 		case step.Cause > 0:
-			point(i+1, step.Cause, "It happened in")
+			point(i+1, step.Cause, "What it notices happened in")
 		}
 	}
 	rule := fmt.Sprintf("A link holds at most %s of a kind (--queue), so", count(run.Trace.Scenario.Queue, "waiting message"))

@@ -1,6 +1,7 @@
 package cli_test
 
 import (
+	"fmt"
 	"testing"
 
 	"github.com/chromedp/cdproto/emulation"
@@ -69,10 +70,11 @@ var overviewCases = map[string]browserCase{
 	},
 	"measure explains its figures, and follows dark mode": func(t *testing.T) func(browserTab) {
 		page := reportOf(t, 0, "measure ring:4")
-		// This gives the lightness of a plot's first text, which is the lightest thing on it in the dark.
-		const lightest = `const plot = one("img"), pen = new OffscreenCanvas(plot.naturalWidth, 28).getContext("2d");
+		// The plot's corner is its paper, and the rest of its top holds the title's ink.
+		const paperAndInk = `const plot = one("img"), pen = new OffscreenCanvas(plot.naturalWidth, 28).getContext("2d");
 			pen.drawImage(plot, 0, 0);
-			pen.getImageData(0, 0, plot.naturalWidth, 28).data.some((value, i, data) => i % 4 === 0 && data[i + 3] > 200 && value > 200)`
+			const { data } = pen.getImageData(0, 0, plot.naturalWidth, 28);
+			[data[0] < 128, data[3], data.some((red, i) => i % 4 === 0 && Math.abs(red - data[0]) > 150)].join(" ")`
 		return func(tab browserTab) {
 			tab.open(page, "")
 			tab.expectText("figcaption", "Path length is the mean", "Throughput is the load", "Prohibited turns is the share")
@@ -82,9 +84,8 @@ var overviewCases = map[string]browserCase{
 					tab.t.Fatal(err)
 				}
 				tab.expect(`getComputedStyle(document.body).backgroundColor === "rgb(20, 24, 31)"`, scheme == "dark")
-				tab.expect(lightest, scheme == "dark")
+				tab.expect(paperAndInk, fmt.Sprint(scheme == "dark", 255, true))
 			}
-			tab.expect(`getComputedStyle(one("img")).backgroundColor`, "rgba(0, 0, 0, 0)")
 		}
 	},
 }

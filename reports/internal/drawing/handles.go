@@ -31,10 +31,10 @@ type Callouts struct {
 
 func (s *Scene) callouts() (c Callouts) {
 	const height, longest = 22, 16
-	bridges := s.culprits()
+	bridges, names := s.culprits(), s.clipNames(longest)
 	widths := make([]float64, len(bridges))
 	for i, bridge := range bridges {
-		name, at := clip(s.Name(bridge), longest), s.plan.Boxes[bridge].Centre
+		name, at := names[bridge], s.plan.Boxes[bridge].Centre
 		widths[i] = boldWidth(name, nameSize) + 14
 		c.SVG += placed("callout", at, `<g>`+rectangle(widths[i], height, 5)+label("name", point{Y: 4.5}, name)+`</g>`)
 		for j, other := range bridges[:i] {

@@ -20,7 +20,7 @@ type Dot struct {
 var seriesColours = []string{"#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00"}
 
 const plotStyle = `text { fill: var(--ink) } .middle { text-anchor: middle } .end { text-anchor: end }
-.grid { stroke: var(--rule) } .axes { stroke: var(--ink); fill: none }
+.sheet { fill: var(--paper) } .grid { stroke: var(--rule) } .axes { stroke: var(--ink); fill: none }
 `
 
 const brighterInTheDark = `@media (prefers-color-scheme: dark) { .dot, .key circle { filter: brightness(1.5) } }`
@@ -42,6 +42,7 @@ func Plot(title string, rows, series []string, dots []Dot) string {
 	fmt.Fprintf(&b, `<svg xmlns="http://www.w3.org/2000/svg" width="%s" height="%s" font-family="Helvetica, Arial, sans-serif" font-size="%d">`,
 		number(left+axis+40+widest(series, fontSize)), number(max(bottom+26, top+legendPitch*lines)), fontSize)
 	b.WriteString("<style>" + withColours(plotStyle) + brighterInTheDark + "</style>")
+	b.WriteString(`<rect class="sheet" width="100%" height="100%"/>`) // A file may be seen on any background.
 	b.WriteString(label("middle", point{X: left + axis/2, Y: 20}, title))
 	for tick, step := 0.0, tickStep(most); x(tick) <= left+axis; tick += step {
 		fmt.Fprintf(&b, `<path class="grid" d="M%s %dV%s"/>`, number(x(tick)), top, number(bottom+4))

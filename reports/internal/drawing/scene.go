@@ -23,6 +23,7 @@ type Scene struct {
 	violation invariants.Violation
 	loopLinks []int
 	pluggedIn map[int]int
+	labels    []string // by bridge: its name, as it fits a box
 	plan      layout.Plan
 	lines     []layout.Line // by end: the way that arrives there
 }
@@ -32,6 +33,7 @@ type Scene struct {
 func NewScene(run *network.Run, violation *invariants.Violation) *Scene {
 	first := run.Moments[0].Snapshot
 	s := &Scene{Wiring: first.Wiring, run: run, pluggedIn: PluggedIn(run)}
+	s.labels = s.clipNames(longestName)
 	if violation != nil {
 		s.violation = *violation
 	}
@@ -65,6 +67,14 @@ func PluggedIn(run *network.Run) map[int]int {
 	return moments
 }
 
+func (s *Scene) clipNames(longest int) []string {
+	names := make([]string, len(s.Bridges))
+	for bridge := range names {
+		names[bridge] = s.Name(bridge)
+	}
+	return clipApart(names, longest)
+}
+
 // clearing returns a place on a link that no other link comes near.
 func (s *Scene) clearing(link int) point {
 	var others []layout.Line
@@ -88,7 +98,7 @@ func (s *Scene) boxWidths() []float64 {
 	const least, padding = 64, 24
 	widths := make([]float64, len(s.Bridges))
 	for bridge := range widths {
-		widths[bridge] = max(least, boldWidth(clip(s.Name(bridge), longestName), nameSize)+padding)
+		widths[bridge] = max(least, boldWidth(s.labels[bridge], nameSize)+padding)
 		for i, m := range s.run.Moments {
 			if i == 0 || m.Views[bridge] != s.run.Moments[i-1].Views[bridge] {
 				widths[bridge] = max(widths[bridge], textWidth(Detail(m.Snapshot, bridge, mainTree), detailSize)+padding/2)

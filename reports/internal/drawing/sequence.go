@@ -65,11 +65,11 @@ const (
 )
 
 type chartPen struct {
-	run   *network.Run
-	lanes []string
-	pitch float64
-	rows  []int // by moment
-	taken map[takenMessage]bool
+	run             *network.Run
+	lanes, headings []string
+	pitch           float64
+	rows            []int // by moment
+	taken           map[takenMessage]bool
 }
 
 // takenMessage is a message that some step acts on.
@@ -85,8 +85,9 @@ func (p chartPen) at(bridge string, moment int) point {
 func newChartPen(run *network.Run, shown func(moment int) bool) chartPen {
 	p := chartPen{run: run, lanes: lanesOf(run, shown), rows: make([]int, len(run.Moments)), taken: map[takenMessage]bool{}}
 	p.pitch = float64(max(narrowestLane, (chartWidth-gutter)/max(1, len(p.lanes))))
-	for _, name := range p.lanes {
-		p.pitch = max(p.pitch, boldWidth(clip(name, longestLaneName), detailSize)+10)
+	p.headings = clipApart(p.lanes, longestLaneName)
+	for _, heading := range p.headings {
+		p.pitch = max(p.pitch, boldWidth(heading, detailSize)+10)
 	}
 	for i, step := range run.Trace.Steps {
 		p.taken[takenMessage{step.Cause, step.Bridge, step.Message}] = true
@@ -107,9 +108,9 @@ func Sequence(run Run, folded bool) Chart {
 	rows := p.rows[len(p.rows)-1] + 1
 	chart := Chart{Width: max(chartWidth, gutter+p.pitch*float64(len(p.lanes))), Height: float64(rows+1) * rowPitch}
 	var head, body strings.Builder
-	for _, name := range p.lanes {
+	for i, name := range p.lanes {
 		x := p.at(name, 0).X
-		fmt.Fprintf(&head, "<g>%s%s</g>", label("lane-name", point{X: x, Y: 18}, clip(name, longestLaneName)), tooltip(name))
+		fmt.Fprintf(&head, "<g>%s%s</g>", label("lane-name", point{X: x, Y: 18}, p.headings[i]), tooltip(name))
 		fmt.Fprintf(&body, `<path class="lane" d="M%s 0V%s"/>`, number(x), number(chart.Height))
 	}
 	body.WriteString(`<g class="events">`)

@@ -109,9 +109,8 @@ func (s *Scene) drawAtBridge(m mark) string {
 	case actingBridge:
 		return placed(class, box.Centre.Add(point{X: -box.Width/2 - 9}), actingSign)
 	}
-	name := s.Name(m.at)
-	content := boxSign(m.kind, box.Width, layout.BoxHeight) + `<text y="-1">` + escape(clip(name, longestName)) + `</text>`
-	return placed(class, box.Centre, content+tooltip(name))
+	content := boxSign(m.kind, box.Width, layout.BoxHeight) + `<text y="-1">` + escape(s.labels[m.at]) + `</text>`
+	return placed(class, box.Centre, content+tooltip(s.Name(m.at)))
 }
 
 // drawMessages puts an envelope on the link, nearer to the receiver, or beside it if it would hide the loop.

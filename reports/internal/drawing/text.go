@@ -2,6 +2,7 @@ package drawing
 
 import (
 	"html"
+	"slices"
 	"strings"
 	"unicode"
 
@@ -29,6 +30,49 @@ func clip(text string, longest int) string {
 	}
 	tail := (longest - 1) / 2
 	return string(runes[:longest-1-tail]) + "…" + string(runes[len(runes)-tail:])
+}
+
+// clipApart clips names so that they can still be told apart: those that would look alike keep the part in which they differ.
+func clipApart(names []string, longest int) []string {
+	clipped, alike := make([]string, len(names)), map[string][]int{}
+	for i, name := range names {
+		clipped[i] = clip(name, longest)
+		alike[clipped[i]] = append(alike[clipped[i]], i)
+	}
+	for _, group := range alike {
+		first := []rune(names[group[0]])
+		if len(group) == 1 || len(first) <= longest {
+			continue
+		}
+		before, after := len(first), len(first) // How much all of them share, at each end.
+		for _, i := range group {
+			name := []rune(names[i])
+			before = min(before, sharedRunes(first, name))
+			after = min(after, sharedRunes(reversed(first), reversed(name)))
+		}
+		head := longest / 4
+		room := longest - head - 2
+		for _, i := range group {
+			name := []rune(names[i])
+			context := max(0, room-max(0, len(name)-after-before)) / 2
+			from, to := max(head, before-context), min(len(name), max(before, len(name)-after)+context)
+			clipped[i] = string(name[:head]) + "…" + clip(string(name[min(from, to):to]), room) + "…"
+		}
+	}
+	return clipped
+}
+
+func sharedRunes(a, b []rune) (n int) {
+	for n < min(len(a), len(b)) && a[n] == b[n] {
+		n++
+	}
+	return n
+}
+
+func reversed(runes []rune) []rune {
+	runes = slices.Clone(runes)
+	slices.Reverse(runes)
+	return runes
 }
 
 // boldWidth is textWidth for bold text.
