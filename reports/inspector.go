@@ -31,7 +31,7 @@ const (
 
 // inspect gathers the history of each bridge and link of a run on a network.
 func inspect(run drawing.Run, t *topology.Topology) *webpage.Facts {
-	facts, wiring := new(webpage.Facts), run.Last().Wiring
+	facts, wiring := &webpage.Facts{Links: []webpage.Subject{}}, run.Last().Wiring
 	names := words.Unique{}
 	for bridge := range wiring.Bridges {
 		subject := webpage.Subject{Name: names.Take(wiring.Name(bridge)), Joins: []int{}}

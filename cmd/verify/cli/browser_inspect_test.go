@@ -36,6 +36,13 @@ var inspectorCases = map[string]browserCase{
 			tab.expectText(".inspector h3", "Link New York,Chicago")
 		}
 	},
+	"a bridge without links is told too": func(t *testing.T) func(browserTab) {
+		page := reportOf(t, 0, "show rstp line:1")
+		return func(tab browserTab) {
+			tab.open(page, "#?bridge=0")
+			tab.expectText(".inspector", "Bridge 0", "Nothing is in flight.")
+		}
+	},
 	"show sets the path between two bridges beside the shortest": func(t *testing.T) func(browserTab) {
 		page := reportOf(t, 0, "show rstp ring:5")
 		return func(tab browserTab) {
