@@ -102,6 +102,9 @@ func addFailures(page *webpage.Page, r *checker.Result, source Source, room page
 				untraced++
 			}
 			pin := drawing.Pin{Grade: grades[f.grade], Title: rows[i].Name + ": " + rows[i].Verdict, Anchor: rows[i].Anchor}
+			if f.Verdict == checker.Holds && f.detail != "" { // A pass may have a caveat.
+				pin.Title += "; " + f.detail
+			}
 			for _, link := range f.links {
 				links[link] = pin
 			}
