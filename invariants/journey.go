@@ -30,13 +30,11 @@ type stop struct {
 	sentBecause, endsBecause string
 }
 
-// usableEnds yields those of the links that a protocol may be asked to use: they work both ways, and join two
-// bridges, or a bridge and a host that the protocol serves.
+// usableEnds yields those of the links that a protocol may be asked to use.
 func usableEnds(s *network.Snapshot) iter.Seq2[int, network.End] {
 	return func(yield func(int, network.End) bool) {
 		for i, end := range s.Ends {
-			joins := end.Bridge != s.Across(i) && !s.IsIdleHost(end.Bridge) && !s.IsIdleHost(s.Across(i))
-			if joins && s.Carries(i) && s.Carries(end.Peer) && !isSpareCable(s, i) && !yield(i, end) {
+			if s.IsUsable(i) && !isSpareCable(s, i) && !yield(i, end) {
 				return
 			}
 		}

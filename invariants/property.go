@@ -106,6 +106,20 @@ func (v *Violation) CycleBridges() []int {
 	return bridges
 }
 
+// Scene returns the bridges on the frame's way, and the one that holds the wrong route. It has none for nil.
+func (v *Violation) Scene() (bridges []int) {
+	if v == nil {
+		return nil
+	}
+	for _, hop := range slices.Concat(v.Path, v.Cycle) {
+		bridges = append(bridges, hop.Bridge)
+	}
+	if v.Route != nil {
+		bridges = append(bridges, v.At)
+	}
+	return bridges
+}
+
 // Converges is the property that, once disturbances stop, every fair run converges.
 func Converges() Property {
 	return Property{

@@ -11,6 +11,9 @@ import (
 // The lower id is the better one.
 type BridgeID uint64
 
+// WithoutPriority returns the part of an id that stays when its bridge takes another priority. It is unique too.
+func (id BridgeID) WithoutPriority() BridgeID { return id & (1<<48 - 1) }
+
 // Port is a port's number, from 1 to [MaxPort].
 type Port uint16
 
@@ -57,7 +60,7 @@ func (b Bridge) Candidate() BridgeID {
 	if b.Priority == nil {
 		return b.ID
 	}
-	return BridgeID(*b.Priority)<<48 | b.ID&(1<<48-1)
+	return BridgeID(*b.Priority)<<48 | b.ID.WithoutPriority()
 }
 
 // Index returns the position of a port in b.Ports, or -1 if the bridge has no such port.

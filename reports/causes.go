@@ -20,14 +20,7 @@ func effectOf(c *checker.Counterexample) (effect system.Effect) {
 	if c.Violation == nil && c.Trace.Property == "" {
 		return system.Effect{LastSteps: 1}
 	}
-	if v := c.Violation; v != nil {
-		for _, hop := range slices.Concat(v.Path, v.Cycle) {
-			effect.Bridges = append(effect.Bridges, hop.Bridge)
-		}
-		if v.Route != nil {
-			effect.Bridges = append(effect.Bridges, v.At)
-		}
-	}
+	effect.Bridges = c.Violation.Scene()
 	if effect.Bridges == nil {
 		for bridge := range c.System.Bridges {
 			effect.Bridges = append(effect.Bridges, bridge)

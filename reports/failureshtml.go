@@ -7,9 +7,9 @@ import (
 	"strings"
 
 	"github.com/loopfree/loopfree/checker"
+	"github.com/loopfree/loopfree/internal/system"
 	"github.com/loopfree/loopfree/model"
 	"github.com/loopfree/loopfree/model/network"
-	"github.com/loopfree/loopfree/model/topology"
 	"github.com/loopfree/loopfree/reports/internal/drawing"
 	"github.com/loopfree/loopfree/reports/internal/webpage"
 )
@@ -49,7 +49,7 @@ func gradeFailures(r *checker.Result) []gradedFailure {
 		all[i] = gradedFailure{FailureResult: f, detail: detail, grade: slices.IndexFunc(grades, func(g drawing.Grade) bool { return g.Outcome == outcome })}
 	}
 	slices.SortStableFunc(all, func(a, b gradedFailure) int { return a.grade - b.grade })
-	pinnedLinks, pinnedBridges := map[int]bool{}, map[int]bool{}
+	wiring, pinnedLinks, pinnedBridges := network.NewWiring(r.Job.Topology), map[int]bool{}, map[int]bool{}
 	claim := func(places []int, pinned map[int]bool) (free []int) {
 		for _, place := range places {
 			if !pinned[place] {
@@ -59,29 +59,10 @@ func gradeFailures(r *checker.Result) []gradedFailure {
 		return free
 	}
 	for i, f := range all {
-		links, bridges := placesOf(f.Failure, r.Job.Topology)
+		links, bridges := system.PlacesOf(f.Failure, r.Job.Machine, wiring)
 		all[i].links, all[i].bridges = claim(links, pinnedLinks), claim(bridges, pinnedBridges)
 	}
 	return all
-}
-
-// placesOf returns where a failure or its mishap strikes. It has been searched, so its names are known.
-func placesOf(f checker.Failure, t *topology.Topology) (links, bridges []int) {
-	s, _ := f.Within(network.Scenario{})
-	links, bridges = slices.Clone(f.Links), slices.Clone(f.Bridges)
-	for _, port := range slices.Concat(s.OneWay, s.DropBPDUs, s.StuckPorts, s.PlugIn) {
-		link, _ := t.FindLink(port)
-		links = append(links, link)
-	}
-	for _, setting := range s.ChangeCost {
-		link, _, _ := t.FindCost(setting)
-		links = append(links, link)
-	}
-	for _, setting := range slices.Concat(s.NoSTP, s.ChangePriority) {
-		bridge, _ := t.Find(setting[:strings.LastIndex(setting, "=")])
-		bridges = append(bridges, bridge)
-	}
-	return links, bridges
 }
 
 // addFailures gives a page the overview of each failure, a row for each, and as many traces as there is room for.
@@ -177,6 +158,6 @@ func addRemedies(page *webpage.Page, all *checker.Remedies, source Source) {
 			Evidence: strings.Join(slices.Insert(remedyCaveats(remedy), 0, flags), "; "), Details: []string{remedyCommand(remedy, source)},
 		})
 	}
-	list.Notes = []string{fmt.Sprintf("Each was tried alone, within the same bounds: %d found, %d that do not help, %d undecided.", len(all.Found), all.Failed, all.Undecided)}
+	list.Notes = []string{"Each was tried alone, within the same bounds: " + remedyCounts(all) + "."}
 	page.Lists = append(page.Lists, list)
 }

@@ -1,6 +1,7 @@
 package reports
 
 import (
+	"fmt"
 	"slices"
 	"strings"
 
@@ -24,7 +25,11 @@ func (p *page) remedies(r *checker.Result, source Source) {
 		p.paragraph("", "Under each remedy alone, within the same bounds, this holds: %s. To see the first:", list(r.Job.Properties.Names()))
 		p.line("  %s", remedyCommand(all.Found[0], source))
 	}
-	p.paragraph("Remedies: ", "%d found, %d that do not help, %d undecided, in %s.", len(rows), all.Failed, all.Undecided, duration(all.Elapsed))
+	p.paragraph("Remedies: ", "%s, in %s.", remedyCounts(all), duration(all.Elapsed))
+}
+
+func remedyCounts(all *checker.Remedies) string {
+	return fmt.Sprintf("%d found, %d that do not help, %d undecided", len(all.Found), all.Failed, all.Undecided)
 }
 
 func remedyFlags(remedy checker.Remedy) []string { return []string{"--" + remedy.Flag, remedy.Value} }

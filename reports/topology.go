@@ -8,7 +8,6 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/loopfree/loopfree/model"
 	"github.com/loopfree/loopfree/model/edge"
 	"github.com/loopfree/loopfree/model/network"
 	"github.com/loopfree/loopfree/model/topology"
@@ -73,13 +72,13 @@ func TopologyText(w io.Writer, t *topology.Topology) error {
 	var rows [][]string
 	for i, bridge := range t.Bridges {
 		var ports []string
-		for end, limit := wiring.EndsOf(i); end < limit; end++ {
-			text := fmt.Sprintf("%d→%s", wiring.Ends[end].Port, wiring.Name(wiring.Across(end)))
-			if cost := wiring.Ends[end].Cost; cost != 1 {
-				text += fmt.Sprintf(" (cost %d)", cost)
+		for _, p := range wiring.Bridges[i].Ports {
+			text := fmt.Sprintf("%d→%s", p.Port, wiring.Name(wiring.Across(wiring.EndAt(i, p.Port))))
+			if p.Cost != 1 {
+				text += fmt.Sprintf(" (cost %d)", p.Cost)
 			}
-			if defences := defencesAt(t.Links[wiring.Ends[end].Link], i, wiring.Ends[end].Port); defences != 0 {
-				text += fmt.Sprintf(" [%v]", defences)
+			if p.Defences != 0 {
+				text += fmt.Sprintf(" [%v]", p.Defences)
 			}
 			ports = append(ports, text)
 		}
@@ -95,11 +94,4 @@ func TopologyText(w io.Writer, t *topology.Topology) error {
 	p.blank()
 	p.table(header, rows)
 	return p.flush()
-}
-
-func defencesAt(link topology.Link, bridge int, port model.Port) model.Defences {
-	if link.A.Bridge == bridge && link.A.Port == port {
-		return link.A.Defences
-	}
-	return link.B.Defences
 }

@@ -31,11 +31,8 @@ func (v Vector) compare(w Vector) int {
 
 // sameSender leaves out the bridge's priority, as mstpd does. A bridge that takes a worse
 // priority must be able to take back what it has said.
-func (v Vector) sameSender(w Vector) bool { return sameAddress(v.Bridge, w.Bridge) && v.Port == w.Port }
-
-func sameAddress(a, b model.BridgeID) bool {
-	const priorityBits = 16
-	return a<<priorityBits == b<<priorityBits
+func (v Vector) sameSender(w Vector) bool {
+	return v.Bridge.WithoutPriority() == w.Bridge.WithoutPriority() && v.Port == w.Port
 }
 
 // BPDU is RSTP's one message: the RST BPDU (9.3.3), or classic STP's configuration BPDU (9.3.1). A message that embeds it has its methods.

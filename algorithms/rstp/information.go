@@ -170,7 +170,7 @@ func (m *machine) selectRole(i, rootIndex int) model.Role {
 
 // isOwn reports whether this bridge sent a vector, under whatever priority (17.21.25).
 func (m *machine) isOwn(v Vector) bool {
-	return sameAddress(v.Bridge, m.bridge.ID) && (!m.habits().disownsOldPriority || v.Bridge == m.bridge.Candidate())
+	return v.Bridge.WithoutPriority() == m.bridge.ID.WithoutPriority() && (!m.habits().disownsOldPriority || v.Bridge == m.bridge.Candidate())
 }
 
 // selectRootPort finds the best root path priority vector (17.6). It returns its port's index, or -1.

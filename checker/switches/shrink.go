@@ -135,5 +135,5 @@ func (f *finding) essence() *search.Witness {
 	if f.converged {
 		return f.witness()
 	}
-	return &search.Witness{Actions: system.Causes(f.System, f.Actions, search.Scene(f.violation))}
+	return &search.Witness{Actions: system.Causes(f.System, f.Actions, f.violation.Scene())}
 }

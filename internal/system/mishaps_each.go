@@ -83,6 +83,22 @@ func Under(ctx context.Context, sys *System, f Failure) (*System, error) {
 	return part, part.begin(ctx)
 }
 
+// PlacesOf returns the links and bridges at which a failure that has been searched strikes. One may be listed twice.
+func PlacesOf(f Failure, m *model.Machine, w *Wiring) (links, bridges []int) {
+	trial := System{Setup: Setup{Machine: m, Topology: w.topology}, Wiring: w}
+	trial.Scenario, _ = f.Within(Scenario{})
+	_ = trial.resolveMishaps() // The search has resolved it too.
+	links, bridges = slices.Concat(f.Links, trial.unplugged), slices.Clone(f.Bridges)
+	for _, one := range trial.mishaps {
+		if end := w.EndAt(one.bridge, one.port); end >= 0 {
+			links = append(links, w.Ends[end].Link)
+		} else {
+			bridges = append(bridges, one.bridge)
+		}
+	}
+	return links, bridges
+}
+
 func isHost(t *topology.Topology, bridge int) bool { return t.Bridges[bridge].Kind == edge.EndHost }
 
 // betweenBridges yields the links that end at no host.

@@ -213,6 +213,13 @@ func (s *Snapshot) Carries(end int) bool {
 	return s.Working[e.Link] && (view == nil || view.Damage == nil || !slices.Contains(view.Damage.Mute, e.Port))
 }
 
+// IsUsable reports whether a protocol may be asked to use an end's link: it works both ways, and joins two
+// bridges, or a bridge and a host that the protocol serves.
+func (s *Snapshot) IsUsable(end int) bool {
+	near, far := s.Ends[end].Bridge, s.Across(end)
+	return near != far && !s.IsIdleHost(near) && !s.IsIdleHost(far) && s.Carries(end) && s.Carries(s.Ends[end].Peer)
+}
+
 // CostAt returns the cost of an end, which a mishap may have changed.
 func (s *Snapshot) CostAt(end int) uint32 {
 	e := &s.Ends[end]

@@ -59,7 +59,7 @@ func NewWiring(t *topology.Topology) *Wiring {
 	}
 	for i, bridge := range t.Bridges {
 		w.Bridges[i].ID, w.Bridges[i].Transit, w.Bridges[i].Kind = bridge.BridgeID(), bridge.Transit, bridge.Kind
-		w.byNumber[bridge.BridgeID()&idNumber] = i
+		w.byNumber[bridge.BridgeID().WithoutPriority()] = i
 		w.firstEnd[i+1] = w.firstEnd[i] + len(w.Bridges[i].Ports)
 	}
 	for i, link := range t.Links {
@@ -91,12 +91,9 @@ func (w *Wiring) LinkEnds(link int) [2]int {
 // Across returns the bridge at the other side of an end's link.
 func (w *Wiring) Across(end int) int { return w.Ends[w.Ends[end].Peer].Bridge }
 
-// idNumber masks an id's priority out. What is left is unique too.
-const idNumber = 1<<48 - 1
-
 // Find returns the index of the bridge with an id, under whatever priority the bridge announces itself.
 func (w *Wiring) Find(id model.BridgeID) (bridge int, ok bool) {
-	bridge, ok = w.byNumber[id&idNumber]
+	bridge, ok = w.byNumber[id.WithoutPriority()]
 	return bridge, ok
 }
 

@@ -20,7 +20,7 @@ func (d *draft) warnOfGuesses(t *Topology) {
 	core := Topology{Bridges: t.Bridges}
 	var stated []draftLink
 	for i, l := range t.Links {
-		if t.Bridges[l.A.Bridge].Kind != edge.EndHost && t.Bridges[l.B.Bridge].Kind != edge.EndHost {
+		if !t.toHost(l) {
 			core.Links, stated = append(core.Links, l), append(stated, d.links[i])
 		}
 	}

@@ -35,10 +35,7 @@ type Peer struct {
 }
 
 // is reports whether two peers are one bridge, which may have changed its priority in between.
-func (p Peer) is(other Peer) bool {
-	const priorityBits = 16
-	return p.ID<<priorityBits == other.ID<<priorityBits
-}
+func (p Peer) is(other Peer) bool { return p.ID.WithoutPriority() == other.ID.WithoutPriority() }
 
 // Neighbour is what a bridge knows of the far end of a link. It is zero while that is nothing.
 type Neighbour struct {

@@ -63,7 +63,7 @@ func (s *shrinker) Causes(w *search.Witness) []system.Action {
 		return w.Actions
 	}
 	s.work += uint64(len(s.path))
-	return system.Causes(s.System(), s.path, search.Scene(s.checks[0].violation))
+	return system.Causes(s.System(), s.path, s.checks[0].violation.Scene())
 }
 
 // cut returns a run without the steps that do not cause its violation.
@@ -82,7 +82,7 @@ func (s *shrinker) focus(best *search.Witness) *search.Witness {
 	for n := 0; len(best.Actions) > shortEnough && !s.Spent() && s.work < workPerStep*uint64(len(best.Actions)); n++ {
 		if target != best {
 			s.Play(best.Actions)
-			s.schedule.aimAt(s.System().Wiring, search.Scene(s.checks[0].violation))
+			s.schedule.aimAt(s.System().Wiring, s.checks[0].violation.Scene())
 			target = best
 		}
 		prefix := best.Actions[:min(logUniform(s.rng, shortEnough), shortEnough)]

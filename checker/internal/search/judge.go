@@ -151,17 +151,3 @@ func Confirm(ctx context.Context, sys *system.System, w Witness, property invari
 	}
 	return run, v, err
 }
-
-// Scene returns the bridges at which a violation shows. It has none for nil.
-func Scene(v *invariants.Violation) (bridges []int) {
-	if v == nil {
-		return nil
-	}
-	for _, hop := range slices.Concat(v.Path, v.Cycle) {
-		bridges = append(bridges, hop.Bridge)
-	}
-	if v.Route != nil {
-		bridges = append(bridges, v.At)
-	}
-	return bridges
-}

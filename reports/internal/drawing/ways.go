@@ -55,7 +55,7 @@ func NewWays(s *network.Snapshot) *Ways {
 	for end, at := range s.Ends {
 		w.Ends = append(w.Ends, [3]int{at.Link, at.Bridge, int(s.CostAt(at.Peer))})
 		hop := simple.WeightedEdge{F: simple.Node(at.Bridge), T: simple.Node(s.Across(end)), W: w.cost(end)}
-		if cost, _ := backwards.Weight(hop.F.ID(), hop.T.ID()); w.usable(end) && hop.W < cost {
+		if cost, _ := backwards.Weight(hop.F.ID(), hop.T.ID()); w.s.IsUsable(end) && hop.W < cost {
 			backwards.SetWeightedEdge(hop)
 		}
 	}
@@ -92,12 +92,6 @@ func (w *Ways) cost(arrival int) float64 { return float64(w.Ends[arrival][2]) }
 
 func (w *Ways) sends(bridge int) bool {
 	return w.s.Views[bridge] != nil && !w.s.Bridges[bridge].Transit
-}
-
-// usable reports whether a shortest path may take an end's link. As for the properties, it must work both ways and join two bridges.
-func (w *Ways) usable(end int) bool {
-	s, at := w.s, w.s.Ends[end]
-	return s.Carries(end) && s.Carries(at.Peer) && !s.IsIdleHost(at.Bridge) && !s.IsIdleHost(s.Across(end)) && at.Bridge != s.Across(end)
 }
 
 // hop returns the index of the path that arrives at an end and goes on at another index.
@@ -167,7 +161,7 @@ func (w *Ways) shortest(costs path.Shortest, source, target int) int {
 	left := costs.WeightTo(int64(source))
 	for end, limit := w.s.EndsOf(source); end < limit && !math.IsInf(left, 1); end++ {
 		arrival, next := w.s.Ends[end].Peer, w.s.Across(end)
-		if w.usable(end) && w.cost(arrival)+costs.WeightTo(int64(next)) == left {
+		if w.s.IsUsable(end) && w.cost(arrival)+costs.WeightTo(int64(next)) == left {
 			return w.hop(arrival, w.shortest(costs, next, target))
 		}
 	}
